@@ -1,0 +1,5 @@
+"""`python -m contactsim`."""
+
+from contactsim.cli.main import main
+
+main()

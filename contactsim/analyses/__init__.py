@@ -1,0 +1,1 @@
+"""One module per analysis, and the wiring from a deck to a solver."""

@@ -1,0 +1,1 @@
+"""Formulas from the standards, and resonance estimates."""

@@ -1,0 +1,1 @@
+"""Many passages in one go."""

@@ -1,0 +1,1 @@
+"""Support for the numba kernels: caching, and vector lanes."""

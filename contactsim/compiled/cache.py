@@ -1,0 +1,78 @@
+"""Compile a kernel on its first call, and keep the machine code wherever it can be written."""
+
+import logging
+import os
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_LOCK = threading.Lock()
+
+helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_OPTIONS)
+"""Marks a function that kernels call. Its code is cached as part of theirs."""
+
+
+class Kernel:
+    """A function that is compiled for one signature, and runs without the interpreter lock.
+
+    One signature means one cache entry, so processes that start together can only write the same thing.
+    """
+
+    def __init__(self, function: Callable[..., Any], signature: str) -> None:
+        self.function, self.signature = function, signature
+        self._compiled: Callable[..., Any] | None = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self._compiled is None:
+            with _LOCK, event.install_listener("numba:compile", _Announcer()):
+                self._compiled = self._compiled or self._compile()
+        return self._compiled(*arguments)
+
+    def compile(self, cached: bool) -> Any:
+        return numba.njit(self.signature, cache=cached, **_OPTIONS)(self.function)
+
+    def _compile(self) -> Any:
+        for prepare in (lambda: None, _cache_in_temporary_folder):
+            try:
+                prepare()
+                return self.compile(cached=True)
+            except Exception:
+                # No writable folder, a full disk or a damaged entry: none of them should stop a run.
+                continue
+        return self.compile(cached=False)
+
+
+def kernel(signature: str) -> Callable[[Callable[..., Any]], Kernel]:
+    """Decorate a function as a `Kernel` with this numba signature."""
+    return lambda function: Kernel(function, signature)
+
+
+def _cache_in_temporary_folder() -> None:
+    """For a read-only install whose user has no writable home."""
+    folder = Path(tempfile.gettempdir(), f"contactsim-kernels-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    # The cache holds code that will be run, so nobody else may be able to write it.
+    if status.st_uid != os.getuid() or status.st_mode & 0o077:
+        raise PermissionError(folder)
+    numba.config.CACHE_DIR = str(folder)
+
+
+@cache
+def _announce() -> None:
+    logging.getLogger("contactsim").info("Compiling the solver for this machine. This takes a few seconds, once.")
+
+
+class _Announcer(event.Listener):
+    def on_start(self, _: Any) -> None:
+        _announce()
+
+    def on_end(self, _: Any) -> None:
+        pass

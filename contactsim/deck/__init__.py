@@ -1,0 +1,1 @@
+"""Decks: YAML with line numbers, units, tables and typed sections."""

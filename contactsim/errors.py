@@ -1,0 +1,36 @@
+"""The failures that users can meet, each with its exit status."""
+
+from typing import Any
+
+
+class ContactsimError(Exception):
+    """A failure whose message is all that the user needs to see."""
+
+    exit_status = 3
+
+
+class InputError(ContactsimError, ValueError):
+    """A deck, table or option is wrong."""
+
+    exit_status = 2
+
+
+class SolutionError(ContactsimError, RuntimeError):
+    """The input was accepted, but no trustworthy answer was found."""
+
+    exit_status = 3
+
+
+class DivergenceError(SolutionError):
+    """The response grew without bound. `partial` may hold what was computed until then."""
+
+    def __init__(self, message: str, time: float, partial: Any = None) -> None:
+        super().__init__(message)
+        self.time = time
+        self.partial = partial
+
+
+class OutputError(ContactsimError, OSError):
+    """The result could not be written."""
+
+    exit_status = 4

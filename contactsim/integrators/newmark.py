@@ -1,0 +1,54 @@
+"""Newmark's family: Newmark, HHT, generalized-α, Verlet and leapfrog (de Looij 5.4–5.8)."""
+
+import numpy as np
+
+from contactsim.integrators.scheme import Scheme, Tableau
+
+_END = np.array([1.0])
+
+
+def newmark(beta: float = 0.25, gamma: float = 0.5) -> Scheme:
+    """u⁺ = u + h u̇ + h² ((½ − β) ü + β ü⁺) and u̇⁺ = u̇ + h ((1 − γ) ü + γ ü⁺)."""
+    u, v, a, new = np.eye(4)
+    tableau = Tableau.one_step(_END, u + v + (0.5 - beta) * a + beta * new, v + (1 - gamma) * a + gamma * new)
+    return Scheme("newmark", 2 if gamma == 0.5 else 1, tableau, unconditional=2 * beta >= gamma >= 0.5)
+
+
+def verlet() -> Scheme:
+    """Central differences. The damping force is centred too, so it does not shorten the limit ω h ≤ 2."""
+    return Scheme("verlet", 2, newmark(beta=0.0).tableau, unconditional=False)
+
+
+def leapfrog() -> Scheme:
+    """Verlet's steps, carried by the velocity half a step ahead."""
+    u, _, _, half, new = np.eye(5)
+    displacement, velocity = u + half, half + new / 2
+    update = np.stack([displacement, velocity, new, half + new])
+    start = np.vstack([np.eye(3), [0, 1, 0.5]])
+    return Scheme("leapfrog", 2, Tableau(_END, displacement[None], velocity[None], update, start), unconditional=False)
+
+
+def hht(alpha: float = 0.05) -> Scheme:
+    """Spectral radius (1 − α) / (1 + α) at infinite frequency. Authors differ on the sign of α: either is taken."""
+    return Scheme("hht", 2, _alpha_tableau(0.0, abs(alpha)), unconditional=True)
+
+
+def generalized_alpha(rho_inf: float = 0.8) -> Scheme:
+    """Chung and Hulbert's parameters for the spectral radius `rho_inf` at infinite frequency."""
+    tableau = _alpha_tableau((2 * rho_inf - 1) / (rho_inf + 1), rho_inf / (rho_inf + 1))
+    return Scheme("generalized-alpha", 2, tableau, unconditional=True)
+
+
+def _alpha_tableau(alpha_m: float, alpha_f: float) -> Tableau:
+    """Newmark's formulas on an auxiliary b, with (1 − α_m) b⁺ + α_m b = (1 − α_f) ü⁺ + α_f ü.
+
+    In this form equilibrium holds at the end of the step, where a contact law needs it, and ü is second order.
+    """
+    gamma = 0.5 - alpha_m + alpha_f
+    beta = (1 - alpha_m + alpha_f) ** 2 / 4
+    u, v, a, b, new = np.eye(5)
+    next_b = ((1 - alpha_f) * new + alpha_f * a - alpha_m * b) / (1 - alpha_m)
+    displacement = u + v + (0.5 - beta) * b + beta * next_b
+    velocity = v + (1 - gamma) * b + gamma * next_b
+    update = np.stack([displacement, velocity, new, next_b])
+    return Tableau(_END, displacement[None], velocity[None], update, np.eye(3)[[0, 1, 2, 2]])

@@ -1,0 +1,66 @@
+"""The equations that every integrator advances."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from contactsim.arrays import Array, Matrix, dense
+
+
+@dataclass(frozen=True)
+class LinearSystem:
+    """M ü + C u̇ + K u = f, with sparse matrices.
+
+    C = damping + spread @ core @ spread.T. The second term, of low rank, holds modal damping without filling C.
+    """
+
+    mass: Matrix
+    damping: Matrix
+    stiffness: Matrix
+    spread: Array | None = None
+    core: Array | None = None
+
+    @property
+    def size(self) -> int:
+        return int(self.mass.shape[0])
+
+    def damping_force(self, velocity: Array) -> Array:
+        """C u̇, for one vector or for columns."""
+        force = self.damping @ velocity
+        return force if self.spread is None else force + self.spread @ (self.core @ (self.spread.T @ velocity))
+
+    def dense_matrices(self) -> tuple[Array, Array, Array]:
+        """M, C and K."""
+        return dense(self.mass), self.damping_force(np.eye(self.size)), dense(self.stiffness)
+
+    def equilibrium_state(self, displacement: Array, velocity: Array, force: Array) -> Array:
+        """Rows u, u̇ and ü, with the acceleration that the equation of motion asks for."""
+        from scipy.sparse.linalg import spsolve
+
+        unbalanced = force - self.damping_force(velocity) - self.stiffness @ displacement
+        acceleration = spsolve(sparse.csc_array(self.mass), unbalanced) if unbalanced.any() else unbalanced
+        return np.stack([displacement, velocity, acceleration])
+
+
+@dataclass(frozen=True)
+class Oscillators:
+    """Uncoupled equations q̈ + c q̇ + k q = p, one for each entry of `stiffness` k and `damping` c."""
+
+    stiffness: Array
+    damping: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.stiffness)
+
+    @property
+    def poles(self) -> Array:
+        """The root of s² + c s + k that decays more slowly, with its imaginary part not negative."""
+        root = np.sqrt(self.damping**2 / 4 - self.stiffness + 0j)
+        # The quotient avoids cancellation when the damping is far above critical.
+        heavy = (root.imag == 0) & (self.damping > 0)
+        return np.where(heavy, -self.stiffness / np.where(heavy, self.damping / 2 + root, 1), root - self.damping / 2)
+
+    def as_system(self) -> LinearSystem:
+        return LinearSystem(*(sparse.diags_array(d).tocsr() for d in (np.ones(self.size), self.damping, self.stiffness)))

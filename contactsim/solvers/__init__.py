@@ -1,0 +1,1 @@
+"""Solvers: a structure and its loads in, histories and extremes out."""

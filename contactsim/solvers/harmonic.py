@@ -1,0 +1,45 @@
+"""The steady response to loads that vary as e^(iΩt)."""
+
+import numpy as np
+from scipy import sparse
+
+from contactsim.arrays import Array, Progress, no_progress
+from contactsim.errors import SolutionError
+from contactsim.integrators.system import LinearSystem, Oscillators
+from contactsim.solvers.model import Model
+
+
+def steady_response(model: Model, amplitudes: Array, omega: Array, progress: Progress = no_progress) -> Array:
+    """Complex readings (frequency, gauge), for complex `amplitudes` of the model's loads."""
+    force, readings = amplitudes @ model.forces, np.empty((len(omega), model.gauges), dtype=complex)
+    for index, s in enumerate(1j * omega):
+        motion = _solve(model.equations, force, s)
+        if motion is None:
+            raise SolutionError(
+                f"there is no steady response at {s.imag / 2 / np.pi:.6g} Hz, the frequency of an undamped mode: "
+                "add damping, or leave that frequency out"
+            )
+        readings[index] = s ** np.arange(3) @ (model.rows @ motion)
+        progress((index + 1) / len(omega))
+    return readings + amplitudes @ model.correction
+
+
+def _solve(equations: LinearSystem | Oscillators, force: Array, s: complex) -> Array | None:
+    """(K + s C + s² M)⁻¹ f, or None if that is singular to working precision."""
+    if isinstance(equations, Oscillators):
+        dynamic = equations.stiffness + s * equations.damping + s**2
+        return force / dynamic if (np.abs(dynamic) > 1e-11 * equations.stiffness).all() else None
+    from scipy.sparse.linalg import splu
+
+    try:
+        factor = splu(sparse.csc_array(equations.stiffness + s * equations.damping + s**2 * equations.mass))
+    except RuntimeError:
+        return None
+    motion = factor.solve(force.astype(complex))
+    if equations.spread is not None:
+        # Woodbury's identity for the low-rank part of the damping.
+        spread = factor.solve(s * equations.spread @ equations.core)
+        small = np.eye(spread.shape[1]) + equations.spread.T @ spread
+        motion = motion - spread @ np.linalg.solve(small, equations.spread.T @ motion)
+    inertia = np.abs(s**2 * (equations.mass @ motion)).max()
+    return motion if inertia <= 1e11 * np.abs(force).max() else None

@@ -1,0 +1,68 @@
+"""Uncoupled oscillators by the exact recurrence, with many speeds side by side."""
+
+import numpy as np
+
+from contactsim.arrays import Array, Progress, no_progress
+from contactsim.integrators.system import Oscillators
+from contactsim.solvers.model import Model
+from contactsim.solvers.response import Response
+from contactsim.solvers.schedule import Schedule, sample_blocks
+from contactsim.structures.lines import Lines
+
+
+class Recurrence:
+    """Solves a `Model` whose equations are `Oscillators`. One instance serves any number of threads."""
+
+    def __init__(self, model: Model) -> None:
+        assert isinstance(model.equations, Oscillators)
+        self.model, self.oscillators = model, model.equations
+        # With q̈ = p − c q̇ − k q, each gauge reads the state and something that follows the load directly.
+        on_q, on_rate, on_acceleration = model.rows
+        direct = model.correction + model.forces @ on_acceleration.T
+        both = [model.forces, direct]
+        self._influence = Lines.side_by_side(both) if isinstance(direct, Lines) else np.hstack(both)
+        on_q = on_q - on_acceleration * self.oscillators.stiffness
+        on_rate = on_rate - on_acceleration * self.oscillators.damping
+        weights = np.stack([on_q, on_rate], axis=2).reshape(model.gauges, -1)
+        gauges, terms = np.nonzero(weights)
+        self._rows = (np.searchsorted(gauges, np.arange(model.gauges + 1)), terms.copy(), weights[gauges, terms])
+
+    def solve(
+        self,
+        schedule: Schedule,
+        step: float,
+        speeds: Array,
+        steps: Array,
+        recorded: int = 0,
+        initial: Array | None = None,
+        progress: Progress = no_progress,
+    ) -> Response:
+        """Take steps[i] steps of position `step` at speeds[i], from rest or from the rows q and q̇ of `initial`.
+
+        With one speed, the first `recorded` gauges keep their history.
+        """
+        from contactsim.compiled.lanes import WIDTH, aligned_zeros
+        from contactsim.solvers.recurrence_kernel import COEFFICIENTS, TILE, advance
+
+        modes, gauges, blocks = self.oscillators.size, self.model.gauges, -(-len(speeds) // WIDTH)
+        # Spare lanes repeat the last speed.
+        lanes = np.minimum(np.arange(blocks * WIDTH), len(speeds) - 1).reshape(blocks, WIDTH)
+        slowness, ends = 1 / speeds[lanes], (steps[lanes] + 1e-3) * step
+        state, extremes = aligned_zeros(blocks, 2 * modes, WIDTH), aligned_zeros(3, blocks, gauges, 2, WIDTH)
+        extremes[..., 0, :], extremes[..., 1, :] = np.inf, -np.inf
+        if initial is not None:
+            state += initial.T.reshape(-1, 1)
+        work = aligned_zeros(2 * modes * COEFFICIENTS * WIDTH), aligned_zeros(TILE + 1, 2 * modes, WIDTH)
+        constants = self.oscillators.stiffness, self.oscillators.damping, self._rows, slowness, ends
+        history = []
+        # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
+        for positions, nudges, regular in sample_blocks(schedule, step, steps.max(), (modes + gauges) * (1 + blocks // 64)):
+            table = schedule.table(self._influence, positions, nudges)
+            phases = np.array([0, *positions.searchsorted(schedule.window), len(positions)])
+            readings = np.zeros((len(positions), recorded))
+            advance(*constants, positions, table, step, phases, state, extremes, readings, *work)
+            history.append(readings[regular] if recorded else readings[:0])
+            progress(positions[-1] / ends.max())
+        low, high = extremes.transpose(3, 0, 1, 4, 2).reshape(2, 3, -1, gauges)[:, :, : len(speeds)]
+        late = np.maximum(np.maximum(high[1], -low[1]), 0.0)
+        return Response(low.min(axis=0), high.max(axis=0), late, np.concatenate(history) if recorded else None)

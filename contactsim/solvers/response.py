@@ -1,0 +1,48 @@
+"""What the time solvers return."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from contactsim.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """Each gauge's extremes, shaped (run, gauge), and the first run's `history` (step, gauge) if it was asked for.
+
+    `late` is the greatest magnitude within the schedule's `window`.
+    """
+
+    low: Array
+    high: Array
+    late: Array
+    history: Array | None = None
+
+    @property
+    def peak(self) -> Array:
+        return np.maximum(self.high, -self.low) + 0.0
+
+
+class Recorder:
+    """Gathers one run's `Response` from its readings, a block of samples at a time."""
+
+    def __init__(self, gauges: int, window: tuple[float, float], recorded: int) -> None:
+        self._window, self._recorded = window, recorded
+        self._low, self._high = np.full(gauges, np.inf), np.full(gauges, -np.inf)
+        self._late = np.zeros(gauges)
+        self._blocks: list[Array] = []
+
+    def add(self, positions: Array, readings: Array, regular: Array | slice = slice(None)) -> None:
+        """`regular` picks the samples that belong in the history."""
+        first, last = positions.searchsorted(self._window[0]), positions.searchsorted(self._window[1], "right")
+        for part, is_late in ((readings[:first], False), (readings[first:last], True), (readings[last:], False)):
+            if len(part):
+                low, high = part.min(axis=0), part.max(axis=0)
+                self._low, self._high = np.minimum(self._low, low), np.maximum(self._high, high)
+                self._late = np.maximum(self._late, is_late * np.maximum(high, -low))
+        self._blocks.append(readings[regular, : self._recorded].copy())
+
+    def response(self) -> Response:
+        history = np.concatenate(self._blocks) if self._recorded else None
+        return Response(self._low[None], self._high[None], self._late[None], history)

@@ -1,0 +1,160 @@
+"""When loads act, and the samples at which a solver looks at them.
+
+A schedule runs along a position s, with time = s / speed. For a train, s is where the leading axle stands, so one
+table of loads serves every speed. For loads given in time, s is the time and the speed is 1.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.solvers.model import Influence
+from contactsim.solvers.response import Recorder, Response
+from contactsim.structures.lines import Lines
+from contactsim.trains.train import Train
+
+_BLOCK_VALUES = 2**19
+
+
+class Samples(NamedTuple):
+    """Rising `positions`. Where a load jumps it is read at `positions + nudges`. `regular` marks new whole steps."""
+
+    positions: Array
+    nudges: Array
+    regular: Array
+
+
+class Schedule(Protocol):
+    @property
+    def events(self) -> Array:
+        """Rising positions at which a load or a reading has a kink or a jump."""
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The positions between which `Response.late` is taken."""
+
+    @property
+    def nudge(self) -> float:
+        """A distance far above the round-off in positions, and far below anything physical."""
+
+    def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        """The sum over all loads, as (sample, quantity). There may be further columns of padding."""
+
+    def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        """As `table`, at whole steps only: a jump between two is shared out so that its impulse stays right."""
+
+
+def sample_blocks(schedule: Schedule, step: float, steps: int, width: int) -> Iterator[Samples]:
+    """Positions 0, step, …, steps × step, with both sides of every event among them.
+
+    They come in blocks that suit a table of `width` columns. Each starts with the last sample of the one before.
+    """
+    size, nudge, events = max(_BLOCK_VALUES // width, 16), schedule.nudge, schedule.events
+    for first in range(0, steps, size):
+        whole = np.arange(first, min(first + size, steps) + 1) * step
+        limits = np.searchsorted(events, whole[[0, -1]] + nudge)
+        extra = np.repeat(events[limits[0] : limits[1]], 2)
+        # An event within a nudge of a whole step comes just before it.
+        places = np.searchsorted(whole, extra - nudge).clip(1, len(whole) - 1) + np.arange(len(extra))
+        regular = np.ones(len(whole) + len(extra), dtype=bool)
+        regular[places] = False
+        positions, nudges = np.empty(len(regular)), np.full(len(regular), nudge)
+        positions[regular], positions[places], nudges[places[::2]] = whole, extra, -nudge
+        regular[0] = first == 0
+        yield Samples(positions, nudges, regular)
+
+
+def static_response(static: Lines, schedule: Schedule, step: float, steps: int, recorded: int = 0) -> Response:
+    """The gauges' readings with no inertia; the first `recorded` gauges keep their history."""
+    recorder = Recorder(static.count, schedule.window, recorded)
+    for samples in sample_blocks(schedule, step, steps, static.count):
+        readings = schedule.table(static, samples.positions, samples.nudges)[:, : static.count]
+        recorder.add(samples.positions, readings, samples.regular)
+    return recorder.response()
+
+
+def _distinct(positions: Array, nudge: float) -> Array:
+    positions = np.sort(positions, axis=None)
+    return positions[np.diff(positions, prepend=-np.inf) > 4 * nudge]
+
+
+class MovingLoads:
+    """The `Schedule` of a train on a track whose influence lines have kinks or jumps at `kinks`, ends included."""
+
+    def __init__(self, train: Train, kinks: Array) -> None:
+        self.train = train
+        self.start, self.end = float(kinks.min()), float(kinks.max()) + train.length
+        self.nudge = 1e-11 * self.end
+        self.window = (self.end / 2 - self.nudge, self.end + self.nudge)
+        self.events = _distinct(np.append(train.positions[:, None] + kinks, self.end / 2), self.nudge)
+
+    def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        from contactsim.solvers.axle_kernel import sum_over_axles
+
+        return sum_over_axles(influence, self.train.positions, -self.train.loads, positions, nudges)
+
+    def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        from contactsim.solvers.axle_kernel import sum_over_axles
+
+        table = self.table(influence, positions, np.full(len(positions), self.nudge))
+        ends = influence.breaks[[0, -1]]
+        jumps = sum_over_axles(influence, np.zeros(1), np.ones(1), ends, np.array([self.nudge, -self.nudge]))
+        for end, jump, sign in zip(ends, jumps, (1.0, -1.0), strict=True):
+            # The nearest sample stands for half a step either way, and takes the share of that which is past the jump.
+            past = (positions[0] - self.train.positions - end) / step
+            index = np.rint(-past).astype(int)
+            chosen = (index >= 0) & (index < len(positions)) & (self.train.positions + end > step / 2)
+            beyond = (past + index)[chosen]
+            excess = 0.5 + beyond - (beyond * step + self.nudge >= 0)
+            np.add.at(table, index[chosen], -sign * (self.train.loads[chosen] * excess)[:, None] * jump)
+        return table
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """A load's course in time: `amplitude` times a sine between two times, or times a table (zero outside it)."""
+
+    amplitude: float
+    frequency: float = 0.0
+    phase: float = np.pi / 2
+    start: float = 0.0
+    stop: float = np.inf
+    table: Array | None = None
+
+    @property
+    def events(self) -> Array:
+        return np.array([self.start, self.stop]) if self.table is None else self.table[:, 0]
+
+    def __call__(self, times: Array, nudges: Array | float = 0.0) -> Array:
+        if self.table is not None:
+            return self.amplitude * np.interp(times + nudges, self.table[:, 0], self.table[:, 1], left=0.0, right=0.0)
+        acting = (times + nudges >= self.start) & (times + nudges < self.stop)
+        return self.amplitude * acting * np.sin(2 * np.pi * self.frequency * (times - self.start) + self.phase)
+
+
+class TimedLoads:
+    """The `Schedule` of loads that stay in place."""
+
+    def __init__(self, signals: Sequence[Signal], duration: float) -> None:
+        self.signals, self.nudge, self.window = signals, 1e-13 * duration, (0.0, 0.0)
+        events = np.concatenate([[0.0], *(signal.events for signal in signals)])
+        self.events = _distinct(events[events < duration], self.nudge)
+
+    def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        amplitudes = np.array([signal(positions, nudges) for signal in self.signals]).reshape(-1, len(positions))
+        return amplitudes.T @ influence
+
+    def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        table = self.table(influence, positions, np.full(len(positions), self.nudge))
+        events = self.events[(self.events > step / 2) & (self.events >= positions[0] - step / 2)]
+        events = events[events < positions[-1] + step / 2]
+        nudges = np.full(len(events), self.nudge)
+        if len(events):
+            jumps = self.table(influence, events, nudges) - self.table(influence, events, -nudges)
+            index = np.rint((events - positions[0]) / step).astype(int).clip(0, len(positions) - 1)
+            beyond = positions[index] - events
+            np.add.at(table, index, (0.5 + beyond / step - (beyond + self.nudge >= 0))[:, None] * jumps)
+        return table

@@ -1,0 +1,78 @@
+"""Any model under known loads, by any scheme that has a tableau."""
+
+import numpy as np
+from scipy import sparse
+
+from contactsim.arrays import Array, Progress, no_progress
+from contactsim.errors import DivergenceError
+from contactsim.integrators.scheme import Scheme
+from contactsim.integrators.stepper import TableauStepper, phases
+from contactsim.solvers.model import Model
+from contactsim.solvers.response import Recorder, Response
+from contactsim.solvers.schedule import Schedule
+
+DIVERGED = 1e100
+"""No reading of a structure is this large, and there is still room to square it."""
+_BLOCK_VALUES = 2**17
+
+
+class Stepping:
+    """Solves a `Model` one speed at a time. Its `solve` is that of `Recurrence`."""
+
+    def __init__(self, model: Model, scheme: Scheme) -> None:
+        self.model, self.scheme = model, scheme
+
+    def solve(
+        self,
+        schedule: Schedule,
+        step: float,
+        speeds: Array,
+        steps: Array,
+        recorded: int = 0,
+        initial: Array | None = None,
+        progress: Progress = no_progress,
+    ) -> Response:
+        from contactsim.solvers.stepping_kernel import compressed, march, triangles
+
+        model, system = self.model, self.model.system
+        (speed,), (total,) = speeds, steps
+        dt, zero = step / speed, np.zeros(1)
+
+        def table(influence: Array, positions: Array) -> Array:
+            return schedule.table(influence, positions, np.full(len(positions), schedule.nudge))
+
+        displacement, velocity = np.zeros((2, system.size)) if initial is None else initial
+        state = system.equilibrium_state(displacement, velocity, table(model.forces, zero)[0, : system.size])
+        recorder = Recorder(model.gauges, schedule.window, recorded)
+        recorder.add(zero, np.einsum("rgd,rd->g", model.rows, state) + table(model.correction, zero)[:, : model.gauges])
+        gauges = compressed(sparse.csr_array(np.hstack([model.rows[order] / dt**order for order in range(3)])))
+
+        done, memory = 0, None
+        for stepper, count in phases(self.scheme, system, dt, total):
+            assert isinstance(stepper, TableauStepper)
+            memory = stepper.start(state) if memory is None else memory
+            constants = stepper.predictor.copy(), stepper.tableau.update, compressed(stepper.restoring)
+            factor, last = triangles(stepper.factor), done + count
+            while done < last:
+                block = np.arange(done, min(done + max(_BLOCK_VALUES // (system.size + model.gauges), 32), last))
+                positions = (block + 1) * step
+                if len(stepper.times) == 1:
+                    forces = schedule.stepped_table(model.forces, positions, step)
+                else:
+                    forces = table(model.forces, (block[:, None] + stepper.times).ravel() * step)
+                readings = table(model.correction, positions)
+                march(*constants, factor, gauges, dt, forces, memory, readings)
+                _record(recorder, positions, readings[:, : model.gauges], speed)
+                done += len(block)
+                progress(done / total)
+        return recorder.response()
+
+
+def _record(recorder: Recorder, positions: Array, readings: Array, speed: float) -> None:
+    if -DIVERGED < readings.min() and readings.max() < DIVERGED:
+        recorder.add(positions, readings)
+        return
+    first = int((np.abs(readings) < DIVERGED).all(axis=1).argmin())
+    recorder.add(positions[:first], readings[:first])
+    time = positions[first] / speed
+    raise DivergenceError(f"the solution diverged at t = {time:.4g} s", time, recorder.response())

@@ -1,0 +1,1 @@
+"""Structures: their matrices or modes, and rows that say how a point moves."""

@@ -1,0 +1,185 @@
+"""Real modes, as a structure in their own right, and the eigensolvers that find them."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from contactsim.arrays import Array, Matrix, dense
+from contactsim.errors import SolutionError
+from contactsim.structures.lines import Lines
+from contactsim.structures.structure import Dashpots, Gauge, Point, Statics, Structure, moving_with, symmetric_factor
+
+_DENSE_SIZE = 250
+
+
+class Modes(Structure):
+    """Mass-normalised modes with circular frequencies `omega`, rising. u holds the modal coordinates."""
+
+    omega: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.omega)
+
+    @cached_property
+    def mass(self) -> Matrix:
+        return sparse.eye_array(self.size, format="csr")
+
+    @cached_property
+    def stiffness(self) -> Matrix:
+        return sparse.diags_array(self.omega**2, format="csr")
+
+    def deflect(self, forces: Array) -> Array:
+        return (forces.T / self.omega**2).T
+
+    def rows(self, gauges: Sequence[Gauge]) -> tuple[Array, Array]:
+        values = self.values(gauges)
+        return values, np.zeros_like(values)
+
+    @abstractmethod
+    def values(self, gauges: Sequence[Gauge]) -> Array:
+        """What each gauge reads in each mode, as (gauge, mode)."""
+
+    @abstractmethod
+    def track(self) -> Lines: ...
+
+
+class DiscreteModes(Modes):
+    """Modes that are the columns `vectors` in the coordinates of `structure`."""
+
+    def __init__(self, structure: Structure, omega: Array, vectors: Array) -> None:
+        self.structure, self.omega, self.vectors = structure, omega, vectors
+        self.dashpots = Dashpots(structure.dashpots.rows @ vectors, structure.dashpots.coefficients)
+
+    def first(self, count: int) -> "DiscreteModes":
+        return DiscreteModes(self.structure, self.omega[:count], self.vectors[:, :count])
+
+    def values(self, gauges: Sequence[Gauge]) -> Array:
+        elastic, inertial = self.structure.rows(gauges)
+        return elastic @ self.vectors - (inertial @ self.vectors) * self.omega**2
+
+    def track(self) -> Lines:
+        return self.structure.track() @ self.vectors
+
+    def vertical_inertia(self) -> Array:
+        return self.structure.vertical_inertia() @ self.vectors
+
+    def statics(self, gauges: Sequence[Gauge]) -> Statics:
+        return self.structure.statics(gauges) or _OwnStatics(self.structure, gauges)
+
+    def with_dashpot_shapes(self) -> "DiscreteModes":
+        """These modes, and the static shapes under the dashpots' forces that they leave out, as further modes.
+
+        Without them a stiff dashpot would find the structure far stiffer than it is, and damp it wrongly.
+        """
+        structure = self.structure
+        forces = structure.dashpots.rows.T[:, : structure.size - self.size]
+        if not forces.size:
+            return self
+        whole = structure.deflect(forces)
+        shapes = whole / np.sqrt(np.einsum("ij,ij->j", whole, structure.mass @ whole))
+        for _ in range(2):
+            shapes = shapes - self.vectors @ (self.vectors.T @ (structure.mass @ shapes))
+        masses, mixes = np.linalg.eigh(shapes.T @ (structure.mass @ shapes))
+        independent = masses > max(1e-12 * masses[-1], 1e-26)
+        shapes = shapes @ (mixes[:, independent] / np.sqrt(masses[independent]))
+        squares, mixes = np.linalg.eigh(shapes.T @ (structure.stiffness @ shapes))
+        return DiscreteModes(structure, np.r_[self.omega, np.sqrt(squares)], np.hstack([self.vectors, shapes @ mixes]))
+
+
+class _OwnStatics:
+    """The `Statics` of a structure in all of its own coordinates."""
+
+    def __init__(self, structure: Structure, gauges: Sequence[Gauge]) -> None:
+        self._structure = structure
+        static = np.array([gauge.quantity not in ("velocity", "acceleration") for gauge in gauges])
+        self._shapes = structure.deflect(structure.rows(gauges)[0].T * static)
+
+    def lines(self) -> Lines:
+        return self._structure.track() @ self._shapes
+
+    def at(self, points: Sequence[Point]) -> Array:
+        return self._structure.rows(moving_with(points))[0] @ self._shapes
+
+
+def lowest_modes(structure: Structure, count: int) -> DiscreteModes:
+    """The `count` lowest modes, each signed so that its first sizeable coordinate is positive."""
+    count = min(count, structure.size)
+    small = structure.size <= _DENSE_SIZE or 3 * count > structure.size
+    vectors = _dense_vectors(structure, count) if small else _sparse_vectors(structure, count)
+    omega, vectors = _normalised(structure, vectors)
+    sizeable = np.abs(vectors) > 1e-3 * np.abs(vectors).max(axis=0)
+    signs = np.sign(vectors[sizeable.argmax(axis=0), np.arange(vectors.shape[1])])
+    return DiscreteModes(structure, omega, vectors * signs).first(count)
+
+
+def count_below(structure: Structure, omega: float) -> int:
+    """How many modes lie below a circular frequency, by Sylvester's law of inertia."""
+    # The odd factor keeps a round frequency from meeting a pivot of exactly zero.
+    shifted = structure.stiffness - (omega * (1 + 1.234e-12)) ** 2 * structure.mass
+    return int((symmetric_factor(shifted).U.diagonal() < 0).sum())
+
+
+def largest_eigenvalue(matrix: Matrix, mass: Matrix) -> float:
+    """The largest λ of matrix x = λ M x, for a positive semi-definite matrix, at most a millionth too high."""
+    low = float((matrix.diagonal() / mass.diagonal()).max())
+    if low <= 0:
+        return 0.0
+
+    def is_above(value: float) -> bool:
+        return bool((symmetric_factor(value * (1 + 1.234e-12) * mass - matrix).U.diagonal() > 0).all())
+
+    # Bisection, because the highest eigenvalues of a mesh lie too close together for Lanczos.
+    high = 2 * low
+    while not is_above(high):
+        low, high = high, 4 * high
+    while high > low * (1 + 1e-6):
+        middle = (low + high) / 2
+        low, high = (low, middle) if is_above(middle) else (middle, high)
+    return high
+
+
+def _normalised(structure: Structure, vectors: Array) -> tuple[Array, Array]:
+    vectors = vectors / np.sqrt(np.einsum("ij,ij->j", vectors, structure.mass @ vectors))
+    omega = np.sqrt(structure.strain_energy(vectors))
+    order = np.argsort(omega, kind="stable")
+    return omega[order], vectors[:, order]
+
+
+def _dense_vectors(structure: Structure, count: int) -> Array:
+    from scipy.linalg import eigh
+
+    M, K, n = dense(structure.mass), dense(structure.stiffness), structure.size
+    # Posed for 1/ω², so that round-off falls on the highest modes and not on the lowest.
+    inverse_squares, vectors = eigh(M, K, subset_by_index=[n - count, n - 1] if count < n else None)
+    drowned = int((inverse_squares < 1e-8 * inverse_squares[-1]).sum())
+    if drowned > 1:
+        # Those highest modes span the right space, but are mixed: part them within it.
+        top = vectors[:, :drowned] / np.sqrt(np.einsum("ij,ij->j", vectors[:, :drowned], M @ vectors[:, :drowned]))
+        vectors[:, :drowned] = top @ eigh(top.T @ M @ top, top.T @ K @ top)[1]
+    return vectors
+
+
+def _sparse_vectors(structure: Structure, count: int) -> Array:
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
+    n = structure.size
+    inverse = LinearOperator((n, n), structure.deflect, dtype=float)
+    wanted = count
+    for attempt in range(4):
+        start = np.random.default_rng(attempt).standard_normal(n)
+        try:
+            _, vectors = eigsh(structure.stiffness, wanted, structure.mass, sigma=0, OPinv=inverse, v0=start)
+        except ArpackError:
+            continue
+        # Lanczos can miss one of several equal frequencies, as like spans have: count them independently.
+        omega, vectors = _normalised(structure, vectors)
+        just_below = omega[count - 1] * 0.99
+        missing = count_below(structure, just_below) - int((omega < just_below).sum())
+        if missing <= 0:
+            return vectors
+        wanted = min(2 * wanted + missing, n - 1)
+    raise SolutionError(f"the eigensolver did not find the {count} lowest modes: ask for fewer, or use a coarser mesh")

@@ -1,0 +1,115 @@
+"""What every structure offers to the solvers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from contactsim.arrays import Array, Matrix
+from contactsim.structures.lines import Lines, NodalLines
+
+Quantity = Literal["displacement", "velocity", "acceleration", "moment", "shear"]
+RATES = {"velocity": 1, "acceleration": 2}
+"""Quantities that are time derivatives of displacement, and of what order."""
+
+
+class Point(NamedTuple):
+    """A place and a direction: `x` on a beam, or the index `dof` in matrices.
+
+    `side` says on which side of x the section is cut. It matters where a support or a load stands at x.
+    """
+
+    x: float = 0.0
+    direction: str = "z"
+    side: str = "left"
+    dof: int = -1
+
+
+class Gauge(NamedTuple):
+    """One quantity at one point."""
+
+    point: Point
+    quantity: Quantity = "displacement"
+
+
+def moving_with(points: Sequence[Point]) -> list[Gauge]:
+    return [Gauge(point) for point in points]
+
+
+@dataclass(frozen=True, eq=False)
+class Dashpots:
+    """Viscous dampers to the ground, `coefficients` strong, at `rows @ u`."""
+
+    rows: Array
+    coefficients: Array
+
+    def __bool__(self) -> bool:
+        return len(self.coefficients) > 0
+
+    def matrix(self) -> Matrix:
+        rows = sparse.csr_array(self.rows)
+        return rows.T @ sparse.diags_array(self.coefficients) @ rows
+
+
+class Statics(Protocol):
+    """The static value of some gauges under a unit load, with nothing truncated."""
+
+    def lines(self) -> Lines:
+        """For an upward force anywhere along the track."""
+
+    def at(self, points: Sequence[Point]) -> Array:
+        """For a load at each of `points`, as (point, gauge)."""
+
+
+class Structure(ABC):
+    """A linear structure in coordinates u of its own, held against every rigid motion."""
+
+    mass: Matrix
+    stiffness: Matrix
+    dashpots: Dashpots
+
+    @property
+    def size(self) -> int:
+        return int(self.mass.shape[0])
+
+    @abstractmethod
+    def rows(self, gauges: Sequence[Gauge]) -> tuple[Array, Array]:
+        """`elastic` and `inertial`, each (gauge, dof): a gauge reads elastic @ u + inertial @ ü.
+
+        A velocity or acceleration has the rows of its displacement. Those rows also spread a load over u.
+        """
+
+    def track(self) -> Lines | NodalLines:
+        """The forces on u of a unit upward force at x."""
+        raise TypeError("this structure carries no track")
+
+    @abstractmethod
+    def vertical_inertia(self) -> Array:
+        """The forces on u that give the whole structure a unit upward acceleration."""
+
+    def statics(self, gauges: Sequence[Gauge]) -> Statics | None:
+        """Statics more exact than the structure's own coordinates give, if there are any."""
+        return None
+
+    def strain_energy(self, vectors: Array) -> Array:
+        """uᵀ K u for each column."""
+        return np.einsum("ij,ij->j", vectors, self.stiffness @ vectors)
+
+    def deflect(self, forces: Array) -> Array:
+        """K⁻¹ f."""
+        return self.stiffness_factor.solve(forces)
+
+    @cached_property
+    def stiffness_factor(self) -> Any:
+        return symmetric_factor(self.stiffness)
+
+
+def symmetric_factor(matrix: Matrix) -> Any:
+    """L D Lᵀ in SuperLU's form: the diagonal of `.U` has as many negative entries as the matrix has eigenvalues."""
+    from scipy.sparse.linalg import splu
+
+    return splu(sparse.csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})

@@ -1,0 +1,1 @@
+"""Trains as axle positions and loads."""

@@ -1,0 +1,124 @@
+"""The built-in trains. docs/trains.md gives their sources."""
+
+import re
+import unicodedata
+from functools import cache
+
+import numpy as np
+
+from contactsim.trains.train import Train
+
+HSLM_B_LOAD = 170e3
+
+# Coaches N, coach length D (m), bogie wheelbase d (m), axle load P (kN).
+_HSLM_A = [
+    (18, 18, 2.0, 170),
+    (17, 19, 3.5, 200),
+    (16, 20, 2.0, 180),
+    (15, 21, 3.0, 190),
+    (14, 22, 2.0, 170),
+    (13, 23, 2.0, 180),
+    (13, 24, 2.0, 190),
+    (12, 25, 2.5, 190),
+    (11, 26, 2.0, 210),
+    (11, 27, 2.0, 210),
+]
+
+# A vehicle is a list of axles, each as (m behind the axle before it, kN).
+_Vehicle = list[tuple[float, float]]
+
+
+def _vehicle(load: float, *spacings: float) -> _Vehicle:
+    return [(spacing, load) for spacing in spacings]
+
+
+def _rake(count: int, load: float, first_gap: float, gap: float, *spacings: float) -> _Vehicle:
+    """Like vehicles: the first stands `first_gap` behind the axle before it, and the others `gap`."""
+    return _vehicle(load, first_gap, *spacings) + _vehicle(load, gap, *spacings) * (count - 1)
+
+
+def _mixed_freight() -> _Vehicle:
+    # Each kind of wagon: overhang at either end, load, spacings.
+    wagons = {"A": (1.9, 70, [6.5]), "B": (1.8, 225, [1.8, 12.8, 1.8]), "C": (1.6, 225, [1.8, 8.0, 1.8])}
+    axles, overhang = list(_SHORT_LOCOMOTIVE), 2.0
+    for kind in "AABACCABBBAACCABCAACCB":
+        front, load, spacings = wagons[kind]
+        axles += _vehicle(load, overhang + front, *spacings)
+        overhang = front
+    return axles
+
+
+def _underground() -> _Vehicle:
+    def motor_car(gap: float) -> _Vehicle:
+        return [(gap, 150), (2.4, 100), (7.9, 100), (2.4, 150)]
+
+    trailers = _rake(2, 100, 3.5, 3.5, 2.4, 7.9, 2.4)
+    return motor_car(0) + trailers + motor_car(3.5) + motor_car(3.5) + trailers + motor_car(3.5)
+
+
+_LONG_LOCOMOTIVE = _vehicle(225, 0, 2.2, 2.2, 6.9, 2.2, 2.2)
+_SHORT_LOCOMOTIVE = _vehicle(225, 0, 2.1, 2.1, 4.4, 2.1, 2.1)
+_FOUR_AXLE_LOCOMOTIVE = _vehicle(225, 0, 3.3, 6.7, 3.3)
+
+_CONSISTS: dict[str, _Vehicle] = {
+    "fatigue-1": _LONG_LOCOMOTIVE + _rake(12, 110, 3.2, 3.6, 2.6, 11.5, 2.6),
+    "fatigue-2": _FOUR_AXLE_LOCOMOTIVE + _rake(10, 110, 3.9, 5.0, 2.5, 16.5, 2.5),
+    "fatigue-3": _vehicle(200, 0, 3, 8.46, 3)
+    + _rake(13, 150, 4.45, 4.9, 2.5, 16.5, 2.5)
+    + _vehicle(200, 4.45, 3, 8.46, 3),
+    "fatigue-4": _vehicle(170, 0, 3, 11, 3) + _rake(11, 170, 3.3, 15.7, 3) + _vehicle(170, 3.3, 3, 11, 3),
+    "fatigue-5": _SHORT_LOCOMOTIVE + _rake(15, 225, 4.0, 4.0, 1.8, 1.8, 5.7, 1.8, 1.8),
+    "fatigue-6": _mixed_freight(),
+    "fatigue-7": _LONG_LOCOMOTIVE + _rake(10, 225, 3.0, 3.2, 1.8, 11, 1.8),
+    "fatigue-8": _LONG_LOCOMOTIVE + _rake(20, 225, 3.5, 4.2, 5.5),
+    "fatigue-9": _vehicle(130, 0, 2.5, 14, 2.5)
+    + _vehicle(110, 4.3, 2.5, 11.5, 2.5)
+    + _rake(2, 130, 4.3, 4.3, 2.5, 14, 2.5)
+    + _vehicle(110, 4.3, 2.5, 11.5, 2.5)
+    + _vehicle(130, 4.3, 2.5, 14, 2.5),
+    "fatigue-10": _underground(),
+    "fatigue-11": _LONG_LOCOMOTIVE + _rake(10, 250, 2.9, 3.0, 2, 11, 2),
+    "fatigue-12": _LONG_LOCOMOTIVE + _rake(20, 250, 3.5, 4.2, 5.5),
+    "froseth-1": _FOUR_AXLE_LOCOMOTIVE + _rake(4, 110, 3.9, 5.0, 2.5, 16.5, 2.5),
+    "froseth-2": _LONG_LOCOMOTIVE + _rake(11, 225, 3.0, 3.2, 1.8, 11, 1.8),
+}
+
+GROUPS = {
+    "HSLM-A": [f"HSLM-A{number}" for number in range(1, 11)],
+    "fatigue": [f"fatigue-{number}" for number in range(1, 13)],
+    "froseth": ["froseth-1", "froseth-2"],
+}
+NAMES = [name for group in GROUPS.values() for name in group]
+
+_FATIGUE_KMH = [200, 160, 250, 250, 80, 100, 120, 100, 120, 120, 120, 100]
+NOMINAL_SPEEDS = {name: kmh / 3.6 for name, kmh in zip(GROUPS["fatigue"], _FATIGUE_KMH, strict=True)}
+
+
+def canonical(name: str) -> str | None:
+    """The built-in train or group that `name` means, whatever its letter case and punctuation."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\s_\-–]", "", unicodedata.normalize("NFKC", text).casefold().replace("ø", "o"))
+
+    return next((known for known in [*NAMES, *GROUPS, "HSLM-B"] if plain(known) == plain(name)), None)
+
+
+@cache
+def built_in(name: str) -> Train:
+    """The train of one of `NAMES`."""
+    if name in GROUPS["HSLM-A"]:
+        return _hslm_a(name, *_HSLM_A[GROUPS["HSLM-A"].index(name)])
+    spacings, kilonewtons = np.array(_CONSISTS[name]).T
+    return Train(name, spacings.cumsum().round(6), kilonewtons * 1e3)
+
+
+def hslm_b(count: int, spacing: float) -> Train:
+    return Train("HSLM-B", np.arange(count) * spacing, np.full(count, HSLM_B_LOAD))
+
+
+def _hslm_a(name: str, coaches: int, coach_length: float, wheelbase: float, kilonewtons: float) -> Train:
+    head = np.array([0, 3, 14, 17, 20.525, 20.525 + wheelbase])
+    centres = 18.7625 + coach_length * np.arange(1, coaches + 2)
+    length = 37.525 + (coaches + 2) * coach_length
+    positions = np.sort(np.concatenate([head, centres - wheelbase / 2, centres + wheelbase / 2, length - head]))
+    return Train(name, positions.round(6), np.full(len(positions), kilonewtons * 1e3))
