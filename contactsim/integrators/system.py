@@ -63,4 +63,6 @@ class Oscillators:
         return np.where(heavy, -self.stiffness / np.where(heavy, self.damping / 2 + root, 1), root - self.damping / 2)
 
     def as_system(self) -> LinearSystem:
-        return LinearSystem(*(sparse.diags_array(d).tocsr() for d in (np.ones(self.size), self.damping, self.stiffness)))
+        return LinearSystem(
+            *(sparse.diags_array(d).tocsr() for d in (np.ones(self.size), self.damping, self.stiffness))
+        )

@@ -43,7 +43,9 @@ class Series:
             times = (positions - starts[stretch])[:, None] / speed
             motion = self._motion(states[:, stretch], drives[stretch], speed, times)
             readings = (motion @ model.rows.transpose(0, 2, 1)).sum(axis=0)
-            recorder.add(positions, readings + schedule.table(model.correction, positions, nudges)[:, : model.gauges], regular)
+            recorder.add(
+                positions, readings + schedule.table(model.correction, positions, nudges)[:, : model.gauges], regular
+            )
             progress(positions[-1] / (total * step))
         return recorder.response()
 

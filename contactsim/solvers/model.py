@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import sparse
 
 from contactsim.arrays import Array
 from contactsim.integrators.system import LinearSystem, Oscillators
@@ -107,9 +106,3 @@ class ComplexDynamics(Dynamics):
         rows = np.stack([-on_z * conjugates, on_z - on_rate * conjugates, on_rate]).real
         loading = self.projector[:, self.structure.size :].T
         return rows, forces @ loading, (rows[0] / np.abs(self.poles) ** 2).T
-
-
-def coupled_modes_system(omega: Array, damping: Array) -> LinearSystem:
-    """Real modes with a full damping matrix."""
-    identity = sparse.eye_array(len(omega), format="csr")
-    return LinearSystem(identity, sparse.csr_array(damping), sparse.diags_array(omega**2, format="csr"))

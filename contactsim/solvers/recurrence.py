@@ -56,7 +56,9 @@ class Recurrence:
         constants = self.oscillators.stiffness, self.oscillators.damping, self._rows, slowness, ends
         history = []
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
-        for positions, nudges, regular in sample_blocks(schedule, step, steps.max(), (modes + gauges) * (1 + blocks // 64)):
+        for positions, nudges, regular in sample_blocks(
+            schedule, step, steps.max(), (modes + gauges) * (1 + blocks // 64)
+        ):
             table = schedule.table(self._influence, positions, nudges)
             phases = np.array([0, *positions.searchsorted(schedule.window), len(positions)])
             readings = np.zeros((len(positions), recorded))

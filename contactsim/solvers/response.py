@@ -23,6 +23,10 @@ class Response:
     def peak(self) -> Array:
         return np.maximum(self.high, -self.low) + 0.0
 
+    def first(self) -> "Response":
+        """Without the axis of runs."""
+        return Response(self.low[0], self.high[0], self.late[0], self.history)
+
 
 class Recorder:
     """Gathers one run's `Response` from its readings, a block of samples at a time."""

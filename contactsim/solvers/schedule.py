@@ -128,6 +128,11 @@ class Signal:
     def events(self) -> Array:
         return np.array([self.start, self.stop]) if self.table is None else self.table[:, 0]
 
+    @property
+    def is_permanent(self) -> bool:
+        """Whether it is constant from the start."""
+        return self.table is None and not self.frequency and not self.start
+
     def __call__(self, times: Array, nudges: Array | float = 0.0) -> Array:
         if self.table is not None:
             return self.amplitude * np.interp(times + nudges, self.table[:, 0], self.table[:, 1], left=0.0, right=0.0)

@@ -145,15 +145,6 @@ class Beam:
         integrands = (bending, bending * s, bending * s * s, shear)
         return np.stack([np.bincount(element, integrand.sum(axis=1)) for integrand in integrands])
 
-    def mechanism(self) -> str | None:
-        """How the beam could move without bending, in words, or None if its supports hold it."""
-        holding = [x for x, support in zip(self.support_x, self.supports, strict=True) if support.stiffness > 0]
-        if not holding:
-            return "no support holds it up"
-        if len(holding) == 1 and not any(support.rotational_stiffness > 0 for support in self.supports):
-            return f"it can turn about its only support, at x = {holding[0]:g} m"
-        return None
-
 
 def pieces_holding(breaks: Array, points: list[Point]) -> Array:
     """The piece between `breaks` in which each point's section lies."""

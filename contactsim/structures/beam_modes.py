@@ -30,6 +30,9 @@ class ClosedFormModes(Modes):
         self.omega = self.wavenumbers**2 * np.sqrt(self._bending / self._mass)
         self.dashpots = Dashpots(np.zeros((0, count)), np.zeros(0))
 
+    def first(self, count: int) -> "ClosedFormModes":
+        return ClosedFormModes(self.beam, count)
+
     def derivative(self, x: Array, order: int) -> Array:
         """The shapes' derivative of this order, as (x, mode). Order −1 is an antiderivative."""
         return np.einsum("txm,tm->xm", self._terms(x, order), self._amplitudes) * self.wavenumbers**order

@@ -56,7 +56,9 @@ class BeamStatics:
         x = np.array([point.x for point in points])
         span = piece_at(self.beam.support_x, x)
         together = np.abs(x[:, None] - self._x) <= 1e-9 * self.beam.length
-        states = self._transfer(x, span) @ self._constants(span, np.where(together, ~self._cut_right, x[:, None] > self._x))
+        states = self._transfer(x, span) @ self._constants(
+            span, np.where(together, ~self._cut_right, x[:, None] > self._x)
+        )
         turning = np.array([point.direction == "ry" for point in points])
         return np.where(turning[:, None], -states[:, 1], states[:, 0])
 
@@ -76,7 +78,12 @@ class BeamStatics:
         index = np.searchsorted(nodes, x)
         i0, i1, i2, shear = np.where(index > first[span], running[:, index - 1], 0.0)
         s, zero, one = x - supports[span], np.zeros(len(x)), np.ones(len(x))
-        rows = [[one, s, s * i0 - i1, s * i1 - i2 - shear], [zero, one, i0, i1], [zero, zero, one, s], [zero] * 3 + [one]]
+        rows = [
+            [one, s, s * i0 - i1, s * i1 - i2 - shear],
+            [zero, one, i0, i1],
+            [zero, zero, one, s],
+            [zero] * 3 + [one],
+        ]
         return np.array(rows).transpose(2, 0, 1)
 
     def _solve_supports(self) -> Array:

@@ -30,7 +30,9 @@ class ComplexModes:
         poles, states = poles.astype(complex), states.astype(complex)
         # LAPACK puts each conjugate straight after its twin.
         pairs = [(index, index + 1) for index in np.flatnonzero(poles.imag > 0)]
-        pairs += _pair_real_poles(np.flatnonzero(poles.imag == 0), states[:n].real / omega[:, None], poles.real, damping)
+        pairs += _pair_real_poles(
+            np.flatnonzero(poles.imag == 0), states[:n].real / omega[:, None], poles.real, damping
+        )
         indices = np.array(pairs)
         return cls(omega, poles, states, indices[np.argsort(np.abs(poles[indices].prod(axis=1)), kind="stable")])
 

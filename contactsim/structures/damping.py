@@ -137,4 +137,6 @@ def is_diagonal(modal_matrix: Array) -> bool:
     """Whether a modal damping matrix couples no two modes by more than round-off."""
     diagonal = np.diag(modal_matrix)
     scale = np.sqrt(np.abs(diagonal))
-    return bool((np.abs(modal_matrix - np.diag(diagonal)) <= 1e-9 * np.outer(scale, scale) + 1e-14 * scale.max() ** 2).all())
+    return bool(
+        (np.abs(modal_matrix - np.diag(diagonal)) <= 1e-9 * np.outer(scale, scale) + 1e-14 * scale.max() ** 2).all()
+    )

@@ -46,6 +46,10 @@ class Modes(Structure):
     @abstractmethod
     def track(self) -> Lines: ...
 
+    @abstractmethod
+    def first(self, count: int) -> "Modes":
+        """The lowest `count` of these modes."""
+
 
 class DiscreteModes(Modes):
     """Modes that are the columns `vectors` in the coordinates of `structure`."""

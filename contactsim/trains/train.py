@@ -26,7 +26,7 @@ class Train:
         millimetres = np.unique(np.rint(self.positions * 1000).astype(int))
         # No vehicle has more than a few dozen axles, so farther neighbours need not be tried.
         shifts = Counter(
-            int(shift) for apart in range(1, 33) for shift in millimetres[apart:] - millimetres[:-apart or None]
+            int(shift) for apart in range(1, 33) for shift in millimetres[apart:] - millimetres[: -apart or None]
         )
         if len(millimetres) == 2:
             return self.length

@@ -1,0 +1,93 @@
+"""From a deck's `damping` section to a damping model, and what is suspect about the ratios it gives."""
+
+import numpy as np
+
+from contactsim.analyses.study import Study
+from contactsim.arrays import Array
+from contactsim.assessment import eurocode
+from contactsim.deck.fields import listed
+from contactsim.deck.sections.beam import BeamSection
+from contactsim.deck.sections.damping import (
+    CaugheySection,
+    EurocodeSection,
+    MatrixDampingSection,
+    ModalSection,
+    RayleighSection,
+)
+from contactsim.structures.damping import CaugheyDamping, Damping, GivenDamping, ModalDamping
+
+_SAG = 0.6
+"""A fitted ratio that falls below this share of what was asked is warned of."""
+_SUSPECT_RATIO = 0.25
+
+
+def modes_named(study: Study) -> int:
+    """The highest mode whose frequency the damping depends on."""
+    section = study.sections.damping
+    if isinstance(section, ModalSection):
+        return max((max(term.modes) for term in section.coupling), default=0)
+    return max(getattr(section, "modes", None) or [0])
+
+
+def build_damping(study: Study, omega: Array) -> Damping:
+    """`omega` holds the structure's circular frequencies, up to `modes_named` if it has that many."""
+    section = study.sections.damping
+    if modes_named(study) > len(omega):
+        message = f"names mode {modes_named(study)}, but the structure has only {len(omega)}: name a lower one"
+        raise study.deck.error("damping.coupling" if isinstance(section, ModalSection) else "damping.modes", message)
+    if section is None:
+        return ModalDamping(np.zeros(1))
+    if isinstance(section, MatrixDampingSection):
+        return GivenDamping(section.matrix.matrix)
+    if isinstance(section, EurocodeSection):
+        bridge = study.sections.bridge
+        span = section.span or (max(listed(bridge.spans)) if isinstance(bridge, BeamSection) else 0.0)
+        study.choices["damping.span"] = span
+        ratio = eurocode.damping_ratio(section.construction, span) + section.additional * eurocode.additional_damping(
+            span
+        )
+        return ModalDamping(np.array([ratio]))
+    if isinstance(section, RayleighSection) and section.ratio is None:
+        return CaugheyDamping(np.arange(2), np.array([section.a0 or 0.0, section.a1 or 0.0]))
+    ratios = np.array(listed(section.ratio), dtype=float)
+    if ratios.max() >= _SUSPECT_RATIO:
+        message = f"this is {100 * ratios.max():g} % of critical, far more than a bridge has. For per cent, write %"
+        study.warn("damping.ratio", message)
+    if isinstance(section, ModalSection):
+        return ModalDamping(
+            ratios, tuple((term.modes[0] - 1, term.modes[1] - 1, term.value) for term in section.coupling)
+        )
+    return _fitted(study, section, ratios, omega)
+
+
+def _fitted(study: Study, section: RayleighSection | CaugheySection, ratios: Array, omega: Array) -> CaugheyDamping:
+    anchors = omega[np.array(section.modes) - 1] if section.modes else 2 * np.pi * np.array(section.frequencies)
+    ratios = np.broadcast_to(ratios, anchors.shape)
+    if (np.diff(np.sort(anchors)) < 1e-6 * anchors.min()).any():
+        raise study.deck.error("damping.modes", "two of these have the same frequency: choose different ones")
+    powers = np.array(getattr(section, "powers", None) or range(len(anchors)))
+    damping = CaugheyDamping.fitted(powers, anchors, ratios)
+    between = np.flatnonzero((omega > anchors.min()) & (omega < anchors.max()))
+    got = damping.ratios(omega[between])
+    if len(between) and 0 <= got.min() < _SAG * ratios.min():
+        sag = f"mode {between[got.argmin()] + 1} gets only {100 * got.min():.2g} %, where {100 * ratios.min():g} % was asked"
+        remedy = "fit it at frequencies closer together, or use modal damping"
+        study.warn("damping", f"{section.type.title()} damping sags between its anchors: {sag}; {remedy}")
+    return damping
+
+
+def check_damping(study: Study, omega: Array, modal_matrix: Array) -> None:
+    """Warn if the damping matrix in these modes could feed energy in."""
+    ratios = np.diag(modal_matrix) / (2 * omega)
+    negative = np.flatnonzero(ratios < -1e-9)
+    if len(negative):
+        more = f" and {len(negative) - 1} more" if len(negative) > 1 else ""
+        first = f"mode {negative[0] + 1}{more} gets a negative damping ratio, {100 * ratios[negative[0]]:.3g} %"
+        study.warn("damping", f"{first}, and would grow without bound: change the damping", topic="negative")
+    elif np.count_nonzero(modal_matrix) > np.count_nonzero(ratios):
+        scale = 1 / np.sqrt(omega)
+        if np.linalg.eigvalsh(scale[:, None] * modal_matrix * scale)[0] < -1e-9 * max(ratios.max(), 1e-3):
+            message = (
+                "the damping matrix is indefinite, so some motions gain energy. Check the effective damping ratios"
+            )
+            study.warn("damping", message)

@@ -1,0 +1,170 @@
+"""Choosing a back-end and its modes, and building the equations of motion."""
+
+from functools import cached_property
+
+import numpy as np
+
+from contactsim import limits
+from contactsim.analyses.bridges import Bridge, build_bridge
+from contactsim.analyses.damping import build_damping, check_damping, modes_named
+from contactsim.analyses.study import Study
+from contactsim.arrays import Array
+from contactsim.assessment.eurocode import cut_off_frequency
+from contactsim.deck.sections.solver import MODAL_BACKENDS
+from contactsim.integrators.system import LinearSystem, Oscillators
+from contactsim.results.result import Result
+from contactsim.solvers.model import ComplexDynamics, Dynamics
+from contactsim.structures.complex_modes import ComplexModes
+from contactsim.structures.damping import CaugheyDamping, is_diagonal, modal_damping
+from contactsim.structures.modes import DiscreteModes, Modes, lowest_modes
+
+_WHOLE_BASIS = 120
+"""Complex modes of a structure up to this size are found among all its real modes."""
+
+
+class Setup:
+    """A deck's bridge and damping under one back-end.
+
+    `modes` are those that matter: the ones a modal back-end keeps, and the ones that set a direct back-end's step.
+    Unless the deck says otherwise they are the lowest `least_modes`, and all up to the cut-off of EN 1990 and up to
+    `least_frequency`. An analysis that needs an exact `count` of them gives that instead.
+    """
+
+    def __init__(
+        self, study: Study, least_modes: int = 1, least_frequency: float = 0.0, count: int | None = None
+    ) -> None:
+        self.study, self.solver = study, study.sections.solver
+        self.bridge: Bridge = build_bridge(study)
+        self.is_modal = self.solver.backend in (None, *MODAL_BACKENDS)
+        self._first_modes = self.bridge.modes(3)
+        wanted = count or self._mode_count(least_modes, least_frequency)
+        found = self._find_modes(max(wanted, modes_named(study)))
+        if self.solver.modes and found.size < self.solver.modes:
+            raise study.deck.error("solver.modes", f"the structure has only {found.size} modes: ask for fewer")
+        self.damping = build_damping(study, found.omega)
+        self.modes = found if found.size <= wanted else found.first(wanted)
+        self.modal_matrix = modal_damping(self.damping, self.modes)
+        check_damping(study, self.modes.omega, self.modal_matrix)
+        self.classical = (self.damping.classical and not self.bridge.has_dashpots) or is_diagonal(self._basis_damping)
+        default = "modal" if self.classical else "complex-modal"
+        self.backend = default if self.solver.backend in (None, "modal") else self.solver.backend
+        if self.backend == "analytic" and not self.classical:
+            raise study.deck.error("solver.backend", "the analytic series needs classical damping: use complex-modal")
+        has_correction = self.backend != "finite-difference" and self.solver.loads != "lumped"
+        self.static_correction = has_correction and self.solver.static_correction is not False
+        study.choices |= {"solver.backend": self.backend, "solver.static_correction": self.static_correction}
+        study.facts["frequencies_hz"] = (self.modes.omega / (2 * np.pi)).tolist()
+        study.facts["damping_ratios"] = (np.diag(self.modal_matrix) / (2 * self.modes.omega)).tolist()
+        if self.is_modal and not count:
+            study.choices |= {"solver.modes": self.modes.size, "solver.max_frequency": None}
+        if self.backend == "direct" and "solver.elements" in study.choices:
+            study.choices["solver.loads"] = self.solver.loads or "consistent"
+
+    @cached_property
+    def cut_off(self) -> float:
+        """The circular frequency up to which EN 1990 counts modes."""
+        return 2 * np.pi * cut_off_frequency(self._first_modes.omega / (2 * np.pi))
+
+    @cached_property
+    def complex_modes(self) -> ComplexModes:
+        return ComplexModes.solve(self.basis.omega, self._basis_damping)
+
+    @cached_property
+    def oscillators(self) -> Oscillators:
+        """The frequency and damping that each of `modes` really has."""
+        if self.classical:
+            return Oscillators(self.modes.omega**2, np.diag(self.modal_matrix).copy())
+        omega, ratios = self.complex_modes.omega[: self.modes.size], self.complex_modes.ratios[: self.modes.size]
+        return Oscillators(omega**2, 2 * ratios * omega)
+
+    def dynamics(self, uncoupled: bool = False) -> Dynamics:
+        """The back-end's equations. `uncoupled` writes those of a direct back-end in all of its modes."""
+        if self.is_modal:
+            if self.classical:
+                return Dynamics(self.modes, self.oscillators, self.static_correction)
+            return ComplexDynamics.of(self.basis, self.complex_modes, self.modes.size, self.static_correction)
+        assert isinstance(self.modes, DiscreteModes)
+        structure = self.modes.structure
+        dense_damping = isinstance(self.damping, CaugheyDamping) and not self.damping.is_sparse
+        if uncoupled or dense_damping:
+            self._require_small("integrator.scheme" if uncoupled else "damping.powers")
+            modes = lowest_modes(structure, structure.size)
+            matrix = modal_damping(self.damping, modes)
+            check_damping(self.study, modes.omega, matrix)
+            if is_diagonal(matrix):
+                return Dynamics(modes, Oscillators(modes.omega**2, np.diag(matrix).copy()), self.static_correction)
+            return ComplexDynamics.of(
+                modes, ComplexModes.solve(modes.omega, matrix), modes.size, self.static_correction
+            )
+        own = self.damping.physical(structure)
+        matrix = own.matrix + structure.dashpots.matrix() if structure.dashpots else own.matrix
+        system = LinearSystem(structure.mass, matrix, structure.stiffness, own.spread, own.core)
+        return Dynamics(structure, system, self.static_correction)
+
+    def check_reach(self, frequency: float) -> None:
+        """Warn if a load at this frequency (Hz) drives modes that were left out."""
+        if self.is_modal and frequency and self.bridge.count_below(2 * np.pi * 1.5 * frequency) > self.modes.size:
+            message = f"a load at {frequency:.4g} Hz drives modes that are not kept: keep more, or leave this key out"
+            self.study.warn("solver.max_frequency" if self.solver.max_frequency else "solver.modes", message)
+
+    def store_modes(self, result: Result, complex_too: bool = False) -> None:
+        omega = self.modes.omega
+        result.add_counter("/modes/mode", len(omega))
+        result.add("/modes/frequency", omega / (2 * np.pi), "Hz", "mode")
+        result.add("/modes/damping_ratio", np.diag(self.modal_matrix) / (2 * omega), "1", "mode")
+        if complex_too or not self.classical:
+            omega = np.sqrt(self.oscillators.stiffness)
+            result.add("/modes/complex/frequency", omega / (2 * np.pi), "Hz", "mode")
+            result.add("/modes/complex/damping_ratio", self.oscillators.damping / (2 * omega), "1", "mode")
+
+    @cached_property
+    def basis(self) -> Modes:
+        """The real modes among which the complex ones are sought."""
+        count = max(2 * self.modes.size + 20, modes_named(self.study))
+        if isinstance(self.modes, DiscreteModes):
+            structure = self.modes.structure
+            whole = structure.size <= _WHOLE_BASIS or (
+                not self.damping.classical and structure.size <= 4 * _WHOLE_BASIS
+            )
+            return lowest_modes(structure, structure.size if whole else count).with_dashpot_shapes()
+        return self.bridge.modes(count)
+
+    @cached_property
+    def _basis_damping(self) -> Array:
+        return modal_damping(self.damping, self.basis)
+
+    def _mode_count(self, least_modes: int, least_frequency: float) -> int:
+        if self.solver.modes:
+            return self.solver.modes
+        asked = self.solver.max_frequency
+        if self.bridge.keeps_every_mode and not asked:
+            return self.bridge.structure(1).size
+        omega = 2 * np.pi * asked if asked else max(self.cut_off, 2 * np.pi * least_frequency)
+        # The margin keeps a mode that lies on the limit, whatever the mesh.
+        count = self.bridge.count_below(omega * (1 + 2e-4))
+        if count == 0 and asked:
+            first = self._first_modes.omega[0] / (2 * np.pi)
+            raise self.study.deck.error(
+                "solver.max_frequency", f"the first mode lies higher, at {first:.4g} Hz: raise this"
+            )
+        if count > limits.MODES:
+            found = f"about {count:,} modes lie below {omega / 2 / np.pi:.4g} Hz, and the limit is {limits.MODES:,}"
+            remedy = "lower it" if asked else "check the units of the stiffness and the mass, or set solver.modes"
+            if self.is_modal:
+                raise self.study.deck.error("solver.max_frequency" if asked else "bridge", f"{found}: {remedy}")
+        return count if asked else min(max(count, least_modes, self._first_modes.size), limits.MODES)
+
+    def _find_modes(self, count: int) -> Modes:
+        modes = self._first_modes if count == self._first_modes.size else self.bridge.modes(count)
+        if isinstance(modes, DiscreteModes) and self.solver.elements and self.is_modal and self.solver.modes:
+            if 4 * modes.size > modes.structure.size > modes.size:
+                message = f"the highest of {modes.size} modes are inaccurate on so coarse a mesh: leave this key out"
+                self.study.warn("solver.elements", message)
+        return modes
+
+    def _require_small(self, key: str) -> None:
+        assert isinstance(self.modes, DiscreteModes)
+        size, limit = self.modes.structure.size, limits.DENSE_DEGREES_OF_FREEDOM
+        if size > limit:
+            message = f"this needs all {size:,} modes of the structure, and the limit is {limit:,}: use backend modal"
+            raise self.study.deck.error(key, message)

@@ -1,0 +1,186 @@
+"""Choosing a scheme and a time step, and refusing or warning of one that will not do."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from contactsim import limits
+from contactsim.analyses.setup import Setup
+from contactsim.analyses.study import Study
+from contactsim.arrays import Array
+from contactsim.errors import DivergenceError
+from contactsim.integrators import stability
+from contactsim.integrators.catalogue import SCHEMES, parameters
+from contactsim.integrators.scheme import Scheme
+from contactsim.integrators.system import Oscillators
+from contactsim.solvers.model import Dynamics, Model
+from contactsim.solvers.recurrence import Recurrence
+from contactsim.solvers.stepping import Stepping
+from contactsim.structures.complex_modes import ComplexModes
+from contactsim.structures.modes import largest_eigenvalue, lowest_modes
+
+STEPS_PER_PERIOD = 26
+"""Of the highest mode. A sampled sine then misses its peak by at most 0.73 %."""
+_COARSE_STEPS_PER_PERIOD = 8
+_DRIFT, _COARSE_DRIFT = 2e-3, 5e-2
+_AFFORDABLE_STEPS = 2_000_000
+"""Modes above the cut-off, and a scheme of low order, shorten the default step only as far as this many steps."""
+_ALL_POLES_SIZE = 400
+_HARMLESS_GROWTH = 1e3
+
+
+def chosen_scheme(study: Study, default: str) -> Scheme:
+    section = study.sections.integrator
+    name = section.scheme or default
+    settings = parameters(name) | section.parameters
+    study.choices |= {"integrator.scheme": name} | {f"integrator.{key}": value for key, value in settings.items()}
+    return SCHEMES[name](**settings)
+
+
+def check_step_count(study: Study, dt: float, duration: float) -> None:
+    if duration / dt > limits.STEPS:
+        found = (
+            f"{duration:.4g} s at a dt of {dt:.3g} s is {duration / dt:.3g} steps, and the limit is {limits.STEPS:,}"
+        )
+        given = study.sections.integrator.dt
+        remedy = "lengthen dt, or leave it out" if given else "check the speed, the duration and the bridge's units"
+        raise study.deck.error("integrator.dt" if given else "analysis", f"{found}: {remedy}")
+
+
+def refuse_unstable(study: Study, scheme: Scheme, dt: float, limit: float) -> None:
+    """Refuse a step beyond the stability `limit` (0 if no step is stable), unless the deck allows it."""
+    if limit:
+        # Rounded down, so that the figure shown is itself stable.
+        unit = 10 ** (math.floor(math.log10(limit)) - 3)
+        verdict = f"the largest stable dt for {scheme.name} is {math.floor(limit / unit) * unit:.4g} s"
+    else:
+        verdict = f"without damping, {scheme.name} is unstable at any dt"
+    section = study.sections.integrator
+    if section.allow_unstable and section.dt:
+        study.warn("integrator.dt", f"{dt:.4g} s is unstable, so the result is not physical: {verdict}")
+        return
+    remedy = "shorten dt or use an implicit scheme such as newmark. To see the blow-up, add allow_unstable: true"
+    if not section.dt:
+        raise study.deck.error(
+            "integrator.scheme", f"{verdict}, which is of no use: choose newmark, or keep fewer modes"
+        )
+    raise study.deck.error("integrator.dt", f"{dt:.4g} s is unstable: {verdict}; {remedy}")
+
+
+class Timing:
+    """The deck's integrator on the equations of `setup`."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup, self.study, self.section = setup, setup.study, setup.study.sections.integrator
+        default = "exact" if setup.is_modal else "verlet" if setup.backend == "finite-difference" else "newmark"
+        self.scheme = chosen_scheme(self.study, default)
+        self.dynamics: Dynamics = setup.dynamics(uncoupled=self.scheme.tableau is None)
+
+    def solver(self, model: Model) -> Recurrence | Stepping:
+        return Stepping(model, self.scheme) if self.scheme.tableau else Recurrence(model)
+
+    def default_steps(self, durations: Array) -> Array:
+        """The longest time step that is converged, for runs of each duration."""
+        ringing = self._ringing_omega
+        longest = 2 * np.pi / STEPS_PER_PERIOD / min(ringing, max(self.setup.cut_off, self.setup.modes.omega[0]))
+        steps = np.clip(durations / _AFFORDABLE_STEPS, min(2 * np.pi / STEPS_PER_PERIOD / ringing, longest), longest)
+        if self.scheme.tableau is None:
+            return steps
+        return np.array([self._scheme_step(dt, duration) for dt, duration in zip(steps, durations, strict=True)])
+
+    def check(self, dt: float, duration: float) -> None:
+        """Refuse a step that is unstable or too short, and warn of one that is too coarse."""
+        self._check_stability(dt, duration)
+        check_step_count(self.study, dt, duration)
+        self._check_growth(duration)
+        period = 2 * np.pi / self._ringing_omega
+        if dt * _COARSE_STEPS_PER_PERIOD > period:
+            coarse = f"a step of {dt:.3g} s is too coarse for the highest mode kept, at {1 / period:.4g} Hz"
+            remedy = f"set dt to {period / STEPS_PER_PERIOD:.2g} or less, or keep fewer modes"
+            self.study.warn("integrator.dt", f"{coarse}, so peaks of acceleration will be wrong: {remedy}", "coarse")
+        elif self.scheme.tableau and (drift := self._drift(dt, duration)) > _COARSE_DRIFT:
+            coarse = f"a step of {dt:.3g} s is too coarse for {self.scheme.name}"
+            error = f"its error in damping and period may change the vibration by {min(drift, 1):.0%}"
+            self.study.warn(
+                "integrator.dt", f"{coarse}: {error}. Shorten it, or use a scheme of higher order", "coarse"
+            )
+
+    def divergence(self, error: DivergenceError) -> str:
+        """The message for a run that blew up, with its likely cause."""
+        if self.section.allow_unstable:
+            return f"{error}: dt is beyond the stability limit of {self.scheme.name}, which allow_unstable permits"
+        return f"{error}: the damping is negative, or dt is too long for {self.scheme.name}. Check both"
+
+    @cached_property
+    def _ringing_omega(self) -> float:
+        """The highest circular frequency at which a mode that matters can swing."""
+        return float(max(self.setup.oscillators.poles.imag.max(), self.setup.modes.omega[0]))
+
+    def _drift(self, dt: float, duration: float) -> float:
+        """The scheme's error in the modes that matter, weighted by their share of a static deflection."""
+        assert self.scheme.tableau
+        oscillators = self.setup.oscillators
+        errors = stability.drift(self.scheme.tableau, oscillators, dt, duration).clip(max=1.0)
+        return float((errors * oscillators.stiffness[0] / oscillators.stiffness).max())
+
+    def _scheme_step(self, ceiling: float, duration: float) -> float:
+        floor = min(duration / _AFFORDABLE_STEPS, ceiling)
+        dt = stability.longest_step(lambda dt: dt <= floor or self._drift(dt, duration) <= _DRIFT, ceiling, 0.1)
+        if self._is_stable(dt / 0.9, duration):
+            return dt
+        return 0.9 * stability.longest_step(lambda dt: self._is_stable(dt, duration), dt / 0.9, 0.01) or dt
+
+    def _is_stable(self, dt: float, duration: float) -> bool:
+        tableau = self.scheme.tableau
+        return (
+            tableau is None or self.scheme.unconditional or stability.is_stable(tableau, self._spectrum, dt, duration)
+        )
+
+    def _check_stability(self, dt: float, duration: float) -> None:
+        if self._is_stable(dt, duration) and (
+            self.section.dt or duration / dt <= limits.STEPS or self.scheme.unconditional
+        ):
+            return
+        limit = stability.longest_step(lambda dt: self._is_stable(dt, duration), 2 * dt)
+        undamped = self.scheme.order == 1 and not self._spectrum.damping.all()
+        refuse_unstable(self.study, self.scheme, dt, 0.0 if undamped and duration > limit * limits.STEPS else limit)
+
+    def _check_growth(self, duration: float) -> None:
+        """A structure with negative damping diverges whatever the step."""
+        # A negative Rayleigh coefficient may show only at the top of a mesh's spectrum.
+        suspect = (getattr(self.setup.damping, "coefficients", np.zeros(1)) < 0).any() or not self.setup.classical
+        rate = (self._all_oscillators if suspect else self.setup.oscillators).poles.real.max()
+        if rate * duration > math.log(_HARMLESS_GROWTH):
+            time = math.log(_HARMLESS_GROWTH) / rate
+            cause = "the damping is negative in a mode, and has multiplied it a thousandfold by then"
+            raise DivergenceError(f"the solution diverges at t = {time:.3g} s: {cause}. Change the damping", time)
+
+    @cached_property
+    def _spectrum(self) -> Oscillators:
+        """Oscillators that the scheme must not amplify. Growth that is the structure's own is not the scheme's fault."""
+        return Oscillators(self._all_oscillators.stiffness, self._all_oscillators.damping.clip(0.0))
+
+    @cached_property
+    def _all_oscillators(self) -> Oscillators:
+        system, structure = self.dynamics.equations, self.dynamics.structure
+        if isinstance(system, Oscillators):
+            return system
+        if system.size <= _ALL_POLES_SIZE:
+            modes = lowest_modes(structure, system.size)
+            matrix = modes.vectors.T @ system.damping_force(modes.vectors)
+            stiffness, damping = modes.omega**2, np.diag(matrix)
+            if not self.setup.classical:
+                # A real pole s stands as the pair (s, 0).
+                poles = ComplexModes.solve(modes.omega, matrix).poles
+                stiffness = np.r_[stiffness, np.abs(poles) ** 2 * (poles.imag != 0)]
+                damping = np.r_[damping, -poles.real * (1 + (poles.imag != 0))]
+            return Oscillators(stiffness, damping)
+        # Too large for all its modes: sample the range, with damping that runs linearly in ω² up to its greatest.
+        known = self.setup.oscillators
+        top = largest_eigenvalue(system.stiffness, system.mass)
+        sign = -1.0 if (system.damping.diagonal() < 0).any() else 1.0
+        fastest = sign * largest_eigenvalue(sign * system.damping, system.mass)
+        squares = np.geomspace(known.stiffness[-1], top, 200)
+        damping = np.interp(squares, [known.stiffness[-1], top], [known.damping[-1], fastest])
+        return Oscillators(np.r_[known.stiffness, squares], np.r_[known.damping, damping])

@@ -1,0 +1,65 @@
+"""From a deck's `train` section, or from names and files, to trains."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from contactsim.analyses.study import Study
+from contactsim.deck.fields import Context
+from contactsim.deck.problems import shown, suggestion
+from contactsim.deck.sections.train import read_axles
+from contactsim.errors import InputError
+from contactsim.trains import catalogue
+from contactsim.trains.train import Train
+
+
+def deck_train(study: Study) -> Train:
+    section = study.sections.train
+    if section is None or not (section.name or section.axles):
+        raise study.deck.error(
+            "train", "no train is given: add train: {name: HSLM-A1}, or axles, or sweep with --trains"
+        )
+    if section.name == "HSLM-B":
+        assert section.N and section.d
+        return catalogue.hslm_b(section.N, section.d)
+    return catalogue.built_in(section.name) if section.name else _from_rows("axles", section.axles)
+
+
+def named_trains(study: Study, names: Sequence[str]) -> list[Train]:
+    """Built-in trains, groups of them, and table files, which are sought in the working folder and by the deck."""
+    trains: dict[str, Train] = {}
+    for name in filter(None, map(str.strip, names)):
+        known = catalogue.canonical(name)
+        if known == "HSLM-B":
+            if getattr(study.sections.train, "name", None) != known:
+                raise InputError("--trains HSLM-B: give it in the deck, as train: {name: HSLM-B, N: 10, d: 2.5 m}")
+            trains[known] = deck_train(study)
+        elif known:
+            trains |= {member: catalogue.built_in(member) for member in catalogue.GROUPS.get(known, [known])}
+        else:
+            trains[name] = _from_file(study, name)
+    if not trains:
+        raise InputError("--trains is empty: name a train, as in --trains HSLM-A")
+    return list(trains.values())
+
+
+def _from_file(study: Study, name: str) -> Train:
+    files = study.deck.files
+    folder = next((folder for folder in (Path(), files.folder) if (folder / name).exists()), None)
+    if folder is None and name not in files.stored:
+        hint = suggestion(name, [*catalogue.GROUPS, *catalogue.NAMES])
+        raise InputError(f"--trains: {shown(name)} is neither a built-in train nor a file that exists: {hint}")
+    context = Context(files)
+    try:
+        files.read(name, folder)
+        rows = read_axles({"file": name}, context)
+    except ValueError as reason:
+        raise InputError(f"--trains: {reason}") from None
+    for note in context.notes:
+        study.warn("", note)
+    return _from_rows(name, rows)
+
+
+def _from_rows(name: str, rows: list[list[float]]) -> Train:
+    return Train(name, *np.array(rows).T.copy())

@@ -1,0 +1,123 @@
+"""The response to loads in time, and to initial motion."""
+
+import math
+
+import numpy as np
+
+from contactsim.analyses.bridges import BeamBridge
+from contactsim.analyses.harmonic import FREQUENCY_MARGIN, LEAST_MODES
+from contactsim.analyses.probes import Probes
+from contactsim.analyses.setup import Setup
+from contactsim.analyses.study import Study
+from contactsim.analyses.timing import Timing
+from contactsim.arrays import Array, Progress
+from contactsim.deck.sections.analysis import InitialMotion, Load, Transient
+from contactsim.errors import DivergenceError
+from contactsim.results.result import Result
+from contactsim.solvers.schedule import Signal, TimedLoads
+from contactsim.structures.lines import quadrature
+from contactsim.structures.modes import DiscreteModes
+from contactsim.structures.structure import moving_with, symmetric_factor
+
+_STEPS_PER_LOAD_PERIOD = 100
+
+
+def signal(load: Load) -> Signal:
+    start = load.start or 0.0
+    if load.shape == "table":
+        return Signal(load.amplitude, table=np.array(load.table))
+    if load.shape == "constant":
+        return Signal(load.amplitude, start=start)
+    stop = start + (load.duration or np.inf)
+    return Signal(load.amplitude, load.frequency or 0.5 / (stop - start), load.phase or 0.0, start, stop)
+
+
+class TransientPlan:
+    def __init__(self, study: Study) -> None:
+        analysis = study.sections.analysis
+        assert isinstance(analysis, Transient)
+        self.study, self.analysis = study, analysis
+        self.signals = [signal(load) for load in analysis.loads]
+        fastest = max((each.frequency for each in self.signals), default=0.0)
+        self.setup = Setup(study, LEAST_MODES, FREQUENCY_MARGIN * fastest)
+        self.setup.check_reach(fastest)
+        self.timing, self.probes = Timing(self.setup), Probes(self.setup.bridge)
+        self.points = [self.setup.bridge.point(load) for load in analysis.loads]
+        self.dt = self._time_step(fastest)
+        self.timing.check(self.dt, analysis.duration)
+        self.steps = max(math.ceil(analysis.duration / self.dt - 1e-9), 1)
+        study.choices["integrator.dt"] = self.dt
+        values = 3.0 * self.steps * len(self.probes.channels)
+        study.check_memory("integrator.dt", values, "the histories", "lengthen dt, or use fewer probes")
+        self.initial = self.timing.dynamics.initial_state(*self._initial_motion())
+
+    def solve(self, progress: Progress) -> Result:
+        model = self.timing.dynamics.model(self.probes.gauges, self.points)
+        schedule, result = TimedLoads(self.signals, self.steps * self.dt), Result("transient")
+        grid = self.dt, np.ones(1), np.array([self.steps])
+        try:
+            response = self.timing.solver(model).solve(schedule, *grid, model.gauges, self.initial, progress)
+        except DivergenceError as error:
+            self.probes.store_histories(
+                result, "", np.arange(len(error.partial.history)) * self.dt, error.partial.history
+            )
+            raise DivergenceError(self.timing.divergence(error), error.time, result) from None
+        assert response.history is not None
+        time = np.arange(self.steps + 1) * self.dt
+        static = schedule.table(model.static, time, np.full(len(time), schedule.nudge))
+        self.probes.store_histories(result, "", time, response.history, static)
+        self.probes.store_peaks(result, response.peak[0])
+        self.probes.store_peaks(result, np.abs(static).max(axis=0), prefix="static")
+        self.setup.store_modes(result)
+        return result
+
+    def _time_step(self, fastest: float) -> float:
+        duration, given = self.analysis.duration, self.study.sections.integrator.dt
+        # The recurrence lands on every row of a table, but a stepping scheme has to resolve them.
+        gaps = [np.diff(np.unique(each.events)).min() for each in self.signals if each.table is not None]
+        detail = min([0.25 / fastest if fastest else np.inf, *(gaps if self.timing.scheme.tableau else [])])
+        if given:
+            if given > detail / (2.5 if fastest else 1) * (1 + 1e-9):
+                self.study.warn("integrator.dt", f"a step of {given:.3g} s is too coarse for the loads: shorten it")
+            return given
+        dt = min(self.timing.default_steps(np.array([duration]))[0], duration / 200, max(detail / 4, duration / 2e6))
+        dt = min(dt, 1 / (_STEPS_PER_LOAD_PERIOD * fastest)) if fastest else dt
+        return duration / math.ceil(duration / dt)
+
+    def _initial_motion(self) -> tuple[Array, Array]:
+        """In the coordinates of the back-end's structure."""
+        structure, initial = self.timing.dynamics.structure, self.analysis.initial
+        if isinstance(initial, InitialMotion):
+            return self._fitted("displacement", initial.displacement), self._fitted("velocity", initial.velocity)
+        held = [each.amplitude * (initial == "static" and each.is_permanent) for each in self.signals]
+        if initial == "static" and not any(held):
+            self.study.warn(
+                "analysis.initial", "there is no constant load to be in equilibrium with, so this starts at rest"
+            )
+        return structure.deflect(np.array(held) @ structure.rows(moving_with(self.points))[0]), np.zeros(structure.size)
+
+    def _fitted(self, key: str, values: list | None) -> Array:
+        """The coordinates nearest to a given field, as measured by the mass."""
+        structure, bridge = self.timing.dynamics.structure, self.setup.bridge
+        if values is None:
+            return np.zeros(structure.size)
+        given = np.array(values)
+        if isinstance(bridge, BeamBridge):
+            from scipy.interpolate import CubicSpline
+
+            field, mass = CubicSpline(given[:, 0], given[:, 1]), bridge.beam.mass_per_length
+            track = structure.track()
+            x, weights = quadrature(track.breaks)
+            inertia, whole = track.loaded_by(lambda x: mass(x) * field(x)), (weights * mass(x) * field(x) ** 2).sum()
+        elif isinstance(structure, DiscreteModes):
+            inertia = structure.structure.mass @ given
+            inertia, whole = inertia @ structure.vectors, inertia @ given
+        else:
+            return given
+        fitted = symmetric_factor(structure.mass).solve(inertia)
+        if whole and (missed := math.sqrt(max(1 - fitted @ inertia / whole, 0.0))) > 0.05:
+            remedy = "make it agree with the supports, or keep more modes"
+            self.study.warn(
+                f"analysis.initial.{key}", f"the structure can take up this shape only to within {missed:.0%}: {remedy}"
+            )
+        return fitted

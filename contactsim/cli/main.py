@@ -1,0 +1,164 @@
+"""The `contactsim` command. Shell loops start it thousands of times, so it imports nothing before it is needed."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from contactsim.errors import ContactsimError, InputError
+from contactsim.version import VERSION
+
+_PATH = click.Path(path_type=Path, readable=False)
+_deck = click.argument("deck", type=_PATH, default="case.yaml")
+_set = click.option(
+    "--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a deck key, as in train.speed=300km/h."
+)
+_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+
+
+def _solving(command: Callable[..., None]) -> Callable[..., None]:
+    """The arguments that every command with a result takes."""
+    output = click.option("-o", "--output", type=_PATH, help="The result file. By default it is named after the deck.")
+    quiet = click.option("-q", "--quiet", is_flag=True, help="Print no table and no progress. Warnings still show.")
+    return _deck(output(_set(_json(quiet(command)))))
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="contactsim")
+def cli() -> None:
+    """Simulate trains crossing bridges.
+
+    \b
+    To start:
+      contactsim init
+      contactsim run case.yaml
+      contactsim sweep --speeds 20:140:2.5
+    """
+
+
+@cli.command()
+@_solving
+def run(deck: Path, output: Path | None, settings: tuple[str, ...], as_json: bool, quiet: bool) -> None:
+    """Carry out the analysis in DECK (by default case.yaml)."""
+    from contactsim import api
+    from contactsim.cli import terminal
+
+    output = output or Path(f"{deck.stem}.h5")
+    with terminal.watching(quiet) as progress:
+        result = api.run(_load(deck, settings), output, progress=progress)
+    _summarise(result, output, as_json, quiet)
+
+
+@cli.command()
+@_solving
+@click.option("--speeds", required=True, help="In m/s, ends included: 20:140:2.5, 100:420:5km/h or 30,45,60.")
+@click.option("--trains", multiple=True, help="Built-in trains and table files, as in HSLM-A,other.csv.")
+@click.option("-j", "--jobs", type=click.IntRange(min=1), help="How many cores to use. By default, all.")
+@click.option("--histories", is_flag=True, help="Store the time histories of every passage.")
+@click.option("--envelopes", is_flag=True, help="Store envelopes along the bridge for every passage.")
+def sweep(
+    deck: Path,
+    output: Path | None,
+    settings: tuple[str, ...],
+    as_json: bool,
+    quiet: bool,
+    speeds: str,
+    trains: tuple[str, ...],
+    **options: Any,
+) -> None:
+    """Send trains over the bridge in DECK at many speeds."""
+    from contactsim import api
+    from contactsim.cli import terminal
+
+    output = output or Path(f"{deck.stem}-sweep.h5")
+    with terminal.watching(quiet) as progress:
+        names = ",".join(trains) if trains else None
+        result = api.sweep(_load(deck, settings), speeds, names, output, progress=progress, **options)
+    _summarise(result, output, as_json, quiet)
+
+
+@cli.command()
+@_deck
+@_set
+@_json
+@click.option("-q", "--quiet", is_flag=True, help="Print only errors and warnings.")
+def validate(deck: Path, settings: tuple[str, ...], as_json: bool, quiet: bool) -> None:
+    """Check DECK, and show what it resolves to, in SI."""
+    from contactsim.cli import terminal
+    from contactsim.cli.validate import describe
+
+    with terminal.watching(quiet=True):
+        text = describe(_load(deck, settings), as_json)
+    if as_json or not quiet:
+        terminal.show(text)
+
+
+@cli.command()
+@_deck
+def init(deck: Path) -> None:
+    """Write a commented starter deck to DECK."""
+    from importlib.resources import files
+
+    from contactsim.cli import terminal
+    from contactsim.results.output import check_output, write_whole
+
+    if deck.exists():
+        raise InputError(
+            f"{deck} exists already, and is left as it is: give another name, as in `contactsim init new.yaml`"
+        )
+    check_output(deck)
+    write_whole(deck, files("contactsim.deck").joinpath("starter.yaml").read_bytes())
+    terminal.show(f"Wrote {deck}. Edit it, then: contactsim run {deck}")
+
+
+@cli.command()
+@click.argument("name", required=False)
+@_json
+def trains(name: str | None, as_json: bool) -> None:
+    """List the built-in trains, or the axles of the train NAME as CSV."""
+    from contactsim.cli import terminal
+    from contactsim.cli.trains import describe
+
+    terminal.show(describe(name, as_json))
+
+
+def _load(deck: Path, settings: tuple[str, ...]) -> Any:
+    from contactsim.deck.loader import load_file, parse_override
+
+    return load_file(deck, [parse_override(setting) for setting in settings])
+
+
+def _summarise(result: Any, output: Path, as_json: bool, quiet: bool) -> None:
+    from contactsim.cli import summary, terminal
+
+    if as_json or not quiet:
+        terminal.show(summary.as_json(result, output) if as_json else summary.as_text(result, output))
+
+
+def _terminate(number: int, _: Any) -> NoReturn:
+    raise SystemExit(128 + number)
+
+
+def main() -> NoReturn:
+    # The matrices are small and the cores go to speeds, so BLAS threads would only get in the way.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    signal.signal(signal.SIGTERM, _terminate)
+    try:
+        status = cli.main(prog_name="contactsim", standalone_mode=False) or 0
+    except click.ClickException as error:
+        error.show()
+        status = error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("Interrupted. Any earlier result is unharmed.", err=True)
+        status = 130
+    except ContactsimError as error:
+        from contactsim.cli import terminal
+
+        terminal.show(str(error), to_error=True)
+        status = error.exit_status
+    sys.exit(status)

@@ -1,0 +1,88 @@
+"""Standard output and standard error: text that stays text, warnings, progress and tables."""
+
+import logging
+import os
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from contactsim.errors import OutputError
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_PATIENCE = 0.3
+"""Seconds before a progress bar is worth its import."""
+
+
+def harmless(text: str) -> str:
+    """Text whose control characters are spelt out, so that a terminal cannot take them for commands."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def show(text: str, to_error: bool = False) -> None:
+    stream = sys.stderr if to_error else sys.stdout
+    if stream is None:
+        return
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    try:
+        print(harmless(text).encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    except OSError as error:
+        # Otherwise Python would fail once more, when it flushes on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if not isinstance(error, BrokenPipeError) and not to_error:
+            raise OutputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> str:
+    """Plain columns that are never cut or wrapped, the first `left` of them flush left. Headings may have two lines."""
+    tiers = [heading.split("\n") for heading in headings]
+    lines = [[(tier + [""])[level] for tier in tiers] for level in range(max(map(len, tiers)))]
+    lines += [[harmless(cell).replace("\n", "\\n").replace("\t", "\\t") for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(
+        "  ".join(f"{cell:{'<' if i < left else '>'}{widths[i]}}" for i, cell in enumerate(line)).rstrip()
+        for line in lines
+    )
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        show(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage(), to_error=True)
+
+
+class _Bar:
+    def __init__(self) -> None:
+        self._start = time.monotonic()
+        self._bar: Any = None
+
+    def __call__(self, fraction: float) -> None:
+        if self._bar is None and time.monotonic() - self._start > _PATIENCE and fraction < 1:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            self._bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+            self._bar.add_task("Solving", total=1.0, completed=fraction)
+            self._bar.start()
+        if self._bar is not None:
+            self._bar.update(self._bar.task_ids[0], completed=fraction)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+
+
+@contextmanager
+def watching(quiet: bool) -> Iterator[Callable[[float], None] | None]:
+    """Send warnings to standard error, and give a progress bar if that is a terminal."""
+    logger, handler = logging.getLogger("contactsim"), _Messages()
+    logger.setLevel(logging.WARNING if quiet else logging.INFO)
+    logger.addHandler(handler)
+    bar = _Bar() if not quiet and sys.stderr is not None and sys.stderr.isatty() else None
+    try:
+        yield bar
+    finally:
+        logger.removeHandler(handler)
+        if bar:
+            bar.close()

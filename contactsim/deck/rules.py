@@ -1,0 +1,138 @@
+"""The rules between sections. Each rule names the sections that it reads, and is skipped if one of them is faulty."""
+
+from collections.abc import Callable, Iterator
+
+from contactsim.deck.fields import listed
+from contactsim.deck.model import Sections
+from contactsim.deck.problems import KeyPath, Problem
+from contactsim.deck.sections.analysis import InitialMotion, Static, Transient
+from contactsim.deck.sections.beam import Bearing, BeamSection
+from contactsim.deck.sections.damping import EurocodeSection, MatrixDampingSection
+from contactsim.deck.sections.matrices import MatricesSection
+from contactsim.deck.sections.output import Location
+
+Rule = Callable[[Sections], Iterator[Problem]]
+_RULES: list[tuple[set[str], Rule]] = []
+
+
+def _reads(*sections: str) -> Callable[[Rule], None]:
+    return lambda rule: _RULES.append((set(sections), rule))
+
+
+def problems_between(deck: Sections, faulty: set[str]) -> list[Problem]:
+    return [problem for sections, rule in _RULES if not sections & faulty for problem in rule(deck)]
+
+
+@_reads("bridge")
+def _there_is_a_bridge(deck: Sections) -> Iterator[Problem]:
+    if deck.bridge is None:
+        yield Problem(("bridge",), "this section is missing: `contactsim init` writes a deck to start from")
+
+
+@_reads("bridge")
+def _supports_hold_the_beam(deck: Sections) -> Iterator[Problem]:
+    if not isinstance(deck.bridge, BeamSection):
+        return
+    supports = listed(deck.bridge.supports)
+    supports = supports * (len(listed(deck.bridge.spans)) + 1) if len(supports) == 1 else supports
+    holding = sum(entry.stiffness != 0 if isinstance(entry, Bearing) else entry != "free" for entry in supports)
+    clamping = any(e.rotational_stiffness != 0 if isinstance(e, Bearing) else e == "clamped" for e in supports)
+    if holding + clamping < 2 or not holding:
+        motion = "it can turn about its only support" if holding else "no support holds it up"
+        yield Problem(("bridge", "supports"), f"the beam is a mechanism, since {motion}: add a support, or clamp one")
+
+
+@_reads("analysis", "bridge")
+def _trains_need_a_track(deck: Sections) -> Iterator[Problem]:
+    has_train = deck.analysis.type == "passage" or (
+        isinstance(deck.analysis, Static) and deck.analysis.position is not None
+    )
+    if has_train and isinstance(deck.bridge, MatricesSection):
+        yield Problem(
+            ("analysis",), "matrices carry no track for a train: choose modes, harmonic, transient, or static loads"
+        )
+
+
+@_reads("output", "bridge")
+def _probes_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
+    for name, probe in (deck.output.probes or {}).items():
+        yield from _location_problems(deck, probe, ("output", "probes", name))
+
+
+@_reads("analysis", "bridge")
+def _loads_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
+    for index, load in enumerate(getattr(deck.analysis, "loads", [])):
+        yield from _location_problems(deck, load, ("analysis", "loads", index))
+
+
+def _location_problems(deck: Sections, location: Location, path: KeyPath) -> Iterator[Problem]:
+    bridge = deck.bridge
+    if isinstance(bridge, BeamSection):
+        if location.x is None:
+            yield Problem(path, "a place on a beam is given by x, as in {x: 10 m}")
+        elif not -1e-9 <= location.x / bridge.length <= 1 + 1e-9:
+            yield Problem((*path, "x"), f"{location.x:g} m is off the beam: give x from 0 to {bridge.length:g} m")
+        if location.direction not in ("z", "ry"):
+            yield Problem((*path, "direction"), "a beam moves in its vertical plane only: use z or ry")
+    elif isinstance(bridge, MatricesSection):
+        if location.dof is None:
+            yield Problem(path, "a place in matrices is given by dof, as in {dof: 1}")
+        elif location.dof > bridge.size:
+            yield Problem((*path, "dof"), f"degrees of freedom count from 1 to {bridge.size}")
+
+
+@_reads("analysis", "bridge")
+def _initial_motion_fits(deck: Sections) -> Iterator[Problem]:
+    if not (isinstance(deck.analysis, Transient) and isinstance(deck.analysis.initial, InitialMotion)):
+        return
+    for key in deck.analysis.initial.given("displacement", "velocity"):
+        values, path = getattr(deck.analysis.initial, key), ("analysis", "initial", key)
+        is_curve = isinstance(values[0], list)
+        if isinstance(deck.bridge, MatricesSection) and (is_curve or len(values) != deck.bridge.size):
+            yield Problem(path, f"give one number for each of the {deck.bridge.size} degrees of freedom")
+        if isinstance(deck.bridge, BeamSection):
+            length = deck.bridge.length
+            if not is_curve or values[0][0] > 1e-6 * length or values[-1][0] < (1 - 1e-6) * length:
+                yield Problem(path, f"give rows [x, {key}] that cover the beam, from 0 to {length:g} m")
+            elif len({x for x, _ in values}) < len(values):
+                yield Problem(path, "an x is given twice, but a beam cannot start with a jump: keep one row")
+
+
+@_reads("damping", "bridge")
+def _damping_fits(deck: Sections) -> Iterator[Problem]:
+    damping, bridge = deck.damping, deck.bridge
+    if isinstance(damping, MatrixDampingSection) and bridge is not None:
+        if not isinstance(bridge, MatricesSection):
+            yield Problem(("damping", "type"), "a damping matrix needs a bridge of type matrices: use another type")
+        elif damping.matrix.size != bridge.size:
+            message = f"has {damping.matrix.size} rows and the mass has {bridge.size}: they must be the same size"
+            yield Problem(("damping", "matrix"), message)
+    if isinstance(damping, EurocodeSection) and isinstance(bridge, MatricesSection) and damping.span is None:
+        yield Problem(("damping", "span"), "this key is missing: matrices do not say how long the span is")
+
+
+@_reads("solver", "bridge")
+def _solver_fits(deck: Sections) -> Iterator[Problem]:
+    solver, bridge = deck.solver, deck.bridge
+    if isinstance(bridge, MatricesSection):
+        yield from (
+            Problem(("solver", key), "matrices have no mesh: remove this key")
+            for key in solver.given("elements", "loads")
+        )
+        if solver.backend in ("analytic", "finite-difference"):
+            yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
+    if isinstance(bridge, BeamSection) and isinstance(solver.elements, list):
+        if len(solver.elements) != len(listed(bridge.spans)):
+            yield Problem(("solver", "elements"), "give one number for each span, or one for all")
+
+
+@_reads("solver", "integrator", "analysis")
+def _analytic_is_for_passages(deck: Sections) -> Iterator[Problem]:
+    if deck.solver.backend != "analytic":
+        return
+    if deck.integrator.scheme not in (None, "exact"):
+        yield Problem(("integrator", "scheme"), "the analytic back-end takes no steps: remove this key, or use modal")
+    if deck.analysis.type in ("transient", "harmonic"):
+        yield Problem(
+            ("solver", "backend"), f"the analytic series is for moving forces: use modal for {deck.analysis.type}"
+        )

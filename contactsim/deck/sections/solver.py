@@ -1,0 +1,68 @@
+"""`solver` and `integrator`."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from contactsim import limits
+from contactsim.deck.fields import Duration, Flag, Frequency, Number, OneOrList, Section, whole_number
+from contactsim.deck.problems import Problem
+from contactsim.integrators.catalogue import SCHEMES, parameters
+
+MODAL_BACKENDS = ("modal", "complex-modal", "analytic")
+
+
+class SolverSection(Section):
+    """How the structure is discretised. Every key has a converged default."""
+
+    backend: Literal["modal", "direct", "analytic", "complex-modal", "finite-difference"] | None = None
+    modes: Annotated[int, whole_number(1, limits.MODES)] | None = Field(None, description="How many modes to keep")
+    max_frequency: Frequency | None = Field(None, description="Keep the modes up to this frequency")
+    static_correction: Flag | None = Field(None, description="Take static parts from the whole structure (true)")
+    elements: OneOrList[Annotated[int, whole_number(1, limits.ELEMENTS_PER_SPAN)]] | None = Field(
+        None, description="Per span"
+    )
+    loads: Literal["consistent", "lumped"] | None = Field(None, description="How `direct` puts an axle on the nodes")
+
+    def problems(self) -> Iterator[Problem]:
+        yield from self.one_of("modes", "max_frequency", required=False)
+        if self.backend in ("direct", "finite-difference"):
+            for key in self.given("modes", "max_frequency"):
+                yield Problem((key,), f"the {self.backend} back-end keeps every mode: remove this key, or use modal")
+        if self.loads == "lumped" and self.backend != "direct":
+            yield Problem(("loads",), "lumped loads need backend: direct")
+        if self.static_correction and (self.loads == "lumped" or self.backend == "finite-difference"):
+            yield Problem(("static_correction",), "lumped loads and finite differences have none: remove this key")
+        if self.backend == "analytic" and self.elements:
+            yield Problem(("elements",), "the analytic back-end has no mesh: remove this key")
+
+
+_RANGES = {"beta": (0.0, 1.0), "gamma": (0.0, 1.0), "alpha": (-1 / 3, 1 / 3), "rho_inf": (0.0, 1.0), "order": (1, 6)}
+SchemeName = Literal[tuple(SCHEMES)]  # type: ignore[valid-type]
+
+
+class IntegratorSection(Section):
+    """How time is stepped."""
+
+    scheme: SchemeName | None = None
+    dt: Duration | None = None
+    beta: Number | None = Field(None, description="newmark")
+    gamma: Number | None = Field(None, description="newmark")
+    alpha: Number | None = Field(None, description="hht")
+    rho_inf: Number | None = Field(None, description="generalized-alpha")
+    order: Annotated[int, whole_number(1, 6)] | None = Field(None, description="adams-bashforth, adams-moulton, bdf")
+    allow_unstable: Flag = Field(False, description="Run a step beyond the scheme's stability limit")
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {key: getattr(self, key) for key in self.given(*_RANGES)}
+
+    def problems(self) -> Iterator[Problem]:
+        for key, value in self.parameters.items():
+            low, high = _RANGES[key]
+            if self.scheme is None or key not in parameters(self.scheme):
+                owners = " or ".join(name for name in SCHEMES if key in parameters(name))
+                yield Problem((key,), f"belongs to scheme: {owners}. Choose that scheme, or remove this key")
+            elif not low - 1e-9 <= value <= high + 1e-9:
+                yield Problem((key,), f"must lie from {low:.4g} to {high:.4g}")

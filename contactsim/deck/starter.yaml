@@ -1,0 +1,29 @@
+# A contactsim deck. Try it:
+#   contactsim run                                   one passage, at the speed below
+#   contactsim sweep --speeds 20:140:2.5             the same train at 49 speeds, in m/s
+#   contactsim sweep --speeds 100:420:5km/h --trains HSLM-A
+#   contactsim validate                              check the deck, and show every default
+#
+# A bare number is SI (m, kg, s, N, Hz). Any quantity may carry a unit.
+title: A 20 m span under HSLM-A1
+
+bridge:
+  spans: [20 m]                # several spans make a continuous beam: [18 m, 24 m]
+  frequency: 4 Hz              # of the first mode. Or give EI, or E and I
+  mass_per_length: 20 t/m      # with track and ballast
+  supports: pinned             # or one for each: [clamped, {stiffness: 2000 MN/m, damping: 5 MN*s/m}]
+  # section_modulus: 1.5 m^3   # adds the stress in the bottom fibre
+
+damping:
+  type: modal                  # or {type: eurocode, construction: steel}
+  ratio: 2 %
+
+train:
+  name: HSLM-A1                # `contactsim trains` lists the others
+  # axles: [[0 m, 225 kN], [3.3 m, 225 kN]]    # in place of name; or a table file, axles.csv
+  speed: 250 km/h
+
+output:
+  probes:                      # where the response is recorded
+    mid: {x: 10 m}
+    quarter: {x: 5 m}

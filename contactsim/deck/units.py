@@ -1,0 +1,165 @@
+"""Quantities become SI here, once. Common symbols are known outright, since loading pint takes half a second."""
+
+import math
+import re
+import unicodedata
+from functools import cache
+from typing import Any, NamedTuple
+
+from contactsim.deck.problems import shown
+
+
+class Kind(NamedTuple):
+    """A kind of quantity: its name with an article, its SI unit, and an example."""
+
+    name: str
+    unit: str
+    example: str
+
+
+LENGTH = Kind("a length", "m", "52 m")
+TIME = Kind("a time", "s", "1 ms")
+MASS = Kind("a mass", "kg", "22.5 t")
+FORCE = Kind("a force", "N", "225 kN")
+MOMENT = Kind("a moment", "N*m", "10 kN*m")
+SPEED = Kind("a speed", "m/s", "300 km/h")
+ACCELERATION = Kind("an acceleration", "m/s^2", "9.81 m/s^2")
+FREQUENCY = Kind("a frequency", "Hz", "4 Hz or 25.1 rad/s")
+ANGLE = Kind("an angle", "rad", "90 deg")
+RATIO = Kind("a ratio", "1", "0.02 or 2 %")
+NUMBER = Kind("a plain number", "1", "0.5")
+RATE = Kind("a rate", "1/s", "0.5 1/s")
+PRESSURE = Kind("a stress", "Pa", "210 GPa")
+SECTION_MODULUS = Kind("a section modulus", "m^3", "0.45 m^3")
+SECOND_MOMENT = Kind("a second moment of area", "m^4", "1.2 m^4")
+BENDING_STIFFNESS = Kind("a bending stiffness", "N*m^2", "2.4e8 kNm2")
+MASS_PER_LENGTH = Kind("a mass per length", "kg/m", "2500 kg/m or 2.5 t/m")
+ROTARY_INERTIA = Kind("a rotary inertia per length", "kg*m", "800 kg*m")
+STIFFNESS = Kind("a stiffness", "N/m", "2000 MN/m")
+DASHPOT = Kind("a viscous damping", "N*s/m", "10 MN*s/m")
+ROTATIONAL_STIFFNESS = Kind("a rotational stiffness", "N*m/rad", "500 MN*m/rad")
+
+
+class _Unit(NamedTuple):
+    """`scale` times m, kg, s and rad to these powers."""
+
+    scale: float
+    powers: tuple[int, ...]
+
+
+_GROUPS: dict[tuple[int, ...], dict[str, float]] = {
+    (1, 0, 0, 0): {"m": 1, "km": 1e3, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "um": 1e-6, "μm": 1e-6},
+    (0, 1, 0, 0): {"kg": 1, "t": 1e3, "tonne": 1e3, "tonnes": 1e3},
+    (0, 0, 1, 0): {"s": 1, "sec": 1, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "min": 60, "h": 3600},
+    (1, 0, -1, 0): {"kmh": 1 / 3.6, "kph": 1 / 3.6, "kmph": 1 / 3.6},
+    (1, 1, -2, 0): {"N": 1, "kN": 1e3, "MN": 1e6, "GN": 1e9},
+    (-1, 1, -2, 0): {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9},
+    (0, 0, -1, 0): {"Hz": 1, "kHz": 1e3, "rpm": 1 / 60},
+    (0, 0, 0, 1): {"rad": 1, "mrad": 1e-3, "deg": math.pi / 180, "°": math.pi / 180},
+    (0, 0, 0, 0): {"1": 1, "-": 1, "%": 0.01, "percent": 0.01, "‰": 1e-3},
+}
+SYMBOLS = {symbol: _Unit(scale, powers) for powers, group in _GROUPS.items() for symbol, scale in group.items()}
+_ANY_CASE = {symbol.casefold(): unit for symbol, unit in SYMBOLS.items()}
+
+NUMBER_PATTERN = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
+_QUANTITY = re.compile(rf"({NUMBER_PATTERN})\s*(.*)", re.DOTALL)
+_FACTOR = re.compile(r"([^\W\d_]+(?:_[^\W\d_]+)*|[%‰°]|^-$|^1)(?:\^?(-?[0-9]))?")
+AMBIGUOUS_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def tidy(text: str) -> str:
+    """Text with typographic minus signs, spaces and superscripts made plain."""
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").strip()
+
+
+def to_si(value: Any, kind: Kind) -> float:
+    """A bare number, which is SI, or text with a unit. Raises ValueError with a remedy."""
+    expected = f"{kind.name}, such as {kind.example}"
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        found = {dict: "a mapping", list: "a list", type(None): "nothing"}.get(type(value), shown(value))
+        raise ValueError(f"expected {expected}, but found {found}")
+    number = value
+    if isinstance(value, str):
+        match = _QUANTITY.fullmatch(re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", tidy(value[:200])))
+        if not match or re.match(r"[.,:]|\d(?!/)", match[2]):
+            raise ValueError(f"expected {expected}, but found {shown(value)}")
+        digits, unit = match.groups()
+        if "," in digits and AMBIGUOUS_THOUSANDS.fullmatch(digits):
+            raise ValueError(f"{digits} is ambiguous: write {digits.replace(',', '')} or {digits.replace(',', '.')}")
+        number = float(digits.replace(",", ".")) * (factor(unit, kind) if unit else 1.0)
+    if not abs(number) <= 1e30 or 0 < abs(number) < 1e-30:  # type: ignore[arg-type]
+        raise ValueError(f"{shown(value)} is not a finite number of a physical size: give {expected}")
+    return float(number)
+
+
+@cache
+def factor(unit: str, kind: Kind) -> float:
+    """What one `unit` is in the SI unit of `kind`."""
+    given, wanted = _parse(unit), _parse(kind.unit)
+    if kind == FREQUENCY and given.powers == (0, 0, -1, 1):
+        return given.scale / (2 * math.pi)
+    if kind == FREQUENCY and given.powers == wanted.powers and not re.search("(?i)hz|hertz|rpm", unit):
+        raise ValueError(f"a frequency in {unit} is ambiguous: write Hz or rad/s")
+    # Radians may be left out, as in a rotational stiffness in kN·m.
+    if given.powers[:3] == wanted.powers[:3] and given.powers[3] in (wanted.powers[3], int(kind == RATE)):
+        return given.scale
+    by_gravity = tuple(abs(a - b) for a, b in zip(given.powers, wanted.powers, strict=True)) == (1, 0, 2, 0)
+    hint = ". A weight is a mass times 9.81 m/s²" if by_gravity else ""
+    raise ValueError(f"{unit} is not a unit of {kind.name}: write it as in {kind.example}{hint}")
+
+
+def fits(unit: str, kind: Kind) -> bool:
+    try:
+        factor(unit, kind)
+    except ValueError:
+        return False
+    return True
+
+
+def _parse(unit: str) -> _Unit:
+    """Products and quotients of symbols. Everything after a slash divides."""
+    scale, powers = 1.0, [0, 0, 0, 0]
+    text = re.sub(r"\s+per\s+", "/", tidy(unit)).replace("**", "^")
+    # kNm2 is kN·m², and kgm2 is kg·m².
+    text = re.sub(r"\b([kKMG]?N|kn|kg|KG|t(?=m\d))(?=(?:mm|cm|m|s|M|S)(?![^\W\d])|ms\b)", r"\1*", text)
+    text = re.sub(r"(N\*m)s\b", r"\1*s", text)
+    for index, part in enumerate(text.split("/")):
+        for token in re.split(r"[\s*·⋅∙×.]+|(?<=\D)-(?=[^\W\d])", part.strip(" ()")):
+            match = _FACTOR.fullmatch(token)
+            if not match:
+                raise ValueError(f"cannot read the unit {shown(unit)}: write it like kN*m^2, kN·m², kNm2 or t/m")
+            symbol, power = _symbol(match[1]), int(match[2] or 1) * (-1 if index else 1)
+            scale *= symbol.scale**power
+            powers = [total + power * own for total, own in zip(powers, symbol.powers, strict=True)]
+    return _Unit(scale, tuple(powers))
+
+
+def _symbol(name: str) -> _Unit:
+    if name in SYMBOLS:
+        return SYMBOLS[name]
+    if name.casefold() in ("ton", "tons"):
+        raise ValueError(f"{name} is ambiguous: write t for 1000 kg, or short_ton or long_ton")
+    known = _ANY_CASE.get(name.casefold())
+    unit = known if known and (name.isupper() or name.islower()) else from_pint(name) or known
+    if unit is None:
+        raise ValueError(f"unknown unit {shown(name)}: use SI symbols such as m, kg, s, N, Pa and Hz")
+    return unit
+
+
+def from_pint(name: str) -> _Unit | None:
+    """A symbol as pint defines it, if it is made of m, kg, s and rad alone."""
+    try:
+        base = _registry().Quantity(1.0, name).to_base_units()
+    except Exception:
+        # pint's parser raises a different class for each way in which a word is not a unit.
+        return None
+    powers = dict(base.unit_items())
+    ordered = [powers.pop(symbol, 0) for symbol in ("meter", "kilogram", "second", "radian")]
+    return None if powers or any(power % 1 for power in ordered) else _Unit(base.magnitude, tuple(map(int, ordered)))
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

@@ -1,0 +1,203 @@
+"""YAML to plain data, with line numbers and without YAML 1.1's surprises.
+
+Only `true`, `false`, `null` and decimal numbers are special: `2e11` is a number, while `10:50:5` and `no` are text.
+"""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from contactsim import limits
+from contactsim.deck.problems import KeyPath, Problem, Source
+
+_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\Z")
+_WORDS: dict[str, Any] = {"true": True, "false": False, "null": None, "~": None, "": None}
+_WORDS |= {word: float(word.replace(".", "")) for word in (".nan", ".inf", "+.inf", "-.inf")}
+_TIDY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2028": " ", "\u2029": " ", "\x85": " "})
+
+
+def scalar(text: str) -> Any:
+    """What an unquoted scalar means."""
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    return float(text) if FLOAT.fullmatch(text) else _WORDS.get(text.lower(), text)
+
+
+@dataclass
+class _Open:
+    """A mapping or list that is being filled."""
+
+    data: Any
+    path: KeyPath
+    anchor: str | None
+    values_before: int
+    flow: bool
+    key: str | None = None
+    merged: list[Any] = field(default_factory=list)
+    previous: Any = None
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.problems: list[tuple[int, Problem]] = []
+        self.commas: list[tuple[int, KeyPath, str, str]] = []
+        self._stack = [_Open([], (), None, 0, False)]
+        self._anchors: dict[str, tuple[Any, int, int]] = {}
+        self._values = 0
+
+    def read(self, text: str) -> Any:
+        for event in yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+            self._take(event)
+        documents = [document for document in self._stack[0].data if document is not None]
+        return documents[0] if documents else None
+
+    def _take(self, event: Any) -> None:
+        line, top = event.start_mark.line + 1, self._stack[-1]
+        if isinstance(event, yaml.CollectionEndEvent):
+            self._close(line)
+        elif not isinstance(event, yaml.NodeEvent):
+            return
+        elif getattr(event, "tag", None) not in (None, "!", "tag:yaml.org,2002:str"):
+            raise self._fatal(line, f"YAML tags such as {event.tag} are not used in decks: write the plain value")
+        elif isinstance(top.data, dict) and top.key is None:
+            self._take_key(event, line)
+        elif isinstance(event, yaml.AliasEvent):
+            self._take_alias(event, line)
+        elif isinstance(event, yaml.ScalarEvent):
+            self._note_comma(event, line)
+            value = scalar(event.value) if not event.style and not event.tag else event.value
+            self._count(1, line)
+            self._remember(event.anchor, value, 1)
+            self._place(line)
+            self._add(value, line)
+        else:
+            if len(self._stack) > limits.NESTING:
+                raise self._fatal(line, f"nested more than {limits.NESTING} deep, which is the limit")
+            data: Any = {} if isinstance(event, yaml.MappingStartEvent) else []
+            self._stack.append(_Open(data, self._place(line), event.anchor, self._values, bool(event.flow_style)))
+            self._count(1, line)
+
+    def _take_key(self, event: Any, line: int) -> None:
+        top = self._stack[-1]
+        if not isinstance(event, yaml.ScalarEvent):
+            raise self._fatal(line, "a key must be a word, not a list, a mapping or an alias")
+        top.key, path = event.value, (*top.path, event.value)
+        if top.key in top.data:
+            message = f"this key is given twice, first on line {self.source.lines[path]}: keep one of them"
+            self.problems.append((line, Problem(path, message)))
+        self.source.lines[path] = line
+
+    def _take_alias(self, event: Any, line: int) -> None:
+        if event.anchor not in self._anchors:
+            raise self._fatal(line, f"*{event.anchor} must follow a complete value that is marked &{event.anchor}")
+        value, size, depth = self._anchors[event.anchor]
+        self._count(size, line)
+        if len(self._stack) + depth > limits.NESTING + 1:
+            raise self._fatal(line, f"nested more than {limits.NESTING} deep, which is the limit")
+        self._place(line)
+        self._add(_copy(value), line)
+
+    def _close(self, line: int) -> None:
+        done = self._stack.pop()
+        for merged in done.merged:
+            if not isinstance(merged, dict):
+                raise self._fatal(line, "<< merges mappings only")
+            done.data.update({key: value for key, value in merged.items() if key not in done.data})
+        self._remember(done.anchor, done.data, self._values - done.values_before)
+        self._add(done.data, line)
+
+    def _remember(self, anchor: str | None, value: Any, size: int) -> None:
+        if anchor:
+            self._anchors[anchor] = (value, size, _depth(value))
+
+    def _place(self, line: int) -> KeyPath:
+        """The path of the value that comes next."""
+        top = self._stack[-1]
+        if len(self._stack) == 1:
+            return ()
+        path = (*top.path, len(top.data) if top.key is None else top.key)
+        self.source.lines.setdefault(path, line)
+        return path
+
+    def _add(self, value: Any, line: int) -> None:
+        top = self._stack[-1]
+        if top.key == "<<":
+            top.merged += value if isinstance(value, list) else [value]
+        elif top.key is not None:
+            top.data[top.key] = value
+        elif len(self._stack) == 1 and value is not None and any(item is not None for item in top.data):
+            raise self._fatal(line, "a deck is one YAML document: remove the --- line that starts a second one")
+        else:
+            top.data.append(value)
+        top.key = None
+
+    def _note_comma(self, event: Any, line: int) -> None:
+        """Keep each place where `[20,5]` might be one number with a decimal comma."""
+        top = self._stack[-1]
+        before, top.previous = top.previous, event
+        touching = before and top.flow and top.key is None and before.end_mark.index + 1 == event.start_mark.index
+        if touching and _INTEGER.fullmatch(before.value) and re.match(r"\d+(?![.\d])", event.value):
+            self.commas.append((line, top.path, before.value, event.value))
+
+    def _count(self, values: int, line: int) -> None:
+        self._values += values
+        if self._values > limits.DECK_VALUES:
+            message = f"more than {limits.DECK_VALUES:,} values with aliases expanded, which is the limit"
+            raise self._fatal(line, message + ": put long lists in table files")
+
+    def _fatal(self, line: int, message: str) -> Exception:
+        return self.source.error([], [*self.problems, (line, Problem(self._stack[-1].path[:4], message))])
+
+
+def _copy(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _copy(item) for key, item in value.items()}
+    return [_copy(item) for item in value] if isinstance(value, list) else value
+
+
+def _depth(value: Any) -> int:
+    if not isinstance(value, dict | list):
+        return 0
+    return 1 + max(map(_depth, value.values() if isinstance(value, dict) else value), default=0)
+
+
+def read_yaml(source: Source) -> tuple[Any, list[tuple[int, Problem]]]:
+    """The data, and the problems that did not stop the reading, each with its line. Fills `source.lines`."""
+    reader = _Reader(source)
+    text = _without_tabs(source)
+    try:
+        data = reader.read(text)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        start = error.context_mark.line + 1 if error.context_mark else None
+        line = min(mark.line + 1 if mark else 1, text.rstrip().count("\n") + 1)
+        where = f" ({error.context} on line {start})" if start and start != line else ""
+        remedy = "Check the indentation and the brackets, and quote text that holds a colon"
+        raise source.error([], [(line, Problem((), f"not valid YAML: {error.problem}{where}. {remedy}"))]) from None
+    except (yaml.YAMLError, UnicodeError):
+        found = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
+        line = text.count("\n", 0, found.start()) + 1 if found else 1
+        raise source.error([], [(line, Problem((), "this line holds a control character: remove it"))]) from None
+    uses_commas = re.search(r"^[^#\[{\n]*[:-] +-?\d+,\d+[^,\]}\n]*$", text, re.MULTILINE)
+    for line, path, whole, rest in reader.commas:
+        if uses_commas or re.match(r"\d+ *[^\W\deE]", rest):
+            remedy = f"write {whole}.{rest} for one number, or put a space after the comma for two"
+            reader.problems.append((line, Problem(path, f"in brackets, {whole},{rest} is ambiguous: {remedy}")))
+    return data, reader.problems
+
+
+def _without_tabs(source: Source) -> str:
+    """YAML forbids tabs in indentation. They are taken as levels, if no line is indented by spaces instead."""
+    text = source.text.translate(_TIDY)
+    tabbed = re.search(r"(?m)^ *\t[ \t]*[^\s#]", text)
+    if not tabbed:
+        return text.replace("\t", " ")
+    if re.search(r"(?m)^ [ \t]*[^\s#]", text):
+        message = "this line is indented by a tab and others by spaces, so its level is ambiguous: use spaces"
+        raise source.error([], [(text.count("\n", 0, tabbed.start()) + 1, Problem((), message))])
+    # Two spaces, so that the keys after "- " line up with those a tab further in.
+    return re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text).replace("\t", " ")

@@ -1,0 +1,85 @@
+"""Results to and from HDF5, with units and dimension scales."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from contactsim.errors import InputError
+from contactsim.results.output import write_whole
+from contactsim.results.result import Result, Variable
+from contactsim.version import FORMAT
+
+
+def write_result(result: Result, path: Path) -> None:
+    # Built in memory, so that no HDF5 file lock is taken and a full disk is an ordinary failed write.
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w", track_order=True) as file:
+        file.attrs.update({key: _storable(value) for key, value in result.attrs.items()})
+        groups, datasets = {"": file}, {}
+        for name, variable in result.variables.items():
+            parent, last = name.rsplit("/", 1)
+            datasets[name] = _create(_group(groups, parent), last, variable)
+        links = [
+            (n, i, result.axis_path(n, axis)) for n, v in result.variables.items() for i, axis in enumerate(v.axes)
+        ]
+        for scale in dict.fromkeys(scale for _, _, scale in links):
+            datasets[scale].make_scale(scale.rsplit("/", 1)[1])
+        for name, dimension, scale in links:
+            if scale != name:
+                h5py.h5ds.attach_scale(datasets[name].id, datasets[scale].id, dimension)
+    write_whole(path, buffer.getbuffer())
+
+
+def _group(groups: dict[str, Any], path: str) -> Any:
+    if path not in groups:
+        parent, last = path.rsplit("/", 1)
+        groups[path] = _group(groups, parent).create_group(last, track_order=True)
+    return groups[path]
+
+
+def _create(group: Any, name: str, variable: Variable) -> Any:
+    if variable.units is None:
+        texts = np.vectorize(_storable, otypes=[object])(variable.values)
+        return group.create_dataset(name, data=texts, dtype=h5py.string_dtype(), track_order=True)
+    dataset = group.create_dataset(name, data=variable.values, track_order=True)
+    dataset.attrs["units"] = variable.units
+    return dataset
+
+
+def _storable(value: Any) -> Any:
+    """HDF5 text holds neither NUL nor the stand-ins for undecodable bytes in a file name."""
+    if not isinstance(value, str):
+        return value
+    return str(value).encode(errors="backslashreplace").decode().replace("\0", "\\x00")
+
+
+def read_result(path: Path) -> Result:
+    try:
+        with path.open("rb") as handle, h5py.File(handle, "r") as file:
+            if not {"format", "analysis"} <= set(file.attrs):
+                raise InputError(f"{path} is an HDF5 file, but not a contactsim result")
+            if file.attrs["format"] > FORMAT:
+                raise InputError(f"{path} has format {file.attrs['format']}, newer than this contactsim: upgrade it")
+            result = Result(file.attrs["analysis"])
+            result.attrs = {key: value.item() if hasattr(value, "item") else value for key, value in file.attrs.items()}
+            _read_group(file, result)
+    except FileNotFoundError:
+        raise InputError(f"the result {path} was not found") from None
+    except (OSError, KeyError, RuntimeError, TypeError) as error:
+        raise InputError(f"{path} cannot be read as a contactsim result: {error}") from None
+    return result
+
+
+def _read_group(group: Any, result: Result) -> None:
+    for name, item in group.items():
+        if isinstance(item, h5py.Group):
+            _read_group(item, result)
+            continue
+        axes = [name] if item.is_scale else [dimension.keys()[0] if len(dimension) else "" for dimension in item.dims]
+        is_text = h5py.check_string_dtype(item.dtype) is not None
+        result.add(
+            item.name, item.asstr()[()] if is_text else item[()], None if is_text else item.attrs["units"], *axes
+        )

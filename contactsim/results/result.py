@@ -1,0 +1,98 @@
+"""A result in memory: arrays by path, laid out as in the HDF5 file."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+from urllib.parse import quote, unquote
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.version import FORMAT, VERSION
+
+
+class Variable(NamedTuple):
+    """`axes` names each dimension. Its coordinates are the nearest variable of that name, here or in a parent group."""
+
+    values: Array
+    units: str | None
+    axes: tuple[str, ...]
+
+
+def escaped(name: str) -> str:
+    """A user's name as one part of a path: what HDF5 would misread is percent-encoded."""
+    if name in (".", ".."):
+        return "%2E" * len(name)
+    return re.sub(r"[/\x00-\x1f\x7f]|%(?=[0-9A-Fa-f]{2})", lambda match: quote(match[0], safe=""), name)
+
+
+class Result(Mapping[str, Any]):
+    """Arrays in SI by their path in the result file, such as `result["/probes/mid/displacement"]`.
+
+    `attrs` holds the root attributes, `summary` everything under /summary as nested dictionaries, and `warnings`
+    what the run warned of.
+    """
+
+    def __init__(self, analysis: str) -> None:
+        self.attrs: dict[str, Any] = {"format": FORMAT, "version": VERSION, "analysis": analysis}
+        self.variables: dict[str, Variable] = {}
+
+    def __getitem__(self, path: str) -> Any:
+        return self.variables["/" + path.strip("/")].values[()]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.variables)
+
+    def __len__(self) -> int:
+        return len(self.variables)
+
+    def __repr__(self) -> str:
+        return f"<contactsim result: {self.attrs['analysis']}, {len(self)} arrays>"
+
+    def units(self, path: str) -> str | None:
+        """The SI unit of an array; None for text."""
+        return self.variables["/" + path.strip("/")].units
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return self.group("/summary")
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.get("/warnings/text", []))
+
+    def group(self, path: str) -> dict[str, Any]:
+        """Everything under a path as nested dictionaries, with users' names as they were written."""
+        tree: dict[str, Any] = {}
+        prefix = path.rstrip("/") + "/"
+        for name in self.variables:
+            if name.startswith(prefix):
+                *parents, last = map(unquote, name.removeprefix(prefix).split("/"))
+                branch = tree
+                for parent in parents:
+                    branch = branch.setdefault(parent, {})
+                branch[last] = self[name]
+        return tree
+
+    def add(self, path: str, values: Any, units: str | None, *axes: str) -> None:
+        """Text has no units."""
+        array = np.asarray(values, dtype=object if units is None else None)
+        assert array.ndim == len(axes), path
+        self.variables[path] = Variable(array, units, axes)
+
+    def add_axis(self, path: str, values: Any, units: str | None) -> None:
+        """The coordinates of the axis that is named by the path's last part."""
+        self.add(path, values, units, path.rsplit("/", 1)[1])
+
+    def add_counter(self, path: str, count: int) -> None:
+        """An axis that counts from 1."""
+        self.add_axis(path, np.arange(1, count + 1), "1")
+
+    def axis_path(self, path: str, axis: str) -> str:
+        """Where the coordinates of a variable's axis are."""
+        while path:
+            path = path.rsplit("/", 1)[0]
+            found = self.variables.get(f"{path}/{axis}")
+            if found and found.axes == (axis,):
+                return f"{path}/{axis}"
+        raise KeyError(axis)
