@@ -10,7 +10,7 @@ from contactsim import limits
 from contactsim.analyses.study import Study
 from contactsim.arrays import Array
 from contactsim.deck.fields import listed
-from contactsim.deck.sections.beam import BeamSection, Bearing
+from contactsim.deck.sections.beam import BeamSection
 from contactsim.deck.sections.matrices import MatricesSection
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.structures.beam import CLAMPED, FREE, PINNED, Beam, Profile, Support
@@ -188,7 +188,7 @@ def _profile(value: Any, support_x: Array) -> Profile | None:
     return Profile.per_span(support_x, table) if table.ndim == 1 else Profile(table[:, 0], table[:, 1])
 
 
-def _support(entry: str | Bearing) -> Support:
+def _support(entry: Any) -> Support:
     if isinstance(entry, str):
         return {"pinned": PINNED, "clamped": CLAMPED, "free": FREE}[entry]
     stiffness, rotational = (np.inf if k == "rigid" else k for k in (entry.stiffness, entry.rotational_stiffness))

@@ -1,7 +1,7 @@
 """Moving forces over a bridge: what one passage and a sweep of many have in common."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +53,12 @@ class _Instruments:
     model: Model
     solver: Recurrence | Stepping | Series
     kinks: Array
+    _schedules: dict[Train, MovingLoads] = field(default_factory=dict)
+
+    def schedule(self, train: Train) -> MovingLoads:
+        if train not in self._schedules:
+            self._schedules[train] = MovingLoads(train, self.kinks)
+        return self._schedules[train]
 
 
 class Crossing:
@@ -105,7 +111,7 @@ class Crossing:
                 progress((done + fraction) / len(self._instruments))
 
             recorded = len(self.probes.gauges) * (history and index == 0)
-            schedule = MovingLoads(train, group.kinks)
+            schedule = group.schedule(train)
             try:
                 responses.append(
                     group.solver.solve(schedule, grid.step[0], grid.speeds, grid.steps, recorded, None, report)
@@ -118,7 +124,7 @@ class Crossing:
         """The extremes at vanishing speed."""
         step = min(self.beam.spans.min() / _STEPS_PER_SPAN * 2, self._half_wave / 8)
         steps = int((self.beam.length + train.length) / step) + 1
-        parts = [static_response(g.model.static, MovingLoads(train, g.kinks), step, steps) for g in self._instruments]
+        parts = [static_response(g.model.static, g.schedule(train), step, steps) for g in self._instruments]
         return _side_by_side(parts)
 
     def store_history(self, result: Result, group: str, train: Train, grid: Grid, history: Array) -> None:
@@ -184,5 +190,7 @@ class Crossing:
 
 
 def _side_by_side(responses: Sequence[Response]) -> Response:
-    low, high, late = (np.hstack([getattr(r, field.name) for r in responses]) for field in fields(Response)[:3])
+    if len(responses) == 1:
+        return responses[0]
+    low, high, late = (np.hstack([getattr(r, name) for r in responses]) for name in ("low", "high", "late"))
     return Response(low, high, late, responses[0].history)

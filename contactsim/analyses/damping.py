@@ -49,7 +49,7 @@ def build_damping(study: Study, omega: Array) -> Damping:
         return ModalDamping(np.array([ratio]))
     if isinstance(section, RayleighSection) and section.ratio is None:
         return CaugheyDamping(np.arange(2), np.array([section.a0 or 0.0, section.a1 or 0.0]))
-    ratios = np.array(listed(section.ratio), dtype=float)
+    ratios = np.array(section.ratio, dtype=float, ndmin=1)
     if ratios.max() >= _SUSPECT_RATIO:
         message = f"this is {100 * ratios.max():g} % of critical, far more than a bridge has. For per cent, write %"
         study.warn("damping.ratio", message)
@@ -70,7 +70,8 @@ def _fitted(study: Study, section: RayleighSection | CaugheySection, ratios: Arr
     between = np.flatnonzero((omega > anchors.min()) & (omega < anchors.max()))
     got = damping.ratios(omega[between])
     if len(between) and 0 <= got.min() < _SAG * ratios.min():
-        sag = f"mode {between[got.argmin()] + 1} gets only {100 * got.min():.2g} %, where {100 * ratios.min():g} % was asked"
+        asked = f"where {100 * ratios.min():g} % was asked"
+        sag = f"mode {between[got.argmin()] + 1} gets only {100 * got.min():.2g} %, {asked}"
         remedy = "fit it at frequencies closer together, or use modal damping"
         study.warn("damping", f"{section.type.title()} damping sags between its anchors: {sag}; {remedy}")
     return damping

@@ -156,10 +156,10 @@ class Setup:
 
     def _find_modes(self, count: int) -> Modes:
         modes = self._first_modes if count == self._first_modes.size else self.bridge.modes(count)
-        if isinstance(modes, DiscreteModes) and self.solver.elements and self.is_modal and self.solver.modes:
-            if 4 * modes.size > modes.structure.size > modes.size:
-                message = f"the highest of {modes.size} modes are inaccurate on so coarse a mesh: leave this key out"
-                self.study.warn("solver.elements", message)
+        chosen = self.solver.elements and self.solver.modes
+        if chosen and isinstance(modes, DiscreteModes) and 4 * modes.size > modes.structure.size > modes.size:
+            message = f"the highest of {modes.size} modes are inaccurate on so coarse a mesh: leave this key out"
+            self.study.warn("solver.elements", message)
         return modes
 
     def _require_small(self, key: str) -> None:

@@ -158,7 +158,7 @@ class Timing:
 
     @cached_property
     def _spectrum(self) -> Oscillators:
-        """Oscillators that the scheme must not amplify. Growth that is the structure's own is not the scheme's fault."""
+        """Oscillators that the scheme must not amplify. Negative damping is not the scheme's fault."""
         return Oscillators(self._all_oscillators.stiffness, self._all_oscillators.damping.clip(0.0))
 
     @cached_property

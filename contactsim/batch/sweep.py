@@ -85,9 +85,11 @@ class Sweep:
         tasks, stopping = list(self._tasks()), Event()
         work = [self.grids[task.train].steps[task.speeds].sum() for task in tasks]
         total, done = sum(work), 0
+        # The longest first, so that no core is left to finish one alone.
+        longest_first = sorted(range(len(tasks)), key=lambda index: -work[index])
         with ThreadPoolExecutor(jobs) as pool:
             try:
-                futures = {pool.submit(self._solve, task, stopping): index for index, task in enumerate(tasks)}
+                futures = {pool.submit(self._solve, tasks[index], stopping): index for index in longest_first}
                 for future in as_completed(futures):
                     yield tasks[futures[future]], future.result()
                     done += work[futures.pop(future)]

@@ -1,5 +1,6 @@
 """The `contactsim` command. Shell loops start it thousands of times, so it imports nothing before it is needed."""
 
+import gc
 import os
 import signal
 import sys
@@ -143,22 +144,30 @@ def _terminate(number: int, _: Any) -> NoReturn:
     raise SystemExit(128 + number)
 
 
+def dispatch(arguments: list[str]) -> int:
+    """Carry out a command line, and return its exit status."""
+    try:
+        return cli.main(arguments, prog_name="contactsim", standalone_mode=False) or 0
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("Interrupted. Any earlier result is unharmed.", err=True)
+        return 130
+    except ContactsimError as error:
+        from contactsim.cli import terminal
+
+        terminal.show(str(error), to_error=True)
+        return error.exit_status
+
+
 def main() -> NoReturn:
     # The matrices are small and the cores go to speeds, so BLAS threads would only get in the way.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     signal.signal(signal.SIGTERM, _terminate)
-    try:
-        status = cli.main(prog_name="contactsim", standalone_mode=False) or 0
-    except click.ClickException as error:
-        error.show()
-        status = error.exit_code
-    except (click.Abort, KeyboardInterrupt):
-        click.echo("Interrupted. Any earlier result is unharmed.", err=True)
-        status = 130
-    except ContactsimError as error:
-        from contactsim.cli import terminal
-
-        terminal.show(str(error), to_error=True)
-        status = error.exit_status
+    # Importing makes half a million objects and no garbage: at the usual threshold a fifth of a run is collecting.
+    gc.set_threshold(1_000_000)
+    status = dispatch(sys.argv[1:])
+    gc.freeze()
     sys.exit(status)

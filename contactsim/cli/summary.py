@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from contactsim.cli.terminal import table
+from contactsim.cli import contact_summary
+from contactsim.cli.terminal import figure, table
 from contactsim.results.result import Result, escaped
 
 _SHOWN_UNITS = {"m": ("mm", 1e3), "rad": ("mrad", 1e3), "N": ("kN", 1e-3), "N m": ("kNm", 1e-3), "Pa": ("MPa", 1e-6)}
@@ -35,8 +36,10 @@ def as_json(result: Result, path: Path) -> str:
 
 def as_text(result: Result, path: Path) -> str:
     analysis = result.attrs["analysis"]
-    body = _sweep(result) if analysis == "sweep" else _modes(result) if analysis == "modes" else _probes(result)
     title = [" ".join(result.attrs["title"].split())] if "title" in result.attrs else []
+    if analysis in ("indentation", "drop"):
+        return "\n".join([*title, contact_summary.describe(result), "", f"Result: {path}"])
+    body = _sweep(result) if analysis == "sweep" else _modes(result) if analysis == "modes" else _probes(result)
     return "\n".join([*title, _method(result), "", body, "", f"Result: {path}"])
 
 
@@ -62,11 +65,6 @@ def governing(result: Result) -> dict[str, Any]:
 def _without_shapes(group: dict[str, Any]) -> dict[str, Any]:
     kept = {key: value for key, value in group.items() if np.ndim(value) < 2 and key not in ("x", "dof")}
     return {key: _without_shapes(value) if isinstance(value, dict) else value for key, value in kept.items()}
-
-
-def _figure(value: float) -> str:
-    """Four significant digits, without an exponent for any everyday size."""
-    return f"{value:.0f}" if 1e3 <= abs(value) < 1e8 else f"{value:#.4g}" if value else "0"
 
 
 def _shown(result: Result, path: str) -> tuple[str, float]:
@@ -113,7 +111,7 @@ def _probes(result: Result) -> str:
             shared = len(set(units.values())) == 1
             headings.append(f"{heading}\n{next(iter(units.values()))[0] if shared else ''}")
             cells = {
-                p: _figure(np.sum(result[p]) * k) + ("" if shared else f" {unit}") for p, (unit, k) in units.items()
+                p: figure(np.sum(result[p]) * k) + ("" if shared else f" {unit}") for p, (unit, k) in units.items()
             }
             columns.append([cells.get(path, "-") for path in paths])
     return table(headings, list(zip(*columns, strict=True)))
@@ -126,7 +124,7 @@ def _sweep(result: Result) -> str:
             case, (unit, factor) = quantities[name], _shown(result, f"/summary/probes/{escaped(probe)}/{name}")
             near = [v for v in case["resonance_speeds"] if 0.8 * speeds.min() <= v <= 1.25 * speeds.max()]
             label = _PROBE_COLUMNS[name] + (f", {unit}" if unit else "")
-            figures = [_figure(case["value"] * factor), f"{case['speed']:.4g}", f"{3.6 * case['speed']:.4g}"]
+            figures = [figure(case["value"] * factor), f"{case['speed']:.4g}", f"{3.6 * case['speed']:.4g}"]
             resonances = ", ".join(f"{speed:.4g}" for speed in near[:4]) or "none near"
             rows.append([probe, label, case["train"], *figures, resonances])
     headings = ["probe", "greatest", "train", "value", "speed\nm/s", "\nkm/h", "predicted resonance\nm/s"]
@@ -146,5 +144,5 @@ def _modes(result: Result) -> str:
     if "/modes/complex/amplitude" in result:
         columns["complex\nHz"] = result["/modes/complex/frequency"]
         columns["effective damping\n%"] = 100 * result["/modes/complex/damping_ratio"]
-    rows = [[str(number), *map(_figure, row)] for number, row in enumerate(zip(*columns.values(), strict=True), 1)]
+    rows = [[str(number), *map(figure, row)] for number, row in enumerate(zip(*columns.values(), strict=True), 1)]
     return table(["mode", *columns], rows)

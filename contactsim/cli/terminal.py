@@ -35,10 +35,15 @@ def show(text: str, to_error: bool = False) -> None:
             raise OutputError(f"cannot write to standard output: {error.strerror}") from None
 
 
+def figure(value: float) -> str:
+    """Four significant digits, without an exponent for any everyday size."""
+    return f"{value:.0f}" if 999.95 <= abs(value) < 1e8 else f"{value:#.4g}" if value else "0"
+
+
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> str:
     """Plain columns that are never cut or wrapped, the first `left` of them flush left. Headings may have two lines."""
     tiers = [heading.split("\n") for heading in headings]
-    lines = [[(tier + [""])[level] for tier in tiers] for level in range(max(map(len, tiers)))]
+    lines = [[[*tier, ""][level] for tier in tiers] for level in range(max(map(len, tiers)))]
     lines += [[harmless(cell).replace("\n", "\\n").replace("\t", "\\t") for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join(

@@ -1,6 +1,7 @@
 """`contactsim trains`."""
 
 import json
+from typing import Any
 
 from contactsim.cli.terminal import table
 from contactsim.deck.problems import shown, suggestion
@@ -23,7 +24,7 @@ def describe(name: str | None, as_json: bool) -> str:
             return json.dumps({"name": known, "position": train.positions.tolist(), "load": train.loads.tolist()})
         rows = (f"{x:.10g},{load / 1e3:g}" for x, load in zip(train.positions, train.loads, strict=True))
         return "\n".join(["position [m],load [kN]", *rows])
-    facts = [
+    facts: list[dict[str, Any]] = [
         {
             "name": train.name,
             "axles": len(train.loads),
@@ -40,7 +41,7 @@ def describe(name: str | None, as_json: bool) -> str:
     headings = ["train", "axles", "length\nm", "total load\nkN", "heaviest axle\nkN", "repeats every\nm", "speed\nkm/h"]
     scales = (1, 1, 1e-3, 1e-3, 1, 3.6)
     cells = [
-        [str(first), *(f"{value * scale:g}" if value else "" for value, scale in zip(rest, scales, strict=True))]  # type: ignore[operator]
+        [str(first), *(f"{value * scale:g}" if value else "" for value, scale in zip(rest, scales, strict=True))]
         for first, *rest in (fact.values() for fact in facts)
     ]
     return table(headings, cells) + "\n" + _FOOTNOTE

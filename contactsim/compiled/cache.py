@@ -13,10 +13,14 @@ import numba
 from numba.core import event
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_NO_ALLOCATION = {**_OPTIONS, "_nrt": False}
 _LOCK = threading.Lock()
 
-helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_OPTIONS)
-"""Marks a function that kernels call. Its code is cached as part of theirs."""
+helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_NO_ALLOCATION)
+"""Marks a function that kernels call. Its code is cached as part of theirs.
+
+It may not allocate: that spares it the counting of references, which would cost more than its arithmetic.
+"""
 
 
 class Kernel:
@@ -25,8 +29,9 @@ class Kernel:
     One signature means one cache entry, so processes that start together can only write the same thing.
     """
 
-    def __init__(self, function: Callable[..., Any], signature: str) -> None:
+    def __init__(self, function: Callable[..., Any], signature: str, allocates: bool) -> None:
         self.function, self.signature = function, signature
+        self._options = _OPTIONS if allocates else _NO_ALLOCATION
         self._compiled: Callable[..., Any] | None = None
 
     def __call__(self, *arguments: Any) -> Any:
@@ -36,7 +41,7 @@ class Kernel:
         return self._compiled(*arguments)
 
     def compile(self, cached: bool) -> Any:
-        return numba.njit(self.signature, cache=cached, **_OPTIONS)(self.function)
+        return numba.njit(self.signature, cache=cached, **self._options)(self.function)
 
     def _compile(self) -> Any:
         for prepare in (lambda: None, _cache_in_temporary_folder):
@@ -49,9 +54,9 @@ class Kernel:
         return self.compile(cached=False)
 
 
-def kernel(signature: str) -> Callable[[Callable[..., Any]], Kernel]:
+def kernel(signature: str, allocates: bool = False) -> Callable[[Callable[..., Any]], Kernel]:
     """Decorate a function as a `Kernel` with this numba signature."""
-    return lambda function: Kernel(function, signature)
+    return lambda function: Kernel(function, signature, allocates)
 
 
 def _cache_in_temporary_folder() -> None:

@@ -5,6 +5,7 @@ LLVM maps them to whatever the processor has: one AVX-512 register, two of AVX2,
 Addresses count doubles from the start of a C-contiguous array, and are not checked.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -23,9 +24,9 @@ _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 def aligned_zeros(*shape: int) -> Array:
     """Zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     store = np.zeros(size + WIDTH)
-    start = -store.ctypes.data % (8 * WIDTH) // 8
+    start = -store.__array_interface__["data"][0] % (8 * WIDTH) // 8
     return store[start : start + size].reshape(shape)
 
 

@@ -137,6 +137,7 @@ def _override(data: dict[str, Any], source: Source, key: str, value: Any) -> lis
 
 
 def _set(data: Any, path: KeyPath, value: Any) -> None:
+    part: Any
     for depth, part in enumerate(path):
         if isinstance(data, list):
             if not isinstance(part, int) or part >= len(data):
@@ -148,7 +149,7 @@ def _set(data: Any, path: KeyPath, value: Any) -> None:
         else:
             raise ValueError(f"{key_name(path[:depth])} is a single value, with no keys below it: set it whole")
         if depth + 1 < len(path):
-            data = data[part] if isinstance(data, list) else data.setdefault(part, {})
+            data = data[int(part)] if isinstance(data, list) else data.setdefault(part, {})
         elif value is None:
             del data[part]
         else:

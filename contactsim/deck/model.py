@@ -1,13 +1,14 @@
 """The whole deck as one typed model. Validation and the JSON Schema both come from it."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, Tag
 
 from contactsim.deck import units
 from contactsim.deck.fields import ByType, Section, Text, quantity
-from contactsim.deck.sections.analysis import ANALYSES, AnalysisSection, Passage
+from contactsim.deck.sections.analysis import AnalysisSection, Passage
 from contactsim.deck.sections.beam import BeamSection
+from contactsim.deck.sections.contact import ContactSection, WheelSection
 from contactsim.deck.sections.damping import DampingSection
 from contactsim.deck.sections.matrices import MatricesSection
 from contactsim.deck.sections.output import OutputSection
@@ -29,25 +30,8 @@ class Sections(Section):
     bridge: BridgeSection | None = None
     damping: DampingSection | None = None
     train: TrainSection | None = None
+    wheel: WheelSection | None = None
+    contact: ContactSection | None = None
     solver: SolverSection = Field(default_factory=SolverSection.model_construct)
     integrator: IntegratorSection = Field(default_factory=IntegratorSection.model_construct)
     output: OutputSection = Field(default_factory=OutputSection.model_construct)
-
-
-def json_schema() -> dict[str, Any]:
-    """The schema for editors. It knows each key's form, but not the rules between keys or the units' dimensions."""
-    schema = Sections.model_json_schema()
-    properties = schema["properties"]
-    properties["analysis"] = {"anyOf": [{"enum": list(ANALYSES)}, properties["analysis"]]}
-    properties["structure"] = {**properties["bridge"], "description": "A second name for bridge"}
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_tidied(schema), "title": "contactsim deck"}
-
-
-def _tidied(node: Any) -> Any:
-    """Without the titles and null defaults that pydantic makes up."""
-    if isinstance(node, list):
-        return [_tidied(item) for item in node]
-    if not isinstance(node, dict):
-        return node
-    made_up = ("title" if isinstance(node.get("title"), str) else "", "default" if node.get("default") is None else "")
-    return {key: _tidied(value) for key, value in node.items() if key not in made_up}

@@ -1,35 +1,32 @@
-"""The rules between sections. Each rule names the sections that it reads, and is skipped if one of them is faulty."""
+"""The rules that tie the bridge, its damping, its loads and the solver together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
+from contactsim.deck import contact_rules
 from contactsim.deck.fields import listed
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import KeyPath, Problem
+from contactsim.deck.rule import Rules
 from contactsim.deck.sections.analysis import InitialMotion, Static, Transient
-from contactsim.deck.sections.beam import Bearing, BeamSection
+from contactsim.deck.sections.beam import BeamSection, Bearing
 from contactsim.deck.sections.damping import EurocodeSection, MatrixDampingSection
 from contactsim.deck.sections.matrices import MatricesSection
 from contactsim.deck.sections.output import Location
 
-Rule = Callable[[Sections], Iterator[Problem]]
-_RULES: list[tuple[set[str], Rule]] = []
-
-
-def _reads(*sections: str) -> Callable[[Rule], None]:
-    return lambda rule: _RULES.append((set(sections), rule))
+RULES = Rules()
 
 
 def problems_between(deck: Sections, faulty: set[str]) -> list[Problem]:
-    return [problem for sections, rule in _RULES if not sections & faulty for problem in rule(deck)]
+    return [problem for rules in (RULES, contact_rules.RULES) for problem in rules.problems(deck, faulty)]
 
 
-@_reads("bridge")
+@RULES.reading("bridge", "analysis")
 def _there_is_a_bridge(deck: Sections) -> Iterator[Problem]:
-    if deck.bridge is None:
+    if deck.bridge is None and deck.analysis.type not in ("indentation", "drop"):
         yield Problem(("bridge",), "this section is missing: `contactsim init` writes a deck to start from")
 
 
-@_reads("bridge")
+@RULES.reading("bridge")
 def _supports_hold_the_beam(deck: Sections) -> Iterator[Problem]:
     if not isinstance(deck.bridge, BeamSection):
         return
@@ -42,7 +39,7 @@ def _supports_hold_the_beam(deck: Sections) -> Iterator[Problem]:
         yield Problem(("bridge", "supports"), f"the beam is a mechanism, since {motion}: add a support, or clamp one")
 
 
-@_reads("analysis", "bridge")
+@RULES.reading("analysis", "bridge")
 def _trains_need_a_track(deck: Sections) -> Iterator[Problem]:
     has_train = deck.analysis.type == "passage" or (
         isinstance(deck.analysis, Static) and deck.analysis.position is not None
@@ -53,13 +50,13 @@ def _trains_need_a_track(deck: Sections) -> Iterator[Problem]:
         )
 
 
-@_reads("output", "bridge")
+@RULES.reading("output", "bridge")
 def _probes_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
     for name, probe in (deck.output.probes or {}).items():
         yield from _location_problems(deck, probe, ("output", "probes", name))
 
 
-@_reads("analysis", "bridge")
+@RULES.reading("analysis", "bridge")
 def _loads_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
     for index, load in enumerate(getattr(deck.analysis, "loads", [])):
         yield from _location_problems(deck, load, ("analysis", "loads", index))
@@ -81,7 +78,7 @@ def _location_problems(deck: Sections, location: Location, path: KeyPath) -> Ite
             yield Problem((*path, "dof"), f"degrees of freedom count from 1 to {bridge.size}")
 
 
-@_reads("analysis", "bridge")
+@RULES.reading("analysis", "bridge")
 def _initial_motion_fits(deck: Sections) -> Iterator[Problem]:
     if not (isinstance(deck.analysis, Transient) and isinstance(deck.analysis.initial, InitialMotion)):
         return
@@ -98,7 +95,7 @@ def _initial_motion_fits(deck: Sections) -> Iterator[Problem]:
                 yield Problem(path, "an x is given twice, but a beam cannot start with a jump: keep one row")
 
 
-@_reads("damping", "bridge")
+@RULES.reading("damping", "bridge")
 def _damping_fits(deck: Sections) -> Iterator[Problem]:
     damping, bridge = deck.damping, deck.bridge
     if isinstance(damping, MatrixDampingSection) and bridge is not None:
@@ -111,7 +108,7 @@ def _damping_fits(deck: Sections) -> Iterator[Problem]:
         yield Problem(("damping", "span"), "this key is missing: matrices do not say how long the span is")
 
 
-@_reads("solver", "bridge")
+@RULES.reading("solver", "bridge")
 def _solver_fits(deck: Sections) -> Iterator[Problem]:
     solver, bridge = deck.solver, deck.bridge
     if isinstance(bridge, MatricesSection):
@@ -121,12 +118,12 @@ def _solver_fits(deck: Sections) -> Iterator[Problem]:
         )
         if solver.backend in ("analytic", "finite-difference"):
             yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
-    if isinstance(bridge, BeamSection) and isinstance(solver.elements, list):
-        if len(solver.elements) != len(listed(bridge.spans)):
-            yield Problem(("solver", "elements"), "give one number for each span, or one for all")
+    per_span = isinstance(solver.elements, list)
+    if isinstance(bridge, BeamSection) and per_span and len(listed(solver.elements)) != len(listed(bridge.spans)):
+        yield Problem(("solver", "elements"), "give one number for each span, or one for all")
 
 
-@_reads("solver", "integrator", "analysis")
+@RULES.reading("solver", "integrator", "analysis")
 def _analytic_is_for_passages(deck: Sections) -> Iterator[Problem]:
     if deck.solver.backend != "analytic":
         return

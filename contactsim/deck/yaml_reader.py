@@ -59,7 +59,7 @@ class _Reader:
         line, top = event.start_mark.line + 1, self._stack[-1]
         if isinstance(event, yaml.CollectionEndEvent):
             self._close(line)
-        elif not isinstance(event, yaml.NodeEvent):
+        elif not hasattr(event, "anchor"):
             return
         elif getattr(event, "tag", None) not in (None, "!", "tag:yaml.org,2002:str"):
             raise self._fatal(line, f"YAML tags such as {event.tag} are not used in decks: write the plain value")

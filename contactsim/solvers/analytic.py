@@ -4,6 +4,8 @@ Between two entries or exits of an axle, each mode is driven by one sine. Its re
 differences of the exponential, which pass smoothly through resonance and through critical damping.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from contactsim.arrays import Array, Progress, no_progress
@@ -55,7 +57,7 @@ class Series:
         starts = np.unique(np.r_[behind, behind + self.length])
         drives = np.zeros((len(starts), len(self._poles)), dtype=complex)
         states = np.zeros((2, *drives.shape))
-        for index, (start, stop) in enumerate(zip(starts[:-1], starts[1:], strict=True)):
+        for index, (start, stop) in enumerate(pairwise(starts)):
             on = np.abs((start + stop - self.length) / 2 - behind) < self.length / 2
             drives[index] = -self._height * loads[on] @ np.exp(1j * (start - behind[on, None]) * self._wavenumbers)
             states[:, index + 1] = self._motion(states[:, index], drives[index], speed, (stop - start) / speed)[:2]

@@ -18,7 +18,7 @@ def sum_over_axles(lines: Lines | NodalLines, behind: Array, forces: Array, posi
         coefficients, dofs = lines.padded(WIDTH), np.zeros((0, 0), dtype=np.int64)
     else:
         coefficients, dofs = np.ascontiguousarray(lines.coefficients), np.ascontiguousarray(lines.dofs, dtype=np.int64)
-    vectors = (np.require(vector, float, "CW") for vector in (lines.breaks, behind, forces, positions, nudges))
+    vectors = (np.ascontiguousarray(vector, float) for vector in (lines.breaks, behind, forces, positions, nudges))
     _sum(coefficients, dofs, *vectors, table)
     return table
 

@@ -36,7 +36,7 @@ def _solve(equations: LinearSystem | Oscillators, force: Array, s: complex) -> A
     except RuntimeError:
         return None
     motion = factor.solve(force.astype(complex))
-    if equations.spread is not None:
+    if equations.spread is not None and equations.core is not None:
         # Woodbury's identity for the low-rank part of the damping.
         spread = factor.solve(s * equations.spread @ equations.core)
         small = np.eye(spread.shape[1]) + equations.spread.T @ spread

@@ -52,7 +52,7 @@ class Recurrence:
         extremes[..., 0, :], extremes[..., 1, :] = np.inf, -np.inf
         if initial is not None:
             state += initial.T.reshape(-1, 1)
-        work = aligned_zeros(2 * modes * COEFFICIENTS * WIDTH), aligned_zeros(TILE + 1, 2 * modes, WIDTH)
+        work = aligned_zeros(2 * modes * COEFFICIENTS * WIDTH), aligned_zeros(2 * modes, TILE + 1, WIDTH)
         constants = self.oscillators.stiffness, self.oscillators.damping, self._rows, slowness, ends
         history = []
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.

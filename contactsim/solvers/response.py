@@ -40,12 +40,15 @@ class Recorder:
     def add(self, positions: Array, readings: Array, regular: Array | slice = slice(None)) -> None:
         """`regular` picks the samples that belong in the history."""
         first, last = positions.searchsorted(self._window[0]), positions.searchsorted(self._window[1], "right")
-        for part, is_late in ((readings[:first], False), (readings[first:last], True), (readings[last:], False)):
-            if len(part):
-                low, high = part.min(axis=0), part.max(axis=0)
+        # NumPy reduces a few long rows far faster than many short ones.
+        columns = np.ascontiguousarray(readings.T) if readings.shape[1] < 32 else readings.T
+        for part, is_late in ((columns[:, :first], False), (columns[:, first:last], True), (columns[:, last:], False)):
+            if part.size:
+                low, high = part.min(axis=1), part.max(axis=1)
                 self._low, self._high = np.minimum(self._low, low), np.maximum(self._high, high)
                 self._late = np.maximum(self._late, is_late * np.maximum(high, -low))
-        self._blocks.append(readings[regular, : self._recorded].copy())
+        if self._recorded:
+            self._blocks.append(readings[regular, : self._recorded].copy())
 
     def response(self) -> Response:
         history = np.concatenate(self._blocks) if self._recorded else None

@@ -16,7 +16,7 @@ from contactsim.solvers.response import Recorder, Response
 from contactsim.structures.lines import Lines
 from contactsim.trains.train import Train
 
-_BLOCK_VALUES = 2**19
+_BLOCK_VALUES = 2**18
 
 
 class Samples(NamedTuple):
@@ -52,19 +52,11 @@ def sample_blocks(schedule: Schedule, step: float, steps: int, width: int) -> It
 
     They come in blocks that suit a table of `width` columns. Each starts with the last sample of the one before.
     """
-    size, nudge, events = max(_BLOCK_VALUES // width, 16), schedule.nudge, schedule.events
+    from contactsim.solvers.sample_kernel import merged_samples
+
+    size = max(_BLOCK_VALUES // width, 16)
     for first in range(0, steps, size):
-        whole = np.arange(first, min(first + size, steps) + 1) * step
-        limits = np.searchsorted(events, whole[[0, -1]] + nudge)
-        extra = np.repeat(events[limits[0] : limits[1]], 2)
-        # An event within a nudge of a whole step comes just before it.
-        places = np.searchsorted(whole, extra - nudge).clip(1, len(whole) - 1) + np.arange(len(extra))
-        regular = np.ones(len(whole) + len(extra), dtype=bool)
-        regular[places] = False
-        positions, nudges = np.empty(len(regular)), np.full(len(regular), nudge)
-        positions[regular], positions[places], nudges[places[::2]] = whole, extra, -nudge
-        regular[0] = first == 0
-        yield Samples(positions, nudges, regular)
+        yield Samples(*merged_samples(first, min(first + size, steps), step, schedule.events, schedule.nudge))
 
 
 def static_response(static: Lines, schedule: Schedule, step: float, steps: int, recorded: int = 0) -> Response:
@@ -78,7 +70,7 @@ def static_response(static: Lines, schedule: Schedule, step: float, steps: int, 
 
 def _distinct(positions: Array, nudge: float) -> Array:
     positions = np.sort(positions, axis=None)
-    return positions[np.diff(positions, prepend=-np.inf) > 4 * nudge]
+    return np.concatenate([positions[:1], positions[1:][positions[1:] - positions[:-1] > 4 * nudge]])
 
 
 class MovingLoads:

@@ -69,7 +69,7 @@ class Stepping:
 
 
 def _record(recorder: Recorder, positions: Array, readings: Array, speed: float) -> None:
-    if -DIVERGED < readings.min() and readings.max() < DIVERGED:
+    if readings.min() > -DIVERGED and readings.max() < DIVERGED:
         recorder.add(positions, readings)
         return
     first = int((np.abs(readings) < DIVERGED).all(axis=1).argmin())

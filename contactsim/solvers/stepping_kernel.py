@@ -61,7 +61,10 @@ def combine(weights: Array, rows: Array, result: Array) -> None:
                     result[i, dof] += weight * rows[j, dof]
 
 
-@kernel(f"void(f8[:, ::1], f8[:, ::1], {_SPARSE}, {FACTOR}, {_SPARSE}, f8, f8[:, ::1], f8[:, ::1], f8[:, ::1])")
+@kernel(
+    f"void(f8[:, ::1], f8[:, ::1], {_SPARSE}, {FACTOR}, {_SPARSE}, f8, f8[:, ::1], f8[:, ::1], f8[:, ::1])",
+    allocates=True,
+)
 def march(
     predictor: Array,
     update: Array,

@@ -35,7 +35,9 @@ class ClosedFormModes(Modes):
 
     def derivative(self, x: Array, order: int) -> Array:
         """The shapes' derivative of this order, as (x, mode). Order −1 is an antiderivative."""
-        return np.einsum("txm,tm->xm", self._terms(x, order), self._amplitudes) * self.wavenumbers**order
+        values = np.einsum("txm,tm->xm", self._terms(x, order), self._amplitudes)
+        # A node's round-off becomes a true zero, which the kernels then skip.
+        return np.where(np.abs(values) < 1e-13 * np.abs(self._amplitudes).max(), 0.0, values) * self.wavenumbers**order
 
     def values(self, gauges: Sequence[Gauge]) -> Array:
         readings = {"z": (0, 1.0), "ry": (1, -1.0), "moment": (2, self._bending), "shear": (3, self._bending)}

@@ -29,7 +29,7 @@ class ComplexModes:
         poles, states = np.linalg.eig(np.block([[np.zeros((n, n)), np.diag(omega)], [-np.diag(omega), -damping]]))
         poles, states = poles.astype(complex), states.astype(complex)
         # LAPACK puts each conjugate straight after its twin.
-        pairs = [(index, index + 1) for index in np.flatnonzero(poles.imag > 0)]
+        pairs = [(int(index), int(index) + 1) for index in np.flatnonzero(poles.imag > 0)]
         pairs += _pair_real_poles(
             np.flatnonzero(poles.imag == 0), states[:n].real / omega[:, None], poles.real, damping
         )

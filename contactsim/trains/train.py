@@ -1,6 +1,5 @@
 """A train, as the bridge feels it."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,17 +23,14 @@ class Train:
     def repeat_length(self) -> float | None:
         """The shortest shift that lays most axles on others: the coach length. None if nothing repeats."""
         millimetres = np.unique(np.rint(self.positions * 1000).astype(int))
+        if len(millimetres) < 3:
+            return self.length or None
         # No vehicle has more than a few dozen axles, so farther neighbours need not be tried.
-        shifts = Counter(
-            int(shift) for apart in range(1, 33) for shift in millimetres[apart:] - millimetres[: -apart or None]
-        )
-        if len(millimetres) == 2:
-            return self.length
-        # A bogie's wheelbase recurs too, but does not lead on from one axle to a third.
-        present = set(millimetres.tolist())
-        chains = {
-            shift: sum(x + shift in present and x + 2 * shift in present for x in present)
-            for shift, _ in shifts.most_common(12)
-        }
-        best = max(chains, key=lambda shift: (chains[shift], -shift), default=None)
-        return best / 1000 if best and chains[best] else None
+        following = np.arange(len(millimetres))[:, None] + np.arange(1, 33)
+        exists = following < len(millimetres)
+        second = millimetres[following[exists]]
+        shifts = second - millimetres[np.nonzero(exists)[0]]
+        # A bogie's wheelbase recurs too, but does not lead on from the second axle to a third.
+        third = millimetres[np.searchsorted(millimetres, second + shifts).clip(max=len(millimetres) - 1)]
+        lengths, counts = np.unique(shifts[third == second + shifts], return_counts=True)
+        return float(lengths[counts.argmax()] / 1000) if len(lengths) else None

@@ -27,6 +27,7 @@ from contactsim.deck.fields import (
     whole_number,
 )
 from contactsim.deck.problems import Problem
+from contactsim.deck.sections.contact_analyses import Drop, Indentation
 from contactsim.deck.sections.output import Location
 from contactsim.deck.tables import Column
 
@@ -163,12 +164,14 @@ class Transient(Section):
             yield from _below(("loads", index), load.shape_problems())
 
 
-ANALYSES = ("passage", "static", "modes", "harmonic", "transient")
+ANALYSES = ("passage", "static", "modes", "harmonic", "transient", "indentation", "drop")
 AnalysisSection = Annotated[
     Annotated[Passage, Tag("<passage>")]
     | Annotated[Static, Tag("<static>")]
     | Annotated[ModesAnalysis, Tag("<modes>")]
     | Annotated[Harmonic, Tag("<harmonic>")]
-    | Annotated[Transient, Tag("<transient>")],
+    | Annotated[Transient, Tag("<transient>")]
+    | Annotated[Indentation, Tag("<indentation>")]
+    | Annotated[Drop, Tag("<drop>")],
     ByType(ANALYSES, shorthand=True),
 ]

@@ -1,13 +1,13 @@
 """`output`, and the locations that probes and loads share."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from contactsim import limits
 from contactsim.deck import units
-from contactsim.deck.fields import Place, Section, quantity, whole_number
+from contactsim.deck.fields import Context, Parsed, Place, Section, quantity, whole_number
 from contactsim.deck.problems import Problem
 
 
@@ -42,6 +42,13 @@ class Probe(Location):
             )
 
 
+def _frames(value: Any, context: Context) -> Any:
+    return value if value == "all" else whole_number(1, 10**6).parse(value, context)
+
+
+_FRAMES_SCHEMA = {"anyOf": [{"const": "all"}, {"type": "integer", "minimum": 1}]}
+
+
 class OutputSection(Section):
     """What is recorded."""
 
@@ -51,6 +58,8 @@ class OutputSection(Section):
     stations: Annotated[int, whole_number(0, 1000)] = Field(
         20, description="Intervals per span in envelopes; 0 for none"
     )
+
+    pressure_frames: Annotated[Any, Parsed(_frames, _FRAMES_SCHEMA)] = Field(None, description="How many, or all")
 
     def problems(self) -> Iterator[Problem]:
         if self.probes and not all(name.strip() for name in self.probes):

@@ -8,6 +8,7 @@ from pydantic import Field
 from contactsim import limits
 from contactsim.deck.fields import Duration, Flag, Frequency, Number, OneOrList, Section, whole_number
 from contactsim.deck.problems import Problem
+from contactsim.deck.sections.contact_analyses import Block
 from contactsim.integrators.catalogue import SCHEMES, parameters
 
 MODAL_BACKENDS = ("modal", "complex-modal", "analytic")
@@ -16,7 +17,7 @@ MODAL_BACKENDS = ("modal", "complex-modal", "analytic")
 class SolverSection(Section):
     """How the structure is discretised. Every key has a converged default."""
 
-    backend: Literal["modal", "direct", "analytic", "complex-modal", "finite-difference"] | None = None
+    backend: Literal["modal", "direct", "analytic", "complex-modal", "finite-difference", "half-plane"] | None = None
     modes: Annotated[int, whole_number(1, limits.MODES)] | None = Field(None, description="How many modes to keep")
     max_frequency: Frequency | None = Field(None, description="Keep the modes up to this frequency")
     static_correction: Flag | None = Field(None, description="Take static parts from the whole structure (true)")
@@ -24,6 +25,8 @@ class SolverSection(Section):
         None, description="Per span"
     )
     loads: Literal["consistent", "lumped"] | None = Field(None, description="How `direct` puts an axle on the nodes")
+
+    block: Block | None = None
 
     def problems(self) -> Iterator[Problem]:
         yield from self.one_of("modes", "max_frequency", required=False)
@@ -39,13 +42,12 @@ class SolverSection(Section):
 
 
 _RANGES = {"beta": (0.0, 1.0), "gamma": (0.0, 1.0), "alpha": (-1 / 3, 1 / 3), "rho_inf": (0.0, 1.0), "order": (1, 6)}
-SchemeName = Literal[tuple(SCHEMES)]  # type: ignore[valid-type]
 
 
 class IntegratorSection(Section):
     """How time is stepped."""
 
-    scheme: SchemeName | None = None
+    scheme: Literal[tuple(SCHEMES)] | None = None  # type: ignore[valid-type]
     dt: Duration | None = None
     beta: Number | None = Field(None, description="newmark")
     gamma: Number | None = Field(None, description="newmark")

@@ -1,0 +1,1 @@
+"""Contact between two elastic bodies. Nothing here knows of bridges."""

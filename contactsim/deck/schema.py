@@ -1,0 +1,30 @@
+"""The JSON Schema of a deck. `make schema` writes it to schemas/."""
+
+import json
+from typing import Any
+
+from contactsim.deck.model import Sections
+from contactsim.deck.sections.analysis import ANALYSES
+
+
+def json_schema() -> dict[str, Any]:
+    """The schema for editors. It knows each key's form, but not the rules between keys or the units' dimensions."""
+    schema = Sections.model_json_schema()
+    properties = schema["properties"]
+    properties["analysis"] = {"anyOf": [{"enum": list(ANALYSES)}, properties["analysis"]]}
+    properties["structure"] = {**properties["bridge"], "description": "A second name for bridge"}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_tidied(schema), "title": "contactsim deck"}
+
+
+def _tidied(node: Any) -> Any:
+    """Without the titles and null defaults that pydantic makes up."""
+    if isinstance(node, list):
+        return [_tidied(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    made_up = ("title" if isinstance(node.get("title"), str) else "", "default" if node.get("default") is None else "")
+    return {key: _tidied(value) for key, value in node.items() if key not in made_up}
+
+
+if __name__ == "__main__":
+    print(json.dumps(json_schema(), indent=1))
