@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from contactsim.analyses.bridge import Bridge
 from contactsim.analyses.study import Study
 from contactsim.arrays import Array
 from contactsim.assessment import eurocode
-from contactsim.deck.fields import listed
-from contactsim.deck.sections.beam import BeamSection
 from contactsim.deck.sections.damping import (
     CaugheySection,
     EurocodeSection,
@@ -29,19 +28,23 @@ def modes_named(study: Study) -> int:
     return max(getattr(section, "modes", None) or [0])
 
 
-def build_damping(study: Study, omega: Array) -> Damping:
+def build_damping(bridge: Bridge, omega: Array) -> Damping:
     """`omega` holds the structure's circular frequencies, up to `modes_named` if it has that many."""
+    study = bridge.study
     section = study.sections.damping
     if modes_named(study) > len(omega):
         message = f"names mode {modes_named(study)}, but the structure has only {len(omega)}: name a lower one"
         raise study.deck.error("damping.coupling" if isinstance(section, ModalSection) else "damping.modes", message)
     if section is None:
-        return ModalDamping(np.zeros(1))
+        return ModalDamping(bridge.own_damping_ratios)
     if isinstance(section, MatrixDampingSection):
         return GivenDamping(section.matrix.matrix)
     if isinstance(section, EurocodeSection):
-        bridge = study.sections.bridge
-        span = section.span or (max(listed(bridge.spans)) if isinstance(bridge, BeamSection) else 0.0)
+        span = section.span or float(np.diff(bridge.support_x).max(initial=0.0))
+        if not span:
+            raise study.deck.error(
+                "damping.span", "this key is missing: the structure has no track to tell its span by"
+            )
         study.choices["damping.span"] = span
         ratio = eurocode.damping_ratio(section.construction, span) + section.additional * eurocode.additional_damping(
             span

@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from contactsim.analyses.bridges import BeamBridge
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
-from contactsim.arrays import Array, Progress
+from contactsim.arrays import Progress
 from contactsim.deck.sections.analysis import ModesAnalysis
 from contactsim.results.result import Result
-from contactsim.structures.modes import DiscreteModes, Modes
-from contactsim.structures.structure import Gauge
 
 _DEFAULT_COUNT = 10
 
@@ -31,29 +28,12 @@ class ModesPlan:
         result.add("/modes/effective_mass", effective, "kg", "mode")
         result.add("/modes/cumulative_mass_ratio", effective.cumsum() / (setup.bridge.total_mass or 1.0), "1", "mode")
         result.add("/modes/total_mass", setup.bridge.total_mass, "kg")
-        shapes, axis = self._shapes(modes, result)
-        result.add("/modes/shape", shapes.T, "kg^-0.5", "mode", axis)
+        shapes, axes = setup.bridge.mode_shapes(modes, result)
+        result.add("/modes/shape", np.moveaxis(shapes, -1, 0), "kg^-0.5", "mode", *axes)
         if not setup.classical:
-            complex_modes = setup.complex_modes
-            shapes = (
-                self._shapes(setup.basis, result)[0] @ complex_modes.shapes[:, complex_modes.pairs[: modes.size, 0]]
-            )
-            largest = shapes[np.abs(shapes).argmax(axis=0), np.arange(modes.size)]
-            shapes = shapes / np.where(largest == 0, 1.0, largest)
-            result.add("/modes/complex/amplitude", np.abs(shapes).T, "1", "mode", axis)
-            result.add("/modes/complex/phase", np.angle(shapes).T, "rad", "mode", axis)
+            mixes = setup.complex_modes.shapes[:, setup.complex_modes.pairs[: modes.size, 0]]
+            shapes = np.moveaxis(setup.bridge.mode_shapes(setup.basis, result)[0] @ mixes, -1, 0)
+            shapes = np.array([shape / (shape.flat[np.abs(shape).argmax()] or 1.0) for shape in shapes])
+            result.add("/modes/complex/amplitude", np.abs(shapes), "1", "mode", *axes)
+            result.add("/modes/complex/phase", np.angle(shapes), "rad", "mode", *axes)
         return result
-
-    def _shapes(self, modes: Modes, result: Result) -> tuple[Array, str]:
-        """The shapes (place, mode), and the name of their axis, which this adds to the result."""
-        bridge = self.setup.bridge
-        if isinstance(bridge, BeamBridge):
-            per_span = max(
-                bridge.study.sections.output.stations, 8 * self.setup.modes.size // len(bridge.beam.spans), 2
-            )
-            x = bridge.beam.mesh(np.full(len(bridge.beam.spans), per_span))
-            result.add_axis("/modes/x", x, "m")
-            return modes.values([Gauge(bridge.beam.point(place)) for place in x]), "x"
-        assert isinstance(modes, DiscreteModes)
-        result.add_counter("/modes/dof", len(modes.vectors))
-        return modes.vectors, "dof"

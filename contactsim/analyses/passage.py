@@ -2,12 +2,18 @@
 
 import numpy as np
 
-from contactsim.analyses.crossing import Crossing
+from contactsim.analyses.moving_forces import MovingForces
+from contactsim.analyses.passages import Passages
+from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
 from contactsim.analyses.trains import deck_train
 from contactsim.arrays import Progress
-from contactsim.errors import DivergenceError
 from contactsim.results.result import Result
+
+
+def build_passages(study: Study, envelopes: bool) -> Passages:
+    """The way of solving passages that suits the deck."""
+    return MovingForces(Setup(study), envelopes)
 
 
 class PassagePlan:
@@ -16,26 +22,19 @@ class PassagePlan:
         speed = study.sections.train.speed if study.sections.train else None
         if speed is None:
             raise study.deck.error("train.speed", "this key is missing: add one such as speed: 250 km/h, or use sweep")
-        self.crossing = Crossing(study, envelopes=True)
-        self.grid = self.crossing.grid(self.train, np.array([speed]))
-        study.choices["integrator.dt"] = float(self.grid.step[0] / speed)
-        values = 3.0 * self.grid.steps[0] * len(self.crossing.probes.channels)
+        self.passages = build_passages(study, envelopes=True)
+        self.grid = self.passages.grid(self.train, np.array([speed]))
+        study.choices["integrator.dt"] = study.sections.integrator.dt or self.grid.dt
+        values = 1.5 * self.grid.steps[0] * self.passages.history_width(self.train)
         study.check_memory("integrator.dt", values, "the histories", "lengthen dt, use fewer probes, or use sweep")
 
     def solve(self, progress: Progress) -> Result:
-        crossing, train, result = self.crossing, self.train, Result("passage")
+        train = self.train
+        result = self.passages.solve(train, self.grid, True, progress).at_first("speed")
         result.attrs["train"] = train.name
-        try:
-            dynamic = crossing.respond(train, self.grid, history=True, progress=progress)
-        except DivergenceError as error:
-            crossing.store_history(result, "", train, self.grid, error.partial.history)
-            error.partial = result
-            raise
-        assert dynamic.history is not None
-        crossing.store_history(result, "", train, self.grid, dynamic.history)
-        crossing.store_extremes(result, dynamic.first(), crossing.static(train).first(), ())
         result.add("/train/speed", self.grid.speeds[0], "m/s")
         result.add_counter("/axles/axle", len(train.loads))
         result.add("/axles/position", train.positions, "m", "axle")
         result.add("/axles/load", train.loads, "N", "axle")
+        self.passages.conclude(result)
         return result

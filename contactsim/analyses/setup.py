@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from contactsim import limits
-from contactsim.analyses.bridges import Bridge, build_bridge
+from contactsim.analyses.bridge import Bridge
+from contactsim.analyses.bridges import build_bridge
 from contactsim.analyses.damping import build_damping, check_damping, modes_named
 from contactsim.analyses.study import Study
 from contactsim.arrays import Array
@@ -41,7 +42,7 @@ class Setup:
         found = self._find_modes(max(wanted, modes_named(study)))
         if self.solver.modes and found.size < self.solver.modes:
             raise study.deck.error("solver.modes", f"the structure has only {found.size} modes: ask for fewer")
-        self.damping = build_damping(study, found.omega)
+        self.damping = build_damping(self.bridge, found.omega)
         self.modes = found if found.size <= wanted else found.first(wanted)
         self.modal_matrix = modal_damping(self.damping, self.modes)
         check_damping(study, self.modes.omega, self.modal_matrix)
@@ -126,7 +127,9 @@ class Setup:
             whole = structure.size <= _WHOLE_BASIS or (
                 not self.damping.classical and structure.size <= 4 * _WHOLE_BASIS
             )
-            return lowest_modes(structure, structure.size if whole else count).with_dashpot_shapes()
+            return lowest_modes(structure, structure.size if whole else count).with_static_shapes(
+                structure.dashpots.rows
+            )
         return self.bridge.modes(count)
 
     @cached_property

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from contactsim.analyses.bridges import BeamBridge
-from contactsim.analyses.probes import SECTION_FORCES, Probes, Stations
+from contactsim.analyses.probes import Probes, Stations
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
 from contactsim.analyses.trains import deck_train
@@ -19,25 +18,28 @@ class StaticPlan:
         self.setup = Setup(study)
         bridge = self.setup.bridge
         self.probes = Probes(bridge, rates=False)
-        self.stations = Stations.along(bridge, ("displacement", *SECTION_FORCES))
-        self.points = [bridge.point(load) for load in analysis.loads]
-        self.amplitudes = [load.amplitude for load in analysis.loads]
+        self.stations = Stations(bridge, rates=False)
+        self.loads, self.places, self.axle_loads = analysis.loads, np.zeros(0), np.zeros(0)
         if analysis.position is not None:
-            assert isinstance(bridge, BeamBridge)
-            train, beam = deck_train(study), bridge.beam
+            train = deck_train(study)
             places = analysis.position - train.positions
-            on = np.abs(places - beam.length / 2) <= beam.length * (0.5 + 1e-9)
+            on = np.abs(places - bridge.length / 2) <= bridge.length * (0.5 + 1e-9)
             if not on.any():
-                remedy = f"give the leading axle's x, from 0 to {beam.length + train.length:g} m"
+                remedy = f"give the leading axle's x, from 0 to {bridge.length + train.length:g} m"
                 raise study.deck.error("analysis.position", f"no axle stands on the bridge: {remedy}")
-            self.points += [beam.point(x) for x in places[on]]
-            self.amplitudes += (-train.loads[on]).tolist()
+            self.places, self.axle_loads = places[on], train.loads[on]
 
     def solve(self, progress: Progress) -> Result:
-        model = self.setup.dynamics().model(self.probes.gauges + self.stations.gauges, self.points)
-        readings, result = np.array(self.amplitudes) @ model.static, Result("static")
-        self.probes.store_histories(result, "", np.zeros(1), readings[None], readings[None])
-        self.probes.store_peaks(result, readings)
-        self.probes.store_peaks(result, readings, prefix="static")
+        bridge, dynamics, gauges = self.setup.bridge, self.setup.dynamics(), self.probes.gauges + self.stations.gauges
+        readings, result = np.zeros(len(gauges)), Result("static")
+        if self.loads:
+            model = dynamics.model(gauges, [bridge.point(load) for load in self.loads])
+            readings += np.array([load.amplitude for load in self.loads]) @ model.static
+        if len(self.places):
+            readings -= self.axle_loads @ bridge.standing(dynamics, gauges, self.places)
+        result.add_axis("/time", np.zeros(1), "s")
+        for prefix in ("", "static_"):
+            self.probes.store_histories(result, readings[None], prefix)
+            self.probes.store_peaks(result, readings, prefix=prefix or "peak_")
         self.stations.store(result, "/diagram", "", readings[len(self.probes.gauges) :])
         return result

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from contactsim.analyses.bridges import BeamBridge
+from contactsim.analyses.beam_bridge import BeamBridge
 from contactsim.analyses.harmonic import FREQUENCY_MARGIN, LEAST_MODES
 from contactsim.analyses.probes import Probes
 from contactsim.analyses.setup import Setup
+from contactsim.analyses.spectra import add_spectra
 from contactsim.analyses.study import Study
 from contactsim.analyses.timing import Timing
 from contactsim.arrays import Array, Progress
@@ -58,17 +59,20 @@ class TransientPlan:
         try:
             response = self.timing.solver(model).solve(schedule, *grid, model.gauges, self.initial, progress)
         except DivergenceError as error:
-            self.probes.store_histories(
-                result, "", np.arange(len(error.partial.history)) * self.dt, error.partial.history
-            )
+            result.add_axis("/time", np.arange(len(error.partial.history)) * self.dt, "s")
+            self.probes.store_histories(result, error.partial.history)
             raise DivergenceError(self.timing.divergence(error), error.time, result) from None
         assert response.history is not None
         time = np.arange(self.steps + 1) * self.dt
         static = schedule.table(model.static, time, np.full(len(time), schedule.nudge))
-        self.probes.store_histories(result, "", time, response.history, static)
+        result.add_axis("/time", time, "s")
+        self.probes.store_histories(result, response.history)
+        self.probes.store_histories(result, static, "static_")
         self.probes.store_peaks(result, response.peak[0])
-        self.probes.store_peaks(result, np.abs(static).max(axis=0), prefix="static")
+        self.probes.store_peaks(result, np.abs(static).max(axis=0), prefix="static_")
         self.setup.store_modes(result)
+        if self.study.sections.output.spectra:
+            add_spectra(result)
         return result
 
     def _time_step(self, fastest: float) -> float:

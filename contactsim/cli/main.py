@@ -127,6 +127,18 @@ def trains(name: str | None, as_json: bool) -> None:
     terminal.show(describe(name, as_json))
 
 
+@cli.command("export-modes")
+@_deck
+@_set
+@click.option("-o", "--output", type=_PATH, help="The folder for the tables. By default it is named after the deck.")
+def export_modes(deck: Path, settings: tuple[str, ...], output: Path | None) -> None:
+    """Write the modes of the bridge in DECK as tables, with a deck that reads them."""
+    from contactsim.cli import export_modes, terminal
+
+    with terminal.watching(quiet=False):
+        terminal.show(export_modes.export_modes(_load(deck, settings), output))
+
+
 def _load(deck: Path, settings: tuple[str, ...]) -> Any:
     from contactsim.deck.loader import load_file, parse_override
 

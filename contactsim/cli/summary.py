@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from contactsim.cli import contact_summary
+from contactsim.cli import contact_summary, fatigue_summary, modes_summary
 from contactsim.cli.terminal import figure, table
 from contactsim.results.result import Result, escaped
 
@@ -20,6 +20,7 @@ _PROBE_COLUMNS = {
     "peak_acceleration": "acceleration",
     "peak_moment": "moment",
     "peak_shear": "shear",
+    "peak_axial_force": "axial force",
     "peak_stress": "stress",
 }
 
@@ -39,7 +40,14 @@ def as_text(result: Result, path: Path) -> str:
     title = [" ".join(result.attrs["title"].split())] if "title" in result.attrs else []
     if analysis in ("indentation", "drop"):
         return "\n".join([*title, contact_summary.describe(result), "", f"Result: {path}"])
-    body = _sweep(result) if analysis == "sweep" else _modes(result) if analysis == "modes" else _probes(result)
+    body = (
+        _sweep(result)
+        if analysis == "sweep"
+        else modes_summary.describe(result)
+        if analysis == "modes"
+        else _probes(result)
+    )
+    body = "\n\n".join(filter(None, [body, fatigue_summary.describe(result)]))
     return "\n".join([*title, _method(result), "", body, "", f"Result: {path}"])
 
 
@@ -129,20 +137,3 @@ def _sweep(result: Result) -> str:
             rows.append([probe, label, case["train"], *figures, resonances])
     headings = ["probe", "greatest", "train", "value", "speed\nm/s", "\nkm/h", "predicted resonance\nm/s"]
     return table(headings, rows, left=3)
-
-
-def _modes(result: Result) -> str:
-    columns = {
-        "frequency\nHz": result["/modes/frequency"],
-        "\nrad/s": 2 * np.pi * result["/modes/frequency"],
-        "damping\n%": 100 * result["/modes/damping_ratio"],
-        "effective mass\nt": np.round(result["/modes/effective_mass"] / result["/modes/total_mass"], 9)
-        * result["/modes/total_mass"]
-        / 1e3,
-        "running total\n%": 100 * result["/modes/cumulative_mass_ratio"],
-    }
-    if "/modes/complex/amplitude" in result:
-        columns["complex\nHz"] = result["/modes/complex/frequency"]
-        columns["effective damping\n%"] = 100 * result["/modes/complex/damping_ratio"]
-    rows = [[str(number), *map(figure, row)] for number, row in enumerate(zip(*columns.values(), strict=True), 1)]
-    return table(["mode", *columns], rows)

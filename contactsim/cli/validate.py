@@ -2,7 +2,7 @@
 
 import json
 
-from contactsim.analyses.crossing import Crossing
+from contactsim.analyses.passage import build_passages
 from contactsim.analyses.plans import prepare
 from contactsim.analyses.study import Study
 from contactsim.api import numerical_failures
@@ -16,7 +16,7 @@ def describe(deck: Deck, as_json: bool) -> str:
         train and train.speed and (train.name or train.axles)
     )
     with numerical_failures():
-        _ = Crossing(study, envelopes=False) if for_sweeps else prepare(study)
+        _ = build_passages(study, envelopes=False) if for_sweeps else prepare(study)
     if as_json:
         return json.dumps(
             {"valid": True, "deck": study.resolved(), "facts": study.facts, "warnings": study.warnings}, indent=2

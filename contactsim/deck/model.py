@@ -10,13 +10,21 @@ from contactsim.deck.sections.analysis import AnalysisSection, Passage
 from contactsim.deck.sections.beam import BeamSection
 from contactsim.deck.sections.contact import ContactSection, WheelSection
 from contactsim.deck.sections.damping import DampingSection
+from contactsim.deck.sections.fatigue import FatigueSection
+from contactsim.deck.sections.frame import FrameSection
+from contactsim.deck.sections.imported import ModesSection
 from contactsim.deck.sections.matrices import MatricesSection
 from contactsim.deck.sections.output import OutputSection
 from contactsim.deck.sections.solver import IntegratorSection, SolverSection
+from contactsim.deck.sections.track import TrackSection
 from contactsim.deck.sections.train import TrainSection
 
 BridgeSection = Annotated[
-    Annotated[BeamSection, Tag("<beam>")] | Annotated[MatricesSection, Tag("<matrices>")], ByType(("beam", "matrices"))
+    Annotated[BeamSection, Tag("<beam>")]
+    | Annotated[FrameSection, Tag("<frame>")]
+    | Annotated[ModesSection, Tag("<modes>")]
+    | Annotated[MatricesSection, Tag("<matrices>")],
+    ByType(("beam", "frame", "modes", "matrices")),
 ]
 
 
@@ -29,9 +37,11 @@ class Sections(Section):
     analysis: AnalysisSection = Field(default_factory=Passage.model_construct)
     bridge: BridgeSection | None = None
     damping: DampingSection | None = None
+    track: TrackSection | None = None
     train: TrainSection | None = None
     wheel: WheelSection | None = None
     contact: ContactSection | None = None
+    fatigue: FatigueSection | None = None
     solver: SolverSection = Field(default_factory=SolverSection.model_construct)
     integrator: IntegratorSection = Field(default_factory=IntegratorSection.model_construct)
     output: OutputSection = Field(default_factory=OutputSection.model_construct)

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from contactsim.deck import contact_rules
+from contactsim.deck import contact_rules, frame_rules, interaction_rules
 from contactsim.deck.fields import listed
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import KeyPath, Problem
 from contactsim.deck.rule import Rules
 from contactsim.deck.sections.analysis import InitialMotion, Static, Transient
 from contactsim.deck.sections.beam import BeamSection, Bearing
-from contactsim.deck.sections.damping import EurocodeSection, MatrixDampingSection
+from contactsim.deck.sections.damping import MatrixDampingSection
 from contactsim.deck.sections.matrices import MatricesSection
 from contactsim.deck.sections.output import Location
 
@@ -17,7 +17,8 @@ RULES = Rules()
 
 
 def problems_between(deck: Sections, faulty: set[str]) -> list[Problem]:
-    return [problem for rules in (RULES, contact_rules.RULES) for problem in rules.problems(deck, faulty)]
+    every = (RULES, contact_rules.RULES, frame_rules.RULES, interaction_rules.RULES)
+    return [problem for rules in every for problem in rules.problems(deck, faulty)]
 
 
 @RULES.reading("bridge", "analysis")
@@ -53,7 +54,8 @@ def _trains_need_a_track(deck: Sections) -> Iterator[Problem]:
 @RULES.reading("output", "bridge")
 def _probes_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
     for name, probe in (deck.output.probes or {}).items():
-        yield from _location_problems(deck, probe, ("output", "probes", name))
+        if probe.on == "deck":
+            yield from _location_problems(deck, probe, ("output", "probes", name))
 
 
 @RULES.reading("analysis", "bridge")
@@ -104,8 +106,6 @@ def _damping_fits(deck: Sections) -> Iterator[Problem]:
         elif damping.matrix.size != bridge.size:
             message = f"has {damping.matrix.size} rows and the mass has {bridge.size}: they must be the same size"
             yield Problem(("damping", "matrix"), message)
-    if isinstance(damping, EurocodeSection) and isinstance(bridge, MatricesSection) and damping.span is None:
-        yield Problem(("damping", "span"), "this key is missing: matrices do not say how long the span is")
 
 
 @RULES.reading("solver", "bridge")
@@ -118,8 +118,8 @@ def _solver_fits(deck: Sections) -> Iterator[Problem]:
         )
         if solver.backend in ("analytic", "finite-difference"):
             yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
-    per_span = isinstance(solver.elements, list)
-    if isinstance(bridge, BeamSection) and per_span and len(listed(solver.elements)) != len(listed(bridge.spans)):
+    per_span = solver.elements if isinstance(solver.elements, list) else None
+    if isinstance(bridge, BeamSection) and per_span and len(per_span) != len(listed(bridge.spans)):
         yield Problem(("solver", "elements"), "give one number for each span, or one for all")
 
 

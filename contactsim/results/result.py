@@ -88,6 +88,26 @@ class Result(Mapping[str, Any]):
         """An axis that counts from 1."""
         self.add_axis(path, np.arange(1, count + 1), "1")
 
+    def only(self, *prefixes: str) -> "Result":
+        """Without what lies elsewhere."""
+        return self._with({path: kept for path, kept in self.variables.items() if path.startswith(prefixes)})
+
+    def at_first(self, axis: str) -> "Result":
+        """Without a leading axis of length one."""
+        return self._with(
+            {
+                path: Variable(values[0, ...], units, axes[1:])
+                if axes[:1] == (axis,)
+                else Variable(values, units, axes)
+                for path, (values, units, axes) in self.variables.items()
+            }
+        )
+
+    def _with(self, variables: dict[str, Variable]) -> "Result":
+        other = Result(self.attrs["analysis"])
+        other.attrs, other.variables = self.attrs, variables
+        return other
+
     def axis_path(self, path: str, axis: str) -> str:
         """Where the coordinates of a variable's axis are."""
         while path:

@@ -1,6 +1,8 @@
 """What the time solvers return."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,13 +21,21 @@ class Response:
     late: Array
     history: Array | None = None
 
-    @property
+    @cached_property
     def peak(self) -> Array:
         return np.maximum(self.high, -self.low) + 0.0
 
-    def first(self) -> "Response":
-        """Without the axis of runs."""
-        return Response(self.low[0], self.high[0], self.late[0], self.history)
+    @classmethod
+    def side_by_side(cls, parts: Sequence["Response"]) -> "Response":
+        """The gauges of all the parts."""
+        if len(parts) == 1:
+            return parts[0]
+        low, high, late = (np.hstack([getattr(part, name) for part in parts]) for name in ("low", "high", "late"))
+        histories = [part.history for part in parts if part.history is not None]
+        return cls(low, high, late, np.hstack(histories) if histories else None)
+
+    def repeated(self, runs: int) -> "Response":
+        return Response(*(values.repeat(runs, axis=0) for values in (self.low, self.high, self.late)))
 
 
 class Recorder:

@@ -74,19 +74,23 @@ def _distinct(positions: Array, nudge: float) -> Array:
 
 
 class MovingLoads:
-    """The `Schedule` of a train on a track whose influence lines have kinks or jumps at `kinks`, ends included."""
+    """The `Schedule` of a train on a track whose influence lines have kinks or jumps at `kinks`, ends included.
 
-    def __init__(self, train: Train, kinks: Array) -> None:
-        self.train = train
-        self.start, self.end = float(kinks.min()), float(kinks.max()) + train.length
+    The lines reach `overhang` beyond each end of the bridge. At position 0 the leading axle is where they begin.
+    """
+
+    def __init__(self, train: Train, kinks: Array, overhang: float = 0.0) -> None:
+        self.loads, self.behind = train.loads, train.positions - kinks[0]
+        self.end = float(self.behind[-1] + kinks[-1])
         self.nudge = 1e-11 * self.end
-        self.window = (self.end / 2 - self.nudge, self.end + self.nudge)
-        self.events = _distinct(np.append(train.positions[:, None] + kinks, self.end / 2), self.nudge)
+        middle, leaving = self.end / 2, self.end - overhang
+        self.window = (middle - self.nudge, leaving + self.nudge)
+        self.events = _distinct(np.append(self.behind[:, None] + kinks, [middle, leaving]), self.nudge)
 
     def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
         from contactsim.solvers.axle_kernel import sum_over_axles
 
-        return sum_over_axles(influence, self.train.positions, -self.train.loads, positions, nudges)
+        return sum_over_axles(influence, self.behind, -self.loads, positions, nudges)
 
     def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
         from contactsim.solvers.axle_kernel import sum_over_axles
@@ -96,12 +100,12 @@ class MovingLoads:
         jumps = sum_over_axles(influence, np.zeros(1), np.ones(1), ends, np.array([self.nudge, -self.nudge]))
         for end, jump, sign in zip(ends, jumps, (1.0, -1.0), strict=True):
             # The nearest sample stands for half a step either way, and takes the share of that which is past the jump.
-            past = (positions[0] - self.train.positions - end) / step
+            past = (positions[0] - self.behind - end) / step
             index = np.rint(-past).astype(int)
-            chosen = (index >= 0) & (index < len(positions)) & (self.train.positions + end > step / 2)
+            chosen = (index >= 0) & (index < len(positions)) & (self.behind + end > step / 2)
             beyond = (past + index)[chosen]
             excess = 0.5 + beyond - (beyond * step + self.nudge >= 0)
-            np.add.at(table, index[chosen], -sign * (self.train.loads[chosen] * excess)[:, None] * jump)
+            np.add.at(table, index[chosen], -sign * (self.loads[chosen] * excess)[:, None] * jump)
         return table
 
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from contactsim.arrays import Array
 
+SPREAD = np.array([0.25, 0.5, 0.25])
+"""The shares of an axle that three neighbouring sleepers take (EN 1991-2)."""
 _GAUSS = np.polynomial.legendre.leggauss(5)
 
 
@@ -72,11 +74,12 @@ class Lines:
         """The same lines, cut at `breaks`, which include their own."""
         if len(breaks) == len(self.breaks):
             return self
-        piece = piece_at(self.breaks, breaks[:-1])
-        s = (breaks[:-1] - self.breaks[piece])[:, None]
-        a, b, c, d = self.coefficients[piece].transpose(1, 0, 2)
-        shifted = [a + s * (b + s * (c + s * d)), b + s * (2 * c + 3 * s * d), c + 3 * s * d, d]
-        return Lines(breaks, np.stack(shifted, axis=1))
+        return Lines(breaks, _recut(self.breaks, self.coefficients, breaks)[0])
+
+    def spread(self, spacing: float) -> "Lines":
+        """For a force that is shared over three points, `spacing` apart."""
+        breaks, parts = _shifted_copies(self.breaks, self.coefficients, spacing)
+        return Lines(breaks, np.sum([coefficients for coefficients, _ in parts], axis=0))
 
     def loaded_by(self, intensity: Callable[[Array], Array]) -> Array:
         """Each quantity under an upward load per length of `intensity(x)`."""
@@ -115,6 +118,26 @@ class NodalLines:
 
     def __matmul__(self, vectors: Array) -> Lines:
         return Lines(self.breaks, self.coefficients @ vectors[self.dofs])
+
+    def spread(self, spacing: float) -> "NodalLines":
+        breaks, parts = _shifted_copies(self.breaks, self.coefficients, spacing)
+        coefficients = np.concatenate([coefficients for coefficients, _ in parts], axis=2)
+        return NodalLines(breaks, coefficients, np.hstack([self.dofs[piece] for _, piece in parts]), self.count)
+
+
+def _recut(old: Array, coefficients: Array, breaks: Array) -> tuple[Array, Array]:
+    """The coefficients between finer `breaks`, zero outside the `old` ones, and the old piece of each new one."""
+    piece = piece_at(old, breaks[:-1])
+    s = (breaks[:-1] - old[piece])[:, None]
+    inside = (breaks[:-1] >= old[0]) & (breaks[:-1] < old[-1])
+    a, b, c, d = (coefficients[piece] * inside[:, None, None]).transpose(1, 0, 2)
+    return np.stack([a + s * (b + s * (c + s * d)), b + s * (2 * c + 3 * s * d), c + 3 * s * d, d], axis=1), piece
+
+
+def _shifted_copies(old: Array, coefficients: Array, spacing: float) -> tuple[Array, list[tuple[Array, Array]]]:
+    copies = old + spacing * np.arange(-1, 2)[:, None]
+    breaks = np.unique(copies)
+    return breaks, [_recut(copy, share * coefficients, breaks) for copy, share in zip(copies, SPREAD, strict=True)]
 
 
 def _load_moments(breaks: Array, intensity: Callable[[Array], Array]) -> Array:

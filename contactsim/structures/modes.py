@@ -74,14 +74,14 @@ class DiscreteModes(Modes):
     def statics(self, gauges: Sequence[Gauge]) -> Statics:
         return self.structure.statics(gauges) or _OwnStatics(self.structure, gauges)
 
-    def with_dashpot_shapes(self) -> "DiscreteModes":
-        """These modes, and the static shapes under the dashpots' forces that they leave out, as further modes.
+    def with_static_shapes(self, rows: Array) -> "DiscreteModes":
+        """These modes, and as further modes what they leave out of the static shapes under forces at `rows @ u`.
 
-        Without them a stiff dashpot would find the structure far stiffer than it is, and damp it wrongly.
+        Without those, a stiff dashpot or a support that lets go would find the structure far stiffer than it is.
         """
         structure = self.structure
-        forces = structure.dashpots.rows.T[:, : structure.size - self.size]
-        if not forces.size:
+        forces = rows.T
+        if not forces.size or self.size == structure.size:
             return self
         whole = structure.deflect(forces)
         shapes = whole / np.sqrt(np.einsum("ij,ij->j", whole, structure.mass @ whole))

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -12,21 +12,25 @@ from scipy import sparse
 from contactsim.arrays import Array, Matrix
 from contactsim.structures.lines import Lines, NodalLines
 
-Quantity = Literal["displacement", "velocity", "acceleration", "moment", "shear"]
+Quantity: TypeAlias = str
+"""displacement, velocity, acceleration, or a stress resultant such as moment or shear."""
 RATES = {"velocity": 1, "acceleration": 2}
 """Quantities that are time derivatives of displacement, and of what order."""
 
 
 class Point(NamedTuple):
-    """A place and a direction: `x` on a beam, or the index `dof` in matrices.
+    """A place and a direction: `x` along the track, the index `dof` in matrices, or a `place` of a structure's own.
 
     `side` says on which side of x the section is cut. It matters where a support or a load stands at x.
+    `level` is deck, rail or sleeper.
     """
 
     x: float = 0.0
     direction: str = "z"
     side: str = "left"
     dof: int = -1
+    level: str = "deck"
+    place: Any = None
 
 
 class Gauge(NamedTuple):

@@ -28,6 +28,7 @@ from contactsim.deck.fields import (
     rows_schema,
 )
 from contactsim.deck.problems import KeyProblems, Problem
+from contactsim.deck.sections.supports import Interaction, OneSided
 from contactsim.deck.tables import Column
 
 
@@ -63,7 +64,7 @@ def _spring(kind: units.Kind) -> Parsed:
     return Parsed(parse, {"anyOf": [{"const": "rigid"}, quantity_schema(kind)]})
 
 
-class Bearing(Section):
+class Bearing(OneSided):
     """An elastic support."""
 
     stiffness: Annotated[Any, _spring(units.STIFFNESS)] = "rigid"
@@ -71,6 +72,7 @@ class Bearing(Section):
     rotational_stiffness: Annotated[Any, _spring(units.ROTATIONAL_STIFFNESS)] = 0.0
 
     def problems(self) -> Iterator[Problem]:
+        yield from super().problems()
         if self.damping and self.stiffness == "rigid":
             yield Problem(("damping",), "a dashpot cannot act in a rigid support: give its stiffness too (it may be 0)")
 
@@ -97,6 +99,7 @@ class BeamSection(Section):
         None, description="Of the bottom fibre: stress is moment over this"
     )
     supports: OneOrList[SupportEntry] = "pinned"
+    interaction: Interaction = None
 
     @property
     def length(self) -> float:

@@ -23,6 +23,7 @@ from contactsim.deck.fields import (
     table_file,
 )
 from contactsim.deck.problems import Problem
+from contactsim.deck.sections.supports import Interaction, OneSided
 from contactsim.deck.tables import Column, read_grid
 
 _ASYMMETRY = 1e-6
@@ -103,7 +104,7 @@ _SCHEMA = {
 MatrixField = Annotated[Any, Parsed(_matrix, _SCHEMA), PlainSerializer(lambda given: given.written)]
 
 
-class MatrixSupport(Section):
+class MatrixSupport(OneSided):
     """A spring and a dashpot to the ground."""
 
     dofs: dict[str, Number] = Field(min_length=1, description="Σ coefficient × u[dof] is the upward movement above it")
@@ -117,7 +118,8 @@ class MatricesSection(Section):
     type: Literal["matrices"]
     mass: MatrixField
     stiffness: MatrixField
-    supports: list[MatrixSupport] = []  # noqa: RUF012  # pydantic copies defaults
+    supports: list[MatrixSupport] = Field(default_factory=list)
+    interaction: Interaction = None
     vertical: list[Number] | None = Field(None, description="u for a unit upward translation; all ones by default")
 
     @property

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from contactsim import limits
 from contactsim.deck import units
-from contactsim.deck.fields import Context, Parsed, Place, Section, quantity, whole_number
+from contactsim.deck.fields import Context, Flag, Frequency, Parsed, Place, Section, quantity, whole_number
 from contactsim.deck.problems import Problem
 
 
@@ -27,6 +27,7 @@ class Location(Section):
 class Probe(Location):
     """A place at which the response is recorded."""
 
+    on: Literal["deck", "rail", "sleeper"] = Field("deck", description="With x, on a viscoelastic track")
     side: Literal["left", "right"] | None = Field(None, description="At a support, the side of the section forces")
     section_modulus: Annotated[float, quantity(units.SECTION_MODULUS)] | None = Field(
         None, description="In place of the bridge's; negative for a fibre above the neutral axis"
@@ -59,6 +60,8 @@ class OutputSection(Section):
         20, description="Intervals per span in envelopes; 0 for none"
     )
 
+    lowpass: Frequency | None = Field(None, description="Filter the accelerations of a passage at this frequency")
+    spectra: Flag = Field(False, description="Add the amplitude spectrum of every history")
     pressure_frames: Annotated[Any, Parsed(_frames, _FRAMES_SCHEMA)] = Field(None, description="How many, or all")
 
     def problems(self) -> Iterator[Problem]:

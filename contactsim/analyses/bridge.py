@@ -1,0 +1,122 @@
+"""What the analyses need of any kind of bridge."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from contactsim.analyses.study import Study
+from contactsim.arrays import Array
+from contactsim.deck.sections.output import Location, Probe
+from contactsim.results.result import Result
+from contactsim.solvers.model import Dynamics
+from contactsim.structures.modes import Modes, count_below, lowest_modes
+from contactsim.structures.structure import Gauge, Point, Quantity, Structure
+
+MOTION: tuple[Quantity, ...] = ("displacement", "velocity", "acceleration")
+
+
+class Reading(NamedTuple):
+    """A probe's `quantity` is `factor` times what `gauge` reads."""
+
+    quantity: str
+    gauge: Gauge
+    factor: float = 1.0
+
+
+class Bearing(NamedTuple):
+    """A support. The structure above it rises by Σ coefficient × the displacement at each of `points`.
+
+    `section` has its deck keys. Its spring is part of the structure's stiffness, and its dashpot of the dashpots.
+    A rigid support has an infinite `stiffness`, and `points` are then the sections whose shears sum to its reaction.
+    """
+
+    name: str
+    points: Sequence[tuple[Point, float]]
+    stiffness: float
+    damping: float = 0.0
+    section: Any = None
+
+
+class Bridge(ABC):
+    """A deck's structure, discretised as finely as the modes that are asked of it require.
+
+    It includes the mass of a simplified track, `track_mass` per length.
+    """
+
+    keeps_every_mode = False
+    """Whether its modes are so plainly the user's own model that none is left out by default."""
+    has_weight = True
+    """Whether its supports carry its mass times gravity before any load comes."""
+    support_x: Array = np.zeros(0)
+    """Where along the track its spans begin and end, from 0. Empty if it carries no track."""
+    own_damping_ratios: Array = np.zeros(1)
+    """Per mode, for a deck without a damping section."""
+    station_quantities: tuple[Quantity, ...] = ("displacement", "acceleration")
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        track = study.sections.track
+        self.track_mass: float = track.smeared_mass if track else 0.0
+
+    @abstractmethod
+    def structure(self, resolved_modes: int) -> Structure:
+        """Matrices in which this many modes are accurate, unless the deck fixes the mesh."""
+
+    def modes(self, count: int) -> Modes:
+        """The lowest `count` modes, or all if there are fewer."""
+        return lowest_modes(self.structure(count), count)
+
+    def count_below(self, omega: float) -> int:
+        return count_below(self.structure(1), omega)
+
+    @property
+    @abstractmethod
+    def total_mass(self) -> float: ...
+
+    @abstractmethod
+    def bearings(self) -> list[Bearing]:
+        """The supports whose reactions can be told."""
+
+    @property
+    def has_dashpots(self) -> bool:
+        return any(bearing.damping for bearing in self.bearings())
+
+    @abstractmethod
+    def point(self, location: Location) -> Point: ...
+
+    @abstractmethod
+    def default_probes(self) -> dict[str, Probe]: ...
+
+    def readings(self, probe: Probe) -> list[Reading]:
+        """What is recorded at a probe."""
+        return [Reading(quantity, Gauge(self.point(probe), quantity)) for quantity in MOTION]
+
+    @abstractmethod
+    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+        """The shapes as (*axes, mode), and the names of those axes, whose coordinates this adds under /modes."""
+
+    @property
+    def length(self) -> float:
+        return float(self.support_x[-1])
+
+    def stations(self, per_span: int) -> list[Point]:
+        """Points along the track for envelopes, each with its `x`."""
+        return []
+
+    def section_modulus(self, point: Point) -> float | None:
+        """Moment over stress at a station, if the deck gives it."""
+        return None
+
+    def kinks(self, gauges: Sequence[Gauge]) -> Array:
+        """The x at which these gauges' influence lines may have a corner or a jump, the track's ends included."""
+        return self.support_x
+
+    def half_wave(self, modes: Modes) -> float:
+        """The shortest distance along the track over which the modes, or the influence lines, change sign."""
+        return float(np.diff(self.support_x).min())
+
+    def standing(self, dynamics: Dynamics, gauges: Sequence[Gauge], places: Array) -> Array:
+        """The static readings (place, gauge) under a unit upward force at each of `places` on the track."""
+        return dynamics.model(gauges).static.at(places)

@@ -1,0 +1,59 @@
+"""A bridge of type `matrices`."""
+
+import numpy as np
+
+from contactsim.analyses.bridge import Bearing, Bridge
+from contactsim.analyses.study import Study
+from contactsim.arrays import Array
+from contactsim.deck.sections.matrices import MatricesSection
+from contactsim.deck.sections.output import Location, Probe
+from contactsim.results.result import Result
+from contactsim.structures.matrices import MatrixStructure, indefinite_at
+from contactsim.structures.modes import DiscreteModes, Modes
+from contactsim.structures.structure import Point, Structure
+
+_SMALL_MATRICES = 100
+
+
+class MatricesBridge(Bridge):
+    has_weight = False
+
+    def __init__(self, study: Study, section: MatricesSection) -> None:
+        super().__init__(study)
+        self.section = section
+        rows = np.zeros((len(section.supports), section.size))
+        for row, support in zip(rows, section.supports, strict=True):
+            row[[int(dof) - 1 for dof in support.dofs]] = list(support.dofs.values())
+        springs, dashpots = (np.array([getattr(s, key) for s in section.supports]) for key in ("stiffness", "damping"))
+        vertical = np.array(section.vertical or np.ones(section.size))
+        self._structure = MatrixStructure(
+            section.mass.matrix, section.stiffness.matrix, rows, springs, dashpots, vertical
+        )
+        self.keeps_every_mode = section.size <= _SMALL_MATRICES
+        if (dof := indefinite_at(self._structure.stiffness)) is not None:
+            message = f"the structure is a mechanism: a motion of degree of freedom {dof + 1} meets no stiffness"
+            raise study.deck.error("bridge.stiffness", f"{message}. Add a support, or remove fixed degrees of freedom")
+
+    def structure(self, resolved_modes: int) -> Structure:
+        return self._structure
+
+    def point(self, location: Location) -> Point:
+        return Point(dof=(location.dof or 1) - 1)
+
+    def default_probes(self) -> dict[str, Probe]:
+        return {f"dof{dof}": Probe.model_construct(dof=dof) for dof in range(1, min(self._structure.size, 20) + 1)}
+
+    @property
+    def total_mass(self) -> float:
+        return float(self._structure.vertical @ self._structure.vertical_inertia())
+
+    def bearings(self) -> list[Bearing]:
+        return [
+            Bearing(str(number), [(Point(dof=int(dof) - 1), c) for dof, c in s.dofs.items()], s.stiffness, s.damping, s)
+            for number, s in enumerate(self.section.supports, 1)
+        ]
+
+    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+        assert isinstance(modes, DiscreteModes)
+        result.add_counter("/modes/dof", len(modes.vectors))
+        return modes.vectors, ("dof",)

@@ -1,0 +1,185 @@
+"""Trains over a bridge: what every way of solving a passage has in common, in a run and in a sweep."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from contactsim.analyses.probes import Probes, Stations
+from contactsim.analyses.setup import Setup
+from contactsim.arrays import Array, Progress
+from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
+from contactsim.assessment.filters import lowpass
+from contactsim.deck.sections.analysis import Passage
+from contactsim.errors import DivergenceError
+from contactsim.results.result import Result
+from contactsim.solvers.response import Response
+from contactsim.trains.train import Train
+
+_SUSPECT_SPEED = 170.0
+SPEED = ("speed",)
+
+
+class Grid(NamedTuple):
+    """For each speed: how far the train moves in a step, and how many steps it takes from position `start`."""
+
+    speeds: Array
+    step: Array
+    steps: Array
+    start: float = 0.0
+
+    def part(self, chosen: Array | slice) -> "Grid":
+        return Grid(self.speeds[chosen], self.step[chosen], self.steps[chosen], self.start)
+
+    @property
+    def dt(self) -> float:
+        """Of the first speed, as are `positions` and `time`."""
+        return float(self.step[0] / self.speeds[0])
+
+    def positions(self) -> Array:
+        return self.start + np.arange(self.steps[0] + 1) * self.step[0]
+
+    def time(self) -> Array:
+        return self.start / self.speeds[0] + np.arange(self.steps[0] + 1) * self.dt
+
+
+class Passages(ABC):
+    """A bridge that is ready for trains. Its gauges are the probes', then the stations'."""
+
+    in_lanes = False
+    """Whether speeds with the same step can be solved side by side."""
+    holds_interpreter = False
+    """Whether a solution runs in Python for so long that threads would not help."""
+
+    def __init__(self, setup: Setup, envelopes: bool) -> None:
+        self.setup, self.study, self.bridge = setup, setup.study, setup.bridge
+        sections = self.study.sections
+        assert isinstance(sections.analysis, Passage)
+        self.free_vibration, self._lowpass = sections.analysis.free_vibration, sections.output.lowpass
+        self.probes, self.stations = Probes(self.bridge), Stations(self.bridge, envelopes)
+        self.gauges = self.probes.gauges + self.stations.gauges
+        self._fatigue = None
+        if sections.fatigue is not None:
+            from contactsim.analyses.fatigue import Fatigue
+
+            self._fatigue = Fatigue(self.study, [c.probe for c in self.probes.channels if c.quantity == "stress"])
+        self.needs_history = bool(self._lowpass or self._fatigue)
+        self._static_extremes: dict[Train, Response] = {}
+        if not setup.modal_matrix.any() and sections.damping is None:
+            self.study.warn("damping", "there is no damping, so resonance is overstated: add a damping section")
+
+    @abstractmethod
+    def grid(self, train: Train, speeds: Array) -> Grid:
+        """A step for each speed that depends on no other speed, checked against the limits."""
+
+    def history_width(self, train: Train) -> int:
+        """How many numbers a history holds for each step."""
+        return 2 * len(self.probes.channels) + len(self.stations.gauges) * bool(self._lowpass)
+
+    def solve(self, train: Train, grid: Grid, history: bool, progress: Progress) -> Result:
+        """For one speed, or if `in_lanes` for several that share a step.
+
+        What is under /summary and /envelope has speed as its first axis. The rest is the history, if asked for.
+        """
+        result = Result("passage")
+        recorded = len(self.gauges) if self._lowpass else len(self.probes.gauges) * (history or self.needs_history)
+        with self._keeping_evidence(grid):
+            dynamic = self._respond(train, grid, recorded, history, result, progress)
+        raw = dynamic.history
+        dynamic = self._filtered(dynamic, grid.dt) if self._lowpass else dynamic
+        if dynamic.history is not None and raw is not None:
+            result.add_axis("/time", grid.time(), "s")
+            self.probes.store_histories(result, dynamic.history)
+            if self._lowpass:
+                self.probes.store_histories(result, raw, "unfiltered_", only="acceleration")
+        if history:
+            self.probes.store_histories(result, self._static_history(train, grid), "static_")
+        if train not in self._static_extremes:
+            self._static_extremes[train] = self._static(train)
+        self._store_extremes(result, dynamic, self._static_extremes[train].repeated(len(grid.speeds)))
+        if self._fatigue:
+            self._fatigue.count(result)
+        if history and self.study.sections.output.spectra:
+            from contactsim.analyses.spectra import add_spectra
+
+            add_spectra(result)
+        return result if history else result.only("/summary/", "/envelope/")
+
+    def conclude(self, result: Result) -> None:
+        """Finish the result of a run or a sweep."""
+        self.setup.store_modes(result)
+        if self._fatigue:
+            self._fatigue.conclude(result)
+
+    @abstractmethod
+    def _respond(
+        self, train: Train, grid: Grid, recorded: int, history: bool, result: Result, progress: Progress
+    ) -> Response:
+        """The gauges' response, with the history of the first `recorded`. Anything else goes into `result`."""
+
+    @abstractmethod
+    def _static(self, train: Train) -> Response:
+        """The gauges' extremes at vanishing speed."""
+
+    @abstractmethod
+    def _static_history(self, train: Train, grid: Grid) -> Array:
+        """The probes' readings at vanishing speed, at each step's position."""
+
+    def check_plausible(self, train: Train, speeds: Array) -> None:
+        if speeds.max() > _SUSPECT_SPEED:
+            found = f"{speeds.max():g} m/s is {3.6 * speeds.max():.0f} km/h"
+            message = f"{found}. A bare number is m/s: for km/h, write the unit"
+            self.study.warn("train.speed" if len(speeds) == 1 else "", message, "fast")
+        short = len(self.bridge.support_x) == 2 and self.bridge.length < HSLM_A_SHORTEST_SPAN
+        if short and train.name.startswith("HSLM-A"):
+            message = f"a single span under {HSLM_A_SHORTEST_SPAN:g} m is checked with HSLM-B, not HSLM-A"
+            self.study.warn("bridge", message)
+
+    @contextmanager
+    def _keeping_evidence(self, grid: Grid) -> Iterator[None]:
+        """Turn the history that a blow-up leaves into a result."""
+        try:
+            yield
+        except DivergenceError as error:
+            history = getattr(error.partial, "history", None)
+            error.partial = None if history is None else Result("passage")
+            if history is not None:
+                error.partial.add_axis("/time", grid.time()[: len(history)], "s")
+                self.probes.store_histories(error.partial, history)
+            raise
+
+    def _filtered(self, response: Response, dt: float) -> Response:
+        assert response.history is not None and self._lowpass
+        columns = [index for index, gauge in enumerate(self.gauges) if gauge.quantity == "acceleration"]
+        low, high, history = response.low.copy(), response.high.copy(), response.history.copy()
+        history[:, columns] = filtered = lowpass(history[:, columns], dt, self._lowpass)
+        low[0, columns], high[0, columns] = filtered.min(axis=0), filtered.max(axis=0)
+        return Response(low, high, response.late, history)
+
+    def _store_extremes(self, result: Result, dynamic: Response, static: Response) -> None:
+        self.probes.store_peaks(result, dynamic.peak, SPEED)
+        self.probes.store_peaks(result, static.peak, SPEED, "static_")
+        self._store_amplification(result, dynamic, static)
+        count = len(self.probes.gauges)
+        for prefix, response in (("", dynamic), ("static_", static)):
+            self.stations.store(result, "/envelope", f"min_{prefix}", response.low[:, count:], SPEED)
+            self.stations.store(result, "/envelope", f"max_{prefix}", response.high[:, count:], SPEED)
+
+    def _store_amplification(self, result: Result, dynamic: Response, static: Response) -> None:
+        # A hundred-millionth of what 1 kN would do to the bridge as one mass on a spring.
+        floor = 1e-5 / (self.setup.modes.omega[-1] ** 2 * self.bridge.total_mass)
+        for channel in self.probes.channels:
+            if channel.quantity != "displacement":
+                continue
+            peak, late = static.peak[0, channel.column], static.late[0, channel.column]
+            for name, top, bottom in (("daf", dynamic.peak, peak), ("daf2", dynamic.late, late)):
+                if bottom > max(floor, 1e-9 * peak):
+                    result.add(f"/summary/probes/{channel.probe}/{name}", top[:, channel.column] / bottom, "1", *SPEED)
+                else:
+                    message = f"probe {channel.probe} has no static displacement to compare with, so no {name.upper()}"
+                    self.study.warn("output.probes", message, f"no DAF {channel.probe}")
+            if channel.units == "m" and peak > np.diff(self.bridge.support_x).max() / 20:
+                message = f"the static displacement is {peak:.3g} m, beyond linear theory: check the units"
+                self.study.warn("bridge", message, "large")

@@ -1,0 +1,178 @@
+"""`track`."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, Tag
+
+from contactsim.deck import units
+from contactsim.deck.fields import (
+    MAPPING,
+    WORD,
+    WORD_OR_MAPPING,
+    X_COLUMN,
+    ByType,
+    Context,
+    Dashpot,
+    Flag,
+    Length,
+    Mass,
+    OneOrList,
+    Parsed,
+    Place,
+    Rows,
+    Section,
+    Stiffness,
+    quantity,
+    rows_schema,
+    whole_number,
+)
+from contactsim.deck.problems import Problem
+from contactsim.deck.tables import Column
+from contactsim.trains.irregularity import SPECTRA
+
+_MOST_SLEEPERS = 40_000
+_LEVEL_COLUMNS = (X_COLUMN, Column("level", units.LENGTH, ("z", "height", "irregularity", "elevation", "value")))
+
+
+class Rail(Section):
+    """One rail."""
+
+    EI: Annotated[float, quantity(units.BENDING_STIFFNESS, "positive")]
+    mass_per_length: Annotated[float, quantity(units.MASS_PER_LENGTH, "positive")]
+
+
+class Layer(Section):
+    """A spring and a dashpot at each sleeper, with the mass under them. Values are for one rail."""
+
+    stiffness: Stiffness | None = None
+    damping: Dashpot = 0.0
+    mass: Mass = 0.0
+
+
+class Approach(Section):
+    """Track on rigid ground, before and after the bridge."""
+
+    length: Annotated[float, quantity(units.LENGTH, "not negative")] | None = None
+    layers: Annotated[list[Layer], Field(min_length=1, max_length=10)] | None = Field(
+        None, description="The bridge's by default"
+    )
+
+
+class Dip(Section):
+    """A dip of the shape 1 − cos. A negative depth makes a bump."""
+
+    type: Literal["dip"] = "dip"
+    x: Place = Field(description="Of its centre")
+    length: Length
+    depth: Place
+
+
+class Sine(Section):
+    """amplitude × sin(2π x / wavelength + phase)."""
+
+    type: Literal["sine"]
+    amplitude: Place
+    wavelength: Length
+    phase: Annotated[float, quantity(units.ANGLE)] = 0.0
+
+
+class Spectrum(Section):
+    """A random sample of a standard spectrum. The same seed gives the same rail on any bridge."""
+
+    type: Literal["spectrum"]
+    name: Literal[tuple(SPECTRA)]  # type: ignore[valid-type]
+    seed: Annotated[int, whole_number(0, 2**53)] = 0
+    wavelengths: list[Length] | None = Field(None, description="The shortest and the longest")
+    scale: Annotated[float, quantity(units.RATIO, "positive")] = Field(1.0, description="A factor on the level")
+
+    def problems(self) -> Iterator[Problem]:
+        band = self.wavelengths
+        if band is not None and (len(band) != 2 or not 0.01 <= min(band) < 0.99 * max(band) <= 2000):
+            yield Problem(("wavelengths",), "give the shortest and the longest, between 0.01 and 2000 m, as in [3, 25]")
+
+
+def _levels(value: Any, context: Context) -> list[list[float]]:
+    rows = Rows(value, context, _LEVEL_COLUMNS)
+    x, level = rows.values.T
+    rows.require([True, *(x[1:] > x[:-1])], "x must rise from each row to the next: sort the rows, and repeat none")
+    remedy = "head the columns with units, as in x [m], level [mm]"
+    rows.require(
+        abs(level) < 0.2, f"the rail level is {abs(level).max():g} m at its worst, which no track has: {remedy}"
+    )
+    if len(x) < 2:
+        raise ValueError("needs at least two rows")
+    return rows.values.tolist()
+
+
+class Measured(Section):
+    """A smooth curve through measured levels."""
+
+    type: Literal["file"]
+    file: Annotated[Any, Parsed(_levels, {"anyOf": rows_schema(_LEVEL_COLUMNS)})] = Field(
+        description="A table of x and level, or its rows"
+    )
+    offset: Place = Field(0.0, description="Added to the table's x")
+
+
+Irregularity = Annotated[
+    Annotated[Dip, Tag("<dip>")]
+    | Annotated[Sine, Tag("<sine>")]
+    | Annotated[Spectrum, Tag("<spectrum>")]
+    | Annotated[Measured, Tag("<file>")],
+    ByType(("dip", "sine", "spectrum", "file")),
+]
+
+
+class TrackSection(Section):
+    """Rails, sleepers and their level. Values are for one rail."""
+
+    type: Literal["simplified", "viscoelastic"] | None = None
+    rails: Annotated[int, whole_number(1, 8)] = 2
+    rail: Annotated[Annotated[Literal["UIC60"], WORD] | Annotated[Rail, MAPPING], WORD_OR_MAPPING] = "UIC60"
+    sleeper_spacing: Length = 0.6
+    layers: Annotated[list[Layer], Field(max_length=10)] = Field(default_factory=list, description="From the rail down")
+    approach: Approach | None = None
+    spread: Flag = Field(False, description="simplified: share each axle ¼, ½, ¼ over three sleepers")
+    elements: Annotated[int, whole_number(1, 16)] | None = Field(None, description="Rail elements between sleepers")
+    irregularity: OneOrList[Irregularity] | None = Field(None, description="Rail level, up positive")
+
+    @property
+    def one_rail(self) -> Rail:
+        return (
+            self.rail
+            if isinstance(self.rail, Rail)
+            else Rail.model_construct(EI=210e9 * 3038.3e-8, mass_per_length=60.21)
+        )
+
+    @property
+    def smeared_mass(self) -> float:
+        """What a simplified track adds to the bridge, per length."""
+        per_rail = self.one_rail.mass_per_length + sum(layer.mass for layer in self.layers) / self.sleeper_spacing
+        return self.rails * per_rail if self.type == "simplified" else 0.0
+
+    def problems(self) -> Iterator[Problem]:
+        approach = self.approach or Approach.model_construct()
+        if self.type is None and (self.layers or self.spread or approach.layers or self.rail != "UIC60"):
+            yield Problem(("type",), "this key is missing: say whether the track is simplified or viscoelastic")
+        elif self.type is None and not self.irregularity:
+            yield Problem((), "give a type, simplified or viscoelastic, or an irregularity")
+        if not 0.05 <= self.sleeper_spacing <= 10:
+            yield Problem(("sleeper_spacing",), f"{self.sleeper_spacing:g} m is no spacing of sleepers: check its unit")
+        elif 2 * (approach.length or 0.0) / self.sleeper_spacing > _MOST_SLEEPERS:
+            yield Problem(
+                ("approach", "length"), f"that is more than {_MOST_SLEEPERS:,} sleepers, the limit: shorten it"
+            )
+        if self.type != "viscoelastic":
+            yield from (Problem((key,), "belongs to a viscoelastic track: remove it") for key in self.given("elements"))
+            return
+        if self.spread:
+            yield Problem(("spread",), "a viscoelastic rail spreads the load by itself: remove this key")
+        if not self.layers:
+            yield Problem(("layers",), "this key is missing: list the springs under the rail, from the pad down")
+        for path, layers in ((("layers",), self.layers), (("approach", "layers"), approach.layers or [])):
+            for index, layer in enumerate(layers):
+                if layer.stiffness is None:
+                    yield Problem((*path, index, "stiffness"), "this key is missing: every layer is a spring")
+                if not layer.mass and index + 1 < len(layers):
+                    yield Problem((*path, index, "mass"), "every layer but the last needs the mass that lies under it")

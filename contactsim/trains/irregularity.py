@@ -1,0 +1,97 @@
+"""The level of the rail, and of a wheel with a flat. Up is positive."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from contactsim.arrays import Array
+
+_HARMONICS = 2000
+
+
+class Level(NamedTuple):
+    """`at(x)` gives the level and its slope. `wavelength` is the shortest in it."""
+
+    at: Callable[[Array], tuple[Array, Array]]
+    wavelength: float
+    extent: tuple[float, float] | None = None
+    """Where it begins and ends, if it does."""
+
+
+class StandardSpectrum(NamedTuple):
+    """One-sided `density` in m² per cycle/m, against cycles/m, and its usual band of wavelengths."""
+
+    density: Callable[[Array], Array]
+    wavelengths: tuple[float, float]
+
+
+def _fra(roughness: float, n: Array) -> Array:
+    return roughness * 0.131**2 * (n**2 + 0.0233**2) / (n**4 * (n**2 + 0.131**2))
+
+
+def _german(roughness: float, n: Array) -> Array:
+    square = (2 * np.pi * n) ** 2
+    return 2 * np.pi * roughness * 0.8246**2 / ((square + 0.0206**2) * (square + 0.8246**2))
+
+
+SPECTRA = {
+    **{
+        f"FRA{number}": StandardSpectrum(partial(_fra, 1e-8 * roughness), (1.524, 304.8))
+        for number, roughness in enumerate([15.53, 8.85, 4.92, 2.75, 1.57, 0.98], 1)
+    },
+    "german-low": StandardSpectrum(partial(_german, 4.032e-7), (1.0, 80.0)),
+    "german-high": StandardSpectrum(partial(_german, 1.08e-6), (1.0, 80.0)),
+}
+
+
+def dip(centre: float, length: float, depth: float) -> Level:
+    def at(x: Array) -> tuple[Array, Array]:
+        angle = 2 * np.pi * np.clip((x - centre) / length, -0.5, 0.5)
+        return -depth / 2 * (1 + np.cos(angle)), np.pi * depth / length * np.sin(angle)
+
+    return Level(at, length, (centre - length / 2, centre + length / 2))
+
+
+def sines(amplitudes: Array, wavelengths: Array, phases: Array) -> Level:
+    """Σ amplitude sin(2π x / wavelength + phase)."""
+    wavenumbers = 2 * np.pi / wavelengths
+
+    def at(x: Array) -> tuple[Array, Array]:
+        weights = amplitudes * np.exp(1j * phases) * np.stack([np.ones(len(phases)), 1j * wavenumbers])
+        blocks = np.array_split(x, len(x) * len(phases) // 2**20 + 1)
+        level, slope = np.hstack([(weights @ np.exp(1j * np.outer(wavenumbers, block))).imag for block in blocks])
+        return level, slope
+
+    return Level(at, float(wavelengths.min()))
+
+
+def sample(spectrum: StandardSpectrum, seed: int, wavelengths: tuple[float, float], scale: float = 1.0) -> Level:
+    """Sines of random phase, one at a random place in each of many bands that are even on a logarithmic scale."""
+    # The bit generator's raw stream is the one thing that NumPy promises never to change.
+    places, phases = (np.random.PCG64(seed).random_raw(2 * _HARMONICS) / 2.0**64).reshape(2, -1)
+    edges = np.geomspace(1 / max(wavelengths), 1 / min(wavelengths), _HARMONICS + 1)
+    cycles = edges[:-1] + places * np.diff(edges)
+    return sines(scale * np.sqrt(2 * spectrum.density(cycles) * np.diff(edges)), 1 / cycles, 2 * np.pi * phases)
+
+
+def measured(x: Array, levels: Array, run_out: float = 10.0) -> Level:
+    """A cubic spline through the points, which dies away smoothly over `run_out` beyond each end."""
+    from scipy.interpolate import CubicSpline
+
+    spline = CubicSpline(x, levels, bc_type="clamped")
+
+    def at(places: Array) -> tuple[Array, Array]:
+        inside = np.clip(places, x[0], x[-1])
+        fade, rate = smooth_step(1 - np.abs(places - inside) / run_out)
+        return spline(inside) * fade, spline(inside, 1) - spline(inside) * rate * np.sign(places - inside) / run_out
+
+    ends = x[0] - run_out * bool(levels[0]), x[-1] + run_out * bool(levels[-1])
+    return Level(at, 4 * float(np.median(np.diff(x))), ends)
+
+
+def smooth_step(t: Array) -> tuple[Array, Array]:
+    """From 0 at t ≤ 0 to 1 at t ≥ 1 with no jump in slope or curvature, and its slope."""
+    t = np.clip(t, 0.0, 1.0)
+    return t**3 * (10 - 15 * t + 6 * t**2), 30 * t**2 * (1 - t) ** 2
