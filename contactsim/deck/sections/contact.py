@@ -1,11 +1,74 @@
 """`wheel` and `contact`."""
 
-from typing import Annotated, Literal
+import math
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from contactsim import limits
-from contactsim.deck.fields import Length, OneOrList, Section, Stiffness, whole_number
+from contactsim.deck import units
+from contactsim.deck.fields import (
+    MAPPING,
+    WORD,
+    WORD_OR_MAPPING,
+    Context,
+    Length,
+    OneOrList,
+    Parsed,
+    Place,
+    Section,
+    Stiffness,
+    quantity,
+    quantity_schema,
+    whole_number,
+)
+from contactsim.deck.problems import KeyProblems, Problem, shown
+from contactsim.deck.sections.contact_files import GapFile, Named, RailProfile, WheelProfile
+
+CELLS_PER_SIDE = 4096
+CELLS = 2048**2
+_SOFTEST = 1e3
+"""Pa. A smaller modulus was meant in GPa."""
+_STEEPEST = 0.2
+
+
+def pair(entry: Parsed, example: str) -> Parsed:
+    """A list of two values."""
+
+    def parse(value: Any, context: Context) -> list[Any]:
+        if not isinstance(value, list) or len(value) != 2:
+            raise ValueError(f"expected two values, as in {example}, but found {shown(value)}")
+        entries = []
+        for index, each in enumerate(value):
+            try:
+                entries.append(entry.parse(each, context))
+            except ValueError as reason:
+                raise KeyProblems(Problem((index,), str(reason))) from None
+        return entries
+
+    return Parsed(parse, {"type": "array", "items": entry.schema, "minItems": 2, "maxItems": 2})
+
+
+class Elastic(Section):
+    """An isotropic material."""
+
+    E: Annotated[float, quantity(units.PRESSURE, "positive")]
+    nu: Annotated[float, quantity(units.NUMBER)]
+
+    def problems(self) -> Iterator[Problem]:
+        if self.E < _SOFTEST:
+            yield Problem(("E",), f"{self.E:g} Pa is softer than any solid: give the unit, as in {self.E:g} GPa")
+        if not -1 < self.nu <= 0.5:
+            yield Problem(("nu",), "Poisson's ratio lies above −1 and up to 0.5: steel's is 0.3")
+
+
+def _steel() -> Elastic:
+    return Elastic.model_construct(E=210e9, nu=0.3)
+
+
+Material = Annotated[Annotated[Literal["rigid"], WORD] | Annotated[Elastic, MAPPING], WORD_OR_MAPPING]
 
 
 class Flat(Section):
@@ -15,12 +78,80 @@ class Flat(Section):
     axles: OneOrList[Annotated[int, whole_number(1, limits.AXLES)]] | None = Field(None, description="All by default")
 
 
+_SHAPE_KEYS = {"sphere": ["radius"], "cylinder": ["radius"], "profile": ["radius", "profile"], "grid": ["gap"]}
+_OWNERS = {"width": "cylinder", "profile": "profile", "gap": "grid"}
+
+
 class WheelSection(Section):
     """The body that touches the surface."""
 
-    radius: Length | None = None
+    shape: Literal["sphere", "cylinder", "profile", "grid"] | None = None
+    radius: Length | None = Field(None, description="The rolling radius; a profile's at its z = 0")
+    width: Length | None = Field(None, description="Of a cylinder")
+    profile: Named[WheelProfile] | None = None
+    offset: Place | None = Field(None, description="The wheel's shift toward the field side")
+    gap: Named[GapFile] | None = None
+    material: Material = Field(default_factory=_steel)
     per_axle: Annotated[int, whole_number(1, 8)] = 2
     flat: Flat | None = None
+
+    def problems(self) -> Iterator[Problem]:
+        for key in _SHAPE_KEYS.get(self.shape or "", []):
+            if not self.given(key):
+                yield Problem((key,), f"this key is missing: shape {self.shape} needs it")
+        for key in self.given(*_OWNERS):
+            if self.shape != _OWNERS[key]:
+                yield Problem((key,), f"belongs to shape: {_OWNERS[key]}. Choose that shape, or remove this key")
+
+
+def _inclination(value: Any, _: Context) -> float:
+    slope = re.fullmatch(r"\s*(-?1)\s*(?::|/|in)\s*([0-9]+\.?[0-9]*)\s*", value) if isinstance(value, str) else None
+    angle = math.atan2(float(slope[1]), float(slope[2])) if slope else units.to_si(value, units.ANGLE)
+    if abs(angle) > _STEEPEST:
+        raise ValueError(f"{angle:.4g} rad is too steep for a rail: write it as 1/40, 1.43 deg or 0.025")
+    return angle
+
+
+class Surface(Section):
+    """What the wheel touches. It is straight along the track."""
+
+    material: Material = Field(default_factory=_steel)
+    transverse_radius: Length | None = Field(None, description="Of a crown across the track; flat by default")
+    profile: Named[RailProfile] | None = None
+    inclination: Annotated[float, Parsed(_inclination, quantity_schema(units.ANGLE))] | None = Field(
+        None, description="Leans the profile toward the middle of the track, as 1/40 or an angle"
+    )
+    gauge: Length | None = Field(None, description="Places the profile by its inner face, not by its origin")
+    gauge_depth: Length | None = Field(None, description="Below the rail's top, where the gauge is taken (14 mm)")
+    wheel_spacing: Length | None = Field(None, description="Between the origins of an axle's two wheel profiles")
+
+    def problems(self) -> Iterator[Problem]:
+        yield from self.one_of("transverse_radius", "profile", required=False)
+        if not self.profile:
+            for key in self.given("inclination", "gauge"):
+                yield Problem((key,), "places a rail profile: give profile too, or remove this key")
+        if self.gauge and not self.wheel_spacing:
+            yield Problem(("wheel_spacing",), "this key is missing: with gauge it places the wheel, as in 1500 mm")
+        if not self.gauge:
+            for key in self.given("gauge_depth", "wheel_spacing"):
+                yield Problem((key,), "needs gauge: give that too, or remove this key")
+
+
+class GridSection(Section):
+    """The cells of the half-space solver, centred on the contact."""
+
+    cells: Annotated[list[int], pair(whole_number(1, CELLS_PER_SIDE), "[25, 11]")] | None = Field(
+        None, description="[nx, ny]"
+    )
+    spacing: Annotated[list[float], pair(quantity(units.LENGTH, "positive"), "[0.5 mm, 0.5 mm]")] | None = Field(
+        None, description="[dx, dy]; without it the grid fits the patch"
+    )
+
+    def problems(self) -> Iterator[Problem]:
+        if self.cells and math.prod(self.cells) > CELLS:
+            yield Problem(
+                ("cells",), f"{math.prod(self.cells):,} cells are more than the limit of {CELLS:,}: use fewer"
+            )
 
 
 class ContactSection(Section):
@@ -28,3 +159,13 @@ class ContactSection(Section):
 
     law: Literal["bonded", "rigid", "linear", "hertz", "halfspace"] | None = None
     stiffness: Stiffness | None = Field(None, description="Per wheel, for the linear law")
+    surface: Surface = Field(default_factory=Surface.model_construct)
+    grid: GridSection | None = None
+
+    def problems(self) -> Iterator[Problem]:
+        if self.law == "linear" and not self.stiffness:
+            yield Problem(("stiffness",), "this key is missing: the linear law needs it, as in 1400 MN/m")
+        if self.stiffness and self.law != "linear":
+            yield Problem(("stiffness",), "belongs to law: linear. Choose that law, or remove this key")
+        if self.grid and self.law not in (None, "halfspace"):
+            yield Problem(("grid",), "belongs to law: halfspace. Choose that law, or remove this key")

@@ -1,0 +1,121 @@
+"""The files that `wheel` and `contact` name: profiles, and tables of heights. Each is read as the deck is checked."""
+
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, TypeVar
+
+import numpy as np
+from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
+
+from contactsim.arrays import Array
+from contactsim.deck import units
+from contactsim.deck.fields import (
+    MAPPING,
+    WORD,
+    WORD_OR_MAPPING,
+    Context,
+    Flag,
+    OneOrList,
+    Place,
+    Section,
+    Text,
+    listed,
+)
+from contactsim.deck.profile_files import read_profile
+from contactsim.deck.tables import read_grid
+
+_FLANGE = 0.005
+"""A bulge of this height in a wheel's profile is its flange."""
+
+
+class _File(Section):
+    file: Text
+    units: OneOrList[Text] | None = Field(None, description="The unit of length, for a file that does not give it")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where the numbers leave it in doubt")
+    _values: Array = PrivateAttr()
+
+    @property
+    def values(self) -> Array:
+        """What the file holds, in metres."""
+        return self._values
+
+    def read(self, text: str, unit: str | None, context: Context) -> Array:
+        raise NotImplementedError
+
+    @model_validator(mode="after")
+    def _read(self, info: ValidationInfo) -> Self:
+        assert info.context
+        stated = set(listed(self.units or []))
+        if len(stated) > 1:
+            raise ValueError("every column has the same unit: write one, as in units: mm")
+        unit = next(iter(stated), None)
+        if unit:
+            units.factor(unit, units.LENGTH)
+        self._values = self.read(info.context.files.read(self.file), unit, info.context)
+        return self
+
+
+class GapFile(_File):
+    """A table of heights with no header: one row for each y, and one column for each x."""
+
+    def read(self, text: str, unit: str | None, context: Context) -> Array:
+        return read_grid(self.file, text, units.LENGTH, unit or "", self.decimal)
+
+
+class _ProfileFile(_File):
+    part: ClassVar[str]
+    mirror_y: Flag = Field(False, description="Reverse y, which must run toward the field side")
+    mirror_z: Flag | None = Field(None, description="Reverse z, which must point down; by default, as the shape shows")
+    shift_y: Place = Field(0.0, description="Added after mirroring")
+    shift_z: Place = Field(0.0, description="Added after mirroring")
+
+    def is_upside_down(self, points: Array) -> bool:
+        raise NotImplementedError
+
+    def read(self, text: str, unit: str | None, context: Context) -> Array:
+        points = read_profile(self.file, text, self.part, unit, self.decimal, context.notes)
+        mirror_z = self.is_upside_down(points) if self.mirror_z is None else self.mirror_z
+        points = points * [-1 if self.mirror_y else 1, -1 if mirror_z else 1] + [self.shift_y, self.shift_z]
+        if self.is_upside_down(points):
+            raise ValueError(f"with this mirror_z the {self.part} in {self.file} is upside down: remove mirror_z")
+        return points
+
+
+class RailProfile(_ProfileFile):
+    """A rail's cross-section: a SIMPACK, MiniProf or two-column file."""
+
+    part = "rail"
+
+    def is_upside_down(self, points: Array) -> bool:
+        """The head bulges upward from the line between the profile's ends."""
+        (y, z), (run, rise) = (points - points[0]).T, points[-1] - points[0]
+        return bool(np.trapezoid(z * run - y * rise, y) > 1e-12)
+
+
+class WheelProfile(_ProfileFile):
+    """A wheel's cross-section: a SIMPACK, MiniProf or two-column file."""
+
+    part = "wheel"
+
+    def is_upside_down(self, points: Array) -> bool:
+        """The flange's tip lies beyond both ends of the profile, and below them."""
+        z, ends = points[:, 1], points[[0, -1], 1]
+        return bool(ends.min() - z.min() > max(z.max() - ends.max(), _FLANGE))
+
+    def read(self, text: str, unit: str | None, context: Context) -> Array:
+        points = super().read(text, unit, context)
+        y, z = points.T
+        if z.max() - np.median(z) > 2 * _FLANGE and y[z.argmax()] > (y.min() + y.max()) / 2:
+            context.notes.append(f"{self.file}: the flange is on the field side, at positive y: check mirror_y")
+        return points
+
+
+def _as_mapping(value: Any) -> Any:
+    if not isinstance(value, str | dict):
+        raise ValueError("name a file, or write {file: …, units: mm}")
+    return {"file": value} if isinstance(value, str) else value
+
+
+F = TypeVar("F")
+Named: TypeAlias = Annotated[
+    Annotated[F, MAPPING] | Annotated[str, WORD], WORD_OR_MAPPING, BeforeValidator(_as_mapping)
+]
+"""A file's section, for which the file's name alone may stand. Once checked it is always the section."""
