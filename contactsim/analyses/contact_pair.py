@@ -113,7 +113,7 @@ class ContactPair:
         """Warn of what makes a Hertzian patch untrustworthy. Give it the greatest of a run."""
         crown = self.surface.transverse_radius or math.inf
         across = min(crown, self.radius) if self.wheel.shape == "sphere" else crown
-        self._check_strain(max(patch.half_length / self.radius, patch.half_width / across))
+        self.check_strain(max(patch.half_length / self.radius, patch.half_width / across))
         width = self.wheel.width or math.inf
         if isinstance(self.hertz, LineContact) and patch.half_length > width / 10:
             found = f"the patch is {2 * patch.half_length:.3g} m long, too long for line contact on this width"
@@ -142,7 +142,7 @@ class ContactPair:
     def _check_bodies(self, solution: Solution, touching: Array) -> None:
         grid, warn = solution.space.grid, self.study.warn
         x, y = grid.x[touching.any(axis=0)], grid.y[touching.any(axis=1)]
-        self._check_strain(np.abs(x).max() / self.radius)
+        self.check_strain(np.abs(x).max() / self.radius)
         if self.seating:
             angles = np.interp(y, self.seating.y, self.seating.angles)
             if abs(self.seating.angle) > _STEEP:
@@ -153,7 +153,7 @@ class ContactPair:
                 warn("wheel.offset", f"{found}, which is taken as plane: the pressures are rough", "conformal")
             return
         crown = self.surface.transverse_radius or math.inf
-        self._check_strain(np.abs(y).max() / (min(crown, self.radius) if self.wheel.shape == "sphere" else crown))
+        self.check_strain(np.abs(y).max() / (min(crown, self.radius) if self.wheel.shape == "sphere" else crown))
         width, covered = self.wheel.width or math.inf, len(y) * grid.dy
         if y[-1] + grid.dy > width / 2 and abs(covered / width - 1) > 0.01:
             remedy = "choose a dy that fits the width, or leave spacing out"
@@ -161,7 +161,7 @@ class ContactPair:
                 "contact.grid", f"the cells make the cylinder {covered:.4g} m wide, not {width:g} m: {remedy}", "width"
             )
 
-    def _check_strain(self, ratio: float) -> None:
+    def check_strain(self, ratio: float) -> None:
         if ratio > _LARGE_PATCH:
             found = f"the patch reaches {ratio:.0%} of the radius from its middle"
             remedy = "small-strain contact may be several per cent out or worse. Check the load and the moduli"

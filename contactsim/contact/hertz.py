@@ -56,6 +56,10 @@ class PointContact:
         area, axes = math.pi * a * b, (a, b) if self._long_in_x else (b, a)
         return Patch(force, approach, 1.5 * force / approach, 1.5 * force / area, area, *axes)
 
+    def energy(self, force: float) -> float:
+        """∫ F dδ up to this force."""
+        return 0.4 * force * self.patch(force).approach
+
     def pressure(self, force: float, x: Array, y: Array) -> Array:
         """At the points (y, x)."""
         if force <= 0:
@@ -99,6 +103,10 @@ class LineContact:
         approach, stiffness = self._compliance * force * (1 + logarithm), 1 / (self._compliance * logarithm)
         area = 2 * b * self.width
         return Patch(force, approach, stiffness, 4 * force / (math.pi * area), area, b, self.width / 2)
+
+    def energy(self, force: float) -> float:
+        """∫ F dδ up to this force."""
+        return force * (self.patch(force).approach / 2 - self._compliance * force / 4)
 
     def pressure(self, force: float, x: Array, y: Array) -> Array:
         """At the points (y, x)."""

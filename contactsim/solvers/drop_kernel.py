@@ -1,0 +1,132 @@
+"""Any scheme's tableau on one falling mass, m z̈ = F(−z) − m g, with Newton's method on its stages.
+
+This is `solvers.coupled` for a single degree of freedom, a thousand times faster, and is tested against it.
+"""
+
+from typing import Any
+
+from contactsim.arrays import Array
+from contactsim.compiled.cache import helper, kernel
+
+TIME, HEIGHT, VELOCITY, FORCE, ELASTIC = range(5)
+COLUMNS = 5
+"""Of a row of the history."""
+STEPPED, STALLED, DIVERGED = range(3)
+_ITERATIONS = 200
+_TOLERANCE = 1e-13
+
+
+@helper
+def _law(curve: Any, approach: float) -> tuple[float, float, float]:
+    """The force, its derivative and the stored energy of a `ForceCurve`."""
+    coefficient, table = curve
+    if approach <= 0:
+        return 0.0, 0.0, 0.0
+    if coefficient > 0:
+        secant = coefficient * approach**0.5
+        return secant * approach, 1.5 * secant, 0.4 * secant * approach**2
+    low, high = 0, table.shape[1] - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if table[0, middle] <= approach else (low, middle)
+    slope, beyond = (table[1, high] - table[1, low]) / (table[0, high] - table[0, low]), approach - table[0, low]
+    force = table[1, low] + slope * beyond
+    return force, slope, table[2, low] + beyond * (table[1, low] + force) / 2
+
+
+@helper
+def _eliminate(system: Array, size: int) -> None:
+    """Gauss–Jordan with pivoting on `size` rows. The right side, in column `size`, becomes the solution."""
+    for k in range(size):
+        best = k
+        for i in range(k + 1, size):
+            best = i if abs(system[i, k]) > abs(system[best, k]) else best
+        pivot = 1 / system[best, k]
+        for j in range(k, size + 1):
+            scaled = system[best, j] * pivot
+            system[best, j] = system[k, j]
+            system[k, j] = scaled
+        for i in range(size):
+            factor = system[i, k] if i != k else 0.0
+            for j in range(k, size + 1):
+                system[i, j] -= factor * system[k, j]
+
+
+@helper
+def _close(stages: Array, known: Array, system: Array, curve: Any, per_force: float, fall: float) -> bool:
+    """Solve A = `per_force` F(−U) − `fall` for the stages' h² z̈, which follow the memory in `known`."""
+    count = len(stages)
+    memory = stages.shape[1] - count
+    for i in range(count):
+        known[memory + i] = known[2]
+    for iteration in range(_ITERATIONS):
+        scale = 0.0
+        for i in range(count):
+            height, size = 0.0, 0.0
+            for j in range(memory + count):
+                height, size = height + stages[i, j] * known[j], size + abs(stages[i, j] * known[j])
+            force, stiffness, _ = _law(curve, -height)
+            for j in range(count):
+                system[i, j] = (i == j) + per_force * stiffness * stages[i, memory + j]
+            system[i, count] = per_force * force - fall - known[memory + i]
+            scale = max(scale, size + fall)
+        _eliminate(system, count)
+        change = 0.0
+        for i in range(count):
+            # Whole steps can circle between stages that touch and stages that do not; half steps break the circle.
+            known[memory + i] += system[i, count] * (1.0 if iteration < 40 else 0.5)
+            change = max(change, abs(system[i, count]))
+        if change <= _TOLERANCE * scale:
+            return True
+    return False
+
+
+@helper
+def _record(rows: Array, row: int, time: float, known: Array, dt: float, curve: Any) -> None:
+    force, _, elastic = _law(curve, -known[0])
+    rows[row, TIME], rows[row, HEIGHT], rows[row, VELOCITY] = time, known[0], known[1] / dt
+    rows[row, FORCE], rows[row, ELASTIC] = force, elastic
+
+
+@kernel(
+    "UniTuple(i8, 3)(f8[:, ::1], f8[:, ::1], f8[::1], f8[:, ::1], Tuple((f8, f8[:, ::1])), UniTuple(f8, 3),"
+    " UniTuple(i8, 3), b1, f8[:, ::1])"
+)
+def advance(
+    stages: Array,
+    update: Array,
+    known: Array,
+    scratch: Array,
+    curve: Any,
+    constants: Any,
+    counts: Any,
+    until_free: bool,
+    rows: Array,
+) -> tuple[int, int, int]:
+    """Take steps `first` to `last` on the memory in `known`, or stop once the body has left, if `until_free`.
+
+    `constants` are the mass, gravity and dt; `counts` are `first`, `last` and a stride. Into `rows` go every
+    stride-th step, each turning point, and the last step. Returns the step reached, the rows filled and a status.
+    """
+    (mass, gravity, dt), (first, last, stride), filled = constants, counts, 0
+    spare = len(scratch) - 1
+    for step in range(first + 1, last + 1):
+        falling = known[1] < 0
+        if not abs(known[0]) < 1e30:
+            return step - 1, filled, DIVERGED
+        if not _close(stages, known, scratch, curve, dt * dt / mass, dt * dt * gravity):
+            return step - 1, filled, STALLED
+        for i in range(len(update)):
+            scratch[spare, i] = 0.0
+            for j in range(update.shape[1]):
+                scratch[spare, i] += update[i, j] * known[j]
+        for i in range(len(update)):
+            known[i] = scratch[spare, i]
+        free = until_free and known[0] > 0
+        turned = falling and known[1] >= 0 and filled + (last - step) // stride + 3 < len(rows)
+        if free or turned or step % stride == 0 or step == last:
+            _record(rows, filled, step * dt, known, dt, curve)
+            filled += 1
+        if free:
+            return step, filled, STEPPED
+    return last, filled, STEPPED
