@@ -40,7 +40,7 @@ class Setup:
         self._first_modes = self.bridge.modes(3)
         wanted = count or self._mode_count(least_modes, least_frequency)
         found = self._find_modes(max(wanted, modes_named(study)))
-        if self.solver.modes and found.size < self.solver.modes:
+        if self.solver.modes and not count and found.size < self.solver.modes:
             raise study.deck.error("solver.modes", f"the structure has only {found.size} modes: ask for fewer")
         self.damping = build_damping(self.bridge, found.omega)
         self.modes = found if found.size <= wanted else found.first(wanted)

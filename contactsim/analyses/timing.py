@@ -143,8 +143,10 @@ class Timing:
         ):
             return
         limit = stability.longest_step(lambda dt: self._is_stable(dt, duration), 2 * dt)
-        undamped = self.scheme.order == 1 and not self._spectrum.damping.all()
-        refuse_unstable(self.study, self.scheme, dt, 0.0 if undamped and duration > limit * limits.STEPS else limit)
+        # Such a scheme's "limit" is only where its growth becomes too slow to see.
+        always_grows = self.scheme.order == 1 and not self._spectrum.damping.all()
+        always_grows = always_grows and limit**2 * self._spectrum.stiffness.max() < 1e-4
+        refuse_unstable(self.study, self.scheme, dt, 0.0 if always_grows else limit)
 
     def _check_growth(self, duration: float) -> None:
         """A structure with negative damping diverges whatever the step."""

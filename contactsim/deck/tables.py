@@ -152,7 +152,7 @@ def _unnamed_header(name: str, rows: list[Row], wanted: Sequence[Column], table:
         raise TableError(name, rows[0].line if rows else 1, f"no header was found: {remedy}")
     above, body = _from_first_numbers(name, rows)
     width = len(body[0].cells)
-    if not above or len(above[-1].cells) != width or width == 1:
+    if not above or len(above[-1].cells) != width or width == 1 or any(map(is_number, above[-1].cells)):
         if width != len(needed):
             raise TableError(
                 name, body[0].line, f"{width} columns and no header, where {len(needed)} are needed: {remedy}"

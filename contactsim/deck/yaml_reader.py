@@ -16,6 +16,7 @@ _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\Z")
 _WORDS: dict[str, Any] = {"true": True, "false": False, "null": None, "~": None, "": None}
 _WORDS |= {word: float(word.replace(".", "")) for word in (".nan", ".inf", "+.inf", "-.inf")}
+_TOO_DEEP = f"nested more than {limits.NESTING} deep, which is the limit"
 _TIDY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2028": " ", "\u2029": " ", "\x85": " "})
 
 
@@ -76,7 +77,7 @@ class _Reader:
             self._add(value, line)
         else:
             if len(self._stack) > limits.NESTING:
-                raise self._fatal(line, f"nested more than {limits.NESTING} deep, which is the limit")
+                raise self._fatal(line, _TOO_DEEP)
             data: Any = {} if isinstance(event, yaml.MappingStartEvent) else []
             self._stack.append(_Open(data, self._place(line), event.anchor, self._values, bool(event.flow_style)))
             self._count(1, line)
@@ -97,7 +98,7 @@ class _Reader:
         value, size, depth = self._anchors[event.anchor]
         self._count(size, line)
         if len(self._stack) + depth > limits.NESTING + 1:
-            raise self._fatal(line, f"nested more than {limits.NESTING} deep, which is the limit")
+            raise self._fatal(line, _TOO_DEEP)
         self._place(line)
         self._add(_copy(value), line)
 
@@ -177,7 +178,8 @@ def read_yaml(source: Source) -> tuple[Any, list[tuple[int, Problem]]]:
         line = min(mark.line + 1 if mark else 1, text.rstrip().count("\n") + 1)
         where = f" ({error.context} on line {start})" if start and start != line else ""
         remedy = "Check the indentation and the brackets, and quote text that holds a colon"
-        raise source.error([], [(line, Problem((), f"not valid YAML: {error.problem}{where}. {remedy}"))]) from None
+        message = _TOO_DEEP if "nesting" in str(error.problem) else f"not valid YAML: {error.problem}{where}. {remedy}"
+        raise source.error([], [(line, Problem((), message))]) from None
     except (yaml.YAMLError, UnicodeError):
         found = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
         line = text.count("\n", 0, found.start()) + 1 if found else 1

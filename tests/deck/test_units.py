@@ -1,0 +1,92 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from contactsim.deck import ranges, units
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [
+        *(
+            (f"3 {unit}", units.BENDING_STIFFNESS, 3e3)
+            for unit in ("kNm2", "kN·m²", "kN*m^2", "kN m**2", "kN.m2", "kN-m2")
+        ),
+        ("3 Nmm2", units.BENDING_STIFFNESS, 3e-6),
+        ("2.5 t/m", units.MASS_PER_LENGTH, 2500),
+        ("2,5 t/m", units.MASS_PER_LENGTH, 2500),
+        ("2\u202f500 kg/m", units.MASS_PER_LENGTH, 2500),
+        ("360km/h", units.SPEED, 100),
+        ("100 mph", units.SPEED, 44.704),
+        ("35.9 rad/s", units.FREQUENCY, 35.9 / 2 / math.pi),
+        ("120 rpm", units.FREQUENCY, 2),
+        ("0.5 %", units.RATIO, 0.005),
+        ("210000 N/mm²", units.PRESSURE, 2.1e11),
+        ("3038.3 cm4", units.SECOND_MOMENT, 3.0383e-5),
+        ("10 MNs/m", units.DASHPOT, 1e7),
+        ("5 kNm/rad", units.ROTATIONAL_STIFFNESS, 5e3),
+        ("−3 KN", units.FORCE, -3e3),
+        ("1 kip", units.FORCE, 4448.2216),
+        ("2 1/s", units.RATE, 2),
+    ],
+)
+def test_quantities_become_si(text, kind, value):
+    assert units.to_si(text, kind) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "words"),
+    [
+        ("24.5 kN/m", units.MASS_PER_LENGTH, "9.81"),
+        ("4 1/s", units.FREQUENCY, "Hz or rad/s"),
+        ("2,500 kg/m", units.MASS_PER_LENGTH, "ambiguous"),
+        ("20 ton", units.MASS, "ambiguous"),
+        ("3 furlongz", units.LENGTH, "unknown unit"),
+        ("5 rad", units.RATIO, "not a unit"),
+        ("10:50:5", units.SPEED, "expected a speed"),
+        (True, units.LENGTH, "expected a length"),
+        (math.inf, units.LENGTH, "finite"),
+    ],
+)
+def test_doubtful_quantities_are_refused(text, kind, words):
+    with pytest.raises(ValueError, match=words):
+        units.to_si(text, kind)
+
+
+@pytest.mark.parametrize("symbol", sorted(set(units.SYMBOLS) - {"1", "-", "%", "‰", "kmh", "kmph", "rpm"}))
+def test_the_short_list_of_symbols_agrees_with_pint(symbol):
+    ours, theirs = units.SYMBOLS[symbol], units.from_pint(symbol)
+    assert (ours.scale, ours.powers) == (pytest.approx(theirs.scale), theirs.powers)
+
+
+@given(st.text(max_size=30))
+def test_any_text_is_a_quantity_or_a_plain_error(text):
+    try:
+        value = units.to_si(f"3 {text}", units.LENGTH)
+    except ValueError:
+        return
+    assert math.isfinite(value)
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("20:30:2.5", [20, 22.5, 25, 27.5, 30]),
+        ("0.1:0.3:0.1", [0.1, 0.2, 0.3]),
+        ("20:30:4", [20, 24, 28, 30]),
+        ("36:72:18km/h", [10, 15, 20]),
+        ("36,72 km/h", [10, 20]),
+        ("30,45,60", [30, 45, 60]),
+        ("1:2:1,5:6:1", [1, 2, 5, 6]),
+    ],
+)
+def test_ranges_include_both_ends(text, values):
+    assert ranges.expand(text, units.SPEED) == pytest.approx(values)
+
+
+@pytest.mark.parametrize("text", ["20:140", "140:20:5", "20:140:0", "20:140:2,5", "1:1e9:1", "", "a:b:c", "1,,2"])
+def test_faulty_ranges_are_refused(text):
+    with pytest.raises(ValueError, match=r"\w+"):
+        ranges.expand(text, units.SPEED)
