@@ -2,13 +2,22 @@
 
 import numpy as np
 
+from contactsim.analyses.bridge import Bridge
+from contactsim.analyses.probes import Probes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
-from contactsim.arrays import Progress
+from contactsim.arrays import Array, Progress
 from contactsim.deck.sections.analysis import ModesAnalysis
 from contactsim.results.result import Result
+from contactsim.structures.modes import Modes
 
 _DEFAULT_COUNT = 10
+
+
+def participation(bridge: Bridge, modes: Modes) -> dict[str, Array]:
+    """φᵀ M r for a rigid translation r along each axis for which the bridge can tell it."""
+    own = getattr(bridge, "participation", None)
+    return own(modes) if own else {"z": modes.vertical_inertia()}
 
 
 class ModesPlan:
@@ -20,14 +29,13 @@ class ModesPlan:
         if analysis.count and found < analysis.count:
             raise study.deck.error("analysis.count", f"the structure has only {found} modes: ask for fewer")
         study.choices["analysis.count"] = found
+        self.probes = Probes(self.setup.bridge, rates=False) if study.sections.output.probes else None
 
     def solve(self, progress: Progress) -> Result:
         setup, modes, result = self.setup, self.setup.modes, Result("modes")
         setup.store_modes(result, complex_too=bool(setup.modal_matrix.any()))
-        effective = modes.vertical_inertia() ** 2
-        result.add("/modes/effective_mass", effective, "kg", "mode")
-        result.add("/modes/cumulative_mass_ratio", effective.cumsum() / (setup.bridge.total_mass or 1.0), "1", "mode")
-        result.add("/modes/total_mass", setup.bridge.total_mass, "kg")
+        self._store_effective_masses(result)
+        self._store_probes(result)
         shapes, axes = setup.bridge.mode_shapes(modes, result)
         result.add("/modes/shape", np.moveaxis(shapes, -1, 0), "kg^-0.5", "mode", *axes)
         if not setup.classical:
@@ -37,3 +45,29 @@ class ModesPlan:
             result.add("/modes/complex/amplitude", np.abs(shapes), "1", "mode", *axes)
             result.add("/modes/complex/phase", np.angle(shapes), "rad", "mode", *axes)
         return result
+
+    def _store_effective_masses(self, result: Result) -> None:
+        """The vertical ones bear no suffix. A bridge that moves in three dimensions has them by axis too."""
+        bridge = self.setup.bridge
+        factors = participation(bridge, self.setup.modes)
+        named = {"": factors["z"]} if "z" in factors else {}
+        named |= {f"_{axis}": values for axis, values in factors.items() if set(factors) != {"z"}}
+        for suffix, values in named.items():
+            running = (values**2).cumsum() / (bridge.total_mass or 1.0)
+            result.add(f"/modes/effective_mass{suffix}", values**2, "kg", "mode")
+            result.add(f"/modes/cumulative_mass_ratio{suffix}", running, "1", "mode")
+        if named:
+            result.add("/modes/total_mass", bridge.total_mass, "kg")
+
+    def _store_probes(self, result: Result) -> None:
+        """What the deck's own probes read in each mass-normalised mode."""
+        if self.probes is None:
+            return
+        gauges = self.probes.gauges
+        channels = [channel for channel in self.probes.channels if gauges[channel.column].point.level == "deck"]
+        if not channels:
+            return
+        values = self.setup.modes.values([gauges[channel.column] for channel in channels])
+        for channel, row in zip(channels, values, strict=True):
+            units = "kg^-0.5" if channel.units == "m" else f"{channel.units} kg^-0.5/m"
+            result.add(f"/modes/probes/{channel.probe}/{channel.quantity}", channel.factor * row, units, "mode")

@@ -38,6 +38,10 @@ ROTARY_INERTIA = Kind("a rotary inertia per length", "kg*m", "800 kg*m")
 STIFFNESS = Kind("a stiffness", "N/m", "2000 MN/m")
 DASHPOT = Kind("a viscous damping", "N*s/m", "10 MN*s/m")
 ROTATIONAL_STIFFNESS = Kind("a rotational stiffness", "N*m/rad", "500 MN*m/rad")
+ROTATIONAL_DASHPOT = Kind("a rotational damping", "N*m*s/rad", "2 MN*m*s/rad")
+AREA = Kind("an area", "m^2", "260 cm^2")
+DENSITY = Kind("a density", "kg/m^3", "7850 kg/m^3")
+MOMENT_OF_INERTIA = Kind("a moment of inertia", "kg*m^2", "1200 kg*m^2")
 
 
 class _Unit(NamedTuple):

@@ -7,21 +7,34 @@ from pydantic import Field
 
 from contactsim import limits
 from contactsim.deck import units
-from contactsim.deck.fields import Context, Flag, Frequency, Parsed, Place, Section, quantity, whole_number
+from contactsim.deck.fields import Context, Flag, Frequency, Parsed, Place, Section, Text, quantity, whole_number
 from contactsim.deck.problems import Problem
+from contactsim.deck.records import vector
+
+Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
 
 
 class Location(Section):
-    """`x` on a beam, or `dof` in matrices."""
+    """`x` along a beam or a track, a `node`, a `position` on a `member`, or `dof` in matrices."""
 
     x: Place | None = None
     dof: Annotated[int, whole_number(1, limits.DEGREES_OF_FREEDOM)] | None = None
-    direction: Literal["x", "y", "z", "rx", "ry", "rz"] = "z"
+    node: Text | None = Field(None, description="Of a frame, or one of the points of imported modes")
+    member: Text | None = None
+    position: Annotated[float, quantity(units.RATIO)] | None = Field(None, description="Along the member, from 0 to 1")
+    direction: Direction = "z"
 
     def problems(self) -> Iterator[Problem]:
-        yield from self.one_of("x", "dof")
+        yield from self.one_of("x", "dof", "node", "member")
         if self.dof and self.direction != "z":
             yield Problem(("direction",), "a degree of freedom has its own direction: remove this key")
+        if self.position is None:
+            if self.member is not None:
+                yield Problem(("position",), "this key is missing: say where on the member, from 0 to 1")
+        elif self.member is None:
+            yield Problem(("position",), "is a place along a member: name the member, or remove this key")
+        elif not 0 <= self.position <= 1:
+            yield Problem(("position",), "is a share of the member's length: give it from 0 to 1")
 
 
 class Probe(Location):
@@ -32,15 +45,23 @@ class Probe(Location):
     section_modulus: Annotated[float, quantity(units.SECTION_MODULUS)] | None = Field(
         None, description="In place of the bridge's; negative for a fibre above the neutral axis"
     )
+    fibre: Annotated[Any, vector(units.LENGTH, "y", "z")] = Field(
+        None, description="On a member: where the stress is read, from the centroid in local axes"
+    )
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
+        yield from self.one_of("section_modulus", "fibre", required=False)
         if self.section_modulus == 0:
             yield Problem(("section_modulus",), "must not be zero")
-        if self.x is None:
-            yield from (
-                Problem((key,), "applies on a beam only: remove it") for key in self.given("side", "section_modulus")
-            )
+        if self.x is None and self.side:
+            yield Problem(("side",), "applies on a beam only: remove it")
+        if self.x is None and self.member is None and self.section_modulus:
+            yield Problem(("section_modulus",), "applies on a beam or a member only: remove it")
+        if self.member is None and self.fibre:
+            yield Problem(("fibre",), "applies on a member of a frame only: remove it")
+        if self.on != "deck" and self.given("node", "member"):
+            yield Problem(("on",), f"a place on the {self.on} is given by x: give that instead, or remove this key")
 
 
 def _frames(value: Any, context: Context) -> Any:

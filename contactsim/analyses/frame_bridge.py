@@ -1,0 +1,238 @@
+"""A bridge of type `frame`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from contactsim import limits
+from contactsim.analyses.bridge import Bearing, Bridge, Reading
+from contactsim.analyses.frame_model import build_frame
+from contactsim.analyses.study import Study
+from contactsim.analyses.track_places import even_stations, span_middles, track_point
+from contactsim.arrays import Array
+from contactsim.deck.fields import listed
+from contactsim.deck.sections.frame import FrameSection
+from contactsim.deck.sections.frame_parts import FrameBearing
+from contactsim.deck.sections.output import Location, Probe
+from contactsim.results.result import Result
+from contactsim.structures.frame import DIRECTIONS
+from contactsim.structures.frame_elements import FrameElements
+from contactsim.structures.frame_mechanisms import ILL_CONDITIONED, MECHANISM, weakest_motion
+from contactsim.structures.frame_mesh import AtNode, OnMember, place_on_track
+from contactsim.structures.frame_statics import SECTION_FORCES
+from contactsim.structures.modes import DiscreteModes, Modes, count_below, lowest_modes
+from contactsim.structures.structure import Gauge, Point
+from contactsim.structures.waves import shortest_half_wave
+
+_LEAST_MESH_OMEGA = 2 * np.pi * 33
+"""A chosen mesh resolves this, or the least power of two times it that will do, so that few meshes are built."""
+_FATIGUE_REFINEMENT = 6
+"""Cycles are counted at whole steps, which must not miss the sharp peak under an axle."""
+
+
+class FrameBridge(Bridge):
+    def __init__(self, study: Study, section: FrameSection) -> None:
+        super().__init__(study)
+        self.section, self.frame = section, build_frame(study, section, self.track_mass)
+        self._nodes = {name: index for index, name in enumerate(section.nodes)}
+        self._members = {name: index for index, name in enumerate(section.members)}
+        default = listed(study.sections.solver.elements or 0)[0]
+        self._given = np.array([m.elements or (1 if m.type == "truss" else default) for m in section.members.values()])
+        self._meshes: dict[bytes, FrameElements] = {}
+        self._modes: dict[int, DiscreteModes] = {}
+        if self.frame.rails:
+            self.support_x = self._span_ends()
+
+    def structure(self, resolved_modes: int) -> FrameElements:
+        structure = self._mesh(0.0) if self._given.all() else self.modes(resolved_modes).structure
+        assert isinstance(structure, FrameElements)
+        return structure
+
+    def modes(self, count: int) -> DiscreteModes:
+        if count not in self._modes:
+            self._modes[count] = self._converged_modes(count)
+        return self._modes[count]
+
+    def count_below(self, omega: float) -> int:
+        # A coarse mesh counts too few, so if even that finds too many there is no need for a fine one.
+        coarse = count_below(self._mesh(0.0), omega)
+        is_final = coarse > limits.MODES or self._mesh(omega) is self._mesh(0.0)
+        return coarse if is_final else count_below(self._mesh(omega), omega)
+
+    @property
+    def total_mass(self) -> float:
+        return self.frame.total_mass
+
+    def bearings(self) -> list[Bearing]:
+        return [
+            Bearing(node, [(Point(place=AtNode(self._nodes[node])), 1.0)], entry.stiffness, entry.damping, entry)
+            for node, entry in self.section.supports.items()
+            if isinstance(entry, FrameBearing)
+        ]
+
+    @property
+    def has_dashpots(self) -> bool:
+        return any(spring.damping for spring in self.frame.springs)
+
+    def point(self, location: Location) -> Point:
+        if location.member is not None:
+            place = OnMember(self._members[location.member], location.position or 0.0)
+            return Point(direction=location.direction, place=place)
+        if location.node is None:
+            return track_point(self, location)
+        point = Point(direction=location.direction, place=AtNode(self._nodes[location.node]))
+        if self._mesh(0.0).is_idle(point):
+            found = f"nothing resists or defines {location.direction} at node {location.node}"
+            message = f"{found}, where only truss members or hinges meet: choose another direction, or a member"
+            raise self.study.deck.error("output.probes" if isinstance(location, Probe) else "analysis.loads", message)
+        return point
+
+    def default_probes(self) -> dict[str, Probe]:
+        return span_middles(self)
+
+    def readings(self, probe: Probe) -> list[Reading]:
+        motion = super().readings(probe)
+        if probe.member is None:
+            return motion
+        point, own = self.point(probe), self.frame.properties
+        member, fibre = point.place.member, probe.fibre
+        if own.is_truss[member]:
+            return motion + [Reading(quantity, Gauge(point, quantity)) for quantity in ("axial_force", "stress")]
+        if probe.section_modulus:
+            fibre = (0.0, float(-own.bending[member, 1] / own.modulus[member] / probe.section_modulus))
+        readings = motion + [Reading(quantity, Gauge(point, quantity)) for quantity in SECTION_FORCES]
+        if fibre:
+            at_fibre = point._replace(place=point.place._replace(fibre=tuple(fibre)))
+            readings.append(Reading("stress", Gauge(at_fibre, "stress")))
+        return readings
+
+    def participation(self, modes: Modes) -> dict[str, Array]:
+        """φᵀ M r for a rigid translation r along each axis."""
+        structure, vectors = _elements_of(modes)
+        return {axis: structure.inertia(index) @ vectors for index, axis in enumerate("xyz")}
+
+    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+        structure, vectors = _elements_of(modes)
+        motion = structure.node_motion(vectors)
+        if "/node" not in result:
+            self._store_geometry(structure, result)
+            result.add("/modes/rotation", np.moveaxis(motion[:, 3:], -1, 0), "kg^-0.5/m", "mode", "node", "direction")
+        return motion[:, :3], ("node", "direction")
+
+    def stations(self, per_span: int) -> list[Point]:
+        return even_stations(self, per_span)
+
+    def kinks(self, gauges: Sequence[Gauge]) -> Array:
+        frame = self.frame
+        x = [place_on_track(frame, gauge.point) for gauge in gauges if gauge.point.level == "deck"]
+        probed = [gauge.point.place.member for gauge in gauges if isinstance(gauge.point.place, OnMember)]
+        hinged = np.flatnonzero(frame.released.any(axis=1) | frame.properties.is_truss)
+        for rail in frame.rails:
+            corners = np.r_[rail.nodes[[0, -1]], frame.ends[np.intersect1d(rail.members, hinged)].ravel()]
+            # An axle that crosses the end of a probed member passes its load to that member directly.
+            x += frame.track_x[np.r_[corners, np.intersect1d(rail.nodes, frame.ends[probed])]].tolist()
+        return np.union1d(self.support_x, [place for place in x if place is not None])
+
+    def half_wave(self, modes: Modes) -> float:
+        """A floor member's influence line changes sign from one panel to the next."""
+        frame, lengths = self.frame, [super().half_wave(modes), shortest_half_wave(modes.track())]
+        meeting = np.bincount(frame.ends.ravel(), minlength=len(frame.coordinates))
+        for rail in frame.rails:
+            is_joint = (meeting[rail.nodes] != 2) | frame.held[rail.nodes, 2]
+            is_joint[[0, -1]] = True
+            lengths.append(float(np.median(np.diff(frame.track_x[rail.nodes[is_joint]]))))
+        return min(lengths) / (_FATIGUE_REFINEMENT if self.study.sections.fatigue else 1)
+
+    def _converged_modes(self, count: int) -> DiscreteModes:
+        structure = self._mesh(0.0)
+        for _ in range(8):
+            values = 4.0 * structure.size * min(count, structure.size)
+            self.study.check_memory("solver.modes", values, f"finding {count} modes", "keep fewer, or coarsen the mesh")
+            modes = lowest_modes(structure, count)
+            # A coarse mesh overstates frequencies without bound, so approach the fine one in steps.
+            reach = self._reach(structure)
+            finer = self._mesh(min(modes.omega[-1], 4 * reach) if modes.size == count else 4 * reach)
+            if finer.size <= structure.size:
+                break
+            structure = finer
+        return modes
+
+    def _reach(self, structure: FrameElements) -> float:
+        """The highest circular frequency for which this mesh would be chosen."""
+        levels = _LEAST_MESH_OMEGA * 2.0 ** np.arange(16)
+        return max(omega for omega in levels if (self._elements(omega) <= structure.mesh.elements).all())
+
+    def _elements(self, omega: float) -> Array:
+        level = np.ceil(np.log2(max(omega / _LEAST_MESH_OMEGA, 1.0)) - 1e-9)
+        return np.where(self._given, self._given, self.frame.converged_elements(_LEAST_MESH_OMEGA * 2**level))
+
+    def _mesh(self, omega: float) -> FrameElements:
+        elements = self._given if self._given.all() else self._elements(omega)
+        if elements.tobytes() not in self._meshes:
+            size = 6 * (len(self._nodes) + int((elements - 1).sum()))
+            if size > limits.DEGREES_OF_FREEDOM:
+                found = f"the mesh has {size:,} degrees of freedom, and the limit is {limits.DEGREES_OF_FREEDOM:,}"
+                raise self.study.deck.error("bridge.members", f"{found}: give members fewer elements, and check units")
+            gauges = 10 * len(self.study.sections.output.probes or ())
+            self.study.check_memory("output.probes", 4.0 * size * gauges, "the probes' rows", "use fewer probes")
+            self._meshes[elements.tobytes()] = self._checked(FrameElements(self.frame, elements))
+        return self._meshes[elements.tobytes()]
+
+    def _checked(self, structure: FrameElements) -> FrameElements:
+        if not structure.size:
+            raise self.study.deck.error("bridge.supports", "every node is held: free one, or give members elements")
+        resistance, node, member, direction = weakest_motion(structure)
+        if resistance >= ILL_CONDITIONED:
+            return structure
+        motion = f"turn about {DIRECTIONS[direction - 3]}" if direction > 2 else "move"
+        if node is None:
+            key, remedy = "bridge.members", "release less"
+            found = f"member {list(self._members)[member or 0]} can {motion} (its local {DIRECTIONS[direction]})"
+        else:
+            key, remedy = "bridge.supports", "hold it, brace it, or release less"
+            along = f"({DIRECTIONS[direction]})" if direction > 2 else f"in {DIRECTIONS[direction]}"
+            found = f"node {list(self._nodes)[node]} can {motion} {along}"
+        if resistance < MECHANISM:
+            raise self.study.deck.error(key, f"the frame is a mechanism: {found} with nothing to resist it: {remedy}")
+        advice = "Use links for very stiff members, and fewer elements"
+        self.study.warn(key, f"{found} almost freely, so round-off may spoil the results. {advice}", "conditioning")
+        return structure
+
+    def _span_ends(self) -> Array:
+        """The track's ends, and the lines of supports between them. Those across one pier, even a skew one, are one."""
+        frame = self.frame
+        length = max(frame.track_x[rail.nodes[-1]] for rail in frame.rails)
+        sprung = [s.dof // 6 for s in frame.springs if s.other is None and s.dof % 6 == 2 and s.stiffness]
+        nodes = np.union1d(np.flatnonzero(frame.held[:, 2]), sprung).astype(int)
+        width = np.ptp(frame.coordinates[nodes] @ frame.left) if len(nodes) else 0.0
+        x = np.sort(np.r_[0.0, frame.track_x[nodes].clip(0, length), length])
+        piers = np.split(x, np.flatnonzero(np.diff(x) > max(min(width, length / 8), length / 500)) + 1)
+        return np.array([0.0, *(pier.mean() for pier in piers[1:-1]), length])
+
+    def _store_geometry(self, structure: FrameElements, result: Result) -> None:
+        """Nodes and members are referred to by their place on the axes /node and /model/member, counted from 1."""
+        mesh = structure.mesh
+        inner = [
+            f"{name}:{rank}"
+            for name, count in zip(self._members, mesh.elements, strict=True)
+            for rank in range(1, count)
+        ]
+        result.add_axis("/node", [*self._nodes, *inner], None)
+        result.add_axis("/direction", DIRECTIONS[:3], None)
+        result.add_axis("/model/member", list(self._members), None)
+        result.add_axis("/model/end", ["start", "end"], None)
+        result.add_counter("/model/element", len(mesh.member))
+        result.add("/model/coordinates", mesh.coordinates, "m", "node", "direction")
+        result.add("/model/member_nodes", self.frame.ends + 1, "1", "member", "end")
+        result.add("/model/element_nodes", mesh.connections + 1, "1", "element", "end")
+        result.add("/model/element_member", mesh.member + 1, "1", "element")
+        supported, loaded = np.zeros(len(mesh.coordinates), dtype=int), np.zeros(len(self._members), dtype=int)
+        supported[[self._nodes[node] for node in self.section.supports]] = 1
+        loaded[[member for rail in self.frame.rails for member in rail.members]] = 1
+        result.add("/model/is_supported", supported, "1", "node")
+        result.add("/model/carries_rail", loaded, "1", "member")
+
+
+def _elements_of(modes: Modes) -> tuple[FrameElements, Array]:
+    assert isinstance(modes, DiscreteModes) and isinstance(modes.structure, FrameElements)
+    return modes.structure, modes.vectors

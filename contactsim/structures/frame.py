@@ -1,0 +1,150 @@
+"""A three-dimensional frame as the engineer describes it, before any discretisation.
+
+A node has six degrees of freedom, in the order of `DIRECTIONS`: number 6 × node + direction. A member's local x runs
+from its first node to its second, local z lies in the plane of the member and `up`, and local y = z × x.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from contactsim.arrays import Array
+
+DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
+UP = np.array([0.0, 0.0, 1.0])
+MOST_CHOSEN_ELEMENTS = 400
+
+
+class Properties(NamedTuple):
+    """One row for each member. Pairs are for deflection along local y and along local z.
+
+    `shear` (GA) is infinite in a slender member. `inertia` holds the mass and the three rotary inertias per length.
+    """
+
+    area: Array
+    modulus: Array
+    bending: Array
+    shear: Array
+    torsion: Array
+    inertia: Array
+    is_truss: Array
+
+    def of(self, members: Array) -> "Properties":
+        return Properties(*(values[members] for values in self))
+
+
+class Spring(NamedTuple):
+    """A spring and a dashpot in parallel, from the degree of freedom `dof` to `other`, or else to the ground."""
+
+    dof: int
+    other: int | None
+    stiffness: float
+    damping: float = 0.0
+
+
+class Link(NamedTuple):
+    """In these `directions` the `follower` moves with the `leader`: as one body if `rigid`, or else equally."""
+
+    leader: int
+    follower: int
+    directions: tuple[int, ...]
+    rigid: bool
+
+
+class Rail(NamedTuple):
+    """A line of `nodes` joined by `members`. The load runs `eccentricity` to the left of it."""
+
+    nodes: Array
+    members: Array
+    eccentricity: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """`held` and `masses` are (node, 6), `ends` is (member, 2), and `released` is (member, 12) in local axes."""
+
+    coordinates: Array
+    ends: Array
+    up: Array
+    properties: Properties
+    released: Array
+    held: Array
+    masses: Array
+    springs: tuple[Spring, ...] = ()
+    links: tuple[Link, ...] = ()
+    rails: tuple[Rail, ...] = ()
+    track_mass: float = 0.0
+
+    @cached_property
+    def chords(self) -> Array:
+        return self.coordinates[self.ends[:, 1]] - self.coordinates[self.ends[:, 0]]
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.linalg.norm(self.chords, axis=1)
+
+    @cached_property
+    def extent(self) -> float:
+        return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
+
+    @cached_property
+    def axes(self) -> Array:
+        """(member, 3, 3), whose rows are the local axes: it turns a global vector into a local one."""
+        x = self.chords / self.lengths[:, None]
+        y = np.cross(self.up, x)
+        y /= np.linalg.norm(y, axis=1, keepdims=True)
+        return np.stack([x, y, np.cross(x, y)], axis=1)
+
+    @cached_property
+    def heading(self) -> Array:
+        """The unit vector along the track: from the first rail's first node to its last."""
+        first, last = self.coordinates[self.rails[0].nodes[[0, -1]]]
+        return (last - first) / np.linalg.norm(last - first)
+
+    @cached_property
+    def left(self) -> Array:
+        """The level unit vector across the track."""
+        across = np.cross(UP, self.heading)
+        return across / np.linalg.norm(across)
+
+    @cached_property
+    def track_x(self) -> Array:
+        """How far along the track each node lies, from where the first rail to begin does so."""
+        x = self.coordinates @ self.heading
+        return x - min(x[rail.nodes[0]] for rail in self.rails)
+
+    @cached_property
+    def section_mass(self) -> Array:
+        """(member, 6, 6): the inertia per length against local translations and rotations, with the track's."""
+        matrices = self.properties.inertia[:, [0, 0, 0, 1, 2, 3], None] * np.eye(6)
+        for rail in self.rails:
+            for direction in range(3):
+                motion = self.wrenches(rail.members, direction, rail.eccentricity)
+                matrices[rail.members] += self.track_mass / len(self.rails) * motion[:, :, None] * motion[:, None, :]
+        return matrices
+
+    @cached_property
+    def total_mass(self) -> float:
+        return float(self.section_mass[:, 0, 0] @ self.lengths + self.masses[:, 2].sum())
+
+    def wrenches(self, members: Array, direction: int, eccentricity: float = 0.0) -> Array:
+        """The local force and moment (member, 6) of a unit load in a global direction, to the left of the axis."""
+        force, moment = np.eye(6)[direction].reshape(2, 3)
+        moment = moment + np.cross(eccentricity * self.left, force) if eccentricity else moment
+        return np.hstack([self.axes[members] @ force, self.axes[members] @ moment])
+
+    def converged_elements(self, omega: float) -> Array:
+        """Elements per member that put frequencies up to `omega` within about 0.1 %."""
+        own, mass = self.properties, self.section_mass
+        inertia = omega**2 * mass[:, :1, 0]
+        shear = inertia / own.shear
+        squares = shear / 2 + np.sqrt(shear**2 / 4 + inertia / own.bending)
+        # The error is (kh)⁴/1440 in bending, and (kh)²/24 in whatever is interpolated linearly.
+        bending = np.maximum(np.sqrt(squares) / 0.8, np.sqrt(shear) / 0.12).max(axis=1)
+        linear = omega * np.sqrt(np.maximum(mass[:, 0, 0] / (own.modulus * own.area), mass[:, 3, 3] / own.torsion))
+        # Short open sections twist by themselves at low frequencies, which a train hardly excites: spare them.
+        twisting = np.minimum(linear * self.lengths / 0.15, np.maximum(4, 100 * self.lengths / self.extent))
+        elements = np.ceil(np.maximum(bending * self.lengths, twisting)).clip(1, MOST_CHOSEN_ELEMENTS)
+        return np.where(own.is_truss, 1, elements).astype(int)
