@@ -14,6 +14,7 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import sys
 import time
+from bisect import bisect_left
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -82,10 +83,9 @@ def error(pressure, converged):
 
 def accurate(solve, converged):
     """`solve` at its loosest tolerance that is accurate enough, or else at its tightest."""
-    for tolerance in 10.0 ** np.arange(-5, -14, -0.5):
-        if error(solve(tolerance), converged) <= ACCURACY:
-            break
-    return partial(solve, tolerance)
+    tolerances = 10.0 ** np.arange(-5, -14, -0.5)
+    first = bisect_left(tolerances[:-1], True, key=lambda tolerance: error(solve(tolerance), converged) <= ACCURACY)
+    return partial(solve, tolerances[first])
 
 
 def fastest_aspher(grid, gap, converged):

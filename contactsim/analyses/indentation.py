@@ -61,12 +61,12 @@ class IndentationPlan:
         return solution.stiffness
 
     def _store_place(self, result: Result, solution: Solution) -> None:
-        """The centroid of the undeformed profiles' overlap, as a place on the rail, and the rail's slope there."""
+        """The rail's y and slope, averaged with the square of the undeformed overlap as weight, as CONTACT does."""
         if seating := self.pair.seating:
-            overlap = (solution.approach - seating.shape.across(seating.y)).clip(0.0)
-            centre = np.average(seating.y, weights=overlap)
-            result.add("/summary/contact/position", np.interp(centre, seating.y, seating.places), "m")
-            result.add("/summary/contact/angle", np.interp(centre, seating.y, seating.angles), "rad")
+            # The overlap is a parabola in x, so the integral along x adds half a power.
+            weights = (solution.approach - seating.shape.across(seating.y)).clip(0.0) ** 2.5
+            result.add("/summary/contact/position", np.average(seating.places, weights=weights), "m")
+            result.add("/summary/contact/angle", np.average(seating.angles, weights=weights), "rad")
 
 
 def _store_size(result: Result, length: float, width: float) -> None:

@@ -1,6 +1,6 @@
 """Any scheme's tableau on one falling mass, m z̈ = F(−z) − m g, with Newton's method on its stages.
 
-This is `solvers.coupled` for a single degree of freedom, a thousand times faster, and is tested against it.
+This is `solvers.coupled` for a single degree of freedom, compiled, and is tested against it.
 """
 
 from typing import Any
@@ -12,7 +12,7 @@ TIME, HEIGHT, VELOCITY, FORCE, ELASTIC = range(5)
 COLUMNS = 5
 """Of a row of the history."""
 STEPPED, STALLED, DIVERGED = range(3)
-_ITERATIONS = 200
+_ITERATIONS = 100
 _TOLERANCE = 1e-13
 
 
@@ -53,32 +53,47 @@ def _eliminate(system: Array, size: int) -> None:
 
 
 @helper
-def _close(stages: Array, known: Array, system: Array, curve: Any, per_force: float, fall: float) -> bool:
-    """Solve A = `per_force` F(−U) − `fall` for the stages' h² z̈, which follow the memory in `known`."""
-    count = len(stages)
+def _newton(stages: Array, known: Array, system: Array, curve: Any, scales: Any, touching: int) -> bool:
+    """Solve A = h² (F(−U) / m − g) for the stages' h² z̈, which follow the memory in `known`.
+
+    `scales` are h²/m and h² g. If `touching` is not negative its bits say which stages are in contact: those may
+    pull while the iteration lasts, but a solution counts only if the bits turn out right.
+    """
+    (per_force, fall), count = scales, len(stages)
     memory = stages.shape[1] - count
     for i in range(count):
         known[memory + i] = known[2]
-    for iteration in range(_ITERATIONS):
-        scale = 0.0
+    for _ in range(_ITERATIONS):
+        scale, agrees = 0.0, True
         for i in range(count):
             height, size = 0.0, 0.0
             for j in range(memory + count):
                 height, size = height + stages[i, j] * known[j], size + abs(stages[i, j] * known[j])
-            force, stiffness, _ = _law(curve, -height)
+            touches = height < 0 if touching < 0 else touching >> i & 1 == 1
+            force, stiffness, _ = _law(curve, abs(height) if touches else 0.0)
             for j in range(count):
                 system[i, j] = (i == j) + per_force * stiffness * stages[i, memory + j]
-            system[i, count] = per_force * force - fall - known[memory + i]
-            scale = max(scale, size + fall)
+            system[i, count] = per_force * (force if height < 0 else -force) - fall - known[memory + i]
+            scale, agrees = max(scale, size + fall), agrees and touches == (height < 0)
         _eliminate(system, count)
         change = 0.0
         for i in range(count):
-            # Whole steps can circle between stages that touch and stages that do not; half steps break the circle.
-            known[memory + i] += system[i, count] * (1.0 if iteration < 40 else 0.5)
-            change = max(change, abs(system[i, count]))
+            known[memory + i] += system[i, count]
+            change += abs(system[i, count])
         if change <= _TOLERANCE * scale:
-            return True
+            return agrees
     return False
+
+
+@helper
+def _close(stages: Array, known: Array, system: Array, curve: Any, scales: Any) -> bool:
+    """In a step far longer than the impact, Newton can circle between sets of touching stages: then try each set."""
+    touching = -1
+    while not _newton(stages, known, system, curve, scales, touching):
+        touching += 1
+        if touching == 1 << len(stages):
+            return False
+    return True
 
 
 @helper
@@ -114,7 +129,7 @@ def advance(
         falling = known[1] < 0
         if not abs(known[0]) < 1e30:
             return step - 1, filled, DIVERGED
-        if not _close(stages, known, scratch, curve, dt * dt / mass, dt * dt * gravity):
+        if not _close(stages, known, scratch, curve, (dt * dt / mass, dt * dt * gravity)):
             return step - 1, filled, STALLED
         for i in range(len(update)):
             scratch[spare, i] = 0.0

@@ -3,6 +3,7 @@
 Fields are (component, row, column), with a spare row above the surface and spare columns on the right.
 """
 
+import math
 from typing import Any
 
 from contactsim.arrays import Array
@@ -76,7 +77,7 @@ def advance(
         for k in range(0, u.size, WIDTH):
             store(u, k, fma(splat(dt), load(v, k), load(u, k)))
         body[0] += dt * body[1]
-        gap, before = shape[0] + body[0], body[1]
+        gap, before = math.inf, body[1]
         for i in range(len(shape)):
             gap = min(gap, body[0] + shape[i] - u[1, top, i + 1])
             earlier[i] = v[1, top, i + 1]
