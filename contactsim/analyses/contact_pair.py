@@ -24,6 +24,8 @@ _LARGE_PATCH = 0.3
 """Half a patch's length over the radius, beyond which strains are not small."""
 _STEEP = math.radians(10)
 _FEW_CELLS = 5
+_FLANGE_DEPTH = 0.01
+_RIPPLES = 3
 
 
 class ContactPair:
@@ -144,13 +146,7 @@ class ContactPair:
         x, y = grid.x[touching.any(axis=0)], grid.y[touching.any(axis=1)]
         self.check_strain(np.abs(x).max() / self.radius)
         if self.seating:
-            angles = np.interp(y, self.seating.y, self.seating.angles)
-            if abs(self.seating.angle) > _STEEP:
-                found = f"the contact is inclined at {math.degrees(self.seating.angle):.3g}°"
-                warn("wheel.offset", f"{found}: force and approach are along its normal, not vertical", "steep")
-            if np.abs(angles - self.seating.angle).max() > 2 * _STEEP:
-                found = f"the surface turns through {math.degrees(np.ptp(angles)):.3g}° within the contact"
-                warn("wheel.offset", f"{found}, which is taken as plane: the pressures are rough", "conformal")
+            self._check_profiles(self.seating, solution.pressure.sum(axis=1), y)
             return
         crown = self.surface.transverse_radius or math.inf
         self.check_strain(np.abs(y).max() / (min(crown, self.radius) if self.wheel.shape == "sphere" else crown))
@@ -160,6 +156,24 @@ class ContactPair:
             warn(
                 "contact.grid", f"the cells make the cylinder {covered:.4g} m wide, not {width:g} m: {remedy}", "width"
             )
+
+    def _check_profiles(self, seating: profiles.Seating, line_load: Array, y: Array) -> None:
+        """`line_load` is by row of the grid, and `y` are the rows that touch."""
+        angles, warn = np.interp(y, seating.y, seating.angles), self.study.warn
+        if abs(seating.angle) > _STEEP:
+            found = f"the contact is inclined at {math.degrees(seating.angle):.3g}°"
+            warn("wheel.offset", f"{found}: force and approach are along its normal, not vertical", "steep")
+        elif self.wheel.profile and seating.below_tread > _FLANGE_DEPTH:
+            remedy = "check offset, and each profile's origin and mirror_y"
+            warn("wheel.offset", f"the wheel stands on the tip of its flange: {remedy}", "flange")
+        if np.abs(angles - seating.angle).max() > 2 * _STEEP:
+            found = f"the surface turns through {math.degrees(np.ptp(angles)):.3g}° within the contact"
+            warn("wheel.offset", f"{found}, which is taken as plane: the pressures are rough", "conformal")
+        crests = np.count_nonzero((line_load[1:-1] > line_load[:-2]) & (line_load[1:-1] > line_load[2:]))
+        if crests > _RIPPLES:
+            found = f"the pressure has {crests} crests across the track, perhaps from noise in a profile's points"
+            key = "wheel.profile" if self.wheel.profile else "contact.surface.profile"
+            warn(key, f"{found}: see whether {{file: …, smoothing: 1 mm}} changes its peak", "ripples")
 
     def check_strain(self, ratio: float) -> None:
         if ratio > _LARGE_PATCH:
@@ -205,7 +219,7 @@ class ContactPair:
 
     def _wheel_curve(self) -> Array:
         if isinstance(self.wheel.profile, WheelProfile):
-            return profiles.smoothed(self.wheel.profile.values)
+            return profiles.smoothed(self.wheel.profile.values, self.wheel.profile.smoothing)
         if self.wheel.shape == "sphere":
             return profiles.arc(self.radius, _WIDE_SURFACE) * [1, -1]
         return profiles.arc(math.inf, (self.wheel.width or 2 * _WIDE_SURFACE) / 2)
@@ -214,7 +228,8 @@ class ContactPair:
         surface = self.surface
         if not isinstance(surface.profile, RailProfile):
             return profiles.arc(surface.transverse_radius or math.inf, _WIDE_SURFACE)
-        rail = profiles.inclined(profiles.smoothed(surface.profile.values), surface.inclination or 0.0)
+        rail = profiles.smoothed(surface.profile.values, surface.profile.smoothing)
+        rail = profiles.inclined(rail, surface.inclination or 0.0)
         if not surface.gauge:
             return rail
         depth = self.study.choices["contact.surface.gauge_depth"] = surface.gauge_depth or _GAUGE_DEPTH

@@ -21,8 +21,11 @@ class ApartError(ValueError):
     """The wheel is not over the rail."""
 
 
-def smoothed(points: Array) -> Array:
-    """Closely spaced points on cubic splines through a profile. Corners stay sharp."""
+def smoothed(points: Array, blur: float | None = None) -> Array:
+    """Closely spaced points on cubic splines through a profile, whose corners stay sharp.
+
+    `blur` is the standard deviation, along the curve, of a Gaussian average that takes out the noise of measuring.
+    """
     from scipy.interpolate import CubicSpline
 
     points = points[np.r_[True, np.hypot(*np.diff(points, axis=0).T) > 1e-9]]
@@ -33,7 +36,16 @@ def smoothed(points: Array) -> Array:
     for first, last in pairwise([0, *corners, len(points) - 1]):
         places = np.linspace(along[first], along[last], int((along[last] - along[first]) / spacing) + 2)
         pieces.append(CubicSpline(along[first : last + 1], points[first : last + 1])(places[:-1]))
-    return np.vstack([*pieces, points[-1:]])
+    curve = np.vstack([*pieces, points[-1:]])
+    return _blurred(curve, blur / spacing) if blur else curve
+
+
+def _blurred(curve: Array, deviation: float) -> Array:
+    reach = int(5 * deviation) + 1
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / deviation) ** 2)
+    # Continued by its own image through each end, so that a straight end stays straight.
+    longer = np.pad(curve, [(reach, reach), (0, 0)], "reflect", reflect_type="odd")
+    return np.column_stack([np.convolve(column, weights / weights.sum(), "valid") for column in longer.T])
 
 
 def arc(radius: float, half_width: float) -> Array:
@@ -76,11 +88,12 @@ class Seating:
     """A wheel lowered on to a rail. `shape` lies in their common tangent plane at first touch.
 
     For each `y` of that plane, `places` holds the rail's own y, and `angles` the slope of the rail, positive where
-    the field side is higher. `angle` is the plane's.
+    the field side is higher. `angle` is the plane's, and `below_tread` how far below the wheel's median z they touch.
     """
 
     shape: Shape
     angle: float
+    below_tread: float
     y: Array
     places: Array
     angles: Array
@@ -94,6 +107,7 @@ def seated(wheel: Array, rail: Array, radius: float) -> Seating:
     first = int((on_rail - on_wheel).argmin())
     # Where an edge touches, the plane is that of the other body: the one that is less steep.
     angle = min((-np.arctan(np.gradient(z, y)[first]) for z in (on_wheel, on_rail)), key=abs)
+    below_tread = on_wheel[first] - np.median(wheel[:, 1])
     turned_wheel = inclined(wheel - [y[first], on_wheel[first]], -angle)
     turned_rail = inclined(rail - [y[first], on_rail[first]], -angle)
 
@@ -107,7 +121,8 @@ def seated(wheel: Array, rail: Array, radius: float) -> Seating:
     shape = Shape(
         lambda at: np.interp(at, y, across), lambda at: np.interp(at, y, radii), (y[0], y[-1]), np.cos(angle), False
     )
-    return Seating(shape, angle, y, top_of(turned_rail, y, rail[:, 0]), angle - np.arctan(np.gradient(on_rail, y)))
+    places, angles = top_of(turned_rail, y, rail[:, 0]), angle - np.arctan(np.gradient(on_rail, y))
+    return Seating(shape, angle, below_tread, y, places, angles)
 
 
 def _shared(wheel: Array, rail: Array) -> Array:

@@ -11,7 +11,7 @@ from contactsim.arrays import Array
 from contactsim.contact.grid import Grid
 from contactsim.contact.half_space import HalfSpace, Solution
 
-_TRIAL_CELLS = 25
+_TRIAL_CELLS = 31
 _TRIAL_ROWS_OF_PROFILES = 127
 _TRIALS = 40
 
@@ -98,7 +98,7 @@ def fitted(
     shape: Shape, modulus: float, cells: tuple[int, int], press: Callable[[HalfSpace], Solution], approach: float
 ) -> HalfSpace:
     """The half-space whose `cells` just hold the patch that `press` makes. `approach` is a first guess."""
-    box, (nx, ny) = _patch_box(shape, modulus, cells[1], press, approach), cells
+    box, (nx, ny) = _patch_box(shape, modulus, press, approach), cells
     for trial in range(_TRIALS):
         # One free cell is left on each side, and more if the patch turns out to need it.
         along, across = (1.1**trial * n / (n - 2) if n > 2 else 1.0 for n in cells)
@@ -110,9 +110,9 @@ def fitted(
     return space
 
 
-def _patch_box(shape: Shape, modulus: float, rows: int, press: Callable[[HalfSpace], Solution], guess: float) -> Box:
+def _patch_box(shape: Shape, modulus: float, press: Callable[[HalfSpace], Solution], guess: float) -> Box:
     """By solving on coarse grids: first grow the box until it must hold the patch, then close in on the pressure."""
-    cells = _TRIAL_CELLS, min(rows | 1, _TRIAL_CELLS) if shape.convex else _TRIAL_ROWS_OF_PROFILES
+    cells = _TRIAL_CELLS, _TRIAL_CELLS if shape.convex else _TRIAL_ROWS_OF_PROFILES
     for _ in range(_TRIALS):
         box = shape.overlap(guess)
         solution = press(shape.half_space(box.grid(*cells), modulus))
@@ -122,7 +122,7 @@ def _patch_box(shape: Shape, modulus: float, rows: int, press: Callable[[HalfSpa
     for _ in range(_TRIALS):
         if not solution.pressure.any():
             break
-        before, box = box, _around_pressure(solution, box, shape.convex and cells[1] > 2)
+        before, box = box, _around_pressure(solution, box, shape.convex)
         if box.half_length > 0.8 * before.half_length and box.high - box.low > 0.8 * (before.high - before.low):
             break
         solution = press(shape.half_space(box.grid(*cells), modulus))

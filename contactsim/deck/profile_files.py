@@ -14,6 +14,7 @@ from contactsim.deck.tables import Column, read_table
 _NARROWEST, _WIDEST = 0.005, 0.5
 _MOST_POINTS = 100_000
 _COLUMNS = (Column("y", units.LENGTH, ("lateral",)), Column("z", units.LENGTH, ("vertical", "height")))
+_DRAWN_COLUMNS = (Column("x", units.LENGTH), Column("z", units.LENGTH, ("y",)))
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 
 
@@ -30,7 +31,7 @@ def read_profile(name: str, text: str, part: str, unit: str | None, decimal: str
     elif name.lower().endswith((".whl", ".ban")) or re.search(r"(?im)^\W*(ColumnDef=|XYPoints=|MINIPROF)", text):
         points = _miniprof(name, text) * units.factor(unit or "mm", units.LENGTH)
     else:
-        points = _two_columns(name, text, unit, decimal, notes)
+        points = _two_columns(name, text, unit, decimal)
     if not 2 <= len(points) <= _MOST_POINTS:
         raise ValueError(f"{name} has {len(points)} points: a profile needs from 2 to {_MOST_POINTS:,}")
     width, height = np.ptp(points, axis=0)
@@ -68,10 +69,13 @@ def _miniprof(name: str, text: str) -> Array:
     return np.array(points).reshape(-1, 2)
 
 
-def _two_columns(name: str, text: str, unit: str | None, decimal: str | None, notes: list[str]) -> Array:
-    table = read_table(name, text, _COLUMNS, [unit] * 2 if unit else [], decimal)
-    notes += table.guesses
-    points = np.column_stack([table.columns["y"], table.columns["z"]])
+def _two_columns(name: str, text: str, unit: str | None, decimal: str | None) -> Array:
+    # Drawing programs call the two columns x and y.
+    drawn = re.search(r"(?im)^\W*x\b.*\b[yz]\b[^a-z]*(?:[a-z]{1,2}\W*)?$", text[:10_000])
+    table = read_table(name, text, _DRAWN_COLUMNS if drawn else _COLUMNS, [unit] * 2 if unit else [], decimal)
+    if table.guesses:
+        raise ValueError(f"{name}: the header does not say which column is which: head them y [mm], z [mm]")
+    points = np.column_stack(list(table.columns.values()))
     if len(table.bare) == 1:
         raise ValueError(f"{name} gives a unit for only one of its columns: give both")
     # No profile is 5 m wide, so bare numbers of this size can only be millimetres.

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from contactsim import limits
 from contactsim.deck import units
@@ -68,7 +68,15 @@ def _steel() -> Elastic:
     return Elastic.model_construct(E=210e9, nu=0.3)
 
 
-Material = Annotated[Annotated[Literal["rigid"], WORD] | Annotated[Elastic, MAPPING], WORD_OR_MAPPING]
+def _material(value: Any) -> Any:
+    if value != "rigid" and not isinstance(value, dict):
+        raise ValueError(f"expected rigid, or {{E: 210 GPa, nu: 0.3}}, but found {shown(value)}. Steel is the default")
+    return value
+
+
+Material = Annotated[
+    Annotated[Literal["rigid"], WORD] | Annotated[Elastic, MAPPING], WORD_OR_MAPPING, BeforeValidator(_material)
+]
 
 
 class Flat(Section):

@@ -1,5 +1,6 @@
 """The files that `wheel` and `contact` name: profiles, and tables of heights. Each is read as the deck is checked."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -13,15 +14,18 @@ from contactsim.deck.fields import (
     WORD_OR_MAPPING,
     Context,
     Flag,
+    Length,
     OneOrList,
     Place,
     Section,
     Text,
     listed,
 )
+from contactsim.deck.problems import Problem
 from contactsim.deck.profile_files import read_profile
 from contactsim.deck.tables import read_grid
 
+_MOST_SMOOTHING = 0.01
 _FLANGE = 0.005
 """A bulge of this height in a wheel's profile is its flange."""
 
@@ -66,6 +70,11 @@ class _ProfileFile(_File):
     mirror_z: Flag | None = Field(None, description="Reverse z, which must point down; by default, as the shape shows")
     shift_y: Place = Field(0.0, description="Added after mirroring")
     shift_z: Place = Field(0.0, description="Added after mirroring")
+    smoothing: Length | None = Field(None, description="The length over which noise in the points is averaged out")
+
+    def problems(self) -> Iterator[Problem]:
+        if self.smoothing and self.smoothing > _MOST_SMOOTHING:
+            yield Problem(("smoothing",), "more than 10 mm would change the profile's shape: try 1 mm")
 
     def is_upside_down(self, points: Array) -> bool:
         raise NotImplementedError
