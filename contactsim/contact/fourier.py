@@ -12,7 +12,7 @@ from contactsim.errors import SolutionError
 
 _COARSEST = 48
 """Cells along the shorter side, below which a start from a coarser grid saves nothing."""
-_COARSE_TOLERANCE = 1e-3
+_COARSE_TOLERANCE = 1e-2
 _FAR = 1e30
 """The gap where there is no body, and in the padding."""
 
