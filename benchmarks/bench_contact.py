@@ -89,9 +89,14 @@ def accurate(solve, converged):
 
 
 def fastest_aspher(grid, gap, converged):
-    """Its approximate operator, h2, is left out: it is slower at these sizes."""
-    sides = {min(side, grid.nx) for side in (16, 32, 64)} if grid.nx <= 256 else {32}
-    settings = [{"coarsest": side, "precond_engine": engine} for side in sides for engine in ("fft", "stencil")]
+    """Its approximate operator, h2, is left out: at these sizes it is slower, and misses the accuracy."""
+    sides = {min(side, grid.nx) for side in (16, 32, 64)} if grid.nx <= 128 else {32}
+    settings = [
+        {"coarsest": side, "precond_engine": engine, "precision": precision}
+        for side in sides
+        for engine in (("fft", "stencil") if grid.nx <= 256 else ("fft",))
+        for precision in ("double", "float_then_double")
+    ]
     solves = [accurate(partial(with_aspher, grid, gap, backend="fft", **each), converged) for each in settings]
     timed = side_by_side(*solves, rounds=3 if grid.nx <= 256 else 1)
     ranks = [(error(pressure, converged) > ACCURACY, took) for took, pressure in timed]
@@ -112,7 +117,10 @@ def cold_row(side):
         name: f"{seconds(took)} ({took / timed['contactsim'][0]:.1f}×, error {error(pressure, converged):.0e})"
         for name, (took, pressure) in timed.items()
     }
-    return [f"{side}²", *(cells.get(name, "not run") for name in ("contactsim", "aspher", "tamaas", "ContactMechanics"))]
+    return [
+        f"{side}²",
+        *(cells.get(name, "not run") for name in ("contactsim", "aspher", "tamaas", "ContactMechanics")),
+    ]
 
 
 def cold_dense(matrix, gap, approach):
