@@ -17,20 +17,20 @@ RULES = Rules()
 def _probes_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
     for name, probe in (deck.output.probes or {}).items():
         if probe.on == "deck":
-            yield from _location_problems(deck, probe, ("output", "probes", name), is_load=False)
+            yield from _location_problems(deck, probe, ("output", "probes", name))
 
 
 @RULES.reading("analysis", "bridge")
 def _loads_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
     for index, load in enumerate(getattr(deck.analysis, "loads", [])):
-        yield from _location_problems(deck, load, ("analysis", "loads", index), is_load=True)
+        yield from _location_problems(deck, load, ("analysis", "loads", index))
 
 
-def _location_problems(deck: Sections, location: Location, path: KeyPath, is_load: bool) -> Iterator[Problem]:
+def _location_problems(deck: Sections, location: Location, path: KeyPath) -> Iterator[Problem]:
     if isinstance(deck.bridge, FrameSection):
         found = _frame_location_problems(deck.bridge, location)
     elif isinstance(deck.bridge, ModesSection):
-        found = _imported_location_problems(deck.bridge, location, is_load)
+        found = _imported_location_problems(deck.bridge, location)
     else:
         return
     yield from (Problem((*path, key), message) for key, message in found)
@@ -58,8 +58,19 @@ def _frame_location_problems(frame: FrameSection, location: Location) -> Iterato
             yield key, "a truss member does not bend, so its stress is the same in every fibre: remove this key"
 
 
-def _imported_location_problems(modes: ModesSection, location: Location, is_load: bool) -> Iterator[tuple[str, str]]:
-    yield from ()
+def _imported_location_problems(modes: ModesSection, location: Location) -> Iterator[tuple[str, str]]:
+    for key in _given(location, "dof", "member", "side", "section_modulus"):
+        yield key, "imported modes have no members or sections: give x along the track, or one of their points as node"
+    if location.x is not None and location.direction != "z":
+        yield "direction", "the shapes along the track are vertical: list any other motion under bridge.points"
+    if location.node is None:
+        return
+    if location.node not in (modes.points or {}):
+        yield "node", unknown("point", location.node, modes.points) if modes.points else "add it under bridge.points"
+        return
+    known = modes.points[location.node]
+    if location.direction not in known:
+        yield "direction", f"point {location.node} has no {location.direction}, only {', '.join(known)}: add it"
 
 
 @RULES.reading("analysis", "bridge", "output")
