@@ -1,0 +1,72 @@
+"""Moving forces on a frame in OpenSeesPy, on contactsim's own mesh, set up to be as fast as it can.
+
+The matrix is factored once, the nodal loads are tabulated beforehand, and one call takes every step.
+Frames with links, ties, springs, point masses, releases or a track are not translated.
+"""
+
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from contactsim.solvers.axle_kernel import sum_over_axles
+from contactsim.structures.frame_elements import FrameElements
+from contactsim.trains.train import Train
+
+
+def passage(
+    structure: FrameElements, rayleigh: tuple[float, float], train: Train, speed: float, dt: float, node: int
+) -> tuple[float, float]:
+    """A node's peak vertical displacement, and the seconds spent inside OpenSees. Tabulating loads is not counted."""
+    import openseespy.opensees as ops
+
+    track = structure.track()
+    steps = int(np.ceil(((track.breaks[-1] + train.length) / speed + 1) / dt))
+    travel = np.arange(steps + 2) * speed * dt
+    forces = sum_over_axles(track, train.positions, -train.loads, travel, np.full(len(travel), 1e-9))
+    loaded = np.flatnonzero(np.abs(forces).max(axis=0) > 1e-6)
+    series = dict(zip(structure.kept[loaded].tolist(), forces[:, loaded].T.tolist(), strict=True))
+    with tempfile.TemporaryDirectory() as folder:
+        start, record = time.perf_counter(), str(Path(folder, "envelope"))
+        _build(ops, structure)
+        for dof, values in series.items():
+            ops.timeSeries("Path", dof, "-dt", dt, "-values", *values)
+            ops.pattern("Plain", dof, dof)
+            ops.load(dof // 6, *np.eye(6)[dof % 6].tolist())
+        ops.rayleigh(rayleigh[0], 0.0, rayleigh[1], 0.0)
+        ops.recorder("EnvelopeNode", "-file", record, "-precision", 12, "-node", node, "-dof", 3, "disp")
+        ops.constraints("Plain")
+        ops.numberer("RCM")
+        ops.system("ProfileSPD")
+        ops.algorithm("Linear", "-factorOnce")
+        ops.integrator("Newmark", 0.5, 0.25)
+        ops.analysis("Transient")
+        ops.analyze(steps, dt)
+        ops.wipe()
+        return float(np.loadtxt(record)[2]), time.perf_counter() - start
+
+
+def _build(ops, structure: FrameElements) -> None:
+    frame, mesh = structure.frame, structure.mesh
+    assert not (frame.links or frame.springs or frame.masses.any() or frame.released.any() or frame.track_mass)
+    ops.wipe()
+    ops.model("basic", "-ndm", 3, "-ndf", 6)
+    fixed = ~np.isin(np.arange(mesh.size), structure.kept).reshape(-1, 6)
+    for node, place in enumerate(mesh.coordinates.tolist()):
+        ops.node(node, *place)
+        if fixed[node].any():
+            ops.fix(node, *fixed[node].astype(int).tolist())
+    for member, axes in enumerate(frame.axes):
+        ops.geomTransf("Linear", member, *axes[2].tolist())
+        ops.uniaxialMaterial("Elastic", member, float(frame.properties.modulus[member]))
+    for element, (member, ends) in enumerate(zip(mesh.member.tolist(), mesh.connections.tolist(), strict=True)):
+        A, E, (EIz, EIy), shear, GJ, inertia, is_truss = (values[member].tolist() for values in frame.properties)
+        G, mass = E / 2.6, (member, "-mass", inertia[0], "-cMass")
+        if is_truss:
+            ops.element("Truss", element, *ends, A, member, "-rho", inertia[0], "-cMass", 1, "-doRayleigh", 1)
+        elif np.isinf(shear[0]):
+            ops.element("elasticBeamColumn", element, *ends, A, E, G, GJ / G, EIy / E, EIz / E, *mass)
+        else:
+            section = E, G, A, GJ / G, EIy / E, EIz / E, shear[0] / G, shear[1] / G
+            ops.element("ElasticTimoshenkoBeam", element, *ends, *section, *mass)
