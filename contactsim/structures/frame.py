@@ -145,6 +145,7 @@ class Frame:
         bending = np.maximum(np.sqrt(squares) / 0.8, np.sqrt(shear) / 0.12).max(axis=1)
         linear = omega * np.sqrt(np.maximum(mass[:, 0, 0] / (own.modulus * own.area), mass[:, 3, 3] / own.torsion))
         # Short open sections twist by themselves at low frequencies, which a train hardly excites: spare them.
-        twisting = np.minimum(linear * self.lengths / 0.15, np.maximum(4, 100 * self.lengths / self.extent))
+        share = self.lengths / self.extent
+        twisting = np.minimum(linear * self.lengths / 0.15, np.maximum(4, 100 * share * np.maximum(1, 4 * share)))
         elements = np.ceil(np.maximum(bending * self.lengths, twisting)).clip(1, MOST_CHOSEN_ELEMENTS)
         return np.where(own.is_truss, 1, elements).astype(int)

@@ -47,7 +47,7 @@ def direction_list(**words: list[str]) -> Parsed:
     return Parsed(parse, {"anyOf": [{"type": "array", "items": {"enum": DIRECTIONS}}, {"type": "string"}]})
 
 
-Held = Annotated[Any, direction_list(pinned=DIRECTIONS[:3], clamped=DIRECTIONS)]
+Held = Annotated[Any, direction_list(pinned=DIRECTIONS[:3], clamped=DIRECTIONS, fixed=DIRECTIONS)]
 Released = Annotated[Any, direction_list(pinned=["ry", "rz"])]
 
 
