@@ -1,7 +1,7 @@
 """Real modes, as a structure in their own right, and the eigensolvers that find them."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,8 @@ from contactsim.structures.lines import Lines
 from contactsim.structures.structure import Dashpots, Gauge, Point, Statics, Structure, moving_with, symmetric_factor
 
 _DENSE_SIZE = 250
+_SLICE = 60
+"""Lanczos costs the square of the number of modes, so many are sought in slices of the spectrum of at most this."""
 
 
 class Modes(Structure):
@@ -113,7 +115,7 @@ def lowest_modes(structure: Structure, count: int) -> DiscreteModes:
     """The `count` lowest modes, each signed so that its first sizeable coordinate is positive."""
     count = min(count, structure.size)
     small = structure.size <= _DENSE_SIZE or 3 * count > structure.size
-    vectors = _dense_vectors(structure, count) if small else _sparse_vectors(structure, count)
+    vectors = _dense_vectors(structure, count) if small else _sliced_vectors(structure, count)
     omega, vectors = _normalised(structure, vectors)
     sizeable = np.abs(vectors) > 1e-3 * np.abs(vectors).max(axis=0)
     signs = np.sign(vectors[sizeable.argmax(axis=0), np.arange(vectors.shape[1])])
@@ -165,6 +167,56 @@ def _dense_vectors(structure: Structure, count: int) -> Array:
         top = vectors[:, :drowned] / np.sqrt(np.einsum("ij,ij->j", vectors[:, :drowned], M @ vectors[:, :drowned]))
         vectors[:, :drowned] = top @ eigh(top.T @ M @ top, top.T @ K @ top)[1]
     return vectors
+
+
+def _sliced_vectors(structure: Structure, count: int) -> Array:
+    """At least `count` vectors. Sylvester's law says how many each slice holds, so none is missed or found twice."""
+    if count <= 2 * _SLICE:
+        return _sparse_vectors(structure, count)
+    parts = []
+    for low, high, number in _slices(structure, count):
+        vectors = _vectors_between(structure, low, high, number) if low else _sparse_vectors(structure, number)
+        if vectors is None:
+            return _sparse_vectors(structure, count)
+        parts.append(vectors)
+    return np.hstack(parts)
+
+
+def _slices(structure: Structure, count: int) -> Iterator[tuple[float, float, int]]:
+    """Ranges of circular frequency that hold the lowest `count` modes, each with the number of modes in it."""
+    shape = structure.deflect(structure.mass @ np.random.default_rng(0).standard_normal((structure.size, 1)))
+    low, below, above = 0.0, 0, [(float(_normalised(structure, shape)[0][0]), -1)]
+    while below < count:
+        high, number = above.pop() if above else (2 * low, -1)
+        number = count_below(structure, high) if number < 0 else number
+        if number - below > _SLICE and high > 1.001 * low:
+            above += [(high, number), ((low + high) / 2, -1)]
+        elif number - below < _SLICE / 3 and number < count and not above:
+            above.append((2 * high, -1))
+        else:
+            if number > below:
+                yield low * (below > 0), high, number - below
+            low, below = high, max(number, below)
+
+
+def _vectors_between(structure: Structure, low: float, high: float, number: int) -> Array | None:
+    """The `number` modes of a slice, which are those nearest to its middle. None if they are not all found."""
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
+
+    n, shift = structure.size, (low**2 + high**2) / 2
+    shifted = sparse.csc_array(structure.stiffness - shift * structure.mass)
+    factor = splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, options={"SymmetricMode": True})
+    inverse = LinearOperator((n, n), factor.solve, dtype=float)
+    for attempt, wanted in enumerate((number, 2 * number + 10)):
+        start, wanted = np.random.default_rng(attempt).standard_normal(n), min(wanted, n - 1)
+        try:
+            squares, vectors = eigsh(structure.stiffness, wanted, structure.mass, sigma=shift, OPinv=inverse, v0=start)
+        except ArpackError:
+            continue
+        inside = (squares >= low**2) & (squares < high**2)
+        if inside.sum() == number:
+            return vectors[:, inside]
+    return None
 
 
 def _sparse_vectors(structure: Structure, count: int) -> Array:

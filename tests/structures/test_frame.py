@@ -290,3 +290,16 @@ def test_a_modes_result_holds_the_geometry_and_the_shapes_at_probes(tmp_path):
     assert np.diff(x[result["/model/element_nodes"] - 1]).ravel() == close([SPAN / 16] * 16)
     assert abs(result["/modes/probes/mid/moment"][0]) == close(E * IY * (np.pi / SPAN) ** 2 * peak, 1e-5)
     assert result["/modes/cumulative_mass_ratio_z"] == close([8 / np.pi**2], 1e-5)
+
+
+def test_many_modes_in_slices_of_the_spectrum_are_all_found_though_they_repeat():
+    feet = {f"f{i}": [3.0 * i, 0, 0] for i in range(6)}
+    nodes = feet | {f"t{i}": [3.0 * i, 0, 30 + (i == 0)] for i in range(6)}
+    members = {f"m{i}": {"nodes": [f"f{i}", f"t{i}"], "elements": 16} for i in range(6)}
+    bridge = frame(nodes, dict.fromkeys(feet, "clamped"), members, section={"Iz": IY})
+    sliced, whole = (modes(bridge, count) for count in (170, 200))
+    assert sliced["/modes/frequency"] == close(whole["/modes/frequency"][:170], 1e-8)
+    assert (
+        np.linalg.matrix_rank(np.hstack([sliced[f"/modes/{k}"].reshape(170, -1) for k in ("shape", "rotation")]), 1e-6)
+        == 170
+    )
