@@ -23,6 +23,8 @@ track:
   layers: [{mass: 115 kg}]
 damping: {type: eurocode, construction: steel}
 train: {name: fatigue-5, speed: 80 km/h}
+solver:
+  max_frequency: 30 Hz # raise it to see what the ringing of single members takes off the lives
 fatigue:
   category: 71 MPa
   gamma_Mf: 1.35

@@ -5,7 +5,7 @@
 #   contactsim run cases/truss-stand-in-modes.yaml --set track=null
 #
 # Look for: without track, 104 t and horizontal, torsional and vertical modes (1, 3 and 4) near the thesis's 20.7, 39.0
-# and 41.4 rad/s. The track's 26 t lowers the vertical one by a tenth, and the effective masses show that it is then third.
+# and 41.4 rad/s. The track adds 26 t and lowers the vertical one by a tenth: its effective mass then shows it third.
 title: Tallerås stand-in (fitted, not validated)
 analysis: {type: modes, count: 8}
 bridge:

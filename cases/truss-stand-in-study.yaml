@@ -25,6 +25,8 @@ track:
   layers: [{mass: 115 kg}]
 damping: {type: rayleigh, a0: 0.19 1/s, a1: 4.1e-5 s}
 train: {name: froseth-2, speed: 102.5 m/s}
+solver:
+  max_frequency: 30 Hz # docs/talleras.md shows what higher modes add to the stresses
 output:
   spectra: true
   probes:

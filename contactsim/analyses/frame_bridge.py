@@ -26,6 +26,7 @@ from contactsim.structures.waves import shortest_half_wave
 
 _LEAST_MESH_OMEGA = 2 * np.pi * 33
 """A chosen mesh resolves this, or the least power of two times it that will do, so that few meshes are built."""
+_MOST_MESH_OMEGA = 2 * np.pi * 2e4
 _FATIGUE_REFINEMENT = 6
 """Cycles are counted at whole steps, which must not miss the sharp peak under an axle."""
 
@@ -44,13 +45,18 @@ class FrameBridge(Bridge):
             self.support_x = self._span_ends()
 
     def structure(self, resolved_modes: int) -> FrameElements:
-        structure = self._mesh(0.0) if self._given.all() else self.modes(resolved_modes).structure
-        assert isinstance(structure, FrameElements)
-        return structure
+        """The coarsest mesh that has this many modes among the frequencies that it resolves."""
+        omega, is_fixed = _LEAST_MESH_OMEGA, self._given.all()
+        while not is_fixed and omega < _MOST_MESH_OMEGA and count_below(self._mesh(omega), omega) < resolved_modes:
+            omega *= 2
+        return self._mesh(omega)
 
     def modes(self, count: int) -> DiscreteModes:
         if count not in self._modes:
-            self._modes[count] = self._converged_modes(count)
+            structure = self.structure(count)
+            values = 4.0 * structure.size * min(count, structure.size)
+            self.study.check_memory("solver.modes", values, f"finding {count} modes", "keep fewer, or coarsen the mesh")
+            self._modes[count] = lowest_modes(structure, count)
         return self._modes[count]
 
     def count_below(self, omega: float) -> int:
@@ -96,6 +102,8 @@ class FrameBridge(Bridge):
             return motion
         point, own = self.point(probe), self.frame.properties
         member, fibre = point.place.member, probe.fibre
+        if own.is_truss[member] or fibre or probe.section_modulus:
+            self._warn_of_cut_off()
         if own.is_truss[member]:
             return motion + [Reading(quantity, Gauge(point, quantity)) for quantity in ("axial_force", "stress")]
         if probe.section_modulus:
@@ -143,24 +151,14 @@ class FrameBridge(Bridge):
             lengths.append(float(np.median(np.diff(frame.track_x[rail.nodes[is_joint]]))))
         return min(lengths) / (_FATIGUE_REFINEMENT if self.study.sections.fatigue else 1)
 
-    def _converged_modes(self, count: int) -> DiscreteModes:
-        structure = self._mesh(0.0)
-        for _ in range(8):
-            values = 4.0 * structure.size * min(count, structure.size)
-            self.study.check_memory("solver.modes", values, f"finding {count} modes", "keep fewer, or coarsen the mesh")
-            modes = lowest_modes(structure, count)
-            # A coarse mesh overstates frequencies without bound, so approach the fine one in steps.
-            reach = self._reach(structure)
-            finer = self._mesh(min(modes.omega[-1], 4 * reach) if modes.size == count else 4 * reach)
-            if finer.size <= structure.size:
-                break
-            structure = finer
-        return modes
-
-    def _reach(self, structure: FrameElements) -> float:
-        """The highest circular frequency for which this mesh would be chosen."""
-        levels = _LEAST_MESH_OMEGA * 2.0 ** np.arange(16)
-        return max(omega for omega in levels if (self._elements(omega) <= structure.mesh.elements).all())
+    def _warn_of_cut_off(self) -> None:
+        sections, solver = self.study.sections, self.study.sections.solver
+        by_default = solver.backend != "direct" and not solver.given("modes", "max_frequency")
+        has_floor = len({member for rail in self.frame.rails for member in rail.members}) < len(self._members)
+        if sections.analysis.type == "passage" and by_default and has_floor:
+            found = "single members ring above the default cut-off of the modes, and can add a tenth to their stresses"
+            remedy = "compare with a higher solver.max_frequency or with backend: direct, and state the one you accept"
+            self.study.warn("output.probes", f"{found}: {remedy}", "cut-off")
 
     def _elements(self, omega: float) -> Array:
         level = np.ceil(np.log2(max(omega / _LEAST_MESH_OMEGA, 1.0)) - 1e-9)

@@ -153,3 +153,10 @@ def test_a_spectrum_shows_the_free_vibration():
     result = contactsim.run(deck)
     peak = result["/frequency"][np.argmax(result["/probes/span1/acceleration_spectrum"])]
     assert peak == pytest.approx(result["/modes/frequency"][0], rel=0.03)
+
+
+def test_stresses_under_the_default_cut_off_come_with_a_warning():
+    nodes, probes = STRAIGHT | {"c": [SPAN, 4, 0]}, {"p": {"member": "bc", "position": 0.5, "fibre": [0, 1]}}
+    deck = passage(frame(nodes, {"a": "clamped", "c": "clamped"}, rails=[["a", "b"]]), probes)
+    assert "above the default cut-off" in " ".join(contactsim.run(deck).warnings)
+    assert contactsim.run(deck | {"solver": {"max_frequency": 100}}).warnings == []

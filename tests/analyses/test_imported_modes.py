@@ -65,7 +65,7 @@ def ladder():
     members = {f"{s}{i}": {"nodes": [f"{s}{i}", f"{s}{i + 1}"]} for s in "lr" for i in range(3)}
     members |= {f"c{i}": {"nodes": [f"l{i}", f"r{i}"]} for i in range(4)}
     members["l1"]["releases"] = {"end": ["ry"]}
-    supports = {name: "pinned" for name in ("l0", "r0", "l3", "r3")}
+    supports = dict.fromkeys(("l0", "r0", "l3", "r3"), "pinned")
     rails = [[f"{side}{i}" for i in range(4)] for side in "lr"]
     return frame(nodes, supports, members, section={"shear_area": [0.1, 0.1]}, rails=rails)
 

@@ -11,7 +11,7 @@ INTRODUCTION = """
     The Tallerås truss is a stand-in: its sections are fitted to the thesis's mass and three frequencies, so those rows
     show only how near the fit came. The other rows from the thesis were not fitted, and show differences, which
     [the study](talleras.md) discusses. The OpenSeesPy rows are for the stand-in without track, with three elements in
-    each beam member. OpenSees gives a member less inertia in twisting, which moves the torsional mode most.
+    each beam member. OpenSees took Newmark steps of 1 ms, and gives members less inertia in twisting.
 """
 THESIS, FITTED = "Frøseth ch. 5", "Frøseth ch. 5 (fitted)"
 STUDY = CASES / "truss-stand-in-study.yaml"
@@ -19,6 +19,7 @@ STUDY = CASES / "truss-stand-in-study.yaml"
 
 def rows():
     yield from _closed_forms()
+    yield from _opensees()
     yield from _frequencies()
     yield from _study()
 
@@ -32,6 +33,15 @@ def _closed_forms():
     ranges, _, counts = count_cycles(np.array([-2.0, 1, -3, 5, -1, 3, -4, 4, -2]), closed=False)
     for size, cycles in ((3, 0.5), (4, 1.5), (6, 0.5), (8, 1.0), (9, 0.5)):
         yield Row(f"Rainflow example, cycles of range {size}", cycles, counts[ranges == size].sum(), 0.0, "ASTM E1049")
+
+
+def _opensees():
+    changes = {"track": None, "solver.elements": 3, "train.speed": 115, "output": {"probes": {"mid": {"node": "A5"}}}}
+    result, source = contactsim.run(contactsim.load(STUDY, changes)), "OpenSeesPy 3.7.1"
+    for index, frequency in enumerate((3.27618, 6.07144, 6.23452, 6.51964, 10.6295, 11.6484)):
+        yield Row(f"Stand-in, mode {index + 1} (Hz)", frequency, result["/modes/frequency"][index], 2e-3, source)
+    found = result["/summary/probes/mid/peak_displacement"]
+    yield Row("Stand-in, train 2 at 115 m/s, peak displacement (m)", 0.0238175, found, 5e-3, source)
 
 
 def _frequencies():

@@ -172,6 +172,7 @@ class Link(Section):
 
 def _member(record: Record, context: Context) -> Member:
     record["nodes"] = [record.pop("start"), record.pop("end")]
+    record |= {key: value.lower() for key, value in record.items() if key not in ("nodes", "section")}
     if releases := {end: record.pop(f"release_{end}") for end in ("start", "end") if f"release_{end}" in record}:
         record["releases"] = releases
     return section_from(Member, record, context)
