@@ -106,6 +106,7 @@ def test_an_export_replaces_only_an_earlier_export(command, tmp_path):
     ("changes", "message"),
     [
         ({"solver": {"backend": "direct"}}, "only its modes are given"),
+        ({"bridge.supports": [1e-9]}, "under a thousandth of the track"),
         ({"solver.modes": 4}, "only 3 modes"),
         ({"bridge.modes": [{"frequency": f} for f in (1, 2, 3)]}, "scale of the shapes is not known"),
         ({"bridge.normalisation": "mass"}, "have their modal_mass already"),

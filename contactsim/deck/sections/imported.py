@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -154,6 +155,9 @@ class ModesSection(Section):
         for key in ("supports", "kinks"):
             if any(not x[0] <= place <= x[-1] for place in getattr(self, key)):
                 yield Problem((key,), f"the shapes run from {x[0]:g} to {x[-1]:g} m: give places within that")
+        ends = sorted({x[0], *self.supports, x[-1]})
+        if any(b - a < 1e-3 * (x[-1] - x[0]) for a, b in pairwise(ends)):
+            yield Problem(("supports",), "a span is under a thousandth of the track: list each inner support once")
         for name, lines in (self.influence or {}).items():
             for what, rows in lines.items():
                 if what not in (self.points or {}).get(name, {}):
