@@ -44,7 +44,7 @@ def process(*command: str, folder: Path | None = None) -> Callable[[], float]:
 
 def timed_process(*command: str, folder: Path | None = None) -> Callable[[], Any]:
     """A function that only runs a command."""
-    return lambda: subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=True)
+    return lambda: subprocess.run(command, cwd=folder, capture_output=True, check=True)
 
 
 def report(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

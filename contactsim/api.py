@@ -21,6 +21,7 @@ from contactsim.deck.loader import Deck, load_file, load_text, to_yaml
 from contactsim.errors import DivergenceError, InputError, SolutionError
 from contactsim.results.output import check_output
 from contactsim.results.result import Result
+from contactsim.results.spool import slabs
 
 PathLike: TypeAlias = str | os.PathLike[str]
 DeckLike: TypeAlias = Deck | PathLike | Mapping[str, Any]
@@ -136,7 +137,8 @@ def _check(output: PathLike | None, study: Study) -> None:
 
 def _finish(result: Result, study: Study, output: PathLike | None) -> Result:
     for path, variable in result.variables.items():
-        if variable.units is not None and not np.isfinite(variable.values).all():
+        values = np.atleast_1d(variable.values)
+        if variable.units is not None and not all(np.isfinite(values[part]).all() for part in slabs(values)):
             raise SolutionError(f"the solution is not finite in {path}: check the sizes and units of the deck's values")
     study.sign(result)
     if output is not None:

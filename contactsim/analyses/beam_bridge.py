@@ -19,6 +19,7 @@ from contactsim.structures.beam import CLAMPED, FREE, PINNED, Beam, Profile, Sup
 from contactsim.structures.beam_differences import BeamDifferences
 from contactsim.structures.beam_elements import BeamElements, converged_elements
 from contactsim.structures.beam_modes import ClosedFormModes
+from contactsim.structures.beam_statics import BeamStatics
 from contactsim.structures.modes import Modes, count_below, lowest_modes
 from contactsim.structures.structure import Gauge, Point, Structure
 
@@ -89,6 +90,9 @@ class BeamBridge(Bridge):
             section = None if isinstance(entry, str) else entry
             bearings.append(Bearing(str(index + 1), points, support.stiffness, support.damping, section))
         return bearings
+
+    def under_own_mass(self, gauges: Sequence[Gauge], per_length: float) -> Array:
+        return BeamStatics(self.beam, gauges).lines().loaded_by(lambda x: self.beam.mass_per_length(x) + per_length)
 
     def readings(self, probe: Probe) -> list[Reading]:
         point = self.point(probe)

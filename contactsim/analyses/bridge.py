@@ -38,6 +38,10 @@ class Bearing(NamedTuple):
     damping: float = 0.0
     section: Any = None
 
+    @property
+    def unilateral(self) -> bool:
+        return bool(self.section and self.section.unilateral)
+
 
 class Bridge(ABC):
     """A deck's structure, discretised as finely as the modes that are asked of it require.
@@ -78,6 +82,16 @@ class Bridge(ABC):
     @abstractmethod
     def bearings(self) -> list[Bearing]:
         """The supports whose reactions can be told."""
+
+    def under_own_mass(self, gauges: Sequence[Gauge], per_length: float) -> Array:
+        """The static readings under an upward 1 N per kg of its own mass, and of this much more along the track."""
+        structure = self.structure(3)
+        forces = structure.vertical_inertia()
+        if per_length:
+            forces = forces + structure.track().loaded_by(lambda x: np.full(x.shape, per_length))
+        return (
+            structure.rows(gauges)[0] @ structure.deflect(forces) * [gauge.quantity != "velocity" for gauge in gauges]
+        )
 
     @property
     def has_dashpots(self) -> bool:

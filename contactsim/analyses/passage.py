@@ -8,12 +8,17 @@ from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
 from contactsim.analyses.trains import deck_train
 from contactsim.arrays import Progress
+from contactsim.deck.interaction_rules import has_vehicles
 from contactsim.results.result import Result
 
 
 def build_passages(study: Study, envelopes: bool) -> Passages:
     """The way of solving passages that suits the deck."""
-    return MovingForces(Setup(study), envelopes)
+    if not has_vehicles(study.sections):
+        return MovingForces(Setup(study), envelopes)
+    from contactsim.analyses.interaction import Interaction
+
+    return Interaction(Setup(study, coupled=True), envelopes)
 
 
 class PassagePlan:

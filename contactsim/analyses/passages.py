@@ -1,21 +1,29 @@
 """Trains over a bridge: what every way of solving a passage has in common, in a run and in a sweep."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from contactsim.analyses.probes import Probes, Stations
 from contactsim.analyses.setup import Setup
+from contactsim.analyses.supports import Supports
+from contactsim.analyses.timing import Timing
 from contactsim.arrays import Array, Progress
 from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
 from contactsim.assessment.filters import lowpass
 from contactsim.deck.sections.analysis import Passage
 from contactsim.errors import DivergenceError
+from contactsim.integrators.system import Oscillators
 from contactsim.results.result import Result
+from contactsim.solvers.model import Dynamics, Model, plain_gauges
+from contactsim.solvers.releases import Releases
 from contactsim.solvers.response import Response
+from contactsim.solvers.schedule import MovingLoads, static_response
+from contactsim.structures.structure import Gauge, Sum
 from contactsim.trains.train import Train
 
 _SUSPECT_SPEED = 170.0
@@ -45,8 +53,31 @@ class Grid(NamedTuple):
         return self.start / self.speeds[0] + np.arange(self.steps[0] + 1) * self.dt
 
 
+@dataclass(frozen=True, eq=False)
+class Instruments:
+    """Gauges that are solved together, on a bridge of this `length`."""
+
+    model: Model
+    releases: Releases | None
+    kinks: Array
+    length: float
+    _schedules: dict[tuple[Train, float], MovingLoads] = field(default_factory=dict)
+
+    def schedule(self, train: Train, start: float) -> MovingLoads:
+        if (train, start) not in self._schedules:
+            self._schedules[train, start] = MovingLoads(train, self.kinks, self.length, start)
+        return self._schedules[train, start]
+
+    def static(self, train: Train, start: float, step: float, steps: int, recorded: int = 0) -> Response:
+        settle = self.releases.settled if self.releases else None
+        lines = self.model.static if settle or not recorded else self.model.static @ np.eye(self.model.gauges, recorded)
+        return static_response(lines, self.schedule(train, start), step, steps, recorded, settle)
+
+
 class Passages(ABC):
-    """A bridge that is ready for trains. Its gauges are the probes', then the stations'."""
+    """A bridge that is ready for trains. Its gauges are the probes', then the supports', then the stations'."""
+
+    instruments: list[Instruments]
 
     in_lanes = False
     """Whether speeds with the same step can be solved side by side."""
@@ -59,7 +90,12 @@ class Passages(ABC):
         assert isinstance(sections.analysis, Passage)
         self.free_vibration, self._lowpass = sections.analysis.free_vibration, sections.output.lowpass
         self.probes, self.stations = Probes(self.bridge), Stations(self.bridge, envelopes)
-        self.gauges = self.probes.gauges + self.stations.gauges
+        self.supports = Supports(setup, len(self.probes.gauges))
+        self.gauges = [*self.probes.gauges, *self.supports.gauges, *self.stations.gauges]
+        self._recorded = self.supports.gaps.stop
+        self.spread = sections.track.sleeper_spacing if sections.track and sections.track.spread else 0.0
+        self.shortest_span = float(np.diff(self.bridge.support_x).min())
+        self.half_wave = min(self.bridge.half_wave(setup.modes), setup.track.spacing if setup.track else np.inf)
         self._fatigue = None
         if sections.fatigue is not None:
             from contactsim.analyses.fatigue import Fatigue
@@ -76,7 +112,10 @@ class Passages(ABC):
 
     def history_width(self, train: Train) -> int:
         """How many numbers a history holds for each step."""
-        return 2 * len(self.probes.channels) + len(self.stations.gauges) * bool(self._lowpass)
+        more = (
+            len(self.gauges) if self.setup.backend == "convolution" else len(self.stations.points) * bool(self._lowpass)
+        )
+        return 2 * (len(self.probes.channels) + len(self.supports.gauges) + more)
 
     def solve(self, train: Train, grid: Grid, history: bool, progress: Progress) -> Result:
         """For one speed, or if `in_lanes` for several that share a step.
@@ -84,7 +123,7 @@ class Passages(ABC):
         What is under /summary and /envelope has speed as its first axis. The rest is the history, if asked for.
         """
         result = Result("passage")
-        recorded = len(self.gauges) if self._lowpass else len(self.probes.gauges) * (history or self.needs_history)
+        recorded = self._recorded * (history or self.needs_history) + len(self.stations.points) * bool(self._lowpass)
         with self._keeping_evidence(grid):
             dynamic = self._respond(train, grid, recorded, history, result, progress)
         raw = dynamic.history
@@ -94,10 +133,18 @@ class Passages(ABC):
             self.probes.store_histories(result, dynamic.history)
             if self._lowpass:
                 self.probes.store_histories(result, raw, "unfiltered_", only="acceleration")
-        if history:
-            self.probes.store_histories(result, self._static_history(train, grid), "static_")
+        if history and raw is not None:
+            static = self.instruments[0].static(train, grid.start, grid.step[0], grid.steps[0], len(self.probes.gauges))
+            self.probes.store_histories(result, np.asarray(static.history), "static_")
+            self.supports.store_history(result, raw)
+        if self.setup.one_sided:
+            self._compare_with_bonded(
+                result, self._bonded(train, grid, recorded, lambda _: progress(1.0)), grid, history
+            )
+            self.supports.check_landings(dynamic, grid.dt)
+        self.supports.store_extremes(result, dynamic, SPEED)
         if train not in self._static_extremes:
-            self._static_extremes[train] = self._static(train)
+            self._static_extremes[train] = self._static(train, grid.start)
         self._store_extremes(result, dynamic, self._static_extremes[train].repeated(len(grid.speeds)))
         if self._fatigue:
             self._fatigue.count(result)
@@ -120,14 +167,59 @@ class Passages(ABC):
         """The gauges' response, with the history of the first `recorded`. Anything else goes into `result`."""
 
     @abstractmethod
-    def _static(self, train: Train) -> Response:
+    def _bonded(self, train: Train, grid: Grid, recorded: int, progress: Progress) -> Response:
+        """The gauges' response if no support could let go."""
+
+    def read(self, gauges: Sequence[Gauge | Sum], dynamics: Dynamics | None = None) -> Model:
+        """The model of these gauges under an axle anywhere on the track."""
+        dynamics = dynamics or self.setup.dynamics()
+        pieces = len(gauges) + len(dynamics.structure.track().breaks)
+        columns = len(gauges) + dynamics.equations.size * isinstance(dynamics.equations, Oscillators)
+        remedy = "use fewer stations, probes or modes"
+        self.study.check_memory("output", 16.0 * pieces * columns, "the influence lines", remedy)
+        return dynamics.model(gauges).spread(self.spread) if self.spread else dynamics.model(gauges)
+
+    def instrument(self, gauges: Sequence[Gauge | Sum], model: Model, releases: Releases | None) -> Instruments:
+        plain = plain_gauges(gauges)[0]
+        kinks = self.bridge.kinks([gauge for gauge in plain if gauge.point.level == "deck"])
+        on_rail = [gauge.point.x for gauge in plain if gauge.point.level == "rail"]
+        kinks = np.unique(
+            np.r_[(kinks[:, None] + self.spread * np.arange(-1, 2)).ravel(), on_rail, model.static.breaks[[0, -1]]]
+        )
+        return Instruments(model, releases, kinks, self.bridge.length)
+
+    def checked_grid(
+        self,
+        train: Train,
+        speeds: Array,
+        step: Array,
+        durations: Array,
+        timing: Timing,
+        start: float,
+        added: tuple[float, float] = (0.0, 0.0),
+    ) -> Grid:
+        for index in {int((durations * speeds / step).argmax()), int((step / speeds).argmax())}:
+            timing.check(step[index] / speeds[index], durations[index], added)
+        if step.max() > self.half_wave / 5:
+            moved = f"the train moves {step.max():.3g} m in a step, too coarse for the shapes of the modes or the rail"
+            self.study.warn("integrator.dt", f"{moved}: shorten dt, or leave it out", "coarse")
+        self._check_plausible(train, speeds)
+        return Grid(speeds, step, np.ceil(durations * speeds / step - 1e-9).astype(int).clip(1), start)
+
+    def _static(self, train: Train, start: float) -> Response:
         """The gauges' extremes at vanishing speed."""
+        step = min(self.shortest_span / 200, self.half_wave / 8)
+        steps = int(self.instruments[0].schedule(train, start).end / step) + 1
+        return Response.side_by_side([group.static(train, start, step, steps) for group in self.instruments])
 
-    @abstractmethod
-    def _static_history(self, train: Train, grid: Grid) -> Array:
-        """The probes' readings at vanishing speed, at each step's position."""
+    def _compare_with_bonded(self, result: Result, bonded: Response, grid: Grid, history: bool) -> None:
+        bonded = self._filtered(bonded, grid.dt) if self._lowpass else bonded
+        self.probes.store_peaks(result, bonded.peak, SPEED, "bonded_peak_")
+        if history and bonded.history is not None:
+            self.probes.store_histories(result, bonded.history, "bonded_")
+            self.supports.store_history(result, bonded.history, "bonded_")
 
-    def check_plausible(self, train: Train, speeds: Array) -> None:
+    def _check_plausible(self, train: Train, speeds: Array) -> None:
         if speeds.max() > _SUSPECT_SPEED:
             found = f"{speeds.max():g} m/s is {3.6 * speeds.max():.0f} km/h"
             message = f"{found}. A bare number is m/s: for km/h, write the unit"
@@ -162,7 +254,7 @@ class Passages(ABC):
         self.probes.store_peaks(result, dynamic.peak, SPEED)
         self.probes.store_peaks(result, static.peak, SPEED, "static_")
         self._store_amplification(result, dynamic, static)
-        count = len(self.probes.gauges)
+        count = self._recorded
         for prefix, response in (("", dynamic), ("static_", static)):
             self.stations.store(result, "/envelope", f"min_{prefix}", response.low[:, count:], SPEED)
             self.stations.store(result, "/envelope", f"max_{prefix}", response.high[:, count:], SPEED)

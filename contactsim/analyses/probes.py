@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contactsim.analyses.bridge import MOTION, Bridge, Reading
+from contactsim.analyses.track import approach_length
 from contactsim.arrays import Array
 from contactsim.deck.sections.output import Probe
 from contactsim.results.result import Result, escaped
@@ -37,6 +38,8 @@ def _readings(bridge: Bridge, probe: Probe) -> list[Reading]:
     if probe.on == "deck":
         return bridge.readings(probe)
     point = Point(probe.x or 0.0, probe.direction, level=probe.on)
+    if abs(point.x - bridge.length / 2) > bridge.length / 2 + approach_length(bridge.study):
+        raise bridge.study.deck.error("output.probes", f"x = {point.x:g} m is off the track: lengthen its approach")
     bending = [Reading("moment", Gauge(point, "moment"))] * (probe.on == "rail")
     stress = [Reading("stress", Gauge(point, "moment"), 1 / probe.section_modulus)] if probe.section_modulus else []
     return [Reading(quantity, Gauge(point, quantity)) for quantity in MOTION] + bending + stress
@@ -86,7 +89,8 @@ class Stations:
     def __init__(self, bridge: Bridge, wanted: bool = True, rates: bool = True) -> None:
         per_span = bridge.study.sections.output.stations
         self.points = bridge.stations(per_span) if wanted and per_span else []
-        self.quantities = [quantity for quantity in bridge.station_quantities if rates or quantity not in RATES]
+        # Accelerations come first, so that a filter needs the histories of the first gauges only.
+        self.quantities = ["acceleration"] * rates + [q for q in bridge.station_quantities if q not in RATES]
         self.gauges = [Gauge(point, quantity) for quantity in self.quantities for point in self.points]
         self._moduli = [bridge.section_modulus(point) for point in self.points]
 

@@ -5,10 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from contactsim import limits
-from contactsim.analyses.bridge import Bridge
+from contactsim.analyses.bridge import Bearing, Bridge
 from contactsim.analyses.bridges import build_bridge
+from contactsim.analyses.carrier import carrier_dynamics, modes_with_track
 from contactsim.analyses.damping import build_damping, check_damping, modes_named
 from contactsim.analyses.study import Study
+from contactsim.analyses.track import build_track
 from contactsim.arrays import Array
 from contactsim.assessment.eurocode import cut_off_frequency
 from contactsim.deck.sections.solver import MODAL_BACKENDS
@@ -16,8 +18,9 @@ from contactsim.integrators.system import LinearSystem, Oscillators
 from contactsim.results.result import Result
 from contactsim.solvers.model import ComplexDynamics, Dynamics
 from contactsim.structures.complex_modes import ComplexModes
-from contactsim.structures.damping import CaugheyDamping, is_diagonal, modal_damping
+from contactsim.structures.damping import CaugheyDamping, GivenDamping, LeadingDamping, is_diagonal, modal_damping
 from contactsim.structures.modes import DiscreteModes, Modes, lowest_modes
+from contactsim.structures.structure import Structure
 
 _WHOLE_BASIS = 120
 """Complex modes of a structure up to this size are found among all its real modes."""
@@ -28,11 +31,17 @@ class Setup:
 
     `modes` are those that matter: the ones a modal back-end keeps, and the ones that set a direct back-end's step.
     Unless the deck says otherwise they are the lowest `least_modes`, and all up to the cut-off of EN 1990 and up to
-    `least_frequency`. An analysis that needs an exact `count` of them gives that instead.
+    `least_frequency`. An analysis that needs an exact `count` of them gives that instead. It is `coupled` if
+    wheels have to feel the bridge.
     """
 
     def __init__(
-        self, study: Study, least_modes: int = 1, least_frequency: float = 0.0, count: int | None = None
+        self,
+        study: Study,
+        least_modes: int = 1,
+        least_frequency: float = 0.0,
+        count: int | None = None,
+        coupled: bool = False,
     ) -> None:
         self.study, self.solver = study, study.sections.solver
         self.bridge: Bridge = build_bridge(study)
@@ -40,24 +49,36 @@ class Setup:
         self._first_modes = self.bridge.modes(3)
         wanted = count or self._mode_count(least_modes, least_frequency)
         found = self._find_modes(max(wanted, modes_named(study)))
+        self.total_mass = self.bridge.total_mass
         if self.solver.modes and not count and found.size < self.solver.modes:
             raise study.deck.error("solver.modes", f"the structure has only {found.size} modes: ask for fewer")
         self.damping = build_damping(self.bridge, found.omega)
         self.modes = found if found.size <= wanted else found.first(wanted)
+        analysis = study.sections.analysis.type
+        self.track = build_track(study)
+        self.one_sided = [bearing for bearing in self.bridge.bearings() if bearing.unilateral and analysis != "modes"]
+        self.carries = bool(coupled or self.track or self.one_sided)
+        """Whether the equations must have the form M ü + C u̇ + K u = f, with local flexibility in them."""
+        if (
+            self.one_sided
+            and not isinstance(self.damping, GivenDamping)
+            and not getattr(self.damping, "is_sparse", False)
+        ):
+            self.damping = LeadingDamping.of(self.damping, self.modes)
         self.modal_matrix = modal_damping(self.damping, self.modes)
         check_damping(study, self.modes.omega, self.modal_matrix)
         self.classical = (self.damping.classical and not self.bridge.has_dashpots) or is_diagonal(self._basis_damping)
-        default = "modal" if self.classical else "complex-modal"
-        self.backend = default if self.solver.backend in (None, "modal") else self.solver.backend
-        if self.backend == "analytic" and not self.classical:
-            raise study.deck.error("solver.backend", "the analytic series needs classical damping: use complex-modal")
+        self.backend = self._backend(analysis, coupled)
         has_correction = self.backend != "finite-difference" and self.solver.loads != "lumped"
         self.static_correction = has_correction and self.solver.static_correction is not False
         study.choices |= {"solver.backend": self.backend, "solver.static_correction": self.static_correction}
-        study.facts["frequencies_hz"] = (self.modes.omega / (2 * np.pi)).tolist()
-        study.facts["damping_ratios"] = (np.diag(self.modal_matrix) / (2 * self.modes.omega)).tolist()
         if self.is_modal and not count:
             study.choices |= {"solver.modes": self.modes.size, "solver.max_frequency": None}
+        self._dynamics: dict[bool, Dynamics] = {}
+        if self.track and analysis == "modes":
+            self._take_in_track(wanted)
+        study.facts["frequencies_hz"] = (self.modes.omega / (2 * np.pi)).tolist()
+        study.facts["damping_ratios"] = (np.diag(self.modal_matrix) / (2 * self.modes.omega)).tolist()
         if self.backend == "direct" and "solver.elements" in study.choices:
             study.choices["solver.loads"] = self.solver.loads or "consistent"
 
@@ -80,6 +101,47 @@ class Setup:
 
     def dynamics(self, uncoupled: bool = False) -> Dynamics:
         """The back-end's equations. `uncoupled` writes those of a direct back-end in all of its modes."""
+        if uncoupled not in self._dynamics:
+            self._dynamics[uncoupled] = carrier_dynamics(self) if self.carries else self._own_dynamics(uncoupled)
+        return self._dynamics[uncoupled]
+
+    def physical_system(self) -> tuple[Structure, LinearSystem]:
+        """The bridge alone, in the coordinates of its mesh."""
+        assert isinstance(self.modes, DiscreteModes)
+        structure = self.modes.structure
+        if isinstance(self.damping, CaugheyDamping) and not self.damping.is_sparse:
+            self._require_small("damping.powers")
+        own = self.damping.physical(structure)
+        matrix = own.matrix + structure.dashpots.matrix() if structure.dashpots else own.matrix
+        return structure, LinearSystem(structure.mass, matrix, structure.stiffness, own.spread, own.core)
+
+    def dashpot_of(self, bearing: Bearing) -> float:
+        """A bearing's dashpot, with its spring's share in damping that follows the stiffness: both let go with it."""
+        return bearing.damping + self.damping.per_stiffness * bearing.stiffness
+
+    def _backend(self, analysis: str, coupled: bool) -> str:
+        asked, error = self.solver.backend, self.study.deck.error
+        if self.one_sided and analysis == "harmonic":
+            raise error("analysis", "a harmonic analysis is linear, but supports here are one-sided: use transient")
+        if self.one_sided and asked == "complex-modal":
+            raise error("solver.backend", "complex-modal is linear, but supports here are one-sided: use convolution")
+        if asked == "analytic" and not self.classical:
+            raise error("solver.backend", "the analytic series needs classical damping: use complex-modal")
+        if asked not in (None, "modal"):
+            return str(asked)
+        stepped = self.study.sections.integrator.scheme not in (None, "exact")
+        if self.one_sided and not (asked or coupled or self.track or stepped or analysis == "static"):
+            return "convolution"
+        return "modal" if self.classical or self.carries else "complex-modal"
+
+    def _take_in_track(self, count: int) -> None:
+        """Let the modes be those of the bridge and its track together."""
+        self.basis, self._basis_damping = modes_with_track(self.dynamics(), 2 * count + 20)
+        self.modes, self.modal_matrix = self.basis.first(count), self._basis_damping[:count, :count]
+        self.classical = False
+        self.total_mass += self.bridge.length * (self.track.weight_on_bridge if self.track else 0.0)
+
+    def _own_dynamics(self, uncoupled: bool) -> Dynamics:
         if self.is_modal:
             if self.classical:
                 return Dynamics(self.modes, self.oscillators, self.static_correction)
@@ -97,10 +159,7 @@ class Setup:
             return ComplexDynamics.of(
                 modes, ComplexModes.solve(modes.omega, matrix), modes.size, self.static_correction
             )
-        own = self.damping.physical(structure)
-        matrix = own.matrix + structure.dashpots.matrix() if structure.dashpots else own.matrix
-        system = LinearSystem(structure.mass, matrix, structure.stiffness, own.spread, own.core)
-        return Dynamics(structure, system, self.static_correction)
+        return Dynamics(*self.physical_system(), self.static_correction)
 
     def check_reach(self, frequency: float) -> None:
         """Warn if a load at this frequency (Hz) drives modes that were left out."""

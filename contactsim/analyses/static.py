@@ -5,41 +5,123 @@ import numpy as np
 from contactsim.analyses.probes import Probes, Stations
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
+from contactsim.analyses.supports import Supports
 from contactsim.analyses.trains import deck_train
-from contactsim.arrays import Progress
+from contactsim.analyses.wheel_law import Touch, WheelLaw
+from contactsim.arrays import Array, Progress
 from contactsim.deck.sections.analysis import Static
+from contactsim.errors import SolutionError
 from contactsim.results.result import Result
+from contactsim.solvers.model import plain_gauges
+from contactsim.solvers.response import Response
+from contactsim.structures.lines import SPREAD, piece_at
+from contactsim.structures.structure import Point
 
 
 class StaticPlan:
     def __init__(self, study: Study) -> None:
-        analysis = study.sections.analysis
+        sections, analysis = study.sections, study.sections.analysis
         assert isinstance(analysis, Static)
-        self.setup = Setup(study)
-        bridge = self.setup.bridge
-        self.probes = Probes(bridge, rates=False)
-        self.stations = Stations(bridge, rates=False)
+        has_law = analysis.position is not None and sections.contact and sections.contact.law not in ("bonded", "rigid")
+        self.study, self.law = study, WheelLaw(study, "halfspace") if has_law else None
+        self.setup = Setup(study, coupled=bool(has_law))
+        self.bridge, self.dynamics = self.setup.bridge, self.setup.dynamics()
+        self.probes, self.stations = Probes(self.bridge, rates=False), Stations(self.bridge, rates=False)
+        self.supports = Supports(self.setup, len(self.probes.gauges), always=True)
+        self.gauges = [*self.probes.gauges, *self.supports.gauges, *self.stations.gauges]
         self.loads, self.places, self.axle_loads = analysis.loads, np.zeros(0), np.zeros(0)
         if analysis.position is not None:
             train = deck_train(study)
-            places = analysis.position - train.positions
-            on = np.abs(places - bridge.length / 2) <= bridge.length * (0.5 + 1e-9)
-            if not on.any():
-                remedy = f"give the leading axle's x, from 0 to {bridge.length + train.length:g} m"
+            self.places, self.axle_loads = analysis.position - train.positions, train.loads
+            if not self._within(self.places, 0.0, self.bridge.length).any():
+                remedy = f"give the leading axle's x, from 0 to {self.bridge.length + train.length:g} m"
                 raise study.deck.error("analysis.position", f"no axle stands on the bridge: {remedy}")
-            self.places, self.axle_loads = places[on], train.loads[on]
 
     def solve(self, progress: Progress) -> Result:
-        bridge, dynamics, gauges = self.setup.bridge, self.setup.dynamics(), self.probes.gauges + self.stations.gauges
-        readings, result = np.zeros(len(gauges)), Result("static")
+        result, readings = Result("static"), np.zeros((1, len(self.gauges)))
+        result.add_axis("/time", np.zeros(1), "s")
         if self.loads:
-            model = dynamics.model(gauges, [bridge.point(load) for load in self.loads])
+            points = [self.bridge.point(load) for load in self.loads]
+            model = self.supports.with_loads_on_them(self.dynamics.model(self.gauges, points), points)
             readings += np.array([load.amplitude for load in self.loads]) @ model.static
         if len(self.places):
-            readings -= self.axle_loads @ bridge.standing(dynamics, gauges, self.places)
-        result.add_axis("/time", np.zeros(1), "s")
+            readings += self._under_train(result)
+        if releases := self.supports.releases(self.gauges):
+            self.probes.store_histories(result, readings, "bonded_")
+            self.supports.store_history(result, readings, "bonded_")
+            readings = releases.settled(readings)
         for prefix in ("", "static_"):
-            self.probes.store_histories(result, readings[None], prefix)
-            self.probes.store_peaks(result, readings, prefix=prefix or "peak_")
-        self.stations.store(result, "/diagram", "", readings[len(self.probes.gauges) :])
+            self.probes.store_histories(result, readings, prefix)
+            self.probes.store_peaks(result, readings[0], prefix=prefix or "peak_")
+        self.supports.store_history(result, readings)
+        self.supports.store_extremes(result, Response(readings[0], readings[0], readings[0]))
+        self.stations.store(result, "/diagram", "", readings[0, self.supports.gaps.stop :])
         return result
+
+    def _under_train(self, result: Result) -> Array:
+        places, forces, track = self.places, self.axle_loads, self.study.sections.track
+        if self.law:
+            forces = self._touch(result, self.law)
+            # Two halves, as far apart as gives the patch's second moment, load a cubic as the whole patch does.
+            apart = np.sqrt(self.law.patch_variance(forces.clip(1.0)))
+            places, forces = (
+                (np.r_[places - apart, places + apart], np.r_[forces, forces] / 2) if apart.any() else (places, forces)
+            )
+        result.add_counter("/axles/axle", len(self.places))
+        result.add("/axles/force", [forces.reshape(-1, len(self.places)).sum(axis=0)], "N", "time", "axle")
+        if track and track.spread:
+            places, forces = (
+                (places[:, None] + track.sleeper_spacing * np.arange(-1, 2)).ravel(),
+                np.outer(forces, SPREAD).ravel(),
+            )
+        if self.setup.track:
+            lines = self.dynamics.model(self.gauges).static
+            on = self._within(places, *lines.breaks[[0, -1]])
+            return -forces[on] @ lines.at(places[on])
+        on, (plain, factors) = self._within(places, 0.0, self.bridge.length), plain_gauges(self.gauges)
+        readings = self.bridge.standing(self.dynamics, plain, places[on])
+        readings = readings if factors is None else readings @ factors
+        supports = self.bridge.support_x
+        nearest = supports[np.abs(places[on, None] - supports).argmin(axis=1)]
+        snapped = np.where(np.abs(nearest - places[on]) <= 1e-9 * self.bridge.length, nearest, places[on])
+        readings[:, self.supports.reactions] += self.supports.straight_in([Point(x) for x in snapped])
+        return -forces[on] @ readings
+
+    def _touch(self, result: Result, law: WheelLaw) -> Array:
+        """Store the contact under the axle that presses hardest on the bridge, and return the axles' forces."""
+        structure, train = self.dynamics.structure, self.study.sections.train
+        rail = structure.track().nodal()
+        rows = rail.matrix_at(self.places).toarray() * self._within(self.places, *rail.breaks[[0, -1]])[:, None]
+        shapes, forces = structure.deflect(rows.T), self.axle_loads
+        if train and train.height is not None:
+            x, heights = np.array(train.height if isinstance(train.height, list) else [[0.0, train.height]]).T
+            forces = _pressed(law, self.axle_loads, rows @ shapes, np.interp(self.places, x, heights))
+        axle = int(np.where(self._within(self.places, 0.0, self.bridge.length), forces, -1.0).argmax())
+        piece = piece_at(rail.breaks, self.places[axle])
+        cubic = np.polynomial.Polynomial(rail.coefficients[piece] @ -(shapes @ forces)[rail.dofs[piece]])
+        bent = np.array([cubic.deriv(order)(self.places[axle] - rail.breaks[piece]) for order in range(3)])
+        worst = Touch(0.0, axle, forces[axle], bent)
+        law.store_greatest(result, worst, self.axle_loads)
+        if law.has_patch:
+            law.store_frames(result, [worst], worst)
+        return forces
+
+    def _within(self, places: Array, start: float, end: float) -> Array:
+        return np.abs(places - (start + end) / 2) <= (end - start) * (0.5 + 1e-9)
+
+
+def _pressed(law: WheelLaw, loads: Array, flexibility: Array, heights: Array) -> Array:
+    """The forces of wheels that are held at these heights, by Newton's method."""
+    table, approaches = law.law(loads), -heights
+    for _ in range(100):
+        piece = piece_at(table.approaches, approaches)
+        slopes = (np.diff(table.roots) / np.diff(table.approaches))[piece] * (approaches > 0)
+        roots = (table.roots[piece] + slopes * (approaches - table.approaches[piece])).clip(0.0)
+        forces, tangents = roots**table.exponent, table.exponent * roots ** (table.exponent - 1) * slopes
+        change = np.linalg.solve(
+            np.eye(len(loads)) + flexibility * tangents, -heights - flexibility @ forces - approaches
+        )
+        if np.abs(change).max() <= 1e-13 * np.abs(heights).max():
+            return forces
+        approaches = approaches + change
+    raise SolutionError("the forces of the held wheels did not converge: check train.height")

@@ -10,6 +10,8 @@ from contactsim.deck.loader import Deck, to_yaml
 from contactsim.deck.problems import key_path
 from contactsim.results.result import Result, escaped
 
+_ATTRIBUTES = {"backend": "solver.backend", "scheme": "integrator.scheme", "model": "train.model", "law": "contact.law"}
+
 
 class Study:
     """One use of a deck."""
@@ -46,7 +48,7 @@ class Study:
         """Add all that is needed to repeat the run, and the warnings."""
         if self.sections.title:
             result.attrs["title"] = self.sections.title
-        for attribute, key in (("backend", "solver.backend"), ("scheme", "integrator.scheme")):
+        for attribute, key in _ATTRIBUTES.items():
             if key in self.choices:
                 result.attrs[attribute] = self.choices[key]
         result.add("/deck/name", self.deck.source.name, None)

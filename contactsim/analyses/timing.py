@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from contactsim.integrators.scheme import Scheme
 from contactsim.integrators.system import Oscillators
 from contactsim.solvers.model import Dynamics, Model
 from contactsim.solvers.recurrence import Recurrence
+from contactsim.solvers.releases import Releases
+from contactsim.solvers.response import Solver
 from contactsim.solvers.stepping import Stepping
 from contactsim.structures.complex_modes import ComplexModes
 from contactsim.structures.modes import largest_eigenvalue, lowest_modes
@@ -28,6 +31,7 @@ _AFFORDABLE_STEPS = 2_000_000
 """Modes above the cut-off, and a scheme of low order, shorten the default step only as far as this many steps."""
 _ALL_POLES_SIZE = 400
 _HARMLESS_GROWTH = 1e3
+_FINER_FOR_LANDINGS = 8
 
 
 def chosen_scheme(study: Study, default: str) -> Scheme:
@@ -74,24 +78,45 @@ class Timing:
     def __init__(self, setup: Setup) -> None:
         self.setup, self.study, self.section = setup, setup.study, setup.study.sections.integrator
         default = "exact" if setup.is_modal else "verlet" if setup.backend == "finite-difference" else "newmark"
-        self.scheme = chosen_scheme(self.study, default)
-        self.dynamics: Dynamics = setup.dynamics(uncoupled=self.scheme.tableau is None)
+        convolves = setup.backend == "convolution"
+        self.scheme = chosen_scheme(self.study, "generalized-alpha" if setup.carries and not convolves else default)
+        if convolves and self.scheme.tableau:
+            raise self.study.deck.error("integrator.scheme", "convolution has no scheme to choose: remove this key")
+        if setup.carries and not convolves and self.scheme.tableau is None:
+            message = "exact is for known loads on a bare, linear bridge: use a scheme such as generalized-alpha"
+            raise self.study.deck.error("integrator.scheme", message)
+        self.dynamics: Dynamics = setup.dynamics(uncoupled=self.scheme.tableau is None and not setup.carries)
 
-    def solver(self, model: Model) -> Recurrence | Stepping:
-        return Stepping(model, self.scheme) if self.scheme.tableau else Recurrence(model)
+    def solver(self, model: Model, releases: Releases | None = None, opening: Any = None) -> Solver:
+        """With `releases`, for supports that start from an `Opening`, or from rest."""
+        if releases and self.scheme.tableau:
+            from contactsim.solvers.lifting import LiftingSteps
 
-    def default_steps(self, durations: Array) -> Array:
-        """The longest time step that is converged, for runs of each duration."""
+            return LiftingSteps(model, releases, self.scheme, opening)
+        if releases:
+            from contactsim.solvers.convolution import Convolution
+
+            return Convolution(model, releases, opening)
+        if isinstance(model.equations, Oscillators) and not self.scheme.tableau:
+            return Recurrence(model)
+        return Stepping(model, self.scheme if self.scheme.tableau else SCHEMES["bdf"](2))
+
+    def default_steps(self, durations: Array, added: tuple[float, float] = (0.0, 0.0)) -> Array:
+        """The longest time step that is converged, for runs of each duration.
+
+        A train may have `added` this much to the highest ω², and to the fastest rate of damping.
+        """
         ringing = self._ringing_omega
         longest = 2 * np.pi / STEPS_PER_PERIOD / min(ringing, max(self.setup.cut_off, self.setup.modes.omega[0]))
         steps = np.clip(durations / _AFFORDABLE_STEPS, min(2 * np.pi / STEPS_PER_PERIOD / ringing, longest), longest)
+        steps = steps / _FINER_FOR_LANDINGS if self.setup.one_sided else steps
         if self.scheme.tableau is None:
             return steps
-        return np.array([self._scheme_step(dt, duration) for dt, duration in zip(steps, durations, strict=True)])
+        return np.array([self._scheme_step(dt, duration, added) for dt, duration in zip(steps, durations, strict=True)])
 
-    def check(self, dt: float, duration: float) -> None:
+    def check(self, dt: float, duration: float, added: tuple[float, float] = (0.0, 0.0)) -> None:
         """Refuse a step that is unstable or too short, and warn of one that is too coarse."""
-        self._check_stability(dt, duration)
+        self._check_stability(dt, duration, added)
         check_step_count(self.study, dt, duration)
         self._check_growth(duration)
         period = 2 * np.pi / self._ringing_omega
@@ -117,32 +142,42 @@ class Timing:
         """The highest circular frequency at which a mode that matters can swing."""
         return float(max(self.setup.oscillators.poles.imag.max(), self.setup.modes.omega[0]))
 
-    def _drift(self, dt: float, duration: float) -> float:
-        """The scheme's error in the modes that matter, weighted by their share of a static deflection."""
+    def _drift(self, dt: float, duration: float, in_acceleration: bool = False) -> float:
+        """The scheme's error in the modes that matter, weighted by their share in displacement, or in acceleration."""
         assert self.scheme.tableau
         oscillators = self.setup.oscillators
         errors = stability.drift(self.scheme.tableau, oscillators, dt, duration).clip(max=1.0)
-        return float((errors * oscillators.stiffness[0] / oscillators.stiffness).max())
+        shares = oscillators.stiffness[0] / oscillators.stiffness
+        return float((errors * (np.maximum(shares, shares**0.25 / 5) if in_acceleration else shares)).max())
 
-    def _scheme_step(self, ceiling: float, duration: float) -> float:
+    def _scheme_step(self, ceiling: float, duration: float, added: tuple[float, float]) -> float:
         floor = min(duration / _AFFORDABLE_STEPS, ceiling)
-        dt = stability.longest_step(lambda dt: dt <= floor or self._drift(dt, duration) <= _DRIFT, ceiling, 0.1)
-        if self._is_stable(dt / 0.9, duration):
-            return dt
-        return 0.9 * stability.longest_step(lambda dt: self._is_stable(dt, duration), dt / 0.9, 0.01) or dt
-
-    def _is_stable(self, dt: float, duration: float) -> bool:
-        tableau = self.scheme.tableau
-        return (
-            tableau is None or self.scheme.unconditional or stability.is_stable(tableau, self._spectrum, dt, duration)
+        dt = stability.longest_step(
+            lambda dt: dt <= floor or self._drift(dt, duration, self.setup.carries) <= _DRIFT, ceiling, 0.1
         )
+        if self._is_stable(dt / 0.9, duration, added):
+            return dt
+        return 0.9 * stability.longest_step(lambda dt: self._is_stable(dt, duration, added), dt / 0.9, 0.01) or dt
 
-    def _check_stability(self, dt: float, duration: float) -> None:
-        if self._is_stable(dt, duration) and (
+    def _is_stable(self, dt: float, duration: float, added: tuple[float, float]) -> bool:
+        if self.scheme.tableau is None or self.scheme.unconditional:
+            return True
+        stiffness, damping = self._spectrum.stiffness, self._spectrum.damping
+        if any(added):
+            # Wheels bring stiffness with no damping of its own, and their dashpots a fast decay.
+            top = stiffness.max() + added[0]
+            stiffness, damping = (
+                np.r_[stiffness, top, top, 0.0],
+                np.r_[damping, 0.0, damping.max() + added[1], added[1]],
+            )
+        return stability.is_stable(self.scheme.tableau, Oscillators(stiffness, damping), dt, duration)
+
+    def _check_stability(self, dt: float, duration: float, added: tuple[float, float]) -> None:
+        if self._is_stable(dt, duration, added) and (
             self.section.dt or duration / dt <= limits.STEPS or self.scheme.unconditional
         ):
             return
-        limit = stability.longest_step(lambda dt: self._is_stable(dt, duration), 2 * dt)
+        limit = stability.longest_step(lambda dt: self._is_stable(dt, duration, added), 2 * dt)
         # Such a scheme's "limit" is only where its growth becomes too slow to see.
         always_grows = self.scheme.order == 1 and not self._spectrum.damping.all()
         always_grows = always_grows and limit**2 * self._spectrum.stiffness.max() < 1e-4
@@ -151,7 +186,9 @@ class Timing:
     def _check_growth(self, duration: float) -> None:
         """A structure with negative damping diverges whatever the step."""
         # A negative Rayleigh coefficient may show only at the top of a mesh's spectrum.
-        suspect = (getattr(self.setup.damping, "coefficients", np.zeros(1)) < 0).any() or not self.setup.classical
+        suspect = (
+            getattr(self.setup.damping, "coefficients", np.zeros(1)) < 0
+        ).any() or not self.setup.damping.classical
         rate = (self._all_oscillators if suspect else self.setup.oscillators).poles.real.max()
         if rate * duration > math.log(_HARMLESS_GROWTH):
             time = math.log(_HARMLESS_GROWTH) / rate
@@ -172,7 +209,7 @@ class Timing:
             modes = lowest_modes(structure, system.size)
             matrix = modes.vectors.T @ system.damping_force(modes.vectors)
             stiffness, damping = modes.omega**2, np.diag(matrix)
-            if not self.setup.classical:
+            if self.setup.carries or not self.setup.classical:
                 # A real pole s stands as the pair (s, 0).
                 poles = ComplexModes.solve(modes.omega, matrix).poles
                 stiffness = np.r_[stiffness, np.abs(poles) ** 2 * (poles.imag != 0)]

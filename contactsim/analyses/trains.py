@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from contactsim.analyses.study import Study
+from contactsim.analyses.vehicles import train_of_vehicles
 from contactsim.deck.fields import Context
 from contactsim.deck.problems import shown, suggestion
 from contactsim.deck.sections.train import read_axles
@@ -16,10 +17,12 @@ from contactsim.trains.train import Train
 
 def deck_train(study: Study) -> Train:
     section = study.sections.train
-    if section is None or not (section.name or section.axles):
+    if section is None or not section.is_given:
         raise study.deck.error(
             "train", "no train is given: add train: {name: HSLM-A1}, or axles, or sweep with --trains"
         )
+    if section.vehicles:
+        return train_of_vehicles(study, section.vehicles)
     if section.name == "HSLM-B":
         assert section.N and section.d
         return catalogue.hslm_b(section.N, section.d)
@@ -62,4 +65,5 @@ def _from_file(study: Study, name: str) -> Train:
 
 
 def _from_rows(name: str, rows: list[list[float]]) -> Train:
-    return Train(name, *np.array(rows).T.copy())
+    values = np.array(rows, dtype=float)
+    return Train(name, values[:, 0].copy(), values[:, 1].copy(), values[:, 2:] if values.shape[1] > 2 else None)

@@ -1,20 +1,24 @@
 """The response to loads in time, and to initial motion."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from contactsim.analyses.beam_bridge import BeamBridge
 from contactsim.analyses.harmonic import FREQUENCY_MARGIN, LEAST_MODES
+from contactsim.analyses.matrices_bridge import MatricesBridge
 from contactsim.analyses.probes import Probes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.spectra import add_spectra
 from contactsim.analyses.study import Study
+from contactsim.analyses.supports import Supports
 from contactsim.analyses.timing import Timing
 from contactsim.arrays import Array, Progress
 from contactsim.deck.sections.analysis import InitialMotion, Load, Transient
 from contactsim.errors import DivergenceError
 from contactsim.results.result import Result
+from contactsim.solvers.response import Response, Solver
 from contactsim.solvers.schedule import Signal, TimedLoads
 from contactsim.structures.lines import quadrature
 from contactsim.structures.modes import DiscreteModes
@@ -43,37 +47,60 @@ class TransientPlan:
         self.setup = Setup(study, LEAST_MODES, FREQUENCY_MARGIN * fastest)
         self.setup.check_reach(fastest)
         self.timing, self.probes = Timing(self.setup), Probes(self.setup.bridge)
+        self.supports = Supports(self.setup, len(self.probes.gauges))
+        self.gauges = [*self.probes.gauges, *self.supports.gauges]
         self.points = [self.setup.bridge.point(load) for load in analysis.loads]
         self.dt = self._time_step(fastest)
         self.timing.check(self.dt, analysis.duration)
         self.steps = max(math.ceil(analysis.duration / self.dt - 1e-9), 1)
         study.choices["integrator.dt"] = self.dt
-        values = 3.0 * self.steps * len(self.probes.channels)
+        values = 4.0 * self.steps * len(self.gauges)
         study.check_memory("integrator.dt", values, "the histories", "lengthen dt, or use fewer probes")
-        self.initial = self.timing.dynamics.initial_state(*self._initial_motion())
+        self.initial = self._initial_motion()
 
     def solve(self, progress: Progress) -> Result:
-        model = self.timing.dynamics.model(self.probes.gauges, self.points)
-        schedule, result = TimedLoads(self.signals, self.steps * self.dt), Result("transient")
-        grid = self.dt, np.ones(1), np.array([self.steps])
-        try:
-            response = self.timing.solver(model).solve(schedule, *grid, model.gauges, self.initial, progress)
-        except DivergenceError as error:
-            result.add_axis("/time", np.arange(len(error.partial.history)) * self.dt, "s")
-            self.probes.store_histories(result, error.partial.history)
-            raise DivergenceError(self.timing.divergence(error), error.time, result) from None
-        assert response.history is not None
-        time = np.arange(self.steps + 1) * self.dt
-        static = schedule.table(model.static, time, np.full(len(time), schedule.nudge))
+        model = self.supports.with_loads_on_them(self.timing.dynamics.model(self.gauges, self.points), self.points)
+        self._schedule, result = TimedLoads(self.signals, self.steps * self.dt), Result("transient")
+        time, releases = np.arange(self.steps + 1) * self.dt, self.supports.releases(self.gauges)
+        static = self._schedule.table(model.static, time, np.full(len(time), self._schedule.nudge))
+        response = bonded = self._respond(self.timing.solver(model), self.initial, progress)
         result.add_axis("/time", time, "s")
+        if releases:
+            from contactsim.analyses.uplift import check_ending, start_with_openings
+
+            initial, opening = start_with_openings(self, model, releases)
+            response = self._respond(self.timing.solver(model, releases, opening), initial, progress)
+            check_ending(self, model, releases, response.history)
+            self.probes.store_histories(result, bonded.history, "bonded_")
+            self.probes.store_peaks(result, bonded.peak[0], prefix="bonded_peak_")
+            self.supports.store_history(result, bonded.history, "bonded_")
+            self.supports.check_landings(response, self.dt)
+        else:
+            self.probes.store_histories(result, static, "static_")
+            self.probes.store_peaks(result, np.abs(static).max(axis=0), prefix="static_")
         self.probes.store_histories(result, response.history)
-        self.probes.store_histories(result, static, "static_")
         self.probes.store_peaks(result, response.peak[0])
-        self.probes.store_peaks(result, np.abs(static).max(axis=0), prefix="static_")
+        self.supports.store_history(result, response.history)
+        self.supports.store_extremes(result, Response(response.low[0], response.high[0], response.late[0]))
         self.setup.store_modes(result)
         if self.study.sections.output.spectra:
             add_spectra(result)
         return result
+
+    @property
+    def held(self) -> Array:
+        """The amplitudes of the loads that are constant from the start."""
+        return np.array([each.amplitude * each.is_permanent for each in self.signals])
+
+    def _respond(self, solver: Solver, motion: tuple[Array, Array], progress: Progress) -> Any:
+        grid, initial = (self.dt, np.ones(1), np.array([self.steps])), self.timing.dynamics.initial_state(*motion)
+        try:
+            return solver.solve(self._schedule, *grid, len(self.gauges), initial, progress)
+        except DivergenceError as error:
+            partial = Result("transient")
+            partial.add_axis("/time", np.arange(len(error.partial.history)) * self.dt, "s")
+            self.probes.store_histories(partial, error.partial.history)
+            raise DivergenceError(self.timing.divergence(error), error.time, partial) from None
 
     def _time_step(self, fastest: float) -> float:
         duration, given = self.analysis.duration, self.study.sections.integrator.dt
@@ -93,18 +120,22 @@ class TransientPlan:
         structure, initial = self.timing.dynamics.structure, self.analysis.initial
         if isinstance(initial, InitialMotion):
             return self._fitted("displacement", initial.displacement), self._fitted("velocity", initial.velocity)
-        held = [each.amplitude * (initial == "static" and each.is_permanent) for each in self.signals]
+        held = self.held * (initial == "static")
         if initial == "static" and not any(held):
             self.study.warn(
                 "analysis.initial", "there is no constant load to be in equilibrium with, so this starts at rest"
             )
-        return structure.deflect(np.array(held) @ structure.rows(moving_with(self.points))[0]), np.zeros(structure.size)
+        return structure.deflect(held @ structure.rows(moving_with(self.points))[0]), np.zeros(structure.size)
 
     def _fitted(self, key: str, values: list | None) -> Array:
         """The coordinates nearest to a given field, as measured by the mass."""
         structure, bridge = self.timing.dynamics.structure, self.setup.bridge
         if values is None:
             return np.zeros(structure.size)
+        if self.setup.track or not isinstance(bridge, BeamBridge | MatricesBridge):
+            raise self.study.deck.error(
+                "analysis.initial", "only a bare beam or matrices can be given a motion: use static"
+            )
         given = np.array(values)
         if isinstance(bridge, BeamBridge):
             from scipy.interpolate import CubicSpline
@@ -113,9 +144,9 @@ class TransientPlan:
             track = structure.track()
             x, weights = quadrature(track.breaks)
             inertia, whole = track.loaded_by(lambda x: mass(x) * field(x)), (weights * mass(x) * field(x) ** 2).sum()
-        elif isinstance(structure, DiscreteModes):
-            inertia = structure.structure.mass @ given
-            inertia, whole = inertia @ structure.vectors, inertia @ given
+        elif isinstance(modes := getattr(structure, "modes", structure), DiscreteModes):
+            inertia = modes.structure.mass @ given
+            inertia, whole = inertia @ modes.vectors, inertia @ given
         else:
             return given
         fitted = symmetric_factor(structure.mass).solve(inertia)

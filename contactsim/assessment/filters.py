@@ -13,8 +13,11 @@ def lowpass(histories: Array, dt: float, frequency: float) -> Array:
     Each end is continued by its point reflection, so that a history that stops in mid-swing does not ring.
     """
     margin = min(int(8 / (frequency * dt)) + 1, len(histories) - 1)
-    padding = [(margin, margin)] + [(0, 0)] * (histories.ndim - 1)
-    padded = np.pad(histories, padding, mode="reflect", reflect_type="odd")
-    size = 1 << (len(padded) + margin).bit_length()
+    size = 1 << (len(histories) + 3 * margin).bit_length()
     gain = 1 / (1 + (np.fft.rfftfreq(size, dt) / frequency) ** (2 * _ORDER))
-    return np.fft.irfft(np.fft.rfft(padded.T, size) * gain, size).T[margin : margin + len(histories)]
+
+    def filtered(history: Array) -> Array:
+        padded = np.pad(history, margin, mode="reflect", reflect_type="odd")
+        return np.fft.irfft(np.fft.rfft(padded, size) * gain, size)[margin : margin + len(history)]
+
+    return np.apply_along_axis(filtered, 0, histories)

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from contactsim.cli import contact_summary, fatigue_summary, modes_summary
+from contactsim.cli import contact_summary, fatigue_summary, interaction_summary, modes_summary
 from contactsim.cli.terminal import figure, table
 from contactsim.results.result import Result, escaped
 
 _SHOWN_UNITS = {"m": ("mm", 1e3), "rad": ("mrad", 1e3), "N": ("kN", 1e-3), "N m": ("kNm", 1e-3), "Pa": ("MPa", 1e-6)}
 _PROBE_COLUMNS = {
     "peak_displacement": "displacement",
+    "bonded_peak_displacement": "if bonded",
     "static_displacement": "static",
     "daf": "DAF",
     "daf2": "DAF2",
@@ -32,6 +33,8 @@ def as_json(result: Result, path: Path) -> str:
         data["modes"] = _without_shapes(modes)
     if result.attrs["analysis"] == "sweep":
         data |= {"sweep": result.group("/sweep"), "governing": governing(result)}
+        if "/summary/supports/lifted" in result:
+            data["first_lift_off"] = interaction_summary.first_lift_off(result)
     return json.dumps({**data, "warnings": result.warnings}, indent=2, default=lambda array: array.tolist())
 
 
@@ -47,7 +50,7 @@ def as_text(result: Result, path: Path) -> str:
         if analysis == "modes"
         else _probes(result)
     )
-    body = "\n\n".join(filter(None, [body, fatigue_summary.describe(result)]))
+    body = "\n\n".join(filter(None, [body, interaction_summary.describe(result), fatigue_summary.describe(result)]))
     return "\n".join([*title, _method(result), "", body, "", f"Result: {path}"])
 
 
@@ -89,17 +92,17 @@ def _method(result: Result) -> str:
         parts.append(f"{names} at {len(speeds)} speeds from {speeds.min():.4g} to {speeds.max():.4g} m/s")
     elif "train" in attrs:
         speed, count = result["/train/speed"], len(result["/axles/load"])
-        name = f"{count} axle{'s' * (count > 1)}" if attrs["train"] == "axles" else attrs["train"]
+        name = f"{count} axle{'s' * (count > 1)}" if attrs["train"] in ("axles", "vehicles") else attrs["train"]
         parts.append(f"{name} at {speed:.4g} m/s ({3.6 * speed:.4g} km/h)")
     else:
         parts.append(f"{attrs['analysis']} analysis")
-    parts += [", ".join(filter(None, [attrs.get("backend"), attrs.get("scheme")]))]
+    parts += [", ".join(filter(None, [attrs.get(key) for key in ("model", "law", "backend", "scheme")]))]
     if "/modes/frequency" in result and attrs["analysis"] != "modes":
         frequencies, ratio = result["/modes/frequency"], result["/modes/damping_ratio"][0]
         ratio = result.get("/modes/complex/damping_ratio", [ratio])[0]
         kept = (
             f"{len(frequencies)} up to {frequencies[-1]:.4g} Hz"
-            if "modal" in attrs["backend"] or attrs["backend"] == "analytic"
+            if attrs["backend"] not in ("direct", "finite-difference")
             else "all"
         )
         parts.append(f"first mode {frequencies[0]:.4g} Hz with {100 * ratio:.3g} % damping; modes kept: {kept}")
@@ -113,7 +116,10 @@ def _probes(result: Result) -> str:
     for name, heading in _PROBE_COLUMNS.items():
         paths = [f"/summary/probes/{escaped(probe)}/{name}" for probe in probes]
         if is_static:
-            paths = [path.removeprefix("/summary").replace("/peak_", "/") if "peak" in name else "" for path in paths]
+            paths = [
+                path.removeprefix("/summary").replace("/peak_", "/") if name.startswith("peak") else ""
+                for path in paths
+            ]
         units = {path: _shown(result, path) for path in paths if path and path in result}
         if units:
             shared = len(set(units.values())) == 1

@@ -12,9 +12,7 @@ from contactsim.deck.loader import Deck, to_yaml
 def describe(deck: Deck, as_json: bool) -> str:
     study, train = Study(deck), deck.sections.train
     # A deck for sweeps may leave its speed, or its whole train, to the command line.
-    for_sweeps = deck.sections.analysis.type == "passage" and not (
-        train and train.speed and (train.name or train.axles)
-    )
+    for_sweeps = deck.sections.analysis.type == "passage" and not (train and train.speed and train.is_given)
     with numerical_failures():
         _ = build_passages(study, envelopes=False) if for_sweeps else prepare(study)
     if as_json:

@@ -2,8 +2,10 @@
 
 import logging
 import os
+import sys
 import tempfile
 import threading
+import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -12,11 +14,11 @@ from typing import Any
 import numba
 from numba.core import event
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 _NO_ALLOCATION = {**_OPTIONS, "_nrt": False}
 _LOCK = threading.Lock()
 
-helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_NO_ALLOCATION)
+helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_NO_ALLOCATION, no_cpython_wrapper=True)
 """Marks a function that kernels call. Its code is cached as part of theirs.
 
 It may not allocate: that spares it the counting of references, which would cost more than its arithmetic.
@@ -29,21 +31,25 @@ class Kernel:
     One signature means one cache entry, so processes that start together can only write the same thing.
     """
 
-    def __init__(self, function: Callable[..., Any], signature: str, allocates: bool) -> None:
-        self.function, self.signature = function, signature
+    def __init__(self, function: Callable[..., Any], signature: str | None, allocates: bool) -> None:
+        self.function = function
+        self.signature: Any = signature
         self._options = _OPTIONS if allocates else _NO_ALLOCATION
         self._compiled: Callable[..., Any] | None = None
 
     def __call__(self, *arguments: Any) -> Any:
         if self._compiled is None:
             with _LOCK, event.install_listener("numba:compile", _Announcer()):
+                self.signature = self.signature or tuple(map(numba.typeof, arguments))
                 self._compiled = self._compiled or self._compile()
         return self._compiled(*arguments)
 
     def compile(self, cached: bool) -> Any:
-        return numba.njit(self.signature, cache=cached, **self._options)(self.function)
+        return numba.njit([self.signature], cache=cached, **self._options)(self.function)
 
     def _compile(self) -> Any:
+        # numba would not notice a change to a helper in another file, so their sources become part of the name.
+        self.function.__qualname__ = f"{self.function.__name__}_{_digest(self.function.__module__)}"
         for prepare in (lambda: None, _cache_in_temporary_folder):
             try:
                 prepare()
@@ -54,9 +60,20 @@ class Kernel:
         return self.compile(cached=False)
 
 
-def kernel(signature: str, allocates: bool = False) -> Callable[[Callable[..., Any]], Kernel]:
-    """Decorate a function as a `Kernel` with this numba signature."""
+def kernel(signature: str | None = None, allocates: bool = False) -> Callable[[Callable[..., Any]], Kernel]:
+    """Decorate a function as a `Kernel` with this numba signature, or else with that of its first call."""
     return lambda function: Kernel(function, signature, allocates)
+
+
+def _digest(name: str) -> str:
+    """Of the source of a module, and of the package's modules that it takes anything from, and so on."""
+    found, waiting = set(), [name]
+    while waiting:
+        found.add(name := waiting.pop())
+        origins = {getattr(value, "__module__", None) or "" for value in vars(sys.modules[name]).values()}
+        waiting += [origin for origin in origins if origin.startswith("contactsim.") and origin not in found]
+    sources = b"".join(Path(sys.modules[name].__file__ or "").read_bytes() for name in sorted(found))
+    return f"{zlib.crc32(sources):08x}"
 
 
 def _cache_in_temporary_folder() -> None:
@@ -72,7 +89,7 @@ def _cache_in_temporary_folder() -> None:
 
 @cache
 def _announce() -> None:
-    logging.getLogger("contactsim").info("Compiling the solver for this machine. This takes a few seconds, once.")
+    logging.getLogger("contactsim").info("Compiling the solver for this machine. This takes up to half a minute, once.")
 
 
 class _Announcer(event.Listener):

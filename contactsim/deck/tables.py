@@ -163,7 +163,7 @@ def _unnamed_header(name: str, rows: list[Row], wanted: Sequence[Column], table:
     places = {}
     for column in needed:
         fitting = [place for place, unit in enumerate(given) if unit and column.kind and units.fits(unit, column.kind)]
-        if len(fitting) != 1:
+        if len(fitting) != 1 or any(place == fitting[0] for place, _ in places.values()):
             raise TableError(name, line, f"no column is headed {column.name}: {remedy}")
         places[column.name] = (fitting[0], given[fitting[0]])
         if _name_and_unit(cells[fitting[0]], column) is None:

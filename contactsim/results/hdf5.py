@@ -1,22 +1,54 @@
 """Results to and from HDF5, with units and dimension scales."""
 
-import io
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import h5py
 import numpy as np
 
 from contactsim.errors import InputError
-from contactsim.results.output import write_whole
+from contactsim.results.output import whole_file
 from contactsim.results.result import Result, Variable
+from contactsim.results.spool import slabs
 from contactsim.version import FORMAT
 
 
+class _Patient:
+    """A file that keeps its first error until the end, since HDF5 cannot close a file that it has failed to write.
+
+    Through it HDF5 also takes no lock, which network drives may not have.
+    """
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.error: BaseException | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        method = getattr(self._file, name)
+
+        def call(*arguments: Any) -> Any:
+            try:
+                return method(*arguments) if self.error is None else 0
+            except (OSError, KeyboardInterrupt, SystemExit) as error:
+                self.error = error
+                return 0
+
+        return call
+
+
 def write_result(result: Result, path: Path) -> None:
-    # Built in memory, so that no HDF5 file lock is taken and a full disk is an ordinary failed write.
-    buffer = io.BytesIO()
-    with h5py.File(buffer, "w", track_order=True) as file:
+    with whole_file(path) as raw:
+        patient = _Patient(raw)
+        try:
+            write_into(result, patient)
+        finally:
+            if patient.error:
+                raise patient.error
+
+
+def write_into(result: Result, target: Any) -> None:
+    """Write to an open binary file."""
+    with h5py.File(target, "w", track_order=True) as file:
         file.attrs.update({key: _storable(value) for key, value in result.attrs.items()})
         groups, datasets = {"": file}, {}
         for name, variable in result.variables.items():
@@ -30,7 +62,6 @@ def write_result(result: Result, path: Path) -> None:
         for name, dimension, scale in links:
             if scale != name:
                 h5py.h5ds.attach_scale(datasets[name].id, datasets[scale].id, dimension)
-    write_whole(path, buffer.getbuffer())
 
 
 def _group(groups: dict[str, Any], path: str) -> Any:
@@ -44,7 +75,13 @@ def _create(group: Any, name: str, variable: Variable) -> Any:
     if variable.units is None:
         texts = np.vectorize(_storable, otypes=[object])(variable.values)
         return group.create_dataset(name, data=texts, dtype=h5py.string_dtype(), track_order=True)
-    dataset = group.create_dataset(name, data=variable.values, track_order=True)
+    values = variable.values
+    if values.nbytes < 2**20:
+        dataset = group.create_dataset(name, data=values, track_order=True)
+    else:
+        dataset = group.create_dataset(name, values.shape, values.dtype, track_order=True)
+        for part in slabs(values):
+            dataset[part] = values[part]
     dataset.attrs["units"] = variable.units
     return dataset
 

@@ -2,9 +2,11 @@
 
 import os
 import secrets
-from collections.abc import Iterable
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO
 
 from contactsim.errors import InputError, OutputError
 
@@ -37,17 +39,23 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise _unwritable(path, getattr(error, "strerror", None) or str(error)) from None
 
 
-def write_whole(path: Path, content: Any) -> None:
-    """Write bytes under another name, then move them into place."""
-    if _is_null(path):
-        return
-    target = path.resolve()
+def write_whole(path: Path, content: bytes) -> None:
+    with whole_file(path) as file:
+        file.write(content)
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """A file under another name, which is moved into place if all goes well."""
+    target = Path(tempfile.gettempdir(), "discarded") if _is_null(path) else path.resolve()
     temporary = _temporary_name(target)
     try:
-        with temporary.open("xb") as file:
-            file.write(content)
+        with temporary.open("x+b") as file:
+            yield file
             file.flush()
             os.fsync(file.fileno())
+        if _is_null(path):
+            return
         if target.exists():
             temporary.chmod(target.stat().st_mode & 0o777)
         temporary.replace(target)

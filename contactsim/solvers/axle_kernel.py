@@ -11,14 +11,17 @@ from contactsim.structures.lines import Lines, NodalLines
 def sum_over_axles(lines: Lines | NodalLines, behind: Array, forces: Array, positions: Array, nudges: Array) -> Array:
     """Σ forces[a] × lines(position − behind[a]), as (position, line), padded with zeros to whole vectors.
 
-    An axle is on the piece that holds its position plus the nudge.
+    `forces` is (axle,), or (position, axle). An axle is on the piece that holds its position plus the nudge.
     """
     table = np.empty((len(positions), -(-lines.count // WIDTH) * WIDTH))
     if isinstance(lines, Lines):
         coefficients, dofs = lines.padded(WIDTH), np.zeros((0, 0), dtype=np.int64)
     else:
         coefficients, dofs = np.ascontiguousarray(lines.coefficients), np.ascontiguousarray(lines.dofs, dtype=np.int64)
-    vectors = (np.ascontiguousarray(vector, float) for vector in (lines.breaks, behind, forces, positions, nudges))
+    vectors = (
+        np.ascontiguousarray(vector, float)
+        for vector in (lines.breaks, behind, np.atleast_2d(forces), positions, nudges)
+    )
     _sum(coefficients, dofs, *vectors, table)
     return table
 
@@ -32,7 +35,7 @@ def _first_at_or_past(positions: Array, nudges: Array, place: float) -> int:
     return low
 
 
-@kernel("void(f8[:, :, ::1], i8[:, ::1], f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], f8[:, ::1])")
+@kernel("void(f8[:, :, ::1], i8[:, ::1], f8[::1], f8[::1], f8[:, ::1], f8[::1], f8[::1], f8[:, ::1])")
 def _sum(
     coefficients: Array,
     dofs: Array,
@@ -47,10 +50,10 @@ def _sum(
     for address in range(0, table.size, WIDTH):
         store(table, address, splat(0.0))
     for axle in range(len(behind)):
-        piece, force = 0, forces[axle]
+        piece = 0
         first = _first_at_or_past(positions, nudges, behind[axle] + breaks[0])
         for sample in range(first, _first_at_or_past(positions, nudges, behind[axle] + breaks[-1])):
-            x = positions[sample] - behind[axle]
+            x, force = positions[sample] - behind[axle], forces[min(sample, len(forces) - 1), axle]
             while piece < last_piece and x + nudges[sample] >= breaks[piece + 1]:
                 piece += 1
             s = x - breaks[piece]

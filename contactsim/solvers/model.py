@@ -10,7 +10,7 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.integrators.system import LinearSystem, Oscillators
 from contactsim.structures.complex_modes import ComplexModes
-from contactsim.structures.structure import RATES, Gauge, Point, Structure, moving_with
+from contactsim.structures.structure import RATES, Gauge, Point, Structure, Sum, moving_with
 
 Influence: TypeAlias = Any
 """What a unit load does to several quantities: `Lines` if it may be anywhere on the track, else (load, quantity)."""
@@ -34,6 +34,12 @@ class Model:
     def gauges(self) -> int:
         return int(self.rows.shape[1])
 
+    def read_as(self, factors: Array) -> "Model":
+        """With new gauges that are sums of these, by `factors` (old, new)."""
+        return Model(
+            self.equations, self.forces, factors.T @ self.rows, self.correction @ factors, self.static @ factors
+        )
+
     def spread(self, spacing: float) -> "Model":
         """With each axle shared over three sleepers."""
         forces, correction, static = (lines.spread(spacing) for lines in (self.forces, self.correction, self.static))
@@ -44,6 +50,19 @@ class Model:
         return self.equations if isinstance(self.equations, LinearSystem) else self.equations.as_system()
 
 
+def plain_gauges(gauges: Sequence[Gauge | Sum]) -> tuple[list[Gauge], Array | None]:
+    """The gauges that these are made of, and the factors (plain, given) if any is a sum."""
+    terms = [gauge.terms if isinstance(gauge, Sum) else ((gauge, 1.0),) for gauge in gauges]
+    if not any(isinstance(gauge, Sum) for gauge in gauges):
+        return [each[0][0] for each in terms], None
+    plain = {gauge: row for row, gauge in enumerate(dict.fromkeys(gauge for each in terms for gauge, _ in each))}
+    factors = np.zeros((len(plain), len(gauges)))
+    for column, each in enumerate(terms):
+        for gauge, factor in each:
+            factors[plain[gauge], column] += factor
+    return list(plain), factors
+
+
 @dataclass(frozen=True, eq=False)
 class Dynamics:
     """A structure with the equations of motion of its own coordinates."""
@@ -52,12 +71,18 @@ class Dynamics:
     equations: LinearSystem | Oscillators
     static_correction: bool
 
-    def model(self, gauges: Sequence[Gauge], load_points: Sequence[Point] | None = None) -> Model:
+    def model(self, gauges: Sequence[Gauge | Sum], load_points: Sequence[Point] | None = None) -> Model:
         """For loads at `load_points`, or by default anywhere along the track."""
+        plain, factors = plain_gauges(gauges)
+        model = self._model(plain, load_points)
+        return model if factors is None else model.read_as(factors)
+
+    def _model(self, gauges: Sequence[Gauge], load_points: Sequence[Point] | None) -> Model:
         structure = self.structure
-        elastic, inertial = structure.rows(gauges)
+        elastic, viscous, inertial = structure.full_rows(gauges)
         order = np.array([RATES.get(gauge.quantity, 0) for gauge in gauges])
         rows = elastic * (order == np.arange(3)[:, None])[:, :, None]
+        rows[1] += viscous
         rows[2] += inertial
         forces = structure.track() if load_points is None else structure.rows(moving_with(load_points))[0]
         rows, forces, flexibility = self._in_coordinates(rows, forces)

@@ -18,12 +18,13 @@ class Recurrence:
         self.model, self.oscillators = model, model.equations
         # With q̈ = p − c q̇ − k q, each gauge reads the state and something that follows the load directly.
         on_q, on_rate, on_acceleration = model.rows
-        direct = model.correction + model.forces @ on_acceleration.T
+        self.direct = direct = model.correction + model.forces @ on_acceleration.T
         both = [model.forces, direct]
         self._influence = Lines.side_by_side(both) if isinstance(direct, Lines) else np.hstack(both)
         on_q = on_q - on_acceleration * self.oscillators.stiffness
         on_rate = on_rate - on_acceleration * self.oscillators.damping
-        weights = np.stack([on_q, on_rate], axis=2).reshape(model.gauges, -1)
+        self.weights = np.stack([on_q, on_rate])
+        weights = self.weights.transpose(1, 2, 0).reshape(model.gauges, -1)
         gauges, terms = np.nonzero(weights)
         self._rows = (np.searchsorted(gauges, np.arange(model.gauges + 1)), terms.copy(), weights[gauges, terms])
 

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 
-from contactsim.arrays import Array
+from contactsim.arrays import Array, Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,21 @@ class Response:
 
     def repeated(self, runs: int) -> "Response":
         return Response(*(values.repeat(runs, axis=0) for values in (self.low, self.high, self.late)))
+
+
+class Solver(Protocol):
+    """Solves one model under any `Schedule`. `Recurrence.solve` describes the arguments."""
+
+    def solve(
+        self,
+        schedule: Any,
+        step: float,
+        speeds: Array,
+        steps: Array,
+        recorded: int,
+        initial: Array | None,
+        progress: Progress,
+    ) -> Response: ...
 
 
 class Recorder:

@@ -4,7 +4,7 @@ A schedule runs along a position s, with time = s / speed. For a train, s is whe
 table of loads serves every speed. For loads given in time, s is the time and the speed is 1.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -59,12 +59,22 @@ def sample_blocks(schedule: Schedule, step: float, steps: int, width: int) -> It
         yield Samples(*merged_samples(first, min(first + size, steps), step, schedule.events, schedule.nudge))
 
 
-def static_response(static: Lines, schedule: Schedule, step: float, steps: int, recorded: int = 0) -> Response:
-    """The gauges' readings with no inertia; the first `recorded` gauges keep their history."""
+def static_response(
+    static: Lines,
+    schedule: Schedule,
+    step: float,
+    steps: int,
+    recorded: int = 0,
+    settle: Callable[[Array], Array] | None = None,
+) -> Response:
+    """The gauges' readings with no inertia; the first `recorded` gauges keep their history.
+
+    `settle` turns the readings of a bonded structure into those with its one-sided supports.
+    """
     recorder = Recorder(static.count, schedule.window, recorded)
     for samples in sample_blocks(schedule, step, steps, static.count):
         readings = schedule.table(static, samples.positions, samples.nudges)[:, : static.count]
-        recorder.add(samples.positions, readings, samples.regular)
+        recorder.add(samples.positions, settle(readings) if settle else readings, samples.regular)
     return recorder.response()
 
 
@@ -76,14 +86,15 @@ def _distinct(positions: Array, nudge: float) -> Array:
 class MovingLoads:
     """The `Schedule` of a train on a track whose influence lines have kinks or jumps at `kinks`, ends included.
 
-    The lines reach `overhang` beyond each end of the bridge. At position 0 the leading axle is where they begin.
+    The bridge runs from 0 to `length`. At position 0 the leading axle is at `start`.
     """
 
-    def __init__(self, train: Train, kinks: Array, overhang: float = 0.0) -> None:
-        self.loads, self.behind = train.loads, train.positions - kinks[0]
+    def __init__(self, train: Train, kinks: Array, length: float, start: float = 0.0) -> None:
+        self.loads, self.behind = train.loads, train.positions - start
         self.end = float(self.behind[-1] + kinks[-1])
         self.nudge = 1e-11 * self.end
-        middle, leaving = self.end / 2, self.end - overhang
+        leaving = self.behind[-1] + length
+        middle = (leaving - start) / 2
         self.window = (middle - self.nudge, leaving + self.nudge)
         self.events = _distinct(np.append(self.behind[:, None] + kinks, [middle, leaving]), self.nudge)
 
@@ -159,3 +170,20 @@ class TimedLoads:
             beyond = positions[index] - events
             np.add.at(table, index, (0.5 + beyond / step - (beyond + self.nudge >= 0))[:, None] * jumps)
         return table
+
+
+class SampledLoads:
+    """The `Schedule` of loads that are given at whole steps (step, load), and are linear in between."""
+
+    events, window, nudge = np.zeros(0), (0.0, 0.0), 0.0
+
+    def __init__(self, values: Array, step: float) -> None:
+        self.values, self.step = values, step
+
+    def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        before = (positions / self.step + 1e-6).astype(int).clip(0, len(self.values) - 2)
+        share = (positions / self.step - before)[:, None]
+        return ((1 - share) * self.values[before] + share * self.values[before + 1]) @ influence
+
+    def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        return self.table(influence, positions, positions)

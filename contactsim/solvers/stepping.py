@@ -7,7 +7,7 @@ from contactsim.arrays import Array, Progress, no_progress
 from contactsim.errors import DivergenceError
 from contactsim.integrators.scheme import Scheme
 from contactsim.integrators.stepper import TableauStepper, phases
-from contactsim.solvers.model import Model
+from contactsim.solvers.model import Influence, Model
 from contactsim.solvers.response import Recorder, Response
 from contactsim.solvers.schedule import Schedule
 
@@ -36,15 +36,9 @@ class Stepping:
 
         model, system = self.model, self.model.system
         (speed,), (total,) = speeds, steps
-        dt, zero = step / speed, np.zeros(1)
-
-        def table(influence: Array, positions: Array) -> Array:
-            return schedule.table(influence, positions, np.full(len(positions), schedule.nudge))
-
-        displacement, velocity = np.zeros((2, system.size)) if initial is None else initial
-        state = system.equilibrium_state(displacement, velocity, table(model.forces, zero)[0, : system.size])
+        dt, (state, readings) = step / speed, first_readings(model, schedule, initial)
         recorder = Recorder(model.gauges, schedule.window, recorded)
-        recorder.add(zero, np.einsum("rgd,rd->g", model.rows, state) + table(model.correction, zero)[:, : model.gauges])
+        recorder.add(np.zeros(1), readings)
         gauges = compressed(sparse.csr_array(np.hstack([model.rows[order] / dt**order for order in range(3)])))
 
         done, memory = 0, None
@@ -56,19 +50,42 @@ class Stepping:
             while done < last:
                 block = np.arange(done, min(done + max(_BLOCK_VALUES // (system.size + model.gauges), 32), last))
                 positions = (block + 1) * step
-                if len(stepper.times) == 1:
-                    forces = schedule.stepped_table(model.forces, positions, step)
-                else:
-                    forces = table(model.forces, (block[:, None] + stepper.times).ravel() * step)
-                readings = table(model.correction, positions)
+                forces = known_forces(model, schedule, block, stepper.times, step)
+                readings = table_at(schedule, model.correction, positions)
                 march(*constants, factor, gauges, dt, forces, memory, readings)
-                _record(recorder, positions, readings[:, : model.gauges], speed)
+                record_finite(recorder, positions, readings[:, : model.gauges], speed)
                 done += len(block)
                 progress(done / total)
         return recorder.response()
 
 
-def _record(recorder: Recorder, positions: Array, readings: Array, speed: float) -> None:
+def table_at(schedule: Schedule, influence: Influence, positions: Array) -> Array:
+    return schedule.table(influence, positions, np.full(len(positions), schedule.nudge))
+
+
+def known_forces(model: Model, schedule: Schedule, block: Array, times: Array, step: float) -> Array:
+    """(step × stage, dof), for the steps that start at the indices `block`."""
+    if len(times) == 1:
+        return schedule.stepped_table(model.forces, (block + 1) * step, step)
+    return table_at(schedule, model.forces, (block[:, None] + times).ravel() * step)
+
+
+def first_readings(
+    model: Model, schedule: Schedule, initial: Array | None, force: Array | float = 0.0
+) -> tuple[Array, Array]:
+    """The rows u, u̇ and ü at the start, with any further `force` acting, and the readings (1, gauge) then."""
+    system, zero = model.system, np.zeros(1)
+    displacement, velocity = np.zeros((2, system.size)) if initial is None else initial
+    state = system.equilibrium_state(
+        displacement, velocity, table_at(schedule, model.forces, zero)[0, : system.size] + force
+    )
+    return state, np.einsum("rgd,rd->g", model.rows, state) + table_at(schedule, model.correction, zero)[
+        :, : model.gauges
+    ]
+
+
+def record_finite(recorder: Recorder, positions: Array, readings: Array, speed: float) -> None:
+    """Record the readings, or as many as there are before the solution diverges."""
     if readings.min() > -DIVERGED and readings.max() < DIVERGED:
         recorder.add(positions, readings)
         return

@@ -4,6 +4,7 @@ import numpy as np
 
 from contactsim.arrays import Array, Matrix
 from contactsim.compiled.cache import helper, kernel
+from contactsim.compiled.lanes import WIDTH, fma, load, splat, store
 
 _SPARSE = "Tuple((u4[::1], u4[::1], f8[::1]))"
 
@@ -14,51 +15,100 @@ def compressed(matrix: Matrix) -> tuple[Array, Array, Array]:
 
 
 def triangles(factor: Matrix) -> tuple:
-    """SuperLU's factor as rows of L and U without their diagonals, 1 / diag U, and the two permutations."""
-    parts = []
-    for triangle in (factor.L.tocsr(), factor.U.tocsr()):
-        rows = np.repeat(np.arange(triangle.shape[0]), np.diff(triangle.indptr))
-        kept = (rows != triangle.indices) & (triangle.data != 0)
-        starts = np.searchsorted(rows[kept], np.arange(triangle.shape[0] + 1))
-        parts.append((starts.astype(np.uint32), triangle.indices[kept].astype(np.uint32), triangle.data[kept]))
-    return *parts, 1 / factor.U.diagonal(), np.argsort(factor.perm_r).astype(np.uint32), factor.perm_c.astype(np.uint32)
+    """SuperLU's factor as two sweeps of rows, with 1 / diag U and the two permutations.
+
+    Rows that do not wait for each other are put side by side, so that the processor can overlap them.
+    """
+    sweeps = []
+    for triangle, direction in ((factor.L.tocsr(), 1), (factor.U.tocsr(), -1)):
+        triangle.setdiag(0.0)
+        triangle.eliminate_zeros()
+        lengths = np.diff(triangle.indptr)
+        order = np.lexsort((lengths, _levels(*compressed(triangle)[:2], direction)))
+        order = order[lengths[order] > 0] if direction == 1 else order
+        sweeps.append((order.astype(np.uint32), compressed(triangle[order])))
+    permutations = np.argsort(factor.perm_r).astype(np.uint32), factor.perm_c.astype(np.uint32)
+    return *sweeps, 1 / factor.U.diagonal(), *permutations
 
 
-FACTOR = f"Tuple(({_SPARSE}, {_SPARSE}, f8[::1], u4[::1], u4[::1]))"
+_SWEEP = f"Tuple((u4[::1], {_SPARSE}))"
+FACTOR = f"Tuple(({_SWEEP}, {_SWEEP}, f8[::1], u4[::1], u4[::1]))"
+
+
+@kernel("i8[::1](u4[::1], u4[::1], i8)", allocates=True)
+def _levels(starts: Array, columns: Array, direction: int) -> Array:
+    """How long a chain of rows each row of a triangle waits for."""
+    levels = np.zeros(len(starts) - 1, np.int64)
+    for index in range(len(levels)):
+        row = index if direction == 1 else len(levels) - 1 - index
+        for at in range(starts[row], starts[row + 1]):
+            levels[row] = max(levels[row], levels[columns[at]] + 1)
+    return levels
 
 
 @helper
 def row_product(matrix: tuple, row: int, vector: Array) -> float:
     starts, columns, values = matrix
-    total = 0.0
-    for index in range(starts[np.uint64(row)], starts[np.uint64(row + 1)]):
-        total += values[index] * vector[columns[index]]
-    return total
+    at, end, one, two = (
+        np.uint64(starts[np.uint64(row)]),
+        np.uint64(starts[np.uint64(row + 1)]),
+        np.uint64(1),
+        np.uint64(2),
+    )
+    # Two sums, since each addition has to wait for the one before it.
+    even, odd = 0.0, 0.0
+    while at + one < end:
+        even += values[at] * vector[columns[at]]
+        odd += values[at + one] * vector[columns[at + one]]
+        at += two
+    return even + odd + values[at] * vector[columns[at]] if at < end else even + odd
 
 
 @helper
 def solve_factored(factor: tuple, vector: Array, work: Array) -> None:
     """Overwrite `vector` with the solution."""
-    lower, upper, reciprocals, gather, scatter = factor
+    (lower_rows, lower), (upper_rows, upper), reciprocals, gather, scatter = factor
     for row in range(len(vector)):
-        work[row] = vector[gather[row]] - row_product(lower, row, work)
-    for row in range(len(vector) - 1, -1, -1):
-        work[np.uint64(row)] = (work[np.uint64(row)] - row_product(upper, row, work)) * reciprocals[np.uint64(row)]
+        work[row] = vector[gather[row]]
+    for index in range(len(lower_rows)):
+        work[lower_rows[index]] -= row_product(lower, index, work)
+    for index in range(len(upper_rows)):
+        row = upper_rows[index]
+        work[row] = (work[row] - row_product(upper, index, work)) * reciprocals[row]
     for row in range(len(vector)):
         vector[row] = work[scatter[row]]
+
+
+@kernel(f"void({FACTOR}, f8[:, ::1], f8[:, ::1])")
+def solve_in_lanes(factor: tuple, vectors: Array, work: Array) -> None:
+    """As `solve_factored`, for `vectors` (unknown, lane)."""
+    for row in range(len(vectors)):
+        store(work, row * WIDTH, load(vectors, factor[3][row] * WIDTH))
+    for sweep in range(2):
+        rows, (starts, columns, values) = factor[0] if sweep == 0 else factor[1]
+        for index in range(len(rows)):
+            total = load(work, rows[index] * WIDTH)
+            for at in range(starts[index], starts[index + 1]):
+                total = fma(splat(-values[at]), load(work, columns[at] * WIDTH), total)
+            store(work, rows[index] * WIDTH, total * splat(factor[2][rows[index]] if sweep else 1.0))
+    for row in range(len(vectors)):
+        store(vectors, row * WIDTH, load(work, factor[4][row] * WIDTH))
 
 
 @helper
 def combine(weights: Array, rows: Array, result: Array) -> None:
     """result[: len(weights)] = weights @ rows[: weights.shape[1]]."""
     for i in range(weights.shape[0]):
-        for dof in range(rows.shape[1]):
-            result[i, dof] = 0.0
+        started = False
         for j in range(weights.shape[1]):
             weight = weights[i, j]
-            if weight != 0.0:
+            if weight != 0.0 and started:
                 for dof in range(rows.shape[1]):
                     result[i, dof] += weight * rows[j, dof]
+            elif weight != 0.0 or (j + 1 == weights.shape[1] and not started):
+                started = True
+                for dof in range(rows.shape[1]):
+                    result[i, dof] = weight * rows[j, dof]
 
 
 @kernel(

@@ -126,7 +126,9 @@ def converged_elements(beam: Beam, omega: float) -> Array:
     tabulated = len(beam.property_breaks) > len(beam.support_x)
     per_half_wave = 100 if beam.shear_stiffness else 24 if tabulated else 12
     # Even, so that midspan is a node. The cap spares hundreds of modes a mesh that round-off would spoil.
-    return 2 * np.ceil(np.minimum(np.maximum(per_half_wave * half_waves, 4), 1000 + 2 * half_waves) / 2 - 1e-3).astype(int)
+    return 2 * np.ceil(np.minimum(np.maximum(per_half_wave * half_waves, 4), 1000 + 2 * half_waves) / 2 - 1e-3).astype(
+        int
+    )
 
 
 def _natural_stiffness(lengths: Array, flexibilities: Array) -> tuple[Array, Array]:

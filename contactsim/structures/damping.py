@@ -33,6 +33,11 @@ class Damping(ABC):
         """Whether it is known to leave the real modes uncoupled."""
         return True
 
+    @property
+    def per_stiffness(self) -> float:
+        """The factor on K in it, supports' springs included."""
+        return 0.0
+
     @abstractmethod
     def modal(self, modes: Modes) -> Array:
         """Φᵀ C Φ. Its diagonal is 2 ζ ω."""
@@ -65,10 +70,7 @@ class ModalDamping(Damping):
             return DampingMatrix(0 * structure.mass)
         if structure.size <= max(ALL_MODES_SIZE, named):
             return _through_all_modes(self, structure)
-        modes = lowest_modes(structure, max(LEADING_MODES, named))
-        per_stiffness = 2 * self.ratios[-1] / modes.omega[-1]
-        core = self.modal(modes) - np.diag(per_stiffness * modes.omega**2)
-        return DampingMatrix(per_stiffness * structure.stiffness, structure.mass @ modes.vectors, core)
+        return LeadingDamping.of(self, lowest_modes(structure, max(LEADING_MODES, named))).physical(structure)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +90,10 @@ class CaugheyDamping(Damping):
     @property
     def is_sparse(self) -> bool:
         return set(self.powers) <= {0, 1}
+
+    @property
+    def per_stiffness(self) -> float:
+        return float(self.coefficients[self.powers == 1].sum()) * self.is_sparse
 
     def ratios(self, omega: Array) -> Array:
         return omega[:, None] ** (2.0 * self.powers - 1) @ self.coefficients / 2
@@ -118,6 +124,39 @@ class GivenDamping(Damping):
 
     def physical(self, structure: Structure) -> DampingMatrix:
         return DampingMatrix(self.matrix)
+
+
+@dataclass(frozen=True, eq=False)
+class LeadingDamping(Damping):
+    """`matrix` in the lowest modes, and `tail` × K in the rest."""
+
+    matrix: Array
+    tail: float
+    known: Modes
+
+    @property
+    def per_stiffness(self) -> float:
+        return self.tail
+
+    @classmethod
+    def of(cls, damping: Damping, modes: Modes) -> "LeadingDamping":
+        """Like `damping` in `modes`, with a ratio that rises in proportion to frequency above them."""
+        matrix = damping.modal(modes)
+        return cls(matrix, max(matrix[-1, -1], 0.0) / modes.omega[-1] ** 2, modes)
+
+    @property
+    def classical(self) -> bool:
+        return is_diagonal(self.matrix)
+
+    def modal(self, modes: Modes) -> Array:
+        matrix, count = np.diag(self.per_stiffness * modes.omega**2), min(len(self.matrix), modes.size)
+        matrix[:count, :count] = self.matrix[:count, :count]
+        return matrix
+
+    def physical(self, structure: Structure) -> DampingMatrix:
+        assert isinstance(self.known, DiscreteModes) and self.known.structure is structure
+        core = self.matrix - np.diag(self.per_stiffness * self.known.omega**2)
+        return DampingMatrix(self.per_stiffness * structure.stiffness, structure.mass @ self.known.vectors, core)
 
 
 def _through_all_modes(damping: Damping, structure: Structure) -> DampingMatrix:

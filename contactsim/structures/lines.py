@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from functools import reduce
 
 import numpy as np
+from scipy import sparse
 
-from contactsim.arrays import Array
+from contactsim.arrays import Array, Matrix
 
 SPREAD = np.array([0.25, 0.5, 0.25])
 """The shares of an axle that three neighbouring sleepers take (EN 1991-2)."""
@@ -70,6 +71,13 @@ class Lines:
         piece = piece_at(self.breaks, x)
         return np.einsum("xp,xpl->xl", monomials(x - self.breaks[piece]), self.coefficients[piece])
 
+    def matrix_at(self, x: Array) -> Matrix:
+        return sparse.csr_array(self.at(x))
+
+    def nodal(self) -> "NodalLines":
+        dofs = np.broadcast_to(np.arange(self.count), (len(self.coefficients), self.count))
+        return NodalLines(self.breaks, self.coefficients, dofs, self.count)
+
     def on(self, breaks: Array) -> "Lines":
         """The same lines, cut at `breaks`, which include their own."""
         if len(breaks) == len(self.breaks):
@@ -111,6 +119,16 @@ class NodalLines:
     coefficients: Array
     dofs: Array
     count: int
+
+    def matrix_at(self, x: Array) -> Matrix:
+        """The forces (x, dof), sparse."""
+        piece = piece_at(self.breaks, x)
+        values = np.einsum("xp,xpk->xk", monomials(x - self.breaks[piece]), self.coefficients[piece])
+        rows = np.arange(len(x)).repeat(values.shape[1])
+        return sparse.csr_array((values.ravel(), (rows, self.dofs[piece].ravel())), shape=(len(x), self.count))
+
+    def nodal(self) -> "NodalLines":
+        return self
 
     def loaded_by(self, intensity: Callable[[Array], Array]) -> Array:
         shares = np.einsum("ep,epk->ek", _load_moments(self.breaks, intensity), self.coefficients)

@@ -40,6 +40,13 @@ class Gauge(NamedTuple):
     quantity: Quantity = "displacement"
 
 
+class Sum(NamedTuple):
+    """A gauge that reads Σ factor × gauge over its `terms`."""
+
+    terms: tuple[tuple[Gauge, float], ...] = ()
+    quantity: Quantity = "sum"
+
+
 def moving_with(points: Sequence[Point]) -> list[Gauge]:
     return [Gauge(point) for point in points]
 
@@ -86,6 +93,11 @@ class Structure(ABC):
 
         A velocity or acceleration has the rows of its displacement. Those rows also spread a load over u.
         """
+
+    def full_rows(self, gauges: Sequence[Gauge]) -> Array:
+        """`rows` as (3, gauge, dof), with between them the rows on u̇ that a structure with dashpots inside it has."""
+        elastic, inertial = self.rows(gauges)
+        return np.stack([elastic, np.zeros_like(elastic), inertial])
 
     def track(self) -> Lines | NodalLines:
         """The forces on u of a unit upward force at x."""

@@ -83,6 +83,9 @@ _CONSISTS: dict[str, _Vehicle] = {
     "froseth-2": _LONG_LOCOMOTIVE + _rake(11, 225, 3.0, 3.2, 1.8, 11, 1.8),
 }
 
+# By axle load in kN, for one wheel: its mass, and the stiffness and damping above it (Frøseth C.3).
+_FROSETH_WHEELS = {110: (1000.0, 5.55e5, 4e4), 225: (1000.0, 1.125e6, 8e4)}
+
 GROUPS = {
     "HSLM-A": [f"HSLM-A{number}" for number in range(1, 11)],
     "fatigue": [f"fatigue-{number}" for number in range(1, 13)],
@@ -109,7 +112,8 @@ def built_in(name: str) -> Train:
     if name in GROUPS["HSLM-A"]:
         return _hslm_a(name, *_HSLM_A[GROUPS["HSLM-A"].index(name)])
     spacings, kilonewtons = np.array(_CONSISTS[name]).T
-    return Train(name, spacings.cumsum().round(6), kilonewtons * 1e3)
+    suspension = np.array([_FROSETH_WHEELS[load] for load in kilonewtons]) * 2 if name in GROUPS["froseth"] else None
+    return Train(name, spacings.cumsum().round(6), kilonewtons * 1e3, suspension, built_in=True)
 
 
 def hslm_b(count: int, spacing: float) -> Train:

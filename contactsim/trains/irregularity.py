@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contactsim.arrays import Array
+from contactsim.arrays import Array, smooth_step
 
 _HARMONICS = 2000
 
 
 class Level(NamedTuple):
-    """`at(x)` gives the level and its slope. `wavelength` is the shortest in it."""
+    """`at(x)` gives the level and its slope at evenly spaced x. `wavelength` is the shortest in it."""
 
     at: Callable[[Array], tuple[Array, Array]]
     wavelength: float
@@ -60,8 +60,13 @@ def sines(amplitudes: Array, wavelengths: Array, phases: Array) -> Level:
 
     def at(x: Array) -> tuple[Array, Array]:
         weights = amplitudes * np.exp(1j * phases) * np.stack([np.ones(len(phases)), 1j * wavenumbers])
-        blocks = np.array_split(x, len(x) * len(phases) // 2**20 + 1)
-        level, slope = np.hstack([(weights @ np.exp(1j * np.outer(wavenumbers, block))).imag for block in blocks])
+        # Each x is a coarse place plus a fine one, which turns the sum into a product of two small matrices.
+        fine = int(len(x) ** 0.5) + 1
+        coarse, within = (
+            np.exp(1j * np.outer(x[::fine], wavenumbers)),
+            np.exp(1j * np.outer(wavenumbers, x[:fine] - x[0])),
+        )
+        level, slope = ((weights[:, None] * coarse) @ within).imag.reshape(2, -1)[:, : len(x)]
         return level, slope
 
     return Level(at, float(wavelengths.min()))
@@ -89,9 +94,3 @@ def measured(x: Array, levels: Array, run_out: float = 10.0) -> Level:
 
     ends = x[0] - run_out * bool(levels[0]), x[-1] + run_out * bool(levels[-1])
     return Level(at, 4 * float(np.median(np.diff(x))), ends)
-
-
-def smooth_step(t: Array) -> tuple[Array, Array]:
-    """From 0 at t ≤ 0 to 1 at t ≥ 1 with no jump in slope or curvature, and its slope."""
-    t = np.clip(t, 0.0, 1.0)
-    return t**3 * (10 - 15 * t + 6 * t**2), 30 * t**2 * (1 - t) ** 2

@@ -14,6 +14,9 @@ class Train:
     name: str
     positions: Array
     loads: Array
+    suspension: Array | None = None
+    """(axle, 3): unsprung mass, stiffness and damping, with NaN for what is not known."""
+    built_in: bool = False
 
     @property
     def length(self) -> float:

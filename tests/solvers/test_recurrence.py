@@ -58,8 +58,7 @@ def test_stepping_keeps_the_impulse_of_a_jump_between_two_steps():
 
 
 def test_the_kernel_is_compiled_to_vector_instructions():
-    from contactsim.solvers.recurrence_kernel import _step_evenly, advance
+    from contactsim.solvers.recurrence_kernel import advance
 
-    advance.compile(cached=False)
-    code = next(iter(_step_evenly.inspect_llvm().values()))
-    assert code.count("<8 x double> @llvm.fmuladd") >= 6
+    (code,) = advance.compile(cached=False).inspect_llvm().values()
+    assert code.count("<8 x double> @llvm.fmuladd") >= 14

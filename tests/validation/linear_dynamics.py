@@ -13,9 +13,10 @@ INTRODUCTION = """
     Tables are held to the digits that they print. The 20 points of de Looij's table 8.2 are 19 intervals. "Matrices"
     values come from the textbook element matrices, by a dense solve or SciPy's adaptive ODE solver.
 
-    For the static series, the reference is de Looij's bound (8.51) on the error's norm, which ours must lie under; his
-    (8.55) has ε upside down. He calls Verlet's scheme first order and gives RK4 a limit in Δx⁴: the tests measure second
-    order, and the limit ω Δt ≤ 2√2. The sign of Frøseth's coupling depends on the signs of the shapes; ours start upward.
+    For the static series, the reference is de Looij's bound (8.51) on the error's norm, which ours must lie under;
+    his (8.55) has ε upside down. He calls Verlet's scheme first order and gives RK4 a limit in Δx⁴: the tests measure
+    second order, and the limit ω Δt ≤ 2√2. The sign of Frøseth's coupling depends on the signs of the shapes; ours
+    start upward.
 """
 
 

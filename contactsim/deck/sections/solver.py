@@ -11,13 +11,15 @@ from contactsim.deck.problems import Problem
 from contactsim.deck.sections.contact_analyses import Block
 from contactsim.integrators.catalogue import SCHEMES, parameters
 
-MODAL_BACKENDS = ("modal", "complex-modal", "analytic")
+MODAL_BACKENDS = ("modal", "complex-modal", "analytic", "convolution")
 
 
 class SolverSection(Section):
     """How the structure is discretised. Every key has a converged default."""
 
-    backend: Literal["modal", "direct", "analytic", "complex-modal", "finite-difference", "half-plane"] | None = None
+    backend: (
+        Literal["modal", "direct", "analytic", "complex-modal", "finite-difference", "convolution", "half-plane"] | None
+    ) = None
     modes: Annotated[int, whole_number(1, limits.MODES)] | None = Field(None, description="How many modes to keep")
     max_frequency: Frequency | None = Field(None, description="Keep the modes up to this frequency")
     static_correction: Flag | None = Field(None, description="Take static parts from the whole structure (true)")
@@ -26,17 +28,30 @@ class SolverSection(Section):
     )
     loads: Literal["consistent", "lumped"] | None = Field(None, description="How `direct` puts an axle on the nodes")
 
+    residual_modes: Annotated[int, whole_number(0, limits.MODES)] | None = Field(
+        None, description="Further modes that carry a track, vehicles or lifting supports, but give no acceleration"
+    )
+    coupling: Literal["newton", "quasi-newton", "picard"] | None = None
+    relaxation: Number | None = Field(None, description="For picard: the share of each change that is taken")
+    patch: Literal["full", "table"] | None = Field(
+        None, description="Solve the half-space in every step, or tabulate it"
+    )
+    kernel: Literal["poles", "laplace"] | None = Field(None, description="How convolution finds its kernel")
     block: Block | None = None
 
     def problems(self) -> Iterator[Problem]:
         yield from self.one_of("modes", "max_frequency", required=False)
         if self.backend in ("direct", "finite-difference"):
-            for key in self.given("modes", "max_frequency"):
+            for key in self.given("modes", "max_frequency", "residual_modes"):
                 yield Problem((key,), f"the {self.backend} back-end keeps every mode: remove this key, or use modal")
         if self.loads == "lumped" and self.backend != "direct":
             yield Problem(("loads",), "lumped loads need backend: direct")
         if self.static_correction and (self.loads == "lumped" or self.backend == "finite-difference"):
             yield Problem(("static_correction",), "lumped loads and finite differences have none: remove this key")
+        if self.relaxation is not None and (self.coupling != "picard" or not 0 < self.relaxation <= 1):
+            yield Problem(("relaxation",), "belongs to coupling: picard, and lies above 0 and up to 1")
+        if self.kernel and self.backend not in (None, "convolution"):
+            yield Problem(("kernel",), "belongs to backend: convolution. Choose that, or remove this key")
         if self.backend == "analytic" and self.elements:
             yield Problem(("elements",), "the analytic back-end has no mesh: remove this key")
 

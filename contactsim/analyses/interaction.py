@@ -1,0 +1,273 @@
+"""Passages in which the train is part of the model: masses, sprung masses and vehicles on their wheels."""
+
+import numpy as np
+from scipy import sparse
+
+from contactsim.analyses.axle_log import AxleLog
+from contactsim.analyses.passages import SPEED, Grid, Passages
+from contactsim.analyses.setup import Setup
+from contactsim.analyses.timing import Timing
+from contactsim.analyses.track import RailLevel, approach_length
+from contactsim.analyses.vehicles import vehicles_of
+from contactsim.analyses.wheel_law import WheelLaw
+from contactsim.arrays import Array, Progress
+from contactsim.assessment.filters import lowpass
+from contactsim.deck.fields import listed
+from contactsim.errors import DivergenceError, SolutionError
+from contactsim.integrators.system import LinearSystem
+from contactsim.results.result import Result
+from contactsim.solvers.axle_kernel import sum_over_axles
+from contactsim.solvers.contact_data import Outputs
+from contactsim.solvers.contact_stepping import Axles, ContactRun, Stuck
+from contactsim.solvers.lifting import add_openings
+from contactsim.solvers.releases import Releases
+from contactsim.solvers.response import Recorder, Response
+from contactsim.solvers.stepping import first_readings, record_finite
+from contactsim.structures.lines import Lines
+from contactsim.trains.train import Train
+from contactsim.trains.vehicles import RigidAxle, RollingStock, Vehicle, highest_frequencies
+
+_STEPS_PER_CYCLE = 40
+"""Of a suspension, of a wheel on its contact, and of the shortest wave in the rail."""
+_STEPS_PER_FLAT = 24
+_FULL_SOLVES = 5000
+"""Up to this many steps × axles, the half-space is solved in every step by default."""
+_HEADROOM = 2.0
+_MOST_AXLES = 2000
+
+
+class Interaction(Passages):
+    def __init__(self, setup: Setup, envelopes: bool) -> None:
+        super().__init__(setup, envelopes)
+        sections = self.study.sections
+        assert sections.train is not None
+        self.timing, self.law, self._height = Timing(setup), WheelLaw(self.study), sections.train.height
+        self.model = self.read(self.gauges)
+        self.releases = self.supports.releases(self.gauges)
+        self.instruments = [self.instrument(self.gauges, self.model, self.releases)]
+        self.rail = self.model.forces.nodal()
+        self.level = RailLevel(self.study, self.bridge.length, self.rail.breaks[[0, -1]] if setup.track else None)
+        self.approach, self._flat = approach_length(self.study), sections.wheel.flat if sections.wheel else None
+        self.start = min(self.level.start, float(self.rail.breaks[0]))
+        self.holds_interpreter = self.law.name == "halfspace" and sections.solver.patch != "table"
+        self.study.choices["solver.coupling"] = self.law.coupling if self.law.is_elastic else None
+        self.study.choices["train.model"] = sections.train.model
+        self._check_ends()
+
+    def history_width(self, train: Train) -> int:
+        return super().history_width(train) + len(train.loads) * (1 + self.law.is_elastic)
+
+    def grid(self, train: Train, speeds: Array) -> Grid:
+        if len(train.loads) > _MOST_AXLES:
+            raise self.study.deck.error("train", f"the limit is {_MOST_AXLES:,} axles with a mass: use model force")
+        vehicles, flats = self.vehicles(train), self._flats(train)
+        durations = (self.bridge.length + train.length - self.start) / speeds + self.free_vibration
+        omega = max(*highest_frequencies(vehicles, self.law.stiffness(train.loads)), 1e-9)
+        finest = min(self.half_wave / 40, self.shortest_span / 400, self.level.wavelength / _STEPS_PER_CYCLE)
+        finest = min(finest, flats.max() / _STEPS_PER_FLAT) if flats.any() else finest
+        stiffest = self._stiffest(train, vehicles)
+        if dt := self.study.sections.integrator.dt:
+            step = speeds * dt
+            self._check_given_step(step.max(), finest, dt, vehicles)
+        else:
+            longest = np.minimum(finest / speeds, 2 * np.pi / (_STEPS_PER_CYCLE * omega))
+            step = speeds * np.minimum(longest, self.timing.default_steps(durations, stiffest))
+        return self.checked_grid(train, speeds, step, durations, self.timing, self.start, stiffest)
+
+    def _respond(
+        self, train: Train, grid: Grid, recorded: int, history: bool, result: Result, progress: Progress
+    ) -> Response:
+        patch = self.study.sections.solver.patch
+        in_full = self.law.name == "halfspace" and (patch or grid.steps[0] * len(train.loads) <= _FULL_SOLVES) in (
+            "full",
+            True,
+        )
+        capacity = _HEADROOM * train.loads.max() if in_full else 0.0
+        while True:
+            log = AxleLog(self.law, train, grid, self.bridge.length, self.approach, history)
+            response, bodies = self._cross(train, grid, recorded, self.releases, capacity, log, progress)
+            if not in_full or log.greatest <= capacity:
+                break
+            # The patch outgrew its grid, so those forces were too low: once more, on a grid that holds it.
+            capacity = _HEADROOM * log.greatest
+        log.store(result)
+        self._store_bodies(result, bodies, grid.dt, history)
+        self._warn(log, train, grid)
+        return response
+
+    def _bonded(self, train: Train, grid: Grid, recorded: int, progress: Progress) -> Response:
+        log = AxleLog(self.law, train, grid, self.bridge.length, self.approach, False)
+        return self._cross(train, grid, recorded, None, 0.0, log, progress)[0]
+
+    def _cross(
+        self,
+        train: Train,
+        grid: Grid,
+        recorded: int,
+        releases: Releases | None,
+        capacity: float,
+        log: AxleLog,
+        progress: Progress,
+    ) -> tuple[Response, Array]:
+        """The gauges' response, and the bodies' accelerations (step, body)."""
+        model, stock, count = self.model, RollingStock.of(self.vehicles(train)), len(train.loads)
+        schedule, gauges = self.instruments[0].schedule(train, self.start), model.gauges
+        run = self.contact_run(train, grid, stock, releases, capacity)
+        state, readings = first_readings(model, schedule, None)
+        recorder, gaps = Recorder(gauges, schedule.window, recorded), releases.rest_gap if releases else np.zeros(0)
+        recorder.add(np.zeros(1), readings)
+        rest = np.atleast_2d(train.loads, run.axles.rest_approach)
+        log.add(np.zeros(1, int), Outputs(readings, *rest, np.zeros((1, count, 3)), np.zeros(1, int)))
+        bodies = np.zeros((grid.steps[0] + 1, len(stock.bodies)))
+        try:
+            state = np.pad(state, ((0, 0), (0, run.system.size - model.system.size)))
+            for steps, outputs in run.blocks(grid.steps[0], state, gaps, grid.time()[0]):
+                positions, readings = steps * grid.step[0], outputs.readings[:, :gauges]
+                nudges = np.full(len(steps), schedule.nudge)
+                readings += sum_over_axles(model.correction, schedule.behind, -outputs.z[:, :count], positions, nudges)[
+                    :, :gauges
+                ]
+                if releases:
+                    releases.check_held(outputs.z[:, count:], log.time[steps])
+                    add_openings(releases, readings, outputs.z[:, count:], outputs.state[:, count:], gaps, grid.dt)
+                    gaps = outputs.z[-1, count:]
+                record_finite(recorder, positions, readings, grid.speeds[0])
+                log.add(steps, outputs)
+                bodies[steps] = outputs.readings[:, gauges:]
+                progress(steps[-1] / grid.steps[0])
+        except Stuck as error:
+            raise SolutionError(f"the {self.law.coupling} iteration {error}. {self._advice()}") from None
+        except DivergenceError as error:
+            raise DivergenceError(self.timing.divergence(error), error.time, error.partial) from None
+        return recorder.response(), bodies
+
+    def contact_run(
+        self, train: Train, grid: Grid, stock: RollingStock, releases: Releases | None, capacity: float
+    ) -> ContactRun:
+        """It reads the gauges, then the bodies' accelerations. A `capacity` has half-spaces solved in full."""
+        own, size, loads = self.model.system, self.model.system.size, train.loads
+        M, C, K = (
+            sparse.block_diag([getattr(own, name), getattr(stock, name)], format="csr")
+            for name in ("mass", "damping", "stiffness")
+        )
+        spread = None if own.spread is None else np.pad(own.spread, ((0, M.shape[0] - size), (0, 0)))
+        rows = np.pad(self.model.rows, ((0, 0), (0, len(stock.bodies)), (0, M.shape[0] - size)))
+        rows[2, self.model.gauges + np.arange(len(stock.bodies)), size + stock.bodies] = 1.0
+        law, rest, evaluate = self.law.law(loads), self.law.approach(loads, loads), None
+        if capacity:
+            law, (rest, evaluate) = law._replace(external=True), self.law.solved_in_full(loads, capacity)
+        track, middles = self.setup.track, (self.rail.breaks[:-1] + self.rail.breaks[1:]) / 2
+        held = self._height is not None
+        sag = track.sag(train.positions[:, None] - train.positions) @ loads if track and not held else 0 * loads
+        axles = Axles(
+            rail=self.rail,
+            apart=(np.abs(middles - self.bridge.length / 2) > self.bridge.length / 2) & bool(track),
+            levels=self.level.lines - self._height_lines() if held else self.level.lines,
+            behind=train.positions,
+            loads=loads,
+            dofs=size + stock.wheels,
+            rest_approach=rest,
+            sag=sag,
+            lowered=rest if held else -sag,
+            flats=self._flats(train),
+            patch_variance=self.law.patch_variance(loads),
+            radius=(self.study.sections.wheel and self.study.sections.wheel.radius) or 1.0,
+            freedom=float(not held),
+            start=self.start,
+            speed=grid.speeds[0],
+            law=law,
+            evaluate=evaluate,
+        )
+        return ContactRun(LinearSystem(M, C, K, spread, own.core), self.timing.scheme, grid.dt, rows, axles, releases)
+
+    def vehicles(self, train: Train) -> list[Vehicle]:
+        """A wheel whose height is prescribed is given a mass, which then plays no part."""
+        return vehicles_of(self.study, train) if self._height is None else [RigidAxle(1e30)] * len(train.loads)
+
+    def _height_lines(self) -> Lines:
+        x, heights = np.array(self._height if isinstance(self._height, list) else [[0.0, self._height]]).T
+        breaks = np.unique(np.r_[x, self.level.lines.breaks[[0, -1]]].clip(*self.level.lines.breaks[[0, -1]]))
+        values = np.interp(breaks, x, heights)[:, None] * [1.0, 0.0]
+        slopes = np.diff(values, axis=0) / np.diff(breaks)[:, None]
+        return Lines.hermite(breaks, (values[:-1], slopes), (values[1:], slopes))
+
+    def _flats(self, train: Train) -> Array:
+        lengths = np.zeros(len(train.loads))
+        if self._flat:
+            axles = np.array(listed(self._flat.axles)) - 1 if self._flat.axles else np.arange(len(lengths))
+            if axles.max() >= len(lengths):
+                raise self.study.deck.error("wheel.flat.axles", f"the train has {len(lengths)} axles: name one of them")
+            lengths[axles] = self._flat.length
+        return lengths
+
+    def _stiffest(self, train: Train, vehicles: list[Vehicle]) -> tuple[float, float]:
+        """Bounds on what the train adds to the highest ω² and to the fastest damping rate, for explicit schemes."""
+        if self.timing.scheme.unconditional:
+            return 0.0, 0.0
+        from scipy.sparse.linalg import splu
+
+        stock = RollingStock.of(list(set(vehicles)))
+        masses = stock.mass.diagonal()
+        if not masses.all():
+            message = "an axle without unsprung mass needs an implicit scheme: use generalized-alpha, or give it a mass"
+            raise self.study.deck.error("integrator.scheme", message)
+        rows = self.rail.matrix_at(np.linspace(self.rail.breaks[0], self.rail.breaks[-1], 401)).toarray()
+        mobility = (rows * splu(sparse.csc_array(self.model.system.mass)).solve(rows.T).T).sum(axis=1).max()
+        # Modes feel every axle on the bridge at once; a mesh feels each by itself.
+        together = np.searchsorted(train.positions, train.positions + self.bridge.length, "right") - np.arange(
+            len(train.loads)
+        )
+        mobility *= together.max() if self.setup.is_modal and not self.setup.track else 1
+        contact = self.law.stiffness(train.loads, 3.0) * (mobility + 1 / masses[stock.wheels].min())
+        springs, dashpots = (
+            float((abs(matrix).sum(axis=1) / masses).max()) for matrix in (stock.stiffness, stock.damping)
+        )
+        return contact + springs, dashpots
+
+    def _store_bodies(self, result: Result, bodies: Array, dt: float, history: bool) -> None:
+        if not bodies.shape[1]:
+            return
+        frequency = self.study.sections.output.lowpass
+        bodies = lowpass(bodies, dt, frequency) if frequency else bodies
+        result.add("/summary/vehicles/peak_acceleration", [np.abs(bodies).max()], "m/s^2", *SPEED)
+        if history:
+            result.add_counter("/vehicles/body", bodies.shape[1])
+            result.add("/vehicles/acceleration", bodies, "m/s^2", "time", "body")
+
+    def _advice(self) -> str:
+        if self.law.coupling == "picard":
+            return "It cannot converge on a contact this stiff: use solver.coupling: newton, or a far shorter dt"
+        return "Shorten integrator.dt" + (", or use solver.coupling: newton" if self.law.coupling != "newton" else "")
+
+    def _warn(self, log: AxleLog, train: Train, grid: Grid) -> None:
+        case = f"{train.name + ' ' if train.name not in ('axles', 'vehicles') else ''}at {grid.speeds[0]:.4g} m/s"
+        if log.pull[0] < 0:
+            force, x, axle = log.pull
+            found = f"a bonded wheel pulls on the rail: axle {axle + 1} with {-force / 1e3:.4g} kN at x = {x:.4g} m"
+            self.study.warn("contact.law", f"{found} ({case}). A real one would lift off: use law: hertz", "pull")
+        if len(spells := log.spells):
+            axle, step, _ = spells[0]
+            x = log.positions[step] - train.positions[axle]
+            first = f"axle {axle + 1} at t = {log.time[step]:.4g} s and x = {x:.4g} m"
+            self.study.warn("train", f"wheels leave the rail, first {first} ({case}): see /axles/lift_off", "lift-off")
+        if self.law.name == "rigid" and (len(spells) or log.high.max() > 3 * train.loads.max()):
+            message = "a rigid impact has no finite force, so the peak depends on dt: use law: hertz for forces"
+            self.study.warn("contact.law", message)
+        if self._flat and self.law.has_patch:
+            self.study.warn(
+                "wheel.flat", "pressures are those of a round wheel: at the edges of the flat they are higher"
+            )
+
+    def _check_given_step(self, step: float, finest: float, dt: float, vehicles: list[Vehicle]) -> None:
+        if step > 5 * finest:
+            moved = f"the train moves {step:.3g} m in a step, too far to follow the rail, the flat or the modes"
+            self.study.warn("integrator.dt", f"{moved}: shorten dt, or leave it out", "coarse")
+        elif dt * highest_frequencies(vehicles, 0.0)[0] > 2 * np.pi / 8:
+            self.study.warn("integrator.dt", "the step is too coarse for the suspension: shorten it", "coarse")
+
+    def _check_ends(self) -> None:
+        """Without a rail to bridge it, a deck's end that gives is a step in the road."""
+        ends = self.rail.matrix_at(self.rail.breaks[[0, -1]]).toarray()
+        if not self.setup.track and np.abs(ends).max() > 1e-6 * np.abs(self.rail.coefficients[:, 0]).max():
+            found = "the deck's end can move, so wheels meet a step there, and their forces depend on dt"
+            self.study.warn("train.model", f"{found}: add a viscoelastic track")
