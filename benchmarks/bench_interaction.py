@@ -93,7 +93,7 @@ def against_scipy() -> None:
     deck, baseline = contactsim.load(COACH, SETTINGS), Baseline()
 
     def ours() -> float:
-        return [peak(deck) for _ in range(5)][0]
+        return max(peak(deck) for _ in range(5))
 
     (our_time, found), *others = side_by_side(ours, baseline.assembling, baseline.factored, rounds=2)
     rows = [["contactsim, from the loaded deck to the result", seconds(our_time / 5), "", f"{1e3 * found:.4f} mm"]]

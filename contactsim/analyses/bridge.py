@@ -83,6 +83,10 @@ class Bridge(ABC):
     def bearings(self) -> list[Bearing]:
         """The supports whose reactions can be told."""
 
+    def participation(self, modes: Modes) -> dict[str, Array]:
+        """φᵀ M r for a rigid translation r along each axis for which it can be told."""
+        return {"z": modes.vertical_inertia()}
+
     def under_own_mass(self, gauges: Sequence[Gauge], per_length: float) -> Array:
         """The static readings under an upward 1 N per kg of its own mass, and of this much more along the track."""
         structure = self.structure(3)

@@ -1,11 +1,12 @@
 """Cycle counts and damage from the stress histories of passages, and life under a traffic mix."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import unquote
 
 import numpy as np
 
 from contactsim.analyses.study import Study
+from contactsim.analyses.trains import train_from_rows
 from contactsim.arrays import Array, no_progress
 from contactsim.assessment.fatigue import TRAFFIC_MIXES, StrengthCurve, count_cycles
 from contactsim.deck.problems import Problem, suggestion
@@ -13,6 +14,9 @@ from contactsim.deck.sections.fatigue import Curve, Detail, FatigueSection, Serv
 from contactsim.results.result import Result
 from contactsim.trains import catalogue
 from contactsim.trains.train import Train
+
+if TYPE_CHECKING:
+    from contactsim.analyses.passages import Passages
 
 DAYS_PER_YEAR = 365
 _MISSED_PEAK = 0.02
@@ -57,13 +61,13 @@ class Fatigue:
                 found = f"probe {unquote(probe)} has a stress range of {greatest / 1e6:.0f} MPa"
                 self.study.warn("fatigue", f"{found}, beyond the curves' reach: check the units", f"yield {probe}")
 
-    def conclude(self, result: Result) -> None:
+    def conclude(self, result: Result, passages: "Passages") -> None:
         """Add to the finished result of a run or a sweep."""
         for probe, (_, curve) in self._details.items():
             result.add(f"/fatigue/{probe}/fatigue_limit", curve.fatigue_limit, "Pa")
             result.add(f"/fatigue/{probe}/cut_off_limit", curve.cut_off_limit, "Pa")
         if self.section.traffic:
-            self._add_life(result)
+            self._add_life(result, passages)
 
     def _stress(self, passage: Result, probe: str) -> Array:
         """The history, with its greatest value as it was found between the steps."""
@@ -75,11 +79,9 @@ class Fatigue:
         history[top] = np.copysign(peak, history[top])
         return history
 
-    def _add_life(self, result: Result) -> None:
+    def _add_life(self, result: Result, passages: "Passages") -> None:
         """Send each train of the traffic over the bridge, whatever trains the result itself is for."""
-        from contactsim.analyses.passage import build_passages
-
-        passages, services = build_passages(self.study, envelopes=False), _services(self.section)
+        services = _services(self.section)
         trains = [_train(service, number) for number, service in enumerate(services, 1)]
         speeds = np.array([service.speed or catalogue.NOMINAL_SPEEDS[service.name or ""] for service in services])
         speeds, per_day = speeds.clip(max=self.section.max_speed or np.inf), [service.per_day for service in services]
@@ -131,5 +133,4 @@ def _services(section: FatigueSection) -> list[Service]:
 def _train(service: Service, number: int) -> Train:
     if service.name:
         return catalogue.built_in(service.name)
-    positions, loads = np.array(service.axles)[:, :2].T.copy()
-    return Train(f"axles-{number}", positions, loads)
+    return train_from_rows(f"axles-{number}", service.axles)

@@ -6,7 +6,7 @@ from scipy import sparse
 from contactsim.analyses.axle_log import AxleLog
 from contactsim.analyses.passages import SPEED, Grid, Passages
 from contactsim.analyses.setup import Setup
-from contactsim.analyses.timing import Timing
+from contactsim.analyses.timing import Added, Timing
 from contactsim.analyses.track import RailLevel, approach_length
 from contactsim.analyses.vehicles import vehicles_of
 from contactsim.analyses.wheel_law import WheelLaw
@@ -14,7 +14,7 @@ from contactsim.arrays import Array, Progress
 from contactsim.assessment.filters import lowpass
 from contactsim.deck.fields import listed
 from contactsim.errors import DivergenceError, SolutionError
-from contactsim.integrators.system import LinearSystem
+from contactsim.integrators.system import LinearSystem, Oscillators
 from contactsim.results.result import Result
 from contactsim.solvers.axle_kernel import sum_over_axles
 from contactsim.solvers.contact_data import Outputs
@@ -25,7 +25,7 @@ from contactsim.solvers.response import Recorder, Response
 from contactsim.solvers.stepping import first_readings, record_finite
 from contactsim.structures.lines import Lines
 from contactsim.trains.train import Train
-from contactsim.trains.vehicles import RigidAxle, RollingStock, Vehicle, highest_frequencies
+from contactsim.trains.vehicles import RigidAxle, RollingStock, Vehicle, highest_frequencies, poles_on_held_wheels
 
 _STEPS_PER_CYCLE = 40
 """Of a suspension, of a wheel on its contact, and of the shortest wave in the rail."""
@@ -200,10 +200,10 @@ class Interaction(Passages):
             lengths[axles] = self._flat.length
         return lengths
 
-    def _stiffest(self, train: Train, vehicles: list[Vehicle]) -> tuple[float, float]:
-        """Bounds on what the train adds to the highest ω² and to the fastest damping rate, for explicit schemes."""
+    def _stiffest(self, train: Train, vehicles: list[Vehicle]) -> Added | None:
+        """For schemes with a stability limit."""
         if self.timing.scheme.unconditional:
-            return 0.0, 0.0
+            return None
         from scipy.sparse.linalg import splu
 
         stock = RollingStock.of(list(set(vehicles)))
@@ -218,11 +218,13 @@ class Interaction(Passages):
             len(train.loads)
         )
         mobility *= together.max() if self.setup.is_modal and not self.setup.track else 1
-        contact = self.law.stiffness(train.loads, 3.0) * (mobility + 1 / masses[stock.wheels].min())
-        springs, dashpots = (
-            float((abs(matrix).sum(axis=1) / masses).max()) for matrix in (stock.stiffness, stock.damping)
-        )
-        return contact + springs, dashpots
+        # A wheel that follows the rail is no oscillator of its own, but passes its suspension on to the structure.
+        mobility += self.law.is_elastic / masses[stock.wheels].min()
+        spring, dashpot = (2 * matrix.diagonal()[stock.wheels].max() for matrix in (stock.stiffness, stock.damping))
+        poles = np.concatenate([poles_on_held_wheels(vehicle) for vehicle in set(vehicles)])
+        own = Oscillators(np.abs(poles) ** 2 * (poles.imag != 0), (-poles.real * (1 + (poles.imag != 0))).clip(0.0))
+        spring += self.law.stiffness(train.loads, 3.0)
+        return Added(own, spring * mobility, dashpot * mobility, not self.law.is_elastic)
 
     def _store_bodies(self, result: Result, bodies: Array, dt: float, history: bool) -> None:
         if not bodies.shape[1]:

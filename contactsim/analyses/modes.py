@@ -2,22 +2,14 @@
 
 import numpy as np
 
-from contactsim.analyses.bridge import Bridge
 from contactsim.analyses.probes import Probes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
-from contactsim.arrays import Array, Progress
+from contactsim.arrays import Progress
 from contactsim.deck.sections.analysis import ModesAnalysis
 from contactsim.results.result import Result
-from contactsim.structures.modes import Modes
 
 _DEFAULT_COUNT = 10
-
-
-def participation(bridge: Bridge, modes: Modes) -> dict[str, Array]:
-    """φᵀ M r for a rigid translation r along each axis for which the bridge can tell it."""
-    own = getattr(bridge, "participation", None)
-    return own(modes) if own else {"z": modes.vertical_inertia()}
 
 
 class ModesPlan:
@@ -48,25 +40,25 @@ class ModesPlan:
 
     def _store_effective_masses(self, result: Result) -> None:
         """The vertical ones bear no suffix. A bridge that moves in three dimensions has them by axis too."""
-        bridge = self.setup.bridge
-        factors = participation(bridge, self.setup.modes)
+        bridge, total = self.setup.bridge, self.setup.total_mass
+        factors = bridge.participation(self.setup.modes)
+        if self.setup.track and "z" in factors:
+            # Only the modes know of the track, which moves up and down with them.
+            factors["z"] = self.setup.modes.vertical_inertia()
         named = {"": factors["z"]} if "z" in factors else {}
         named |= {f"_{axis}": values for axis, values in factors.items() if set(factors) != {"z"}}
         for suffix, values in named.items():
-            running = (values**2).cumsum() / (bridge.total_mass or 1.0)
+            running = (values**2).cumsum() / (total or 1.0)
             result.add(f"/modes/effective_mass{suffix}", values**2, "kg", "mode")
             result.add(f"/modes/cumulative_mass_ratio{suffix}", running, "1", "mode")
         if named:
-            result.add("/modes/total_mass", bridge.total_mass, "kg")
+            result.add("/modes/total_mass", total, "kg")
 
     def _store_probes(self, result: Result) -> None:
         """What the deck's own probes read in each mass-normalised mode."""
         if self.probes is None:
             return
-        gauges = self.probes.gauges
-        channels = [channel for channel in self.probes.channels if gauges[channel.column].point.level == "deck"]
-        if not channels:
-            return
+        gauges, channels = self.probes.gauges, self.probes.channels
         values = self.setup.modes.values([gauges[channel.column] for channel in channels])
         for channel, row in zip(channels, values, strict=True):
             units = "kg^-0.5" if channel.units == "m" else f"{channel.units} kg^-0.5/m"

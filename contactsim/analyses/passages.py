@@ -11,7 +11,7 @@ import numpy as np
 from contactsim.analyses.probes import Probes, Stations
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.supports import Supports
-from contactsim.analyses.timing import Timing
+from contactsim.analyses.timing import Added, Timing
 from contactsim.arrays import Array, Progress
 from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
 from contactsim.assessment.filters import lowpass
@@ -158,7 +158,7 @@ class Passages(ABC):
         """Finish the result of a run or a sweep."""
         self.setup.store_modes(result)
         if self._fatigue:
-            self._fatigue.conclude(result)
+            self._fatigue.conclude(result, self)
 
     @abstractmethod
     def _respond(
@@ -196,7 +196,7 @@ class Passages(ABC):
         durations: Array,
         timing: Timing,
         start: float,
-        added: tuple[float, float] = (0.0, 0.0),
+        added: Added | None = None,
     ) -> Grid:
         for index in {int((durations * speeds / step).argmax()), int((step / speeds).argmax())}:
             timing.check(step[index] / speeds[index], durations[index], added)

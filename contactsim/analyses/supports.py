@@ -14,6 +14,7 @@ from contactsim.solvers.releases import Releases
 from contactsim.solvers.response import Response
 from contactsim.structures.structure import Gauge, Point, Sum
 
+_STIFFEST = 1e10
 _FARTHEST = 1.0
 """Metres, or a twentieth of the longest span: no support that is still of use opens this far."""
 
@@ -32,6 +33,12 @@ class Supports:
         self.gauges: list[Gauge | Sum] = [*map(self._reaction, self.bearings), *[Sum()] * count]
         self.reactions, self.gaps = slice(first, first + count), slice(first + count, first + 2 * count)
         self.one_sided = np.flatnonzero([each.unilateral for each in self.bearings])
+        for index in self.one_sided:
+            if self.bearings[index].stiffness > _STIFFEST * setup.bridge.total_mass * setup.modes.omega[0] ** 2:
+                message = f"support {self.bearings[index].name} is so much stiffer than the structure that round-off"
+                raise self.study.deck.error(
+                    "bridge.supports", f"{message} would spoil its reaction: use 1e12 N/m or less"
+                )
         self.rest_gap = np.array([each.section.gap if each.unilateral else 0.0 for each in self.bearings])
         self.rest_reaction = self._weight() if count else np.zeros(0)
         if len(self.one_sided) and setup.bridge.has_weight:

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,16 @@ _AFFORDABLE_STEPS = 2_000_000
 _ALL_POLES_SIZE = 400
 _HARMLESS_GROWTH = 1e3
 _FINER_FOR_LANDINGS = 8
+
+
+class Added(NamedTuple):
+    """What a train brings to the spectrum: its `own` oscillators, and at most this much to the highest ω² and to the
+    fastest rate of damping. Unless it is `damped`, its stiffest motion has no damping at all."""
+
+    own: Oscillators
+    stiffness: float
+    damping: float
+    damped: bool
 
 
 def chosen_scheme(study: Study, default: str) -> Scheme:
@@ -101,11 +111,8 @@ class Timing:
             return Recurrence(model)
         return Stepping(model, self.scheme if self.scheme.tableau else SCHEMES["bdf"](2))
 
-    def default_steps(self, durations: Array, added: tuple[float, float] = (0.0, 0.0)) -> Array:
-        """The longest time step that is converged, for runs of each duration.
-
-        A train may have `added` this much to the highest ω², and to the fastest rate of damping.
-        """
+    def default_steps(self, durations: Array, added: Added | None = None) -> Array:
+        """The longest time step that is converged, for runs of each duration."""
         ringing = self._ringing_omega
         longest = 2 * np.pi / STEPS_PER_PERIOD / min(ringing, max(self.setup.cut_off, self.setup.modes.omega[0]))
         steps = np.clip(durations / _AFFORDABLE_STEPS, min(2 * np.pi / STEPS_PER_PERIOD / ringing, longest), longest)
@@ -114,7 +121,7 @@ class Timing:
             return steps
         return np.array([self._scheme_step(dt, duration, added) for dt, duration in zip(steps, durations, strict=True)])
 
-    def check(self, dt: float, duration: float, added: tuple[float, float] = (0.0, 0.0)) -> None:
+    def check(self, dt: float, duration: float, added: Added | None = None) -> None:
         """Refuse a step that is unstable or too short, and warn of one that is too coarse."""
         self._check_stability(dt, duration, added)
         check_step_count(self.study, dt, duration)
@@ -150,7 +157,7 @@ class Timing:
         shares = oscillators.stiffness[0] / oscillators.stiffness
         return float((errors * (np.maximum(shares, shares**0.25 / 5) if in_acceleration else shares)).max())
 
-    def _scheme_step(self, ceiling: float, duration: float, added: tuple[float, float]) -> float:
+    def _scheme_step(self, ceiling: float, duration: float, added: Added | None) -> float:
         floor = min(duration / _AFFORDABLE_STEPS, ceiling)
         dt = stability.longest_step(
             lambda dt: dt <= floor or self._drift(dt, duration, self.setup.carries) <= _DRIFT, ceiling, 0.1
@@ -159,20 +166,17 @@ class Timing:
             return dt
         return 0.9 * stability.longest_step(lambda dt: self._is_stable(dt, duration, added), dt / 0.9, 0.01) or dt
 
-    def _is_stable(self, dt: float, duration: float, added: tuple[float, float]) -> bool:
+    def _is_stable(self, dt: float, duration: float, added: Added | None) -> bool:
         if self.scheme.tableau is None or self.scheme.unconditional:
             return True
         stiffness, damping = self._spectrum.stiffness, self._spectrum.damping
-        if any(added):
-            # Wheels bring stiffness with no damping of its own, and their dashpots a fast decay.
-            top = stiffness.max() + added[0]
-            stiffness, damping = (
-                np.r_[stiffness, top, top, 0.0],
-                np.r_[damping, 0.0, damping.max() + added[1], added[1]],
-            )
+        if added:
+            top, at_top = stiffness.max() + added.stiffness, damping[stiffness.argmax()]
+            stiffness = np.r_[stiffness, added.own.stiffness, top, top, 0.0]
+            damping = np.r_[damping, added.own.damping, at_top * added.damped, at_top + added.damping, added.damping]
         return stability.is_stable(self.scheme.tableau, Oscillators(stiffness, damping), dt, duration)
 
-    def _check_stability(self, dt: float, duration: float, added: tuple[float, float]) -> None:
+    def _check_stability(self, dt: float, duration: float, added: Added | None) -> None:
         if self._is_stable(dt, duration, added) and (
             self.section.dt or duration / dt <= limits.STEPS or self.scheme.unconditional
         ):

@@ -26,7 +26,7 @@ def deck_train(study: Study) -> Train:
     if section.name == "HSLM-B":
         assert section.N and section.d
         return catalogue.hslm_b(section.N, section.d)
-    return catalogue.built_in(section.name) if section.name else _from_rows("axles", section.axles)
+    return catalogue.built_in(section.name) if section.name else train_from_rows("axles", section.axles)
 
 
 def named_trains(study: Study, names: Sequence[str]) -> list[Train]:
@@ -61,9 +61,9 @@ def _from_file(study: Study, name: str) -> Train:
         raise InputError(f"--trains: {reason}") from None
     for note in context.notes:
         study.warn("", note)
-    return _from_rows(name, rows)
+    return train_from_rows(name, rows)
 
 
-def _from_rows(name: str, rows: list[list[float]]) -> Train:
+def train_from_rows(name: str, rows: list[list[float]]) -> Train:
     values = np.array(rows, dtype=float)
     return Train(name, values[:, 0].copy(), values[:, 1].copy(), values[:, 2:] if values.shape[1] > 2 else None)

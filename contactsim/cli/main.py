@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 import click
 
+from contactsim.cli import viewing
 from contactsim.errors import ContactsimError, InputError
 from contactsim.version import VERSION
 
@@ -137,6 +138,10 @@ def export_modes(deck: Path, settings: tuple[str, ...], output: Path | None) -> 
 
     with terminal.watching(quiet=False):
         terminal.show(export_modes.export_modes(_load(deck, settings), output))
+
+
+for _command in viewing.COMMANDS:
+    cli.add_command(_command)
 
 
 def _load(deck: Path, settings: tuple[str, ...]) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 from pydantic import ValidationError
 
@@ -56,6 +57,7 @@ def to_yaml(data: Any) -> str:
         def ignore_aliases(self, _: Any) -> bool:
             return True
 
+    Dumper.add_multi_representer(np.generic, lambda dumper, value: dumper.represent_data(value.item()))
     # Text such as 2e11 must be quoted, since decks take it for a number although PyYAML does not.
     Dumper.add_implicit_resolver("tag:yaml.org,2002:float", FLOAT, list("+-.0123456789"))
     return yaml.dump(data, Dumper=Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)

@@ -49,7 +49,8 @@ def _rows(lines: Sequence[tuple[int, str]], delimiter: str, is_header: Callable[
     rows = []
     for number, line in lines:
         line = line if line.isascii() else tidy("|" + line + "|")[1:-1]
-        comment = re.match(r"\s*(#|!|%|//)+", line)
+        # A spreadsheet's #N/A or #DIV/0! is a faulty cell, not a comment.
+        comment = re.match(r"\s*(?!#(?:N/A|NV|[A-Z/0]{3,}[!?]))(#|!|%|//)+", line)
         cells = _cells(line[comment.end() :] if comment else re.sub(r"\s#\s.*", "", line), delimiter, is_header)
         while cells and not cells[-1]:
             cells.pop()

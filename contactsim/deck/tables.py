@@ -40,9 +40,9 @@ def _plain(name: str) -> str:
 def _name_and_unit(cell: str, column: Column) -> str | None:
     """The unit ("" if none) in a header cell that names this column, else None."""
     names = {_plain(name) for name in (column.name, *column.aliases)}
-    if _plain(cell) in names:
+    if _plain(cell) in names and not re.search("[%‰]", cell):
         return ""
-    for pattern in (r"(.*?)\s*[\[(](?:in )?(.*)[\])]", r"(.*?)(?: in |\s*[/,]\s*)(.+)", r"(.*)[_ ](.+)"):
+    for pattern in (r"(.*?)\s*[\[(](?:in )?(.*)[\])]", r"(.*?)(?: in |\s*[/,]\s*)(.+)", r"(.*)[_ ](.+)", r"(.*)([%‰])"):
         match = re.fullmatch(pattern, cell[:200])
         if match and _plain(match[1]) in names and (cell[-1] in "])" or _is_unit(match[2], column)):
             return match[2].strip()

@@ -38,7 +38,7 @@ class BeamElements(Structure):
         self._free, self._dofs = free[local], np.maximum(np.cumsum(free) - 1, 0)[local]
 
         flexibilities = beam.flexibilities(self.nodes, self.nodes[:-1])
-        self._deflection, self._rotation = _shape_functions(self._lengths, flexibilities)
+        self._deflection, self._rotation = shape_functions(self._lengths, flexibilities)
         self._deformation, self._rigidity = _natural_stiffness(self._lengths, flexibilities)
         self._element_stiffness = self._deformation.transpose(0, 2, 1) @ self._rigidity @ self._deformation
         self._element_mass = self._consistent_mass()
@@ -143,7 +143,7 @@ def _natural_stiffness(lengths: Array, flexibilities: Array) -> tuple[Array, Arr
     return deformation, rigidity.transpose(2, 0, 1)
 
 
-def _shape_functions(h: Array, flexibilities: Array) -> tuple[Array, Array]:
+def shape_functions(h: Array, flexibilities: Array) -> tuple[Array, Array]:
     """Polynomials (element, power, 4) for w and for θ."""
     phi = 12 * flexibilities[3] / (flexibilities[0] * h**2)
     zero = np.zeros_like(h)

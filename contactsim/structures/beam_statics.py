@@ -35,6 +35,9 @@ class BeamStatics:
         jumps = np.array([_JUMPS.get(kind, (0, 0, 0, 0)) for kind in kinds], dtype=float)
         # Each jump, carried back to the start of its span: (4, gauge).
         self._jumps = np.linalg.solve(self._transfer(self._x, self._span), jumps[:, :, None])[:, :, 0].T
+        # One at a span's end is not carried back and forth: a stiff bearing there would magnify the round-off.
+        self._at_end = self._x == beam.support_x[self._span + 1]
+        self._end_jumps, self._jumps = jumps.T * self._at_end, self._jumps * ~self._at_end
         self._starts = self._solve_supports()
 
     def lines(self) -> Lines:
@@ -59,6 +62,7 @@ class BeamStatics:
         states = self._transfer(x, span) @ self._constants(
             span, np.where(together, ~self._cut_right, x[:, None] > self._x)
         )
+        states += (together & (span[:, None] == self._span))[:, None, :] * self._end_jumps
         turning = np.array([point.direction == "ry" for point in points])
         return np.where(turning[:, None], -states[:, 1], states[:, 0])
 
@@ -95,7 +99,7 @@ class BeamStatics:
         for span in range(count):
             right[span, :, 4 * span : 4 * span + 4] = np.eye(4)
             left[span + 1, :, 4 * span : 4 * span + 4] = across[span]
-            left[span + 1, :, 4 * count :] = across[span] @ (self._jumps * (self._span == span))
+            left[span + 1, :, 4 * count :] = (across[span] @ self._jumps + self._end_jumps) * (self._span == span)
         equations = []
         for index, support in enumerate(self.beam.supports):
             w, theta = (left if index == count else right)[index, :2]

@@ -7,7 +7,7 @@ Everything has a first axis over elements. The shape functions are the exact sta
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.structures.beam_elements import _shape_functions as plane_shape_functions
+from contactsim.structures.beam_elements import shape_functions as plane_shape_functions
 from contactsim.structures.frame import Properties
 from contactsim.structures.lines import monomials, quadrature
 

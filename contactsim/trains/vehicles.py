@@ -124,3 +124,9 @@ def highest_frequencies(vehicles: Sequence[Vehicle], contact_stiffness: float) -
         if M[0, 0]:
             wheel = max(wheel, (contact_stiffness + K[0, 0]) / M[0, 0])
     return sprung**0.5, wheel**0.5
+
+
+def poles_on_held_wheels(vehicle: Vehicle) -> Array:
+    """The eigenvalues s of its sprung masses."""
+    M, C, K = (matrix[vehicle.axles :, vehicle.axles :] for matrix in vehicle_matrices(vehicle))
+    return np.linalg.eigvals(np.block([[0 * M, np.eye(len(M))], [-np.linalg.solve(M, K), -np.linalg.solve(M, C)]])) + 0j

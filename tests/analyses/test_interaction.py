@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
+from scipy.integrate import cumulative_trapezoid, solve_ivp
 
 import contactsim
 from contactsim.analyses.passage import PassagePlan
@@ -29,12 +29,12 @@ TRACK = {
 }
 STIFF_BRIDGE = {"spans": [12], "EI": 6e9, "mass_per_length": 7e3}
 SPRUNG = {"model": "sprung", "suspension": {"unsprung_mass": 900, "stiffness": 1.5e6, "damping": 2e4}}
-DIP = {"type": "dip", "x": 6, "length": 1.5, "depth": 3e-3}
+DIP = {"type": "dip", "x": 6, "length": 1.5, "depth": 8e-3}
 SHORT = {"analysis": {"free_vibration": 0.1}, "output": {"stations": 0}}
 
 
 def car_on_sine_modes(speed, times, modes=4, depth=0.0):
-    """Midspan displacement, body acceleration and the first axle's force, from Lagrange's equations with tied wheels."""
+    """Midspan displacement, body acceleration and the first axle's force, by Lagrange's equations."""
     k, omega = np.arange(1, modes + 1) * np.pi / LENGTH, OMEGA * np.arange(1, modes + 1) ** 2
     behind, load, modal = np.array([0, 2.5, 10, 12.5]), (1500 + 350 + 300) * G, MASS * LENGTH / 2
     above = np.array([[0, 0, 1, 1.25, 0, 0], [0, 0, 1, -1.25, 0, 0], [0, 0, 0, 0, 1, 1.25], [0, 0, 0, 0, 1, -1.25]])
@@ -191,7 +191,7 @@ def test_a_wheel_leaves_the_rail_once_or_twice_and_says_where(law):
     result = contactsim.run(over_the_dip(law))
     events = result.group("/axles/lift_off")
     assert 1 <= len(events["start"]) <= 2
-    assert 5.25 < events["start_x"][0] < 5.6
+    assert 5.25 < events["start_x"][0] < 5.7
     assert events["start_x"] == pytest.approx(50 * events["start"])
     assert result["/axles/force"].min() == 0
     assert "leave the rail" in " ".join(result.warnings)
@@ -205,15 +205,14 @@ def test_a_bonded_wheel_that_pulls_is_warned_of():
 
 def test_a_rigid_wheel_lands_without_rebound_or_chatter():
     # A bare mass flies off a dip in a stiff deck, and falls back.
-    track, bridge = {"irregularity": {"x": 3, "length": 2, "depth": -5e-3}}, {"EI": 1e13, "mass_per_length": 1e5}
+    track, bridge = {"irregularity": {"x": 2.5, "length": 1, "depth": -0.02}}, {"EI": 1e13, "mass_per_length": 1e5}
     deck = passage([(0, 1e4)], 20.0, bridge, train={"model": "mass"}, track=track, contact={"law": "rigid"}, **SHORT)
     result = contactsim.run(deck)
     (start,), (end,) = result["/axles/lift_off/start"], result["/axles/lift_off/end"]
-    height, rise = (
-        2.5e-3 * (1 - np.cos(np.pi * (20 * start - 2))),
-        2.5e-3 * 20 * np.pi * np.sin(np.pi * (20 * start - 2)),
-    )
-    assert end - start == pytest.approx((rise + np.sqrt(rise**2 + 2 * G * height)) / G, rel=0.03)
+    angle = np.arccos(-G / (0.01 * (40 * np.pi) ** 2))
+    height, rise = 0.01 * (1 - np.cos(angle)), 0.4 * np.pi * np.sin(angle)
+    assert start == pytest.approx(0.1 + angle / (40 * np.pi), abs=1e-3)
+    assert end - start == pytest.approx((rise + np.sqrt(rise**2 + 2 * G * height)) / G, rel=0.01)
     landed = result["/axles/force"][(result["/time"] > end + 0.01) & (result["/time"] < 1.2), 0]
     assert landed == pytest.approx(1e4, rel=0.02)
 
@@ -237,15 +236,21 @@ def test_the_energy_of_the_whole_system_balances_through_lift_off():
         power += list(zip(force * out.rail[:, 0, 1], force, ((v @ C) * v).sum(axis=1), strict=True))
     climbing, force, lost = np.array(power).T
     level = run.axles.levels.at(x) @ [1, -run.axles.sag[0]]
-    work = np.cumsum((50 * climbing - lost) * grid.dt) + np.cumsum(force * np.gradient(level))
+    work = cumulative_trapezoid((50 * climbing - lost) * grid.dt + force * np.gradient(level), initial=0)
     assert force.min() == 0
-    assert np.ptp(np.array(stored) - work) < 5e-3 * np.ptp(stored)
+    assert np.ptp(np.array(stored) - work) < 1e-3 * np.ptp(stored)
 
 
 def test_the_table_of_the_half_space_is_its_full_solution():
     table, full = (
         contactsim.run(
-            over_the_dip("halfspace", solver={"patch": patch}, integrator={"dt": 3e-4}, analysis={"free_vibration": 0})
+            over_the_dip(
+                "halfspace",
+                track=TRACK | {"irregularity": DIP | {"depth": 2e-3}},
+                solver={"patch": patch},
+                integrator={"dt": 3e-4},
+                analysis={"free_vibration": 0},
+            )
         )
         for patch in ("table", "full")
     )

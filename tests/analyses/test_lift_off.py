@@ -122,7 +122,7 @@ def beam(position, supports=None, solver=None):
 
 @pytest.mark.parametrize("solver", [{}, {"backend": "direct"}, {"backend": "convolution"}])
 def test_a_lifted_end_leaves_a_beam_with_an_overhang(solver):
-    result, weight = beam(5.0, ["pinned", "pinned", {"stiffness": 1e12, "unilateral": True}], solver), 300 * 9.81
+    result, weight = beam(5.0, ["pinned", "pinned", {"stiffness": 1e15, "unilateral": True}], solver), 300 * 9.81
     assert result["/supports/reaction"][0] == pytest.approx([1.5e5, 1.5e5 + 20 * weight, 0], abs=1.0)
     tip = 3e5 * 1e3 / (16 * 5e8) - weight * 1e4 / (4 * 5e8)
     assert result["/supports/gap"][0] == pytest.approx([0, 0, tip], rel=1e-5)
@@ -154,6 +154,7 @@ def test_a_beam_that_tips_over_is_reported():
 def test_a_train_lifts_a_bearing_alike_on_every_back_end(damping):
     light = {
         "bridge.mass_per_length": 2500,
+        "bridge.spans": [22, 11],
         "damping": damping,
         "train": {"name": "froseth-1", "speed": 50},
         "output.stations": 0,
@@ -179,9 +180,15 @@ def test_a_bearing_that_stays_down_is_a_bonded_one():
 
 
 def test_soft_sprung_axles_lift_a_bearing_as_forces_do():
-    light = {"bridge.mass_per_length": 2500, "train": {"name": "froseth-1", "speed": 50}, "output.stations": 0}
+    light = {
+        "bridge.mass_per_length": 2500,
+        "bridge.spans": [22, 11],
+        "train": {"name": "froseth-1", "speed": 50},
+        "output.stations": 0,
+    }
     soft = {"train.model": "sprung", "train.suspension": {"unsprung_mass": 0, "stiffness": 1, "damping": 0}}
     forces, sprung = case("lifting-bearing", **light), case("lifting-bearing", **light, **soft)
+    assert forces["/summary/supports/max_gap"] > 1e-3
     assert sprung["/summary/supports/max_gap"] == pytest.approx(forces["/summary/supports/max_gap"], rel=0.01)
 
 

@@ -1,6 +1,5 @@
 """`bridge` of type `modes`."""
 
-import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Annotated, Any, Literal
@@ -20,7 +19,6 @@ from contactsim.deck.fields import (
     Place,
     Section,
     bounded,
-    file_table,
     quantity,
     quantity_schema,
     whole_number,
@@ -36,7 +34,6 @@ _MODE_COLUMNS = (
     Column("damping", units.RATIO, ("damping ratio", "ratio", "zeta", "xi", "ζ", "ξ"), required=False),
     *(Column(f"effective_mass_{axis}", units.MASS, required=False) for axis in "xyz"),
 )
-_SIGN_IN_HEADING = re.compile(r"(?i)(?:damping|ratio|zeta|xi|ζ|ξ)[ _/(\[]*([%‰])")
 PositiveMass = Annotated[float, quantity(units.MASS, "positive")]
 EffectiveMass = Annotated[float, quantity(units.MASS, "not negative")]
 
@@ -54,12 +51,8 @@ class Mode(Section):
 
 
 def _mode_rows(value: Any, context: Context) -> list[Mode]:
-    modes, (file, table) = [], file_table(value, context, _MODE_COLUMNS)
-    # A sign is no letter, so the reader may take `damping [%]` for a heading without a unit.
-    sign = _SIGN_IN_HEADING.search(context.files.read(file)) if "damping" in table.bare else None
+    modes = []
     for origin, record in records(value, context, _MODE_COLUMNS):
-        if sign:
-            record["damping"] *= units.factor(sign[1], units.RATIO)
         try:
             modes.append(section_from(Mode, record, context))
         except ValueError as reason:

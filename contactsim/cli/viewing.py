@@ -1,0 +1,5 @@
+"""The commands that read a result."""
+
+import click
+
+COMMANDS: list[click.Command] = []
