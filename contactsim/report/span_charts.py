@@ -1,0 +1,94 @@
+"""Charts along the bridge: envelopes, static diagrams and mode shapes."""
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.report.chart import Chart, Curve, Panel
+from contactsim.report.choice import Choice, chosen_modes, quantities
+from contactsim.report.probe_charts import filter_note
+from contactsim.report.sweep_axes import failure_note, sweep_axes
+from contactsim.report.wording import counted, shown, words
+from contactsim.results.result import Result
+
+_X_LABEL = "x [m]"
+_USUAL = ("displacement", "acceleration", "moment", "shear")
+USUAL_MODES = 6
+
+
+def envelope(result: Result, choice: Choice) -> Chart:
+    """The least and the greatest at each station; in a sweep, over all its passages."""
+    present = [name[4:] for name in result.group("/envelope") if name.startswith("max_") and "static" not in name]
+    x, panels = result["/envelope/x"], []
+    for quantity in quantities(choice, present, _USUAL):
+        unit = shown(result.units(f"/envelope/max_{quantity}"))
+        curves = [
+            Curve("least and greatest", x, _extreme(result, path, reduce) * unit.factor, role)
+            for prefix, role in (("", ""), ("static_", "static"))
+            for side, reduce in (("min", np.fmin), ("max", np.fmax))
+            if (path := f"/envelope/{side}_{prefix}{quantity}") in result
+        ]
+        panels.append(Panel(_X_LABEL, unit.label(words(quantity)), curves))
+    notes = filter_note(result)
+    if axes := sweep_axes(result):
+        passages = int(np.prod([len(result[axis]) for axis in axes]))
+        notes += [f"Over {counted(passages, 'passage')}.", *failure_note(result, "left out")]
+    return Chart(panels, notes)
+
+
+def diagram(result: Result, choice: Choice) -> Chart:
+    x, panels = result["/diagram/x"], []
+    for quantity in quantities(choice, [name for name in result.group("/diagram") if name != "x"], _USUAL):
+        unit = shown(result.units(f"/diagram/{quantity}"))
+        curve = Curve("", x, result[f"/diagram/{quantity}"] * unit.factor)
+        panels.append(Panel(_X_LABEL, unit.label(words(quantity)), [curve], dots=True))
+    return Chart(panels, [f"Straight lines join {len(x)} stations: a peak between two of them does not show."])
+
+
+def modes(result: Result, choice: Choice) -> Chart:
+    """Mass-normalised shapes, each turned so that it starts upwards: overlaid results then agree in sign."""
+    label, x = _abscissa(result)
+    unit, panels = shown(result.units("/modes/shape")), []
+    for number in chosen_modes(result, choice, USUAL_MODES):
+        shape = result["/modes/shape"][number - 1]
+        sign = np.sign(shape[np.argmax(np.abs(shape) >= 0.1 * np.abs(shape).max())]) or 1.0
+        curve, remark = Curve("", x, sign * unit.factor * shape), mode_remark(result, "/modes", number)
+        panels.append(
+            Panel(label, unit.label("shape"), [curve], f"Mode {number}", remark, dots=label != _X_LABEL, from_zero=True)
+        )
+    return Chart(panels, modes_note(result, len(panels)))
+
+
+def complex_modes(result: Result, choice: Choice) -> Chart:
+    label, x = _abscissa(result)
+    panels = []
+    for number in chosen_modes(result, choice, USUAL_MODES):
+        shape = complex_shape(result, number)
+        curves = [Curve("real part", x, shape.real), Curve("imaginary part", x, shape.imag)]
+        remark = mode_remark(result, "/modes/complex", number)
+        panels.append(
+            Panel(label, "shape, greatest 1", curves, f"Mode {number}", remark, dots=label != _X_LABEL, from_zero=True)
+        )
+    return Chart(panels, modes_note(result, len(panels)))
+
+
+def complex_shape(result: Result, number: int) -> Array:
+    return result["/modes/complex/amplitude"][number - 1] * np.exp(1j * result["/modes/complex/phase"][number - 1])
+
+
+def mode_remark(result: Result, group: str, number: int) -> str:
+    frequency, ratio = result[f"{group}/frequency"][number - 1], result[f"{group}/damping_ratio"][number - 1]
+    return f"{frequency:.4g} Hz" + f", {100 * ratio:.3g} % damping" * bool(ratio)
+
+
+def modes_note(result: Result, drawn: int) -> list[str]:
+    count = len(result["/modes/frequency"])
+    return [f"{drawn} of {count} modes."] * (drawn < count)
+
+
+def _abscissa(result: Result) -> tuple[str, Array]:
+    return (_X_LABEL, result["/modes/x"]) if "/modes/x" in result else ("degree of freedom", result["/modes/dof"])
+
+
+def _extreme(result: Result, path: str, reduce: np.ufunc) -> Array:
+    values, _, axes = result.variables[path]
+    return reduce.reduce(values, axis=tuple(index for index, axis in enumerate(axes) if axis != "x"))

@@ -1,0 +1,102 @@
+"""The axes of a sweep, and the choice of places on them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.deck import ranges, units
+from contactsim.errors import InputError
+from contactsim.report.wording import as_stored, both_speeds, brief, listing
+from contactsim.results.result import Result, Variable, escaped
+
+
+def sweep_axes(result: Result) -> list[str]:
+    """None if the result is not a sweep or a check."""
+    return ["train", "speed", *result.get("/sweep/varied", [])] if "/sweep/speed" in result else []
+
+
+def arranged(result: Result, path: str, axes: Sequence[str]) -> Array:
+    """A variable as floats with exactly these axes, in this order, repeated along any that it lacks."""
+    values, _, own = result.variables[path]
+    ordered = np.transpose(values, [own.index(axis) for axis in axes if axis in own]).astype(float)
+    padded = np.expand_dims(ordered, tuple(index for index, axis in enumerate(axes) if axis not in own))
+    return np.broadcast_to(padded, [len(result[result.axis_path(path, axis)]) for axis in axes])
+
+
+def place_name(result: Result, axis: str, index: int) -> str:
+    value = result[axis][index]
+    if axis in ("train", "speed"):
+        return str(value) if axis == "train" else both_speeds(value)
+    return f"{axis} = {brief(value)} {as_stored(result.units(axis)).symbol}".rstrip()
+
+
+def failure_note(result: Result, fate: str) -> list[str]:
+    failed = np.asarray(result.get("/sweep/failed", 0))
+    return [f"Incomplete: {failed.sum()} of {failed.size} passages failed, and are {fate}."] * bool(failed.any())
+
+
+def narrowed(result: Result, wanted: Mapping[str, Sequence[str]]) -> Result:
+    """A sweep with only the wanted places on some axes. They are given as the user wrote them."""
+    if not wanted:
+        return result
+    if not (axes := sweep_axes(result)):
+        raise InputError("--train, --speed and --where choose from a sweep, and this is not one: remove them")
+    for axis in wanted:
+        if axis not in axes:
+            raise InputError(f"this sweep does not vary {axis}: choose from {listing(axes)}")
+    kept = {axis: _indices(result, axis, texts) for axis, texts in wanted.items()}
+    part = result.only("/")
+    for path, (values, unit, own) in result.variables.items():
+        for position, axis in enumerate(own):
+            values = values.take(kept[axis], position) if axis in kept else values
+        part.variables[path] = Variable(values, unit, own)
+    return part
+
+
+def one_passage(result: Result) -> Result:
+    """The stored histories of a sweep's only passage, laid out as those of a run."""
+    axes = sweep_axes(result)
+    if several := [axis for axis in axes if len(result[axis]) > 1]:
+        options = " ".join(f"--{a} …" if a in ("train", "speed") else f"--where {a}=…" for a in several)
+        raise InputError(f"this kind shows one passage of the sweep: choose it with {options}")
+    train, speed, *others = (result[axis][0] for axis in axes)
+    group = "/".join(["/histories", escaped(train), f"{speed:.12g}", *map(_folder, others)])
+    passage = result.only("/deck/", "/warnings/", "/fatigue/")
+    passage.attrs = result.attrs | {"analysis": "passage"}
+    passage.variables |= {p.removeprefix(group): v for p, v in result.variables.items() if p.startswith(f"{group}/")}
+    if "/time" not in passage:
+        raise InputError("the sweep holds no history of this passage")
+    if "/modes/frequency" in result:
+        passage.add("/modes/frequency", result["/modes/frequency"].ravel(), "Hz", "mode")
+    return passage
+
+
+def _folder(value: Any) -> str:
+    return escaped(value) if isinstance(value, str) else f"{value:.12g}"
+
+
+def _indices(result: Result, axis: str, texts: Sequence[str]) -> list[int]:
+    values, found = result[axis], []
+    for text in texts:
+        if result.units(axis) is None:
+            matches = np.flatnonzero(values == text)
+        else:
+            # Five digits suffice, so that a value can be copied from a message.
+            distance = np.abs(values - _number(axis, text))
+            matches = np.flatnonzero((distance == distance.min()) & (distance <= 1e-5 * np.abs(values)))
+        if not len(matches):
+            unit = as_stored(result.units(axis)).symbol
+            raise InputError(f"this sweep has no {axis} {text}: choose from {listing(values)} {unit}".rstrip())
+        found.append(int(matches[0]))
+    return list(dict.fromkeys(found))
+
+
+def _number(axis: str, text: str) -> float:
+    try:
+        (value,) = ranges.expand([text], units.SPEED) if axis == "speed" else [float(text)]
+    except ValueError as reason:
+        advice = reason if axis == "speed" else "write a bare number, in SI"
+        raise InputError(f"{text} is no value of {axis}: {advice}") from None
+    return value
