@@ -19,5 +19,7 @@ STEPS = 100_000_000
 """In one passage or transient."""
 RANGE_VALUES = 100_000
 """Speeds of a sweep, or frequencies of a harmonic analysis."""
+VARIANTS = 10_000
+"""Combinations of the values of varied keys."""
 MEMORY_BYTES = 2 * 2**30
 """For any one result, table of mode shapes or table of influence lines."""

@@ -9,7 +9,6 @@ import numpy as np
 
 from contactsim.analyses.bridge import Reading
 from contactsim.analyses.damping import modes_named
-from contactsim.analyses.modes import participation
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
 from contactsim.arrays import Array
@@ -70,7 +69,7 @@ class Export:
         ratios = self.setup.oscillators.damping / (2 * np.sqrt(self.setup.oscillators.stiffness))
         if ratios.any() and not self._keeps_damping:
             columns["damping"] = np.pad(ratios, (0, len(omega) - len(ratios)), "edge").clip(0.0, 0.999)
-        for axis, factors in participation(self.bridge, self.modes).items():
+        for axis, factors in self.bridge.participation(self.modes).items():
             columns[f"effective_mass_{axis} [kg]"] = factors**2
         rows = np.column_stack(list(columns.values()))
         return _csv(["mode", *columns], ([number, *_plain(row)] for number, row in enumerate(rows, 1)))

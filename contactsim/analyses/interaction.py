@@ -5,6 +5,7 @@ from scipy import sparse
 
 from contactsim.analyses.axle_log import AxleLog
 from contactsim.analyses.passages import SPEED, Grid, Passages
+from contactsim.analyses.probes import Envelopes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.timing import Added, Timing
 from contactsim.analyses.track import RailLevel, approach_length
@@ -37,7 +38,7 @@ _MOST_AXLES = 2000
 
 
 class Interaction(Passages):
-    def __init__(self, setup: Setup, envelopes: bool) -> None:
+    def __init__(self, setup: Setup, envelopes: Envelopes) -> None:
         super().__init__(setup, envelopes)
         sections = self.study.sections
         assert sections.train is not None

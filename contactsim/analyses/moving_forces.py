@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from contactsim.analyses.passages import Grid, Instruments, Passages
+from contactsim.analyses.probes import Envelopes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.timing import Timing
 from contactsim.arrays import Array, Progress
@@ -20,7 +21,7 @@ _STEPS_PER_SPAN = 400
 
 
 class MovingForces(Passages):
-    def __init__(self, setup: Setup, envelopes: bool) -> None:
+    def __init__(self, setup: Setup, envelopes: Envelopes) -> None:
         super().__init__(setup, envelopes)
         self.timing = Timing(setup)
         self.stepped = self.timing.scheme.tableau is not None or bool(setup.one_sided)

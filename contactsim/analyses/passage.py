@@ -4,6 +4,7 @@ import numpy as np
 
 from contactsim.analyses.moving_forces import MovingForces
 from contactsim.analyses.passages import Passages
+from contactsim.analyses.probes import Envelopes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
 from contactsim.analyses.trains import deck_train
@@ -12,7 +13,7 @@ from contactsim.deck.interaction_rules import has_vehicles
 from contactsim.results.result import Result
 
 
-def build_passages(study: Study, envelopes: bool) -> Passages:
+def build_passages(study: Study, envelopes: Envelopes) -> Passages:
     """The way of solving passages that suits the deck."""
     if not has_vehicles(study.sections):
         return MovingForces(Setup(study), envelopes)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contactsim.analyses.probes import Probes, Stations
+from contactsim.analyses.probes import Envelopes, Probes, Stations
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.supports import Supports
 from contactsim.analyses.timing import Added, Timing
@@ -23,7 +23,7 @@ from contactsim.solvers.model import Dynamics, Model, plain_gauges
 from contactsim.solvers.releases import Releases
 from contactsim.solvers.response import Response
 from contactsim.solvers.schedule import MovingLoads, static_response
-from contactsim.structures.structure import Gauge, Sum
+from contactsim.structures.structure import RATES, Gauge, Sum
 from contactsim.trains.train import Train
 
 _SUSPECT_SPEED = 170.0
@@ -84,18 +84,19 @@ class Passages(ABC):
     holds_interpreter = False
     """Whether a solution runs in Python for so long that threads would not help."""
 
-    def __init__(self, setup: Setup, envelopes: bool) -> None:
+    def __init__(self, setup: Setup, envelopes: Envelopes) -> None:
         self.setup, self.study, self.bridge = setup, setup.study, setup.bridge
         sections = self.study.sections
         assert isinstance(sections.analysis, Passage)
         self.free_vibration, self._lowpass = sections.analysis.free_vibration, sections.output.lowpass
-        self.probes, self.stations = Probes(self.bridge), Stations(self.bridge, envelopes)
+        half_wave = self.bridge.half_wave(setup.modes)
+        self.probes, self.stations = Probes(self.bridge), Stations(self.bridge, envelopes, half_wave=half_wave)
         self.supports = Supports(setup, len(self.probes.gauges))
         self.gauges = [*self.probes.gauges, *self.supports.gauges, *self.stations.gauges]
         self._recorded = self.supports.gaps.stop
         self.spread = sections.track.sleeper_spacing if sections.track and sections.track.spread else 0.0
         self.shortest_span = float(np.diff(self.bridge.support_x).min())
-        self.half_wave = min(self.bridge.half_wave(setup.modes), setup.track.spacing if setup.track else np.inf)
+        self.half_wave = min(half_wave, setup.track.spacing if setup.track else np.inf)
         self._fatigue = None
         if sections.fatigue is not None:
             from contactsim.analyses.fatigue import Fatigue
@@ -180,7 +181,7 @@ class Passages(ABC):
         return dynamics.model(gauges).spread(self.spread) if self.spread else dynamics.model(gauges)
 
     def instrument(self, gauges: Sequence[Gauge | Sum], model: Model, releases: Releases | None) -> Instruments:
-        plain = plain_gauges(gauges)[0]
+        plain = [gauge for gauge in plain_gauges(gauges)[0] if gauge.quantity not in RATES]
         kinks = self.bridge.kinks([gauge for gauge in plain if gauge.point.level == "deck"])
         on_rail = [gauge.point.x for gauge in plain if gauge.point.level == "rail"]
         kinks = np.unique(

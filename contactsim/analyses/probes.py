@@ -1,7 +1,7 @@
 """The gauges behind a deck's probes and envelopes, and where their readings go in a result."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,11 @@ from contactsim.results.result import Result, escaped
 from contactsim.structures.structure import RATES, Gauge, Point
 
 _UNITS = {"moment": "N m", "torsion": "N m", "shear": "N", "force": "N", "stress": "Pa"}
+
+
+Envelopes: TypeAlias = bool | Literal["acceleration"]
+"""Whether stations are wanted. For acceleration alone, they lie so close that no peak falls between them."""
+_PER_HALF_WAVE, _CLOSE_STATIONS = 16, (48, 240)
 
 
 class Channel(NamedTuple):
@@ -86,11 +91,14 @@ class Probes:
 class Stations:
     """Gauges at points all along the track, if they are `wanted`."""
 
-    def __init__(self, bridge: Bridge, wanted: bool = True, rates: bool = True) -> None:
-        per_span = bridge.study.sections.output.stations
+    def __init__(self, bridge: Bridge, wanted: Envelopes = True, rates: bool = True, half_wave: float = np.inf) -> None:
+        per_span, others = bridge.study.sections.output.stations, bridge.station_quantities
+        if wanted == "acceleration":
+            close = np.clip(_PER_HALF_WAVE * np.diff(bridge.support_x).max() / half_wave, *_CLOSE_STATIONS)
+            per_span, others = max(per_span, 2 * round(close / 2)), ()
         self.points = bridge.stations(per_span) if wanted and per_span else []
         # Accelerations come first, so that a filter needs the histories of the first gauges only.
-        self.quantities = ["acceleration"] * rates + [q for q in bridge.station_quantities if q not in RATES]
+        self.quantities = ["acceleration"] * rates + [q for q in others if q not in RATES]
         self.gauges = [Gauge(point, quantity) for quantity in self.quantities for point in self.points]
         self._moduli = [bridge.section_modulus(point) for point in self.points]
 
@@ -101,7 +109,7 @@ class Stations:
         result.add_axis(f"{group}/x", [point.x for point in self.points], "m")
         parts = np.split(readings + 0.0, len(self.quantities), axis=-1)
         fields: dict[str, Array] = dict(zip(self.quantities, parts, strict=True))
-        if all(self._moduli):
+        if all(self._moduli) and "moment" in fields:
             fields["stress"] = fields["moment"] / np.array(self._moduli)
         for quantity, values in fields.items():
             if not ("static" in prefix and quantity in RATES):

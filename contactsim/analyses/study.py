@@ -2,7 +2,10 @@
 
 import json
 import logging
-from typing import Any, Protocol
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, Protocol, TypeAlias
 
 from contactsim import limits
 from contactsim.arrays import Progress
@@ -11,6 +14,22 @@ from contactsim.deck.problems import key_path
 from contactsim.results.result import Result, escaped
 
 _ATTRIBUTES = {"backend": "solver.backend", "scheme": "integrator.scheme", "model": "train.model", "law": "contact.law"}
+
+
+Warned: TypeAlias = tuple[str, str]
+"""A warning's topic and text."""
+_gathered: ContextVar[list[Warned] | None] = ContextVar("gathered", default=None)
+
+
+@contextmanager
+def gathering_warnings() -> Iterator[list[Warned]]:
+    """Hold back this thread's warnings, for the caller to put in order."""
+    warnings: list[Warned] = []
+    token = _gathered.set(warnings)
+    try:
+        yield warnings
+    finally:
+        _gathered.reset(token)
 
 
 class Study:
@@ -30,8 +49,13 @@ class Study:
     def warn(self, key: str, message: str, topic: str | None = None) -> None:
         """Warn about a key, once for each `topic`."""
         text = f"{self.deck.source.heading(key_path(key))}: {message}" if key else message
-        if (topic or text) not in self._topics:
-            self._topics.add(topic or text)
+        self.take_warning(topic or text, text)
+
+    def take_warning(self, topic: str, text: str) -> None:
+        if (gathered := _gathered.get()) is not None:
+            gathered.append((topic, text))
+        elif topic not in self._topics:
+            self._topics.add(topic)
             self.warnings.append(text)
             logging.getLogger("contactsim").warning(text)
 

@@ -30,11 +30,14 @@ def deck_train(study: Study) -> Train:
 
 
 def named_trains(study: Study, names: Sequence[str]) -> list[Train]:
-    """Built-in trains, groups of them, and table files, which are sought in the working folder and by the deck."""
+    """Built-in trains, groups of them, `deck`, and table files in the working folder or beside the deck."""
     trains: dict[str, Train] = {}
     for name in filter(None, map(str.strip, names)):
         known = catalogue.canonical(name)
-        if known == "HSLM-B":
+        if name == "deck":
+            own = deck_train(study)
+            trains[own.name] = own
+        elif known == "HSLM-B":
             if getattr(study.sections.train, "name", None) != known:
                 raise InputError("--trains HSLM-B: give it in the deck, as train: {name: HSLM-B, N: 10, d: 2.5 m}")
             trains[known] = deck_train(study)
@@ -49,7 +52,8 @@ def named_trains(study: Study, names: Sequence[str]) -> list[Train]:
 
 def _from_file(study: Study, name: str) -> Train:
     files = study.deck.files
-    folder = next((folder for folder in (Path(), files.folder) if (folder / name).exists()), None)
+    folders = () if name in files.stored else (Path(), files.folder)
+    folder = next((folder for folder in folders if (folder / name).exists()), None)
     if folder is None and name not in files.stored:
         hint = suggestion(name, [*catalogue.GROUPS, *catalogue.NAMES])
         raise InputError(f"--trains: {shown(name)} is neither a built-in train nor a file that exists: {hint}")

@@ -1,128 +1,234 @@
-"""Trains at many speeds."""
+"""Trains at many speeds, over a deck and its variants."""
 
+import logging
 import os
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from threading import Event
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from contactsim.analyses.passage import build_passages
-from contactsim.analyses.study import Study
-from contactsim.analyses.trains import deck_train, named_trains
+from contactsim.analyses.failures import finite, numerical_failures
+from contactsim.analyses.passages import Passages
+from contactsim.analyses.study import Study, Warned, gathering_warnings
 from contactsim.arrays import Array, Progress
 from contactsim.assessment.resonance import MULTIPLES, resonance_speeds
-from contactsim.errors import SolutionError
-from contactsim.results.result import Result, escaped
+from contactsim.batch import variants
+from contactsim.batch.assembly import store_points
+from contactsim.batch.bench import Bench, Outcome, Request, Task, Variant
+from contactsim.batch.journal import Journal
+from contactsim.batch.workers import Finished, on_cores
+from contactsim.deck.loader import Deck
+from contactsim.errors import InputError, SolutionError
+from contactsim.results.result import Result
+from contactsim.version import VERSION
 
 _SPEEDS_PER_TASK = 256
+_FAILURES_SHOWN = 5
 
 
-class _Task(NamedTuple):
-    """Indices of a train and of speeds that are solved together."""
+class Means(NamedTuple):
+    """Where the points are solved, and whether those of an earlier job are taken over. No result depends on these."""
 
-    train: int
-    speeds: Array
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    jobs: int | None = None
+    scheduler: str | None = None
+    resume: bool = False
 
 
 class Sweep:
-    """A sweep that has been built and checked. A passage's result does not depend on what else is in the sweep."""
+    """Speeds are `add`ed, which checks them, and then solved. A point does not depend on what else is in the sweep."""
 
-    def __init__(
-        self, study: Study, speeds: Array, trains: Sequence[str] | None, histories: bool, envelopes: bool
-    ) -> None:
-        if study.sections.analysis.type != "passage":
-            raise study.deck.error("analysis", "a sweep is made of passages: remove this section, or use run")
-        self.study, self.speeds, self.histories = study, speeds, histories
-        self.trains = [deck_train(study)] if trains is None else named_trains(study, trains)
-        self.passages = build_passages(study, envelopes)
-        values = 8.0 * len(self.trains) * len(speeds) * len(self.passages.gauges)
-        study.check_memory("output", values, "the sweep", "use fewer speeds")
-        self.grids = [self.passages.grid(train, speeds) for train in self.trains]
-        sizes = [g.steps * self.passages.history_width(t) for t, g in zip(self.trains, self.grids, strict=True)]
-        if histories or self.passages.needs_history:
-            values = float(np.sum(sizes) if histories else np.max(sizes))
-            study.check_memory("output", values, "the histories", "sweep fewer speeds or trains, or drop --histories")
+    def __init__(self, study: Study, request: Request, means: Means) -> None:
+        self.study, self.request, self.means = study, request, means
+        self.bench, self.speeds = Bench(study.deck, request), np.zeros(0)
+        self._tasks: list[Task] = []
+        self._outcomes: list[Outcome] = []
+        self._resumed: dict[tuple[int, int, float], Outcome] = {}
+        self._common: dict[int, Result] = {}
+        self._choices: dict[int, dict[str, Any]] = {}
+        self._coordinates: list[list[float | None]] = [[None] * size for size in request.shape]
+        self._trains: list[str] = []
+        self._journal: Journal | None = None
+        self._holds_interpreter, self._stored = False, 0.0
 
-    def solve(self, jobs: int, progress: Progress) -> Result:
-        result = Result("sweep")
-        self._store_axes(result)
-        parts = sorted(self._parts(jobs, progress), key=lambda done: (done[0].train, done[0].speeds[0]))
-        everywhere = set.intersection(*(set(part) for _, part in parts))
-        for task, part in parts:
-            group = f"/histories/{escaped(self.trains[task.train].name)}/{self.speeds[task.speeds[0]]:.12g}"
-            for path, variable in part.variables.items():
-                if variable.axes[:1] != ("speed",):
-                    result.variables[path if path.startswith("/envelope/") else group + path] = variable
-                elif path in everywhere:
-                    if path not in result.variables:
-                        shape = (len(self.trains), len(self.speeds), *variable.values.shape[1:])
-                        result.add(
-                            path, np.zeros(shape, variable.values.dtype), variable.units, "train", *variable.axes
-                        )
-                    result.variables[path].values[task.train, task.speeds] = variable.values
-        self.passages.conclude(result)
-        return result
+    def passages(self) -> Passages:
+        """Of the first variant."""
+        with self._about(0):
+            return self.bench.variant(0).passages
 
-    def _tasks(self) -> Iterator[_Task]:
-        together = _SPEEDS_PER_TASK if self.passages.in_lanes and not self.histories else 1
-        for train, grid in enumerate(self.grids):
-            for step in np.unique(grid.step):
-                sharing = np.flatnonzero(grid.step == step)
-                yield from (_Task(train, sharing[at : at + together]) for at in range(0, len(sharing), together))
-
-    def _parts(self, jobs: int, progress: Progress) -> Iterator[tuple[_Task, Result]]:
-        """The kernels release the interpreter lock, so threads are enough."""
-        tasks, stopping = list(self._tasks()), Event()
-        work = [self.grids[task.train].steps[task.speeds].sum() for task in tasks]
-        total, done = sum(work), 0
-        # The longest first, so that no core is left to finish one alone.
-        longest_first = sorted(range(len(tasks)), key=lambda index: -work[index])
-        with ThreadPoolExecutor(jobs) as pool:
+    def add(self, speeds: Array) -> None:
+        """Build every variant for these speeds, so that bad input is found before anything is solved."""
+        self.speeds, unbuilt = np.r_[self.speeds, speeds], {}
+        for index in range(self.request.variants):
             try:
-                futures = {pool.submit(self._solve, tasks[index], stopping): index for index in longest_first}
-                for future in as_completed(futures):
-                    yield tasks[futures[future]], future.result()
-                    done += work[futures.pop(future)]
-                    progress(done / total)
-            finally:
-                stopping.set()
-                pool.shutdown(cancel_futures=True)
+                with self._about(index), numerical_failures():
+                    self._plan(index, self.bench.variant(index), speeds)
+            except SolutionError as error:
+                unbuilt[index] = str(error)
+        if len(unbuilt) == self.request.variants:
+            raise SolutionError(unbuilt[0])
+        for index, cause in unbuilt.items():
+            self._note_coordinates(index, self.bench.deck_of(index))
+            self._outcomes += [Outcome(index, n, speeds.tolist(), None, cause, []) for n in range(len(self._trains))]
 
-    def _solve(self, task: _Task, stopping: Event) -> Result:
-        train = self.trains[task.train]
-
-        def stop_if_asked(_: float) -> None:
-            if stopping.is_set():
-                raise KeyboardInterrupt
-
+    @contextmanager
+    def saving(self, output: Path | None, command: dict[str, Any]) -> Iterator[None]:
+        """Keep finished points beside `output` until the block, which writes it, has ended well."""
+        if output is None or str(output) == os.devnull:
+            if self.means.resume:
+                raise InputError("--resume needs the name of the result that was being made: give it with -o")
+            yield
+            return
+        deck = self.study.deck
+        self._journal = journal = Journal(
+            output,
+            lambda: {
+                "the version of contactsim": VERSION,
+                "the deck": deck.resolved({}),
+                "a table": deck.files.texts,
+                **{f"--{option.replace('_', '-')}": value for option, value in command.items()},
+            },
+        )
+        for outcome in journal.resume() if self.means.resume else ():
+            self._resumed |= {(outcome.variant, outcome.train, speed): outcome for speed in outcome.speeds}
         try:
-            return self.passages.solve(train, self.grids[task.train].part(task.speeds), self.histories, stop_if_asked)
-        except SolutionError as error:
-            raise SolutionError(f"{train.name} at {self.speeds[task.speeds[0]]:g} m/s: {error}") from None
+            yield
+        except BaseException:
+            journal.keep()
+            if journal.holds_points:
+                logging.getLogger("contactsim").warning("finished points are saved: add --resume to go on from them")
+            raise
+        journal.discard()
 
-    def _store_axes(self, result: Result) -> None:
+    def solve(self, progress: Progress) -> None:
+        """The speeds that were added since the last call."""
+        tasks, self._tasks = [task for task in self._tasks if not self._take_over(task)], []
+        # The longest first, so that no core is left to finish one alone. Variants stay together, to be built once.
+        tasks.sort(key=lambda task: (task.variant, -task.grid.steps.sum()))
+        total, done = sum(task.grid.steps.sum() for task in tasks), 0
+        with closing(self._finished(tasks)) as finished:
+            for task, outcomes in finished:
+                self._outcomes += outcomes
+                if self._journal:
+                    self._journal.add(outcomes)
+                done += task.grid.steps.sum()
+                progress(done / total)
+
+    def result(self, analysis: str = "sweep", rising: bool = False) -> Result:
+        """Of what has been solved, with the speeds as they were added, or `rising`."""
+        result, speeds = Result(analysis), np.sort(self.speeds) if rising else self.speeds
         # The axes lie at the root, where every group can see them.
-        for name, values, units in (
-            ("train", [train.name for train in self.trains], None),
-            ("speed", self.speeds, "m/s"),
-        ):
+        for name, values, units in (("train", self._trains, None), ("speed", speeds, "m/s")):
             result.add_axis(f"/{name}", values, units)
             result.add(f"/sweep/{name}", values, units, name)
-        frequencies = np.sqrt(self.passages.setup.oscillators.stiffness) / (2 * np.pi)
-        lengths = [train.repeat_length() or 0.0 for train in self.trains]
-        result.add("/resonance/repeat_length", lengths, "m", "train")
-        result.add_counter("/resonance/mode", len(frequencies))
-        result.add_axis("/resonance/cycles", MULTIPLES, "1")
-        speeds = [resonance_speeds(frequencies, length) for length in lengths]
-        result.add("/resonance/predicted_speed", speeds, "m/s", "train", "mode", "cycles")
-        probes, modes = self.passages.probes, self.passages.setup.modes
-        shares = np.abs(modes.values(probes.gauges)) / modes.omega
-        for channel in probes.channels:
-            if channel.quantity == "displacement":
-                result.add(f"/resonance/probes/{channel.probe}/leading_mode", shares[channel.column].argmax() + 1, "1")
+        for axis, numbers in zip(self.request.axes, self._coordinates, strict=True):
+            variants.store_axis(result, axis, numbers)
+        if self.request.axes:
+            result.add_axis("/sweep/varied", [axis.name for axis in self.request.axes], None)
+        self._outcomes.sort(key=lambda outcome: (outcome.variant, outcome.train, outcome.speeds[0]))
+        if all(outcome.failure for outcome in self._outcomes):
+            if self._journal:
+                self._journal.discard()
+            raise SolutionError(self._failures()[0])
+        store_points(result, self.request, self._outcomes, self._common)
+        return result
+
+    def conclude(self) -> None:
+        """Hand the study the points' warnings, in an order that no worker has a say in, and the choices in common."""
+        for outcome in self._outcomes:
+            for topic, text in outcome.warnings:
+                self.study.take_warning(topic, text + self._where(outcome.variant))
+        failures = self._failures()
+        for failure in failures[:_FAILURES_SHOWN]:
+            self.study.warn("", f"failed, and left out: {failure}")
+        if len(failures) > _FAILURES_SHOWN:
+            self.study.warn("", f"{len(failures) - _FAILURES_SHOWN} more points failed: see /sweep/failure")
+        first, *others = self._choices.values()
+        self.study.choices |= {k: value for k, value in first.items() if all(o.get(k) == value for o in others)}
+
+    def _plan(self, index: int, variant: Variant, speeds: Array) -> None:
+        study, trains, passages = variant
+        histories, tasks = self.request.histories, []
+        points = len(trains) * len(self.speeds) * self.request.variants
+        study.check_memory("output", 8.0 * points * len(passages.gauges), "the sweep", "use fewer speeds")
+        together = _SPEEDS_PER_TASK if passages.in_lanes and not histories else 1
+        for number, train in enumerate(trains):
+            grid = passages.grid(train, speeds)
+            if histories or passages.needs_history:
+                sizes = grid.steps * float(passages.history_width(train))
+                self._stored = self._stored + sizes.sum() if histories else sizes.max()
+                remedy = "sweep fewer speeds or trains, or drop --histories"
+                study.check_memory("output", self._stored, "the histories", remedy)
+            for step in np.unique(grid.step):
+                sharing = np.flatnonzero(grid.step == step)
+                parts = (sharing[at : at + together] for at in range(0, len(sharing), together))
+                tasks += [Task(index, number, grid.part(part)) for part in parts]
+        if index not in self._common:
+            self._common[index] = finite(_common(variant))
+            self._choices[index] = study.choices
+            self._note_coordinates(index, study.deck)
+        self._trains = self._trains or [train.name for train in trains]
+        self._holds_interpreter |= passages.holds_interpreter
+        self._tasks += tasks
+
+    def _note_coordinates(self, index: int, deck: Deck) -> None:
+        for axis, numbers, at in zip(self.request.axes, self._coordinates, self.request.place(index), strict=True):
+            numbers[at] = variants.value_in(deck, axis.key)
+
+    @contextmanager
+    def _about(self, variant: int) -> Iterator[None]:
+        """Say in warnings and errors which variant they are about."""
+        warnings: list[Warned] = []
+        try:
+            with gathering_warnings() as warnings:
+                yield
+        except InputError as error:
+            where = self._where(variant).strip()
+            raise InputError("\n".join(filter(None, [str(error), where]))) from None
+        finally:
+            for topic, text in warnings:
+                self.study.take_warning(topic, text + self._where(variant))
+
+    def _where(self, variant: int) -> str:
+        return f" (with {variants.label(self.request.changes(variant))})" if self.request.axes else ""
+
+    def _failures(self) -> list[str]:
+        return [
+            f"{self._trains[outcome.train]} at {speed:g} m/s{self._where(outcome.variant)}: {outcome.failure}"
+            for outcome in self._outcomes
+            for speed in (outcome.speeds if outcome.failure else ())
+        ]
+
+    def _take_over(self, task: Task) -> bool:
+        """Whether an earlier job has solved the whole task, whose outcomes then count as ours."""
+        found = [self._resumed.get((task.variant, task.train, speed)) for speed in task.grid.speeds.tolist()]
+        if self._resumed and all(found):
+            self._outcomes += {id(outcome): outcome for outcome in found if outcome}.values()
+        return bool(self._resumed) and all(found)
+
+    def _finished(self, tasks: list[Task]) -> Finished:
+        if self.means.scheduler and tasks:
+            from contactsim.batch.cluster import on_cluster
+
+            return on_cluster(self.bench, tasks, self.means.scheduler)
+        return on_cores(self.bench, tasks, self.means.jobs, self._holds_interpreter)
+
+
+def _common(variant: Variant) -> Result:
+    """What belongs to a variant whatever the speed: its modes, and the speeds at which each train excites them."""
+    result, (_, trains, passages) = Result("sweep"), variant
+    frequencies = np.sqrt(passages.setup.oscillators.stiffness) / (2 * np.pi)
+    lengths = [train.repeat_length() or 0.0 for train in trains]
+    result.add("/resonance/repeat_length", lengths, "m", "train")
+    result.add_counter("/resonance/mode", len(frequencies))
+    result.add_axis("/resonance/cycles", MULTIPLES, "1")
+    speeds = [resonance_speeds(frequencies, length) for length in lengths]
+    result.add("/resonance/predicted_speed", speeds, "m/s", "train", "mode", "cycles")
+    probes, modes = passages.probes, passages.setup.modes
+    shares = np.abs(modes.values(probes.gauges)) / modes.omega
+    for channel in probes.channels:
+        if channel.quantity == "displacement":
+            result.add(f"/resonance/probes/{channel.probe}/leading_mode", shares[channel.column].argmax() + 1, "1")
+    passages.conclude(result)
+    return result

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from contactsim.analyses.export import DECK, Export
+from contactsim.analyses.failures import numerical_failures
 from contactsim.analyses.study import Study
-from contactsim.api import numerical_failures
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, OutputError
 from contactsim.results.output import check_output, write_whole

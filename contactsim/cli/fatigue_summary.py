@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from contactsim.cli.sweep_summary import is_sweep, point, point_headings, worst
 from contactsim.cli.terminal import figure, table
 from contactsim.results.result import Result
 
@@ -11,24 +12,16 @@ def describe(result: Result) -> str:
     details, traffic = result.group("/summary/fatigue"), result.group("/summary/traffic")
     if not details:
         return ""
-    is_sweep = result.attrs["analysis"] == "sweep"
-    headings = ["fatigue at", *(["worst train", "speed\nm/s"] * is_sweep)]
-    headings += ["greatest range\nMPa", "damaging\ncycles", "damage\nper passage"]
+    headings = ["fatigue at", *point_headings(result), "greatest range\nMPa", "damaging\ncycles", "damage\nper passage"]
     headings += ["damage\nper year", "life\nyears"] * bool(traffic)
     rows = []
     for probe, values in details.items():
         damage = np.asarray(values["damage"])
-        worst = np.unravel_index(np.argmax(damage if damage.any() else values["max_range"]), damage.shape)
-        row = [probe]
-        if is_sweep:
-            row += [result["/sweep/train"][worst[0]], f"{result['/sweep/speed'][worst[1]]:.4g}"]
-        row += [
-            figure(values["max_range"][worst] / 1e6),
-            f"{values['damaging_cycles'][worst]:g}",
-            figure(damage[worst]),
-        ]
+        where = worst(damage if np.nanmax(damage) else values["max_range"])
+        row = [probe, *point(result, where), figure(values["max_range"][where] / 1e6)]
+        row += [f"{values['damaging_cycles'][where]:g}", figure(damage[where])]
         if traffic:
-            life = traffic[probe].get("life")
-            row += [figure(traffic[probe]["damage_per_year"]), figure(life) if life else "unlimited"]
+            yearly = np.asarray(traffic[probe]["damage_per_year"])[where[2:]]
+            row += [figure(yearly), figure(1 / yearly) if yearly else "unlimited"]
         rows.append(row)
-    return table(headings, rows, left=1 + is_sweep)
+    return table(headings, rows, left=1 + is_sweep(result))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from contactsim.cli.sweep_summary import is_sweep, point, point_headings, worst
 from contactsim.cli.terminal import figure, table
 from contactsim.results.result import Result
 
@@ -24,33 +25,31 @@ _MOST_EVENTS = 8
 
 
 def describe(result: Result) -> str:
-    is_sweep = result.attrs["analysis"] == "sweep"
     supports = "/supports/reaction" in result and result.attrs["analysis"] == "static"
-    parts = [_extremes(result, is_sweep, supports), _reactions(result) if supports else ""]
-    parts += [_first_lift_off(result)] if is_sweep else [_events(result, "axle"), _events(result, "support")]
+    parts = [_extremes(result, supports), _reactions(result) if supports else ""]
+    parts += [_first_lift_off(result)] if is_sweep(result) else [_events(result, "axle"), _events(result, "support")]
     return "\n\n".join(filter(None, parts))
 
 
 def first_lift_off(result: Result) -> dict[str, float | None]:
-    """For each train of a sweep, the lowest speed at which a support lifts."""
-    lifted = np.moveaxis(result["/summary/supports/lifted"] > 0, -2, 0)
+    """For each train of a sweep, the lowest speed at which a support lifts, in any variant."""
+    lifted = np.moveaxis(result["/summary/supports/lifted"] > 0, 1, -1)
     speeds = np.where(lifted, result["/sweep/speed"], np.inf).reshape(len(lifted), -1).min(axis=1)
     return {
         train: speed if speed < np.inf else None for train, speed in zip(result["/sweep/train"], speeds, strict=True)
     }
 
 
-def _extremes(result: Result, is_sweep: bool, without_supports: bool) -> str:
+def _extremes(result: Result, without_supports: bool) -> str:
     rows = []
     for name, (label, factor, least) in _LINES.items():
         if f"/summary/{name}" not in result or (without_supports and name.startswith("supports")):
             continue
         values = np.asarray(result[f"/summary/{name}"])
-        where = np.unravel_index((np.nanargmin if least else np.nanargmax)(values), values.shape)
+        where = worst(values, least)
         value = str(values[where]) if values.dtype.kind == "i" else figure(values[where] * factor)
-        case = [result["/sweep/train"][where[-2]], f"{result['/sweep/speed'][where[-1]]:.4g}"] if is_sweep else []
-        rows.append([label, value, *case])
-    return table(["wheels and supports", "value", *(["train", "m/s"] * is_sweep)], rows) if rows else ""
+        rows.append([label, value, *point(result, where)])
+    return table(["wheels and supports", "value", *point_headings(result)], rows) if rows else ""
 
 
 def _reactions(result: Result) -> str:

@@ -22,11 +22,35 @@ _set = click.option(
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 
 
-def _solving(command: Callable[..., None]) -> Callable[..., None]:
-    """The arguments that every command with a result takes."""
-    output = click.option("-o", "--output", type=_PATH, help="The result file. By default it is named after the deck.")
-    quiet = click.option("-q", "--quiet", is_flag=True, help="Print no table and no progress. Warnings still show.")
-    return _deck(output(_set(_json(quiet(command)))))
+_quiet = click.option("-q", "--quiet", is_flag=True, help="Print no table and no progress. Warnings still show.")
+
+
+def _sweeping(command: Callable[..., int]) -> Callable[..., int]:
+    """The arguments that `sweep` and `check` share."""
+    trains = "Built-in trains, table files and the deck's own, as in HSLM-A,other.csv,deck."
+    for option in (
+        click.option("--scheduler", metavar="ADDRESS", help="Solve on this dask.distributed cluster."),
+        click.option("--resume", is_flag=True, help="Go on from the points that a broken-off job has saved."),
+        click.option("-j", "--jobs", type=click.IntRange(min=1), help="How many cores to use. By default, all."),
+        click.option("--trains", multiple=True, help=trains),
+        _quiet,
+        _json,
+        _set,
+        click.option("-o", "--output", type=_PATH, help="The result file. By default it is named after the deck."),
+        _deck,
+    ):
+        command = option(command)
+    return command
+
+
+def _grouped(options: dict[str, Any]) -> dict[str, Any]:
+    """Those arguments as `solving` takes them."""
+    from contactsim.batch.sweep import Means
+    from contactsim.cli.solving import Manner
+
+    manner, means = ([options.pop(name) for name in kind._fields] for kind in (Manner, Means))
+    trains = ",".join(options["trains"]).split(",") if options["trains"] else None
+    return {**options, "manner": Manner(*manner), "means": Means(*means), "trains": trains}
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -43,44 +67,47 @@ def cli() -> None:
 
 
 @cli.command()
-@_solving
-def run(deck: Path, output: Path | None, settings: tuple[str, ...], as_json: bool, quiet: bool) -> None:
-    """Carry out the analysis in DECK (by default case.yaml)."""
-    from contactsim import api
-    from contactsim.cli import terminal
+@click.argument("decks", type=_PATH, nargs=-1, metavar="[DECK]...")
+@click.option("-o", "--output", metavar="PATH", help="The result file, or a folder for several. By default DECK.h5.")
+@_set
+@_json
+@_quiet
+def run(decks: tuple[Path, ...], output: str | None, **manner: Any) -> int:
+    """Carry out the analysis in each DECK (by default case.yaml).
 
-    output = output or Path(f"{deck.stem}.h5")
-    with terminal.watching(quiet) as progress:
-        result = api.run(_load(deck, settings), output, progress=progress)
-    _summarise(result, output, as_json, quiet)
+    A result file in place of a deck is made again from what it holds.
+    """
+    from contactsim.cli import solving
+
+    return solving.run(decks or [Path("case.yaml")], output, solving.Manner(**manner))
 
 
 @cli.command()
-@_solving
 @click.option("--speeds", required=True, help="In m/s, ends included: 20:140:2.5, 100:420:5km/h or 30,45,60.")
-@click.option("--trains", multiple=True, help="Built-in trains and table files, as in HSLM-A,other.csv.")
-@click.option("-j", "--jobs", type=click.IntRange(min=1), help="How many cores to use. By default, all.")
+@click.option("--vary", multiple=True, metavar="KEY=VALUES", help="A further axis, as in bridge.spans=10:30:5.")
+@_sweeping
 @click.option("--histories", is_flag=True, help="Store the time histories of every passage.")
 @click.option("--envelopes", is_flag=True, help="Store envelopes along the bridge for every passage.")
-def sweep(
-    deck: Path,
-    output: Path | None,
-    settings: tuple[str, ...],
-    as_json: bool,
-    quiet: bool,
-    speeds: str,
-    trains: tuple[str, ...],
-    **options: Any,
-) -> None:
+def sweep(**options: Any) -> int:
     """Send trains over the bridge in DECK at many speeds."""
-    from contactsim import api
-    from contactsim.cli import terminal
+    from contactsim.cli import solving
 
-    output = output or Path(f"{deck.stem}-sweep.h5")
-    with terminal.watching(quiet) as progress:
-        names = ",".join(trains) if trains else None
-        result = api.sweep(_load(deck, settings), speeds, names, output, progress=progress, **options)
-    _summarise(result, output, as_json, quiet)
+    return solving.sweep(**_grouped(options))
+
+
+@cli.command()
+@click.option("--line-speed", help="The line's greatest speed, as in 350km/h.")
+@click.option("--track", type=click.Choice(["ballasted", "direct"]), help="Sets the limit: 3.5 (default) or 5 m/s2.")
+@click.option("--speeds", help="Speeds to solve besides those that the check chooses.")
+@_sweeping
+def check(**options: Any) -> int:
+    """Check the bridge in DECK to EN 1991-2 and EN 1990 A2.
+
+    The trains are HSLM-A by default. The exit status is 1 if a limit is exceeded.
+    """
+    from contactsim.cli import solving
+
+    return solving.check(**_grouped(options))
 
 
 @cli.command()
@@ -145,20 +172,9 @@ for _command in viewing.COMMANDS:
 
 
 def _load(deck: Path, settings: tuple[str, ...]) -> Any:
-    from contactsim.deck.loader import load_file, parse_override
+    from contactsim.cli import solving
 
-    return load_file(deck, [parse_override(setting) for setting in settings])
-
-
-def _summarise(result: Any, output: Path, as_json: bool, quiet: bool) -> None:
-    from contactsim.cli import summary, terminal
-
-    if as_json or not quiet:
-        terminal.show(summary.as_json(result, output) if as_json else summary.as_text(result, output))
-
-
-def _terminate(number: int, _: Any) -> NoReturn:
-    raise SystemExit(128 + number)
+    return solving.load(deck, settings)
 
 
 def dispatch(arguments: list[str]) -> int:
@@ -182,7 +198,7 @@ def main() -> NoReturn:
     # The matrices are small and the cores go to speeds, so BLAS threads would only get in the way.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    signal.signal(signal.SIGTERM, _terminate)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Importing makes half a million objects and no garbage: at the usual threshold a fifth of a run is collecting.
     gc.set_threshold(1_000_000)
     status = dispatch(sys.argv[1:])

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from contactsim.cli import contact_summary, fatigue_summary, interaction_summary, modes_summary
+from contactsim.cli import check_summary, contact_summary, fatigue_summary, interaction_summary, modes_summary
+from contactsim.cli.sweep_summary import governing, is_sweep, variant, variant_headings, varied, worst
 from contactsim.cli.terminal import figure, table
 from contactsim.results.result import Result, escaped
 
@@ -24,18 +25,23 @@ _PROBE_COLUMNS = {
     "peak_axial_force": "axial force",
     "peak_stress": "stress",
 }
+_VARIANT_COLUMNS = {"daf": "DAF", "peak_acceleration": "acceleration\nm/s2"}
+_MOST_ROWS = 60
 
 
 def as_json(result: Result, path: Path) -> str:
-    """The result's /summary in SI, with what is needed to read it."""
+    """The result's /summary in SI, with what is needed to read it. What a failed point lacks is null."""
     data: dict[str, Any] = {**result.attrs, "result": str(path), **result.summary}
     if modes := result.group("/modes"):
-        data["modes"] = _without_shapes(modes)
-    if result.attrs["analysis"] == "sweep":
+        data["modes"] = _without_shapes(modes, 1 + len(varied(result)))
+    if is_sweep(result):
         data |= {"sweep": result.group("/sweep"), "governing": governing(result)}
+        data["sweep"] |= {name: result[name] for name in varied(result)}
         if "/summary/supports/lifted" in result:
             data["first_lift_off"] = interaction_summary.first_lift_off(result)
-    return json.dumps({**data, "warnings": result.warnings}, indent=2, default=lambda array: array.tolist())
+    if result.attrs["analysis"] == "check":
+        data["check"] = check_summary.as_data(result)
+    return json.dumps({**data, "warnings": result.warnings}, indent=2, default=_listed)
 
 
 def as_text(result: Result, path: Path) -> str:
@@ -43,39 +49,21 @@ def as_text(result: Result, path: Path) -> str:
     title = [" ".join(result.attrs["title"].split())] if "title" in result.attrs else []
     if analysis in ("indentation", "drop"):
         return "\n".join([*title, contact_summary.describe(result), "", f"Result: {path}"])
-    body = (
-        _sweep(result)
-        if analysis == "sweep"
-        else modes_summary.describe(result)
-        if analysis == "modes"
-        else _probes(result)
-    )
-    body = "\n\n".join(filter(None, [body, interaction_summary.describe(result), fatigue_summary.describe(result)]))
+    main = {"sweep": _sweep, "modes": modes_summary.describe, "check": check_summary.describe}.get(analysis, _probes)
+    more = [] if analysis == "check" else [interaction_summary.describe(result), fatigue_summary.describe(result)]
+    body = "\n\n".join(filter(None, [main(result), *more]))
     return "\n".join([*title, _method(result), "", body, "", f"Result: {path}"])
 
 
-def governing(result: Result) -> dict[str, Any]:
-    """For each probe and quantity of a sweep: the greatest value, its train and speed, and that train's resonances."""
-    trains, speeds, predicted = result["/sweep/train"], result["/sweep/speed"], result["/resonance/predicted_speed"]
-    found: dict[str, Any] = {}
-    for probe, quantities in result.summary["probes"].items():
-        mode = result[f"/resonance/probes/{escaped(probe)}/leading_mode"]
-        for name, values in quantities.items():
-            if not name.startswith("static"):
-                train, speed = np.unravel_index(values.argmax(), values.shape)
-                found.setdefault(probe, {})[name] = {
-                    "value": values[train, speed],
-                    "train": trains[train],
-                    "speed": speeds[speed],
-                    "resonance_mode": mode,
-                    "resonance_speeds": [value for value in predicted[train, mode - 1] if value],
-                }
-    return found
+def _listed(array: Any) -> Any:
+    return (np.ma.masked_invalid(array) if array.dtype.kind == "f" else array).tolist()
 
 
-def _without_shapes(group: dict[str, Any]) -> dict[str, Any]:
-    kept = {key: value for key, value in group.items() if np.ndim(value) < 2 and key not in ("x", "dof")}
-    return {key: _without_shapes(value) if isinstance(value, dict) else value for key, value in kept.items()}
+def _without_shapes(group: dict[str, Any], dimensions: int) -> dict[str, Any]:
+    kept = {key: value for key, value in group.items() if np.ndim(value) <= dimensions and key not in ("x", "dof")}
+    return {
+        key: _without_shapes(value, dimensions) if isinstance(value, dict) else value for key, value in kept.items()
+    }
 
 
 def _shown(result: Result, path: str) -> tuple[str, float]:
@@ -86,10 +74,13 @@ def _shown(result: Result, path: str) -> tuple[str, float]:
 
 def _method(result: Result) -> str:
     attrs, parts = result.attrs, []
-    if attrs["analysis"] == "sweep":
+    if is_sweep(result):
         trains, speeds = result["/sweep/train"], result["/sweep/speed"]
         names = trains[0] if len(trains) == 1 else f"{len(trains)} trains"
         parts.append(f"{names} at {len(speeds)} speeds from {speeds.min():.4g} to {speeds.max():.4g} m/s")
+        parts += [f"{len(result[name])} values of {name}" for name in varied(result)]
+        if failed := result["/sweep/failed"].sum():
+            parts.append(f"{failed} of {result['/sweep/failed'].size} points FAILED")
     elif "train" in attrs:
         speed, count = result["/train/speed"], len(result["/axles/load"])
         name = f"{count} axle{'s' * (count > 1)}" if attrs["train"] in ("axles", "vehicles") else attrs["train"]
@@ -97,7 +88,7 @@ def _method(result: Result) -> str:
     else:
         parts.append(f"{attrs['analysis']} analysis")
     parts += [", ".join(filter(None, [attrs.get(key) for key in ("model", "law", "backend", "scheme")]))]
-    if "/modes/frequency" in result and attrs["analysis"] != "modes":
+    if "/modes/frequency" in result and attrs["analysis"] != "modes" and not varied(result):
         frequencies, ratio = result["/modes/frequency"], result["/modes/damping_ratio"][0]
         ratio = result.get("/modes/complex/damping_ratio", [ratio])[0]
         kept = (
@@ -132,6 +123,30 @@ def _probes(result: Result) -> str:
 
 
 def _sweep(result: Result) -> str:
+    return _variants(result) if varied(result) else _governing(result)
+
+
+def _variants(result: Result) -> str:
+    """A row for each variant and probe, or only for those that govern if there are many."""
+    places, rows = list(np.ndindex(result["/sweep/failed"].shape[2:])), []
+    few = len(places) * len(result.summary["probes"]) <= _MOST_ROWS
+    if not few:
+        probes = result.summary["probes"].values()
+        places = sorted({worst(values[name])[2:] for values in probes for name in _VARIANT_COLUMNS if name in values})
+    for place in places:
+        for probe, quantities in governing(result, place).items():
+            cells: list[str] = []
+            for name in _VARIANT_COLUMNS:
+                case = quantities.get(name)
+                factor = _shown(result, f"/summary/probes/{escaped(probe)}/{name}")[1] if case else 0
+                cells += [figure(case["value"] * factor), case["train"], f"{case['speed']:.4g}"] if case else ["-"] * 3
+            rows.append([*variant(result, place), probe, *cells])
+    headings = [text for heading in _VARIANT_COLUMNS.values() for text in (heading, "train", "speed\nm/s")]
+    note = "" if few else "\nOnly the variants that govern are shown. The result holds all."
+    return table([*variant_headings(result), "probe", *headings], rows, left=len(varied(result)) + 1) + note
+
+
+def _governing(result: Result) -> str:
     speeds, rows = result["/sweep/speed"], []
     for probe, quantities in governing(result).items():
         for name in (name for name in _PROBE_COLUMNS if name in quantities):

@@ -2,10 +2,10 @@
 
 import json
 
+from contactsim.analyses.failures import numerical_failures
 from contactsim.analyses.passage import build_passages
 from contactsim.analyses.plans import prepare
 from contactsim.analyses.study import Study
-from contactsim.api import numerical_failures
 from contactsim.deck.loader import Deck, to_yaml
 
 

@@ -1,7 +1,8 @@
 """From a file, and any overrides, to a checked `Deck`."""
 
+import copy
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,11 @@ class Deck:
     overrides: tuple[Override, ...]
     notes: tuple[str, ...]
     path: Path | None
+    command: dict[str, Any] = field(default_factory=dict)
+    """If it was read from a sweep or a check: which, and with what options."""
+
+    def varied(self, changes: Sequence[Override]) -> "Deck":
+        return load_text(self.source.text, self.source.name, self.files, self.overrides, self.path, changes)
 
     def error(self, key: str, message: str) -> InputError:
         """An error that points at a key, such as `integrator.dt`."""
@@ -63,17 +69,17 @@ def to_yaml(data: Any) -> str:
     return yaml.dump(data, Dumper=Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
 
 
-def parse_override(text: str) -> Override:
+def parse_override(text: str, option: str = "--set") -> Override:
     """From the `key.path=value` of an option."""
     key, equals, value = text.partition("=")
     if not equals or not key_path(key):
-        raise InputError(f"--set {shown(text)}: write key.path=value, as in train.speed=300km/h")
-    source = Source(f"--set {key}", value)
+        raise InputError(f"{option} {shown(text)}: write key.path=value, as in train.speed=300km/h")
+    source = Source(f"{option} {key}", value)
     data, problems = read_yaml(source)
     if problems:
         raise source.error([], problems)
     if not value.strip():
-        raise InputError(f"--set {key}: the value is empty: give one, or null to remove the key")
+        raise InputError(f"{option} {key}: the value is empty: give one, or null to remove the key")
     return key.strip(), data
 
 
@@ -86,15 +92,23 @@ def load_file(path: Path, overrides: Sequence[Override] = ()) -> Deck:
     return load_text(text, str(path), Files(path.parent), overrides, path)
 
 
-def load_text(text: str, name: str, files: Files, overrides: Sequence[Override] = (), path: Path | None = None) -> Deck:
+def load_text(
+    text: str,
+    name: str,
+    files: Files,
+    overrides: Sequence[Override] = (),
+    path: Path | None = None,
+    varied: Sequence[Override] = (),
+) -> Deck:
     source, context = Source(name, text), Context(files)
     data, located = read_yaml(source)
     if not isinstance(data, dict):
         found = "is empty" if data is None else "does not start with a section such as bridge:"
         raise source.error([Problem((), f"the deck {found}. `contactsim init` writes one to start from")])
     problems = _take_second_names(data, source)
-    for key, value in overrides:
-        problems += _override(data, source, key, value)
+    for option, changes in (("--set", overrides), ("--vary", varied)):
+        for key, value in changes:
+            problems += _override(data, source, key, copy.deepcopy(value), option)
     if isinstance(data.get("format"), int) and data["format"] > FORMAT:
         raise source.error([Problem(("format",), f"this contactsim reads decks up to format {FORMAT}: upgrade it")])
     try:
@@ -123,12 +137,12 @@ def _take_second_names(data: dict[str, Any], source: Source) -> list[Problem]:
     return []
 
 
-def _override(data: dict[str, Any], source: Source, key: str, value: Any) -> list[Problem]:
+def _override(data: dict[str, Any], source: Source, key: str, value: Any, option: str) -> list[Problem]:
     path = key_path(key)
     if not path or len(path) > limits.NESTING:
         return [Problem((), f"cannot set {shown(key)}: name a key, as in train.speed")]
     path = ("bridge", *path[1:]) if path[0] == "structure" else path
-    source.options[(source.renamed.get(path[0], path[0]), *path[1:])] = "--set"
+    source.options[(source.renamed.get(path[0], path[0]), *path[1:])] = option
     if path[0] == "analysis" and len(path) > 1 and isinstance(data.get("analysis"), str):
         data["analysis"] = {"type": data["analysis"]}
     try:

@@ -8,6 +8,7 @@ from contactsim.deck import units
 from contactsim.deck.fields import ByType, Section, Text, quantity
 from contactsim.deck.sections.analysis import AnalysisSection, Passage
 from contactsim.deck.sections.beam import BeamSection
+from contactsim.deck.sections.check import CheckSection
 from contactsim.deck.sections.contact import ContactSection, WheelSection
 from contactsim.deck.sections.damping import DampingSection
 from contactsim.deck.sections.fatigue import FatigueSection
@@ -42,6 +43,7 @@ class Sections(Section):
     wheel: WheelSection | None = None
     contact: ContactSection | None = None
     fatigue: FatigueSection | None = None
+    check: CheckSection | None = None
     solver: SolverSection = Field(default_factory=SolverSection.model_construct)
     integrator: IntegratorSection = Field(default_factory=IntegratorSection.model_construct)
     output: OutputSection = Field(default_factory=OutputSection.model_construct)

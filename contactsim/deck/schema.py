@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from contactsim.deck.model import Sections
+from contactsim.deck.problems import KeyPath
 from contactsim.deck.sections.analysis import ANALYSES
 
 
@@ -14,6 +15,32 @@ def json_schema() -> dict[str, Any]:
     properties["analysis"] = {"anyOf": [{"enum": list(ANALYSES)}, properties["analysis"]]}
     properties["structure"] = {**properties["bridge"], "description": "A second name for bridge"}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_tidied(schema), "title": "contactsim deck"}
+
+
+def unit_of(path: KeyPath) -> str:
+    """The SI unit of the number at a key, or "SI" where the schema does not tell."""
+    schema = Sections.model_json_schema()
+
+    def units(node: Any, path: KeyPath) -> set[str]:
+        if not isinstance(node, dict):
+            return set()
+        if not path and ("x-unit" in node or node.get("type") == "integer"):
+            return {node.get("x-unit", "1")}
+        same = [
+            *node.get("anyOf", []),
+            *node.get("oneOf", []),
+            schema["$defs"].get(node.get("$ref", "").split("/")[-1]),
+        ]
+        if not path:
+            below = node.get("items")
+        elif isinstance(path[0], int):
+            below = dict(enumerate(node.get("prefixItems", []))).get(path[0], node.get("items"))
+        else:
+            below = node.get("properties", {}).get(path[0], node.get("additionalProperties"))
+        return units(below, path[1:]).union(*(units(other, path) for other in same))
+
+    found = units(schema, path)
+    return found.pop() if len(found) == 1 else "SI"
 
 
 def _tidied(node: Any) -> Any:

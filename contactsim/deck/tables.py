@@ -160,9 +160,11 @@ def _unnamed_header(name: str, rows: list[Row], wanted: Sequence[Column], table:
         return _Header({column.name: (place, "") for place, column in enumerate(needed)}, [""] * width), body
     line, cells = above[-1]
     given = [match[1] if (match := re.search(r"[\[(]([^\[(]*)[\])]$", cell)) else "" for cell in cells]
-    places = {}
-    for column in needed:
+    places: dict[str, tuple[int, str]] = {}
+    named = {c.name: [at for at, cell in enumerate(cells) if _name_and_unit(cell, c) is not None] for c in needed}
+    for column in sorted(needed, key=lambda column: not named[column.name]):
         fitting = [place for place, unit in enumerate(given) if unit and column.kind and units.fits(unit, column.kind)]
+        fitting = [place for place in fitting if place in named[column.name]] or fitting
         if len(fitting) != 1 or any(place == fitting[0] for place, _ in places.values()):
             raise TableError(name, line, f"no column is headed {column.name}: {remedy}")
         places[column.name] = (fitting[0], given[fitting[0]])

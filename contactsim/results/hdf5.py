@@ -93,7 +93,8 @@ def _storable(value: Any) -> Any:
     return str(value).encode(errors="backslashreplace").decode().replace("\0", "\\x00")
 
 
-def read_result(path: Path) -> Result:
+def read_result(path: Path, only: str = "/") -> Result:
+    """Whole, or `only` one group."""
     try:
         with path.open("rb") as handle, h5py.File(handle, "r") as file:
             if not {"format", "analysis"} <= set(file.attrs):
@@ -102,7 +103,7 @@ def read_result(path: Path) -> Result:
                 raise InputError(f"{path} has format {file.attrs['format']}, newer than this contactsim: upgrade it")
             result = Result(file.attrs["analysis"])
             result.attrs = {key: value.item() if hasattr(value, "item") else value for key, value in file.attrs.items()}
-            _read_group(file, result)
+            _read_group(file[only], result)
     except FileNotFoundError:
         raise InputError(f"the result {path} was not found") from None
     except (OSError, KeyError, RuntimeError, TypeError) as error:

@@ -59,7 +59,7 @@ def test_simpack_steps_come_in_their_order():
         ("a.ban", rows() + "7\n", None, "a.ban:5: expected y and z"),
         ("a.ban", "Line=\n", None, "0 points"),
         ("a.txt", rows(POINTS / 25.4), None, "5 to 500 mm"),
-        ("a.csv", "across,z [mm]\n" + rows(between=","), None, "which column"),
+        ("a.csv", "across,z [mm]\n" + rows(between=","), None, "no column is headed y"),
         ("a.txt", rows(), "m", "5 to 500 mm"),
     ],
 )

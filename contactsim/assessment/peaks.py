@@ -1,0 +1,40 @@
+"""Choosing speeds so that no resonance falls between them."""
+
+import numpy as np
+
+from contactsim.arrays import Array
+
+_STEP_RANGE = (0.0025, 0.01)
+_NEAR = 0.8
+"""With a relative step of ζ, a sample lies within 11 % of the top of a peak."""
+
+
+def relative_step(damping_ratio: float) -> float:
+    """A resonance is at least 2ζ of its speed wide. Without damping, the train's length still keeps it finite."""
+    return float(np.clip(damping_ratio, *_STEP_RANGE))
+
+
+def first_speeds(lowest: float, highest: float, step: float) -> Array:
+    count = int(np.ceil(np.log(highest / lowest) / np.log1p(step)))
+    return np.r_[np.round(np.geomspace(lowest, highest, count + 1)[:-1], 4), highest]
+
+
+def further_speeds(speeds: Array, usage: Array, peak_step: float, limit_step: float) -> Array:
+    """The middles of the intervals beside each peak that matters, and of the one in which a limit is first passed.
+
+    `usage` (criterion, train, speed) is value over limit, at rising `speeds`. Intervals that are already shorter
+    than the relative `peak_step` or `limit_step` are left.
+    """
+    usage, widths = np.nan_to_num(usage), speeds[1:] / speeds[:-1] - 1
+    first = int(np.r_[(usage > 1).any(axis=(0, 1)), True].argmax())
+    near_top = usage >= _NEAR * usage.max(axis=-1, keepdims=True)
+    near_limit = (usage >= _NEAR) & (np.arange(len(speeds)) <= first)
+    peaks = (_is_peak(usage) & (near_top | near_limit)).any(axis=(0, 1)) | _is_peak(usage.max(axis=1)).any(axis=0)
+    halved = (peaks[:-1] | peaks[1:]) & (widths > peak_step)
+    halved |= (np.arange(1, len(speeds)) == first) & (widths > limit_step)
+    return np.setdiff1d(np.round((speeds[:-1] + speeds[1:])[halved] / 2, 4), speeds)
+
+
+def _is_peak(values: Array) -> Array:
+    padded = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(1, 1)])
+    return (values > padded[..., :-2]) & (values >= padded[..., 2:])

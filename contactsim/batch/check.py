@@ -1,0 +1,153 @@
+"""The dynamic check of EN 1991-2 and EN 1990 A2: a sweep that refines itself, and its verdict."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from contactsim.analyses.study import Study
+from contactsim.arrays import Array, Progress
+from contactsim.assessment import eurocode, peaks
+from contactsim.batch import check_notes
+from contactsim.batch.bench import Request
+from contactsim.batch.sweep import Means, Sweep
+from contactsim.deck.interaction_rules import has_vehicles
+from contactsim.deck.sections.check import CheckSection
+from contactsim.errors import InputError
+from contactsim.results.result import Result
+from contactsim.structures.structure import Gauge
+
+_PEAK_REFINEMENT = 7.5
+"""Three halvings of the first step."""
+_LIMIT_STEP = 5e-4
+_MOST_ROUNDS = 12
+_VERTICAL_SHARE = 0.1
+"""A mode counts as vertical if it deflects the track at least this share of what the leading mode does."""
+
+
+class Criterion(NamedTuple):
+    """`values` are by train and speed."""
+
+    name: str
+    values: Array
+    limit: float
+    unit: str
+
+
+class Check:
+    def __init__(self, study: Study, trains: list[str] | None, speeds: Array, means: Means) -> None:
+        """`speeds` are solved besides those that the check chooses."""
+        self.study, self.section = study, study.sections.check or CheckSection.model_construct()
+        section = self.section
+        if section.line_speed is None:
+            raise InputError("the line speed is missing: add --line-speed 350km/h, or check.line_speed to the deck")
+        self.highest = section.speed_factor * section.line_speed
+        self.lowest = section.lowest_speed if section.lowest_speed < self.highest else self.highest / 2
+        if len(speeds) and speeds.max() > self.highest * (1 + 1e-9):
+            raise InputError(f"--speeds: the check ends at {self.highest:.4g} m/s: give none above that")
+        self.limit = section.acceleration_limit or eurocode.DECK_ACCELERATION[section.track]
+        self.sweep = Sweep(study, Request(self._trains(trains), envelopes="acceleration"), means)
+        self.passages = self.sweep.passages()
+        setup, bridge = self.passages.setup, self.passages.bridge
+        self.length = section.determinant_length or eurocode.determinant_length(np.diff(bridge.support_x))
+        on_track = setup.modes.values([Gauge(point, "displacement") for point in self.passages.stations.points])
+        deflections = (np.abs(on_track).max(axis=0) / setup.modes.omega) ** 2
+        self.mode = int((deflections >= _VERTICAL_SHARE * deflections.max()).argmax())
+        self.frequency = float(setup.modes.omega[self.mode] / (2 * np.pi))
+        ratios = setup.oscillators.damping / (2 * np.sqrt(setup.oscillators.stiffness))
+        self.step = peaks.relative_step(ratios.min())
+        self.sweep.add(np.union1d(peaks.first_speeds(self.lowest, self.highest, self.step), speeds))
+
+    def solve(self, progress: Progress) -> Result:
+        for done in range(_MOST_ROUNDS + 1):
+            self.sweep.solve(lambda fraction, left=0.5**done: progress(1 - left + fraction * left / 2))  # type: ignore[misc]
+            result = self.sweep.result("check", rising=True)
+            criteria = self._criteria(result)
+            usage = np.array([criterion.values / criterion.limit for criterion in criteria])
+            further = peaks.further_speeds(result["/speed"], usage, self.step / _PEAK_REFINEMENT, _LIMIT_STEP)
+            if not len(further) or done == _MOST_ROUNDS:
+                break
+            self.sweep.add(further)
+        self._store_verdict(result, criteria)
+        self._store_factors(result)
+        check_notes.store(self, result)
+        return result
+
+    def defect_factor(self, speeds: Array) -> Array:
+        share = eurocode.DEFECT_SHARE[self.section.maintenance]
+        return 1 + share * eurocode.defect_increment(speeds, self.length, self.frequency)
+
+    def _trains(self, names: list[str] | None) -> list[str] | None:
+        """HSLM-A, unless the deck's train is HSLM-B or another with masses of its own."""
+        train = self.study.sections.train
+        if names is not None or train is None or not train.is_given:
+            return names or ["HSLM-A"]
+        is_hslm_a = (train.name or "").startswith("HSLM-A")
+        if train.name == "HSLM-B" or (has_vehicles(self.study.sections) and not is_hslm_a):
+            return None
+        if not is_hslm_a:
+            self.study.warn("train", "the check runs HSLM-A, not this train: for both, add --trains HSLM-A,deck")
+        return ["HSLM-A"]
+
+    def _criteria(self, result: Result) -> list[Criterion]:
+        deck = _along_deck(result).max(axis=-1) * self.defect_factor(result["/speed"])
+        criteria = [Criterion("deck acceleration", deck, self.limit, "m/s^2")]
+        if (bodies := result.get("/summary/vehicles/peak_acceleration")) is not None:
+            criteria.append(Criterion("body acceleration", bodies, eurocode.COMFORT[self.section.comfort], "m/s^2"))
+        if (unloading := result.get("/summary/axles/unloading")) is not None:
+            criteria.append(Criterion("wheel unloading", unloading, self.section.unloading_limit, "1"))
+        if (lifted := result.get("/summary/supports/lifted")) is not None:
+            criteria.append(Criterion("bearings that lift", np.where(lifted < 0, np.nan, lifted), 0.5, "1"))
+        return criteria
+
+    def _store_verdict(self, result: Result, criteria: list[Criterion]) -> None:
+        speeds, trains, unsolved = result["/speed"], result["/train"], result["/sweep/failed"].any(axis=0)
+        exceeded = np.any([(criterion.values > criterion.limit).any(axis=0) for criterion in criteria], axis=0)
+        result.attrs["verdict"] = "fail" if exceeded.any() else "incomplete" if unsolved.any() else "pass"
+        passing = int(np.r_[exceeded | unsolved, True].argmax())
+        for name, value, units in (
+            ("line_speed", self.section.line_speed, "m/s"),
+            ("max_speed", self.highest, "m/s"),
+            ("highest_speed", speeds[passing - 1] if passing else 0.0, "m/s"),
+            ("acceleration_limit", self.limit, "m/s^2"),
+        ):
+            result.add(f"/check/{name}", value, units)
+        result.add("/check/acceleration", criteria[0].values, "m/s^2", "train", "speed")
+        places = result["/envelope/x"][_along_deck(result).argmax(axis=-1)]
+        result.add("/check/position", np.where(result["/sweep/failed"], np.nan, places), "m", "train", "speed")
+        worst = [np.unravel_index(np.nanargmax(criterion.values), criterion.values.shape) for criterion in criteria]
+        values = np.array([criterion.values[at] for criterion, at in zip(criteria, worst, strict=True)])
+        limits = np.array([criterion.limit for criterion in criteria])
+        result.add_axis("/check/criteria/criterion", [criterion.name for criterion in criteria], None)
+        for name, column, unit in (
+            ("value", values, "1"),
+            ("limit", np.where([criterion.name == "bearings that lift" for criterion in criteria], 0.0, limits), "1"),
+            ("unit", [criterion.unit for criterion in criteria], None),
+            ("passed", (values <= limits).astype(int), "1"),
+            ("governing_train", [trains[train] for train, _ in worst], None),
+            ("governing_speed", [speeds[speed] for _, speed in worst], "m/s"),
+        ):
+            result.add(f"/check/criteria/{name}", column, unit, "criterion")
+
+    def _store_factors(self, result: Result) -> None:
+        speeds = result["/speed"]
+        result.add("/check/determinant_length", self.length, "m")
+        result.add("/check/frequency", self.frequency, "Hz")
+        for name, value in zip(("Phi2", "Phi3"), eurocode.dynamic_factors(self.length), strict=True):
+            result.add(f"/check/{name}", value, "1")
+        result.add("/check/defect_factor", self.defect_factor(speeds), "1", "speed")
+        result.add(
+            "/check/one_plus_phi", 1 + eurocode.speed_increment(speeds, self.length, self.frequency), "1", "speed"
+        )
+        gauges, statics = self.passages.probes.gauges, {}
+        for channel in self.passages.probes.channels:
+            point, path = gauges[channel.column].point, f"/summary/probes/{channel.probe}"
+            if (point.level, point.direction) == ("deck", "z") and f"{path}/daf" in result:
+                statics[path] = np.nanmax(result[f"{path}/static_displacement"])
+        if statics:
+            deepest = max(statics, key=statics.__getitem__)
+            result.add("/check/dynamic_factor", result[f"{deepest}/daf"], "1", "train", "speed")
+            result.add("/check/dynamic_factor_probe", deepest.rsplit("/", 1)[1], None)
+
+
+def _along_deck(result: Result) -> Array:
+    return np.maximum(result["/envelope/max_acceleration"], -result["/envelope/min_acceleration"])

@@ -1,0 +1,78 @@
+"""Spreading tasks over a dask.distributed cluster. The deck and its tables travel with them."""
+
+import logging
+import secrets
+from collections.abc import Sequence
+from threading import Lock
+from typing import Any
+
+from contactsim.batch.bench import Bench, Outcome, Parcel, Task
+from contactsim.batch.workers import Finished
+from contactsim.errors import ContactsimError, InputError, SolutionError
+
+_CONNECT_SECONDS = 10
+_BENCHES_KEPT = 2
+_benches: dict[str, Bench] = {}
+_lock = Lock()
+
+
+def on_cluster(bench: Bench, tasks: Sequence[Task], address: str) -> Finished:
+    """The scheduler hands a lost worker's tasks to the others."""
+    client, job = _connect(address), secrets.token_hex(8)
+    import distributed
+
+    with client:
+        if not client.nthreads():
+            logging.getLogger("contactsim").warning(f"the scheduler at {address} has no workers yet: waiting for one")
+        # As a task and not as scattered data, so that it can be made again when the worker that held it dies.
+        parcel = client.submit(_same, _Sealed(bench.parcel()), key=f"deck-{job}")
+        futures = {
+            client.submit(_solve, job, parcel, _Sealed(task), key=f"passage-{job}{n:x}", priority=-n): task
+            for n, task in enumerate(tasks)
+        }
+        for future in distributed.as_completed(futures, loop=client.loop):
+            task = futures.pop(future)
+            try:
+                yield task, future.result()
+            except distributed.KilledWorker:
+                cause = "every worker that tried this point died, perhaps for want of memory"
+                yield task, [Outcome(task.variant, task.train, task.grid.speeds.tolist(), None, cause, [])]
+            except ContactsimError:
+                raise
+            except Exception as error:
+                advice = "See that the scheduler runs, and that every worker has this contactsim"
+                raise SolutionError(f"the cluster at {address} failed: {error!r}. {advice}") from None
+
+
+class _Sealed:
+    """dask looks into tuples and lists for tasks of its own. It leaves an object alone."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs dask.distributed: install contactsim with its cluster extra") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        remedy = "give the address that `dask scheduler` prints, as in tcp://host:8786"
+        raise InputError(f"--scheduler: no scheduler answers at {address} ({error}): {remedy}") from None
+
+
+def _same(parcel: _Sealed) -> _Sealed:
+    return parcel
+
+
+def _solve(job: str, parcel: _Sealed, task: _Sealed) -> list[Outcome]:
+    with _lock:
+        if job not in _benches:
+            assert isinstance(parcel.content, Parcel)
+            _benches[job] = parcel.content.unpack()
+            for old in list(_benches)[:-_BENCHES_KEPT]:
+                del _benches[old]
+        bench = _benches[job]
+    return bench.solve(task.content)

@@ -1,0 +1,42 @@
+"""A result as a deck: what it holds to be made again."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from contactsim.deck.files import Files
+from contactsim.deck.loader import Deck, Override, load_file, load_text
+from contactsim.errors import InputError
+
+
+def is_result(path: Path) -> bool:
+    try:
+        # A pipe can be read only once, so it is taken for a deck.
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(4) == b"\x89HDF"
+    except OSError:
+        return False
+
+
+def load_any(path: Path, overrides: Sequence[Override] = ()) -> Deck:
+    """From a deck, or from a result with the deck and tables that it was made from."""
+    if not is_result(path):
+        return load_file(path, overrides)
+    stored = _stored(path)
+    try:
+        earlier = [(key, value) for key, value in json.loads(stored["overrides"])]
+        text, name, command = stored["written"], stored["name"], json.loads(stored.get("command", "{}"))
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"{path} does not hold the deck that it was made from: give the deck itself") from None
+    deck = load_text(text, name, Files(path.parent, stored.get("tables")), [*earlier, *overrides], path)
+    deck.command.update(command)
+    return deck
+
+
+def _stored(path: Path) -> dict[str, Any]:
+    from contactsim.results.hdf5 import read_result
+
+    return read_result(path, only="deck").group("/deck")
