@@ -204,8 +204,8 @@ def test_a_bonded_wheel_that_pulls_is_warned_of():
 
 
 def test_a_rigid_wheel_lands_without_rebound_or_chatter():
-    # A bare mass flies off a dip in a stiff deck, and falls back.
-    track, bridge = {"irregularity": {"x": 2.5, "length": 1, "depth": -0.02}}, {"EI": 1e13, "mass_per_length": 1e5}
+    # A bare mass flies off a bump and falls back, on a deck too heavy to ring from the blow.
+    track, bridge = {"irregularity": {"x": 2.5, "length": 1, "depth": -0.02}}, {"EI": 1e16, "mass_per_length": 1e8}
     deck = passage([(0, 1e4)], 20.0, bridge, train={"model": "mass"}, track=track, contact={"law": "rigid"}, **SHORT)
     result = contactsim.run(deck)
     (start,), (end,) = result["/axles/lift_off/start"], result["/axles/lift_off/end"]
