@@ -201,9 +201,10 @@ def _summary(result: "Result", path: Path) -> str:
 
 
 def _bare_summary(result: "Result", path: Path) -> str:
-    """Without the title and the file's name, which a page has in its heading."""
+    """Without what a page has elsewhere: the title, the file's name, and a check's assumptions."""
     title = " ".join(result.attrs.get("title", "").split())
-    return _summary(result, path).removeprefix(f"{title}\n").removesuffix(f"Result: {path}").strip("\n")
+    text = _summary(result, path).removeprefix(f"{title}\n").removesuffix(f"Result: {path}")
+    return text.partition("\n\nAssumed:\n")[0].strip("\n")
 
 
 def _places(trains: Sequence[str], speeds: Sequence[str], others: Sequence[str]) -> dict[str, list[str]]:

@@ -18,6 +18,7 @@ from contactsim.report.wording import as_stored, both_speeds, brief, counted, li
 from contactsim.results.result import Result
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_VERDICTS = {"pass": "Passes", "fail": "Fails", "incomplete": "Incomplete: some passages failed, so nothing is proven"}
 _MOST_ENTRIES = 12
 _MOST_FAILURES = 50
 _STYLE = """
@@ -37,12 +38,12 @@ th, td:first-child { overflow-wrap: break-word }
 tr, figure, li, .verdict { break-inside: avoid }
 figure { margin: 1em 0 }
 figcaption.name { font-weight: bold }
-img { display: block; width: 100%; max-height: 235mm; object-fit: contain }
+img { display: block; width: 100%; max-height: 205mm; object-fit: contain }
 pre { font: 8pt/1.35 ui-monospace, "DejaVu Sans Mono", monospace; white-space: pre-wrap; margin: .5em 0 }
 .quiet { color: #555; font-size: 9pt }
 .verdict { border: 2px solid; padding: .5em .8em; font-size: 12pt; font-weight: bold }
 .pass { color: #14662b }
-.fail { color: #b3101c }
+.fail, .incomplete { color: #b3101c }
 .warnings { border-left: 4px solid #d98a00; padding-left: 1.8em }
 @media print { body { margin: 0; padding: 0; max-width: none } }
 """
@@ -57,7 +58,7 @@ def page(result: Result, name: str, summary: str) -> str:
             "Verdict": _verdict(result),
             "Warnings": _warnings(result),
             "Model": _model(result),
-            "Summary": _preformatted(summary, fitted=True),
+            "Summary": _preformatted(summary),
             "Plots": "\n".join(_plots(result, name)),
             "Inputs": _inputs(result),
         }
@@ -93,11 +94,11 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[Any]], style: str = 
     return f'<table class="{style}"><thead><tr>{head}</tr></thead>\n<tbody>{body}</tbody></table>'
 
 
-def _preformatted(text: str, fitted: bool = False) -> str:
-    """If `fitted`, the type shrinks until the widest row of a table fits the paper."""
+def _preformatted(text: str) -> str:
+    """The type shrinks until the widest row of a table, or the widest indented line, fits the paper."""
     lines = text.expandtabs(4).replace("\r\n", "\n").split("\n")
-    widest = max((len(line) for line in lines if "  " in line), default=1) if fitted else 1
-    return f'<pre style="font-size: {np.clip(820 / widest, 5, 8):.1f}pt">' + "\n".join(map(_safe, lines)) + "</pre>"
+    widest = max((len(line) for line in lines if "  " in line), default=1)
+    return f'<pre style="font-size: {np.clip(820 / widest, 5.5, 8):.1f}pt">' + "\n".join(map(_safe, lines)) + "</pre>"
 
 
 def _image(figure: Figure, description: str) -> str:
@@ -108,11 +109,11 @@ def _image(figure: Figure, description: str) -> str:
 def _verdict(result: Result) -> str:
     if "verdict" not in result.attrs:
         return _tag("p", "None: this result is not a design check. The command contactsim check gives a verdict.")
-    check, passed = result.group("/check"), result.attrs["verdict"] == "pass"
-    headline = f"{'Passes' if passed else 'Fails'} for a line speed of {both_speeds(check['line_speed'])}"
+    check, verdict = result.group("/check"), result.attrs["verdict"]
+    headline = f"{_VERDICTS[verdict]} for a line speed of {both_speeds(check['line_speed'])}"
     highest = both_speeds(check["highest_speed"]) if check["highest_speed"] else "none"
     speeds = f"Checked up to {both_speeds(check['max_speed'])}. Highest train speed that passes: {highest}."
-    parts = [_tag("p", headline, f"verdict {'pass' if passed else 'fail'}"), _tag("p", speeds)]
+    parts = [_tag("p", headline, f"verdict {verdict}"), _tag("p", speeds)]
     parts.append(_table(["Criterion", "Value", "Limit", "Outcome", "Train", "Speed"], _criteria(check["criteria"])))
     for key, heading in (("assumptions", "Assumptions"), ("not_checked", "Not checked")):
         if key in check:

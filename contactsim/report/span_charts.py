@@ -1,37 +1,45 @@
 """Charts along the bridge: envelopes, static diagrams and mode shapes."""
 
+from itertools import product
+
 import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.report.chart import Chart, Curve, Panel
 from contactsim.report.choice import Choice, chosen_modes, quantities
 from contactsim.report.probe_charts import filter_note
-from contactsim.report.sweep_axes import failure_note, sweep_axes
+from contactsim.report.sweep_axes import arranged, failure_note, place_name, sweep_axes
 from contactsim.report.wording import counted, shown, words
 from contactsim.results.result import Result
 
 _X_LABEL = "x [m]"
 _USUAL = ("displacement", "acceleration", "moment", "shear")
+_SIDES = {"min": np.fmin, "max": np.fmax}
 USUAL_MODES = 6
 
 
 def envelope(result: Result, choice: Choice) -> Chart:
-    """The least and the greatest at each station; in a sweep, over all its passages."""
+    """The least and the greatest at each station; in a sweep, over all the passages of each variant."""
     present = [name[4:] for name in result.group("/envelope") if name.startswith("max_") and "static" not in name]
-    x, panels = result["/envelope/x"], []
+    axes, along = sweep_axes(result), result.variables["/envelope/x"].axes[-1]
+    variants = list(np.ndindex(*(len(result[axis]) for axis in axes[2:])))
+    shown_variants, x = variants[: choice.most], arranged(result, "/envelope/x", [*axes[2:], along])
+    panels = []
     for quantity in quantities(choice, present, _USUAL):
         unit = shown(result.units(f"/envelope/max_{quantity}"))
-        curves = [
-            Curve("least and greatest", x, _extreme(result, path, reduce) * unit.factor, role)
-            for prefix, role in (("", ""), ("static_", "static"))
-            for side, reduce in (("min", np.fmin), ("max", np.fmax))
-            if (path := f"/envelope/{side}_{prefix}{quantity}") in result
-        ]
-        panels.append(Panel(_X_LABEL, unit.label(words(quantity)), curves))
-    notes = filter_note(result)
-    if axes := sweep_axes(result):
-        passages = int(np.prod([len(result[axis]) for axis in axes]))
-        notes += [f"Over {counted(passages, 'passage')}.", *failure_note(result, "left out")]
+        panels.append(Panel(_X_LABEL, unit.label(words(quantity)), []))
+        for (prefix, role), (side, pick) in product((("", ""), ("static_", "static")), _SIDES.items()):
+            if (path := f"/envelope/{side}_{prefix}{quantity}") in result:
+                values = pick.reduce(arranged(result, path, [*axes, along]), axis=tuple(range(len(axes[:2]))))
+                for at in shown_variants:
+                    name = ", ".join(place_name(result, *place) for place in zip(axes[2:], at, strict=True))
+                    panels[-1].curves.append(Curve(name, x[at], values[at] * unit.factor, role))
+    notes = filter_note(result) + ["Without the factor for track defects."] * ("verdict" in result.attrs)
+    if axes:
+        passages = counted(len(result["/train"]) * len(result["/speed"]), "passage")
+        notes += [f"The least and the greatest of {passages}.", *failure_note(result, "left out")]
+    if len(variants) > len(shown_variants):
+        notes.append(f"Only the first {len(shown_variants)} of {len(variants)} variants: choose others with --where.")
     return Chart(panels, notes)
 
 
@@ -87,8 +95,3 @@ def modes_note(result: Result, drawn: int) -> list[str]:
 
 def _abscissa(result: Result) -> tuple[str, Array]:
     return (_X_LABEL, result["/modes/x"]) if "/modes/x" in result else ("degree of freedom", result["/modes/dof"])
-
-
-def _extreme(result: Result, path: str, reduce: np.ufunc) -> Array:
-    values, _, axes = result.variables[path]
-    return reduce.reduce(values, axis=tuple(index for index, axis in enumerate(axes) if axis != "x"))

@@ -1,7 +1,9 @@
 """The axes of a sweep, and the choice of places on them."""
 
+import json
 from collections.abc import Mapping, Sequence
-from typing import Any
+from itertools import product
+from urllib.parse import unquote
 
 import numpy as np
 
@@ -18,10 +20,15 @@ def sweep_axes(result: Result) -> list[str]:
 
 
 def arranged(result: Result, path: str, axes: Sequence[str]) -> Array:
-    """A variable as floats with exactly these axes, in this order, repeated along any that it lacks."""
+    """A variable as floats with exactly these axes, in this order, repeated along any that it lacks.
+
+    What a passage lacks is NaN, in counts too.
+    """
     values, _, own = result.variables[path]
     ordered = np.transpose(values, [own.index(axis) for axis in axes if axis in own]).astype(float)
     padded = np.expand_dims(ordered, tuple(index for index, axis in enumerate(axes) if axis not in own))
+    if values.dtype.kind == "i":
+        padded = np.where(padded == -1, np.nan, padded)
     return np.broadcast_to(padded, [len(result[result.axis_path(path, axis)]) for axis in axes])
 
 
@@ -29,7 +36,7 @@ def place_name(result: Result, axis: str, index: int) -> str:
     value = result[axis][index]
     if axis in ("train", "speed"):
         return str(value) if axis == "train" else both_speeds(value)
-    return f"{axis} = {brief(value)} {as_stored(result.units(axis)).symbol}".rstrip()
+    return f"{unquote(axis)} = {brief(value)} {as_stored(result.units(axis)).symbol}".rstrip()
 
 
 def failure_note(result: Result, fate: str) -> list[str]:
@@ -47,8 +54,11 @@ def narrowed(result: Result, wanted: Mapping[str, Sequence[str]]) -> Result:
         if axis not in axes:
             raise InputError(f"this sweep does not vary {axis}: choose from {listing(axes)}")
     kept = {axis: _indices(result, axis, texts) for axis, texts in wanted.items()}
-    part = result.only("/")
+    part, histories = Result(result.attrs["analysis"]), _history_groups(result, kept)
+    part.attrs = result.attrs
     for path, (values, unit, own) in result.variables.items():
+        if path.startswith("/histories/") and _history_group(path, axes) not in histories:
+            continue
         for position, axis in enumerate(own):
             values = values.take(kept[axis], position) if axis in kept else values
         part.variables[path] = Variable(values, unit, own)
@@ -61,20 +71,34 @@ def one_passage(result: Result) -> Result:
     if several := [axis for axis in axes if len(result[axis]) > 1]:
         options = " ".join(f"--{a} …" if a in ("train", "speed") else f"--where {a}=…" for a in several)
         raise InputError(f"this kind shows one passage of the sweep: choose it with {options}")
-    train, speed, *others = (result[axis][0] for axis in axes)
-    group = "/".join(["/histories", escaped(train), f"{speed:.12g}", *map(_folder, others)])
+    group = next((_history_group(path, axes) for path in result if path.startswith("/histories/")), None)
+    if group is None:
+        raise InputError("the sweep holds no history of this passage: it failed, or --histories was not given")
     passage = result.only("/deck/", "/warnings/", "/fatigue/")
     passage.attrs = result.attrs | {"analysis": "passage"}
     passage.variables |= {p.removeprefix(group): v for p, v in result.variables.items() if p.startswith(f"{group}/")}
-    if "/time" not in passage:
-        raise InputError("the sweep holds no history of this passage")
     if "/modes/frequency" in result:
         passage.add("/modes/frequency", result["/modes/frequency"].ravel(), "Hz", "mode")
     return passage
 
 
-def _folder(value: Any) -> str:
-    return escaped(value) if isinstance(value, str) else f"{value:.12g}"
+def _history_group(path: str, axes: Sequence[str]) -> str:
+    """/histories/TRAIN/SPEED, with one more level if any keys vary."""
+    return "/".join(path.split("/")[: 4 + (len(axes) > 2)])
+
+
+def _history_groups(result: Result, kept: Mapping[str, list[int]]) -> set[str]:
+    """Those of the kept passages. They are named by the varied values as these were written, not in SI."""
+    if not any(path.startswith("/histories/") for path in result):
+        return set()
+    names = [list(map(escaped, result["/train"])), [f"{speed:.12g}" for speed in result["/speed"]]]
+    for key, values in json.loads(result.get("/deck/command", "{}")).get("vary", []):
+        names.append([f"{key}={value if isinstance(value, str) else json.dumps(value)}" for value in values])
+    chosen = [[own[i] for i in kept.get(a, range(len(own)))] for a, own in zip(sweep_axes(result), names, strict=True)]
+    return {
+        f"/histories/{train}/{speed}/{escaped(', '.join(variant))}".rstrip("/")
+        for train, speed, *variant in product(*chosen)
+    }
 
 
 def _indices(result: Result, axis: str, texts: Sequence[str]) -> list[int]:

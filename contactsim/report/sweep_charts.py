@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from math import prod
 from typing import NamedTuple
+from urllib.parse import unquote
 
 import numpy as np
 
@@ -67,7 +68,8 @@ def check(result: Result, choice: Choice) -> Chart:
     panels[0].rules = [Rule(f"limit, {limit:g} m/s²", limit)]
     if "/check/dynamic_factor" in result:
         panels.append(_panel(result, [_Source("/check/dynamic_factor")], "dynamic factor", choice.most))
-        panels[1].title, panels[1].from_zero = "Of the displacement", False
+        panels[1].title, panels[1].from_zero = "Dynamic over static displacement", False
+        panels[1].remark = f"probe {unquote(result['/check/dynamic_factor_probe'])}"
         panels[1].rules = [
             Rule(f"{symbol} = {result[path]:.3f}", float(result[path]))
             for symbol, path in (("Φ₂", "/check/Phi2"), ("Φ₃", "/check/Phi3"))
@@ -82,7 +84,7 @@ def check(result: Result, choice: Choice) -> Chart:
         if len(panels) > 1 and "/check/one_plus_phi" in result:
             order = np.argsort(speeds)
             panels[1].curves.append(Curve("", speeds[order], result["/check/one_plus_phi"][order], "1 + φ′"))
-    verdict = f"Verdict of the whole check: {result.attrs['verdict']}."
+    verdict = f"Verdict of the whole check: {result.attrs['verdict'].upper()}."
     return Chart(panels, [verdict, *_fixed(result), *filter_note(result), *failure_note(result, "gaps in the curves")])
 
 
@@ -126,15 +128,18 @@ def _panel(
     along = next((axis for axis in [*axes[1:], "train"] if len(result[axis]) > 1), "speed")
     axes = [*(axis for axis in axes if axis != along), along]
     values = factor * np.stack([arranged(result, source.path, axes) for source in sources])
-    if "/sweep/failed" in result:
-        values[:, arranged(result, "/sweep/failed", axes) > 0] = np.nan
+    failed = (
+        arranged(result, "/sweep/failed", axes) > 0 if "/sweep/failed" in result else np.zeros(values.shape[1:], bool)
+    )
     x = result[along]
     order = np.arange(len(x)) if result.units(along) is None else np.argsort(x)
     curves = []
     for name, index in _series(result, sources, axes[:-1], most, "least" if least else "greatest"):
-        rows = values[index].reshape(-1, len(x))
+        # The worst of several is unknown where one of them failed, but not where a variant merely lacks a probe.
+        y = (np.fmin if least else np.fmax).reduce(values[index].reshape(-1, len(x)))
+        y[failed[index[1:]].reshape(-1, len(x)).any(axis=0)] = np.nan
         flags = _resonances(result, sources[index[0]], axes[:-1], index[1:]) if along == "speed" else ()
-        curves.append(Curve(name, x[order], (rows.min if least else rows.max)(axis=0)[order], resonances=flags))
+        curves.append(Curve(name, x[order], y[order], resonances=flags))
     return Panel(as_stored(result.units(along)).label(along), label, curves, dots=True, from_zero=True)
 
 
