@@ -41,7 +41,7 @@ _STYLE = {
     "pdf.fonttype": 42,
 }
 _COLOURS = [*map(colormaps["tab10"], range(10)), "#000000", "#393b79", *map(colormaps["tab20"], range(1, 20, 2))]
-_DASHES = ["--", ":", "-.", (0, (6, 2, 1, 2, 1, 2))]
+_DASHES = ["--", ":", "-.", (0, (9, 3)), (0, (6, 2, 1, 2, 1, 2)), (0, (2, 4))]
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _LINE = 0.17
 """Inches for a line of text."""
@@ -145,16 +145,17 @@ class Pens:
         if not entries:
             return
         # matplotlib would hide a label that starts with an underscore.
-        labels = ["\u200b" * label.startswith("_") + shortened(spelt_out(label), 90) for label in entries]
-        columns = int(np.clip(118 // (max(map(len, labels)) + 7), 1, 6))
+        labels = ["\u200b" * label.startswith("_") + wrapped(label, 100) for label in entries]
+        columns = int(np.clip(118 // (max(map(len, labels)) + 8), 1, 6))
+        lines = sum(len(label.splitlines()) for label in labels)
         figure.legend(list(entries.values()), labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
-        figure.set_figheight(figure.get_figheight() + _LINE * -(-len(labels) // columns) + 0.15)
+        figure.set_figheight(figure.get_figheight() + _LINE * -(-lines // columns) + 0.15)
 
     def _curve(self, axes: Any, curve: Curve, panel: Panel) -> None:
         if curve.lower is not None:
             self._band(axes, curve, curve.lower)
             return
-        colour = self._colours.setdefault(curve.series, _COLOURS[len(self._colours) % len(_COLOURS)])
+        colour = self._colour(curve)
         x, y = (curve.x, curve.y) if panel.log_x else thinned(curve.x, curve.y)
         pen: dict[str, Any] = {"color": colour, "drawstyle": "steps-pre" if panel.steps else "default"}
         pen |= {"marker": "o", "markersize": 3.5, "markevery": _dotted(y, panel.dots).tolist()}
@@ -175,6 +176,11 @@ class Pens:
             axes.plot(curve.resonances, heights, transform=axes.get_xaxis_transform(), color=colour, **flag)
             self._others.setdefault("predicted resonance", Line2D([], [], color=INK, **flag))
 
+    def _colour(self, curve: Curve) -> Any:
+        if curve.role and not curve.series and "" not in self._colours:
+            return INK
+        return self._colours.setdefault(curve.series, _COLOURS[len(self._colours) % len(_COLOURS)])
+
     def _band(self, axes: Any, curve: Curve, lower: Any) -> None:
         (top_x, top), (bottom_x, bottom) = thinned(curve.x, curve.y), thinned(curve.x, lower)
         outline = np.r_[top_x, bottom_x[::-1]], np.r_[top, bottom[::-1]]
@@ -183,7 +189,7 @@ class Pens:
     def _rule(self, axes: Any, rule: Rule) -> None:
         dashes = self._dashes.setdefault(rule.label, _DASHES[len(self._dashes) % len(_DASHES)])
         if rule.upright:
-            line = axes.axvline(rule.value, color="#777777", linestyle=dashes, linewidth=0.9, zorder=1)
+            line = axes.axvline(rule.value, color="#777777", linestyle=dashes, linewidth=1.1, zorder=1)
         else:
             line = axes.axhline(rule.value, color=ALARM, linestyle=dashes, linewidth=1.2)
         line.set_label(rule.label)

@@ -80,7 +80,12 @@ def overlaid(charts: dict[str, Chart]) -> Chart:
             joint.curves += [replace(c, series=": ".join(filter(None, [name, c.series]))) for c in panel.curves]
             joint.rules += [rule for rule in panel.rules if rule not in joint.rules]
             joint.remark = "; ".join(filter(None, [joint.remark, panel.remark and f"{name}: {panel.remark}"]))
-    return Chart(list(panels.values()), [f"{name}: {note}" for name, chart in charts.items() for note in chart.notes])
+    notes = (
+        note if all(note in other.notes for other in charts.values()) else f"{name}: {note}"
+        for name, chart in charts.items()
+        for note in chart.notes
+    )
+    return Chart(list(panels.values()), list(dict.fromkeys(notes)))
 
 
 def thinned(x: Array, y: Array) -> tuple[Array, Array]:

@@ -158,7 +158,7 @@ def _circumstances(results: Mapping[str, Result], parts: Mapping[str, Result]) -
     for name, result in results.items():
         facts = []
         if parts[name] is not result:
-            facts.append("; ".join(place_name(result, axis, 0) for axis in sweep_axes(result)) + ".")
+            facts.append(f"For {'; '.join(place_name(result, axis, 0) for axis in sweep_axes(result))}.")
         elif "/train/speed" in result:
             train = result.attrs.get("train", "axles")
             train = counted(len(result["/axles/load"]), "axle") if train in ("axles", "vehicles") else train

@@ -13,14 +13,13 @@ from contactsim.report.canvas import encoded, house_style
 from contactsim.report.choice import Choice, resolved_deck
 from contactsim.report.kinds import KINDS, picture, suitable
 from contactsim.report.sketch import sketch
-from contactsim.report.sweep_axes import failure_note, place_name, sweep_axes
+from contactsim.report.sweep_axes import failure_note, sweep_axes
 from contactsim.report.wording import as_stored, both_speeds, brief, counted, listing, spelt_out
 from contactsim.results.result import Result
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _VERDICTS = {"pass": "Passes", "fail": "Fails", "incomplete": "Incomplete: some passages failed, so nothing is proven"}
 _MOST_ENTRIES = 12
-_MOST_FAILURES = 50
 _STYLE = """
 @page { size: A4; margin: 16mm 15mm;
   @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif } }
@@ -132,18 +131,7 @@ def _criteria(criteria: dict[str, Any]) -> Iterator[list[str]]:
 
 def _warnings(result: Result) -> str:
     texts = [*failure_note(result, "missing from every figure below"), *result.warnings]
-    if not texts:
-        return _tag("p", "The run gave none.")
-    failed = np.argwhere(result.get("/sweep/failed", []))
-    if not len(failed):
-        return _list(texts, "warnings")
-    axes, causes = result.variables["/sweep/failed"].axes, result["/sweep/failure"]
-    rows = [
-        ["; ".join(place_name(result, axis, i) for axis, i in zip(axes, index, strict=True)), causes[tuple(index)]]
-        for index in failed[:_MOST_FAILURES]
-    ]
-    rows += [[f"and {len(failed) - len(rows)} more", "see /sweep/failure"]] * (len(failed) > len(rows))
-    return _list(texts, "warnings") + _table(["Failed passage", "Cause"], rows, "inputs")
+    return _list(texts, "warnings") if texts else _tag("p", "The run gave none.")
 
 
 def _model(result: Result) -> str:
@@ -151,7 +139,7 @@ def _model(result: Result) -> str:
         return _tag("p", "The structure is given by large matrices, and has no geometry to draw.")
     figure, caption = drawn
     if varied := sweep_axes(result)[2:]:
-        caption += f" It shows one variant: the sweep varies {listing(varied)}."
+        caption += f" It shows the deck as written, and the sweep varies {listing(varied)}."
     return f"<figure>{_image(figure, 'Sketch of the model')}{_tag('figcaption', caption, 'quiet')}</figure>"
 
 

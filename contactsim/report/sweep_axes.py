@@ -8,7 +8,7 @@ from urllib.parse import unquote
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.deck import ranges, units
+from contactsim.deck import units
 from contactsim.errors import InputError
 from contactsim.report.wording import as_stored, both_speeds, brief, listing
 from contactsim.results.result import Result, Variable, escaped
@@ -105,10 +105,11 @@ def _indices(result: Result, axis: str, texts: Sequence[str]) -> list[int]:
     values, found = result[axis], []
     for text in texts:
         if result.units(axis) is None:
-            matches = np.flatnonzero(values == text)
+            matches = np.flatnonzero([value.replace(" ", "") == text.replace(" ", "") for value in values])
+            matches = matches if text not in values else np.flatnonzero(values == text)
         else:
             # Five digits suffice, so that a value can be copied from a message.
-            distance = np.abs(values - _number(axis, text))
+            distance = np.abs(values - _number(axis, text, str(result.units(axis))))
             matches = np.flatnonzero((distance == distance.min()) & (distance <= 1e-5 * np.abs(values)))
         if not len(matches):
             unit = as_stored(result.units(axis)).symbol
@@ -117,10 +118,8 @@ def _indices(result: Result, axis: str, texts: Sequence[str]) -> list[int]:
     return list(dict.fromkeys(found))
 
 
-def _number(axis: str, text: str) -> float:
+def _number(axis: str, text: str, unit: str) -> float:
     try:
-        (value,) = ranges.expand([text], units.SPEED) if axis == "speed" else [float(text)]
+        return units.to_si(text, units.SPEED if axis == "speed" else units.Kind(f"a value of {axis}", unit, "0.02"))
     except ValueError as reason:
-        advice = reason if axis == "speed" else "write a bare number, in SI"
-        raise InputError(f"{text} is no value of {axis}: {advice}") from None
-    return value
+        raise InputError(f"cannot choose {axis} {text}: {reason}") from None

@@ -1,6 +1,6 @@
 """Peaks against speed, and the design check."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import prod
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -50,7 +50,7 @@ def against_speed(result: Result, choice: Choice) -> Chart:
         for (units, level), group in alike.items():
             label = shown(units).label(_LABELS.get(quantity) or words(group[0].path.rsplit("/", 1)[1]))
             panel = _panel(result, group, label, choice.most, shown(units).factor, least="min_" in quantity)
-            panel.title, panel.remark = level, f"probe {group[0].probe}" if len(group) == 1 and group[0].probe else ""
+            panel.title = level
             vertical = any(_is_deck_level(places.get(source.probe, {})) for source in group)
             if quantity == "acceleration" and units == "m/s^2" and vertical:
                 panel.rules = _limits(result, max(curve.peak for curve in panel.curves))
@@ -58,34 +58,34 @@ def against_speed(result: Result, choice: Choice) -> Chart:
     notes = [*filter_note(result), *failure_note(result, "gaps in the curves")]
     if any(panel.rules for panel in panels):
         notes.append("Limits are of the deck's vertical acceleration. The curves are at probes, with no defect factor.")
-    return Chart(panels, _fixed(result) + notes)
+    return Chart(panels, _fixed(result, list(probe_groups(result, "/summary/probes", choice))) + notes)
 
 
 def check(result: Result, choice: Choice) -> Chart:
-    limit, highest = float(result["/check/acceleration_limit"]), float(result["/check/highest_speed"])
     panels = [_panel(result, [_Source("/check/acceleration")], "deck acceleration [m/s²]", choice.most)]
     panels[0].title = "Anywhere on the deck, with the factor for track defects"
-    panels[0].rules = [Rule(f"limit, {limit:g} m/s²", limit)]
+    panels[0].rules = _limits(result, np.inf)
     if "/check/dynamic_factor" in result:
-        panels.append(_panel(result, [_Source("/check/dynamic_factor")], "dynamic factor", choice.most))
-        panels[1].title, panels[1].from_zero = "Dynamic over static displacement", False
-        panels[1].remark = f"probe {unquote(result['/check/dynamic_factor_probe'])}"
-        panels[1].rules = [
-            Rule(f"{symbol} = {result[path]:.3f}", float(result[path]))
-            for symbol, path in (("Φ₂", "/check/Phi2"), ("Φ₃", "/check/Phi3"))
-            if path in result
-        ]
-    speeds = result["/speed"]
-    if panels[0].x_label == SPEED_LABEL:
-        marks = {"line speed": float(result["/check/line_speed"])}
-        marks |= {"highest speed that passes": highest} if 0 < highest < speeds.max() else {}
-        for panel in panels:
-            panel.rules += [Rule(f"{name}, {3.6 * v:.4g} km/h", v, upright=True) for name, v in marks.items()]
-        if len(panels) > 1 and "/check/one_plus_phi" in result:
-            order = np.argsort(speeds)
-            panels[1].curves.append(Curve("", speeds[order], result["/check/one_plus_phi"][order], "1 + φ′"))
+        panels.append(_dynamic_factors(result, choice))
+    highest, marks = result["/check/highest_speed"], {"line speed": result["/check/line_speed"]}
+    marks |= {"highest that passes": highest} if 0 < highest < result["/speed"].max() else {}
+    for panel in (panel for panel in panels if panel.x_label == SPEED_LABEL):
+        panel.rules += [Rule(f"{name}, {3.6 * v:.4g} km/h", float(v), upright=True) for name, v in marks.items()]
     verdict = f"Verdict of the whole check: {result.attrs['verdict'].upper()}."
     return Chart(panels, [verdict, *_fixed(result), *filter_note(result), *failure_note(result, "gaps in the curves")])
+
+
+def _dynamic_factors(result: Result, choice: Choice) -> Panel:
+    """The computed ones against the standard's formulas."""
+    panel = _panel(result, [_Source("/check/dynamic_factor")], "dynamic factor", choice.most)
+    panel.title, panel.from_zero = "Dynamic over static displacement", False
+    panel.remark = f"probe {unquote(result['/check/dynamic_factor_probe'])}"
+    if panel.x_label == SPEED_LABEL:
+        order = np.argsort(result["/speed"])
+        formulas = {f"Φ{n} = {result[f'/check/Phi{n}']:.3f}": f"/check/Phi{n}" for n in (2, 3)}
+        for role, path in ({"1 + φ′": "/check/one_plus_phi"} | formulas).items():
+            panel.curves.append(Curve("", result["/speed"][order], arranged(result, path, ["speed"])[order], role))
+    return panel
 
 
 def _sources(result: Result, choice: Choice) -> dict[str, list[_Source]]:
@@ -108,16 +108,16 @@ def _is_deck_level(place: dict[str, object]) -> bool:
 
 def _limits(result: Result, peak: float) -> list[Rule]:
     """Left out where they are so far above the curves that these could not be read."""
-    if "/check/acceleration_limit" in result:
-        limit = float(result["/check/acceleration_limit"])
-        return [Rule(f"limit, {limit:g} m/s²", limit)]
-    return list(_LIMITS) if peak > 0.1 * _LIMITS[0].value else []
+    limit = result.get("/check/acceleration_limit")
+    rules = [Rule(f"limit, {limit:g} m/s²", float(limit))] if limit else list(_LIMITS)
+    return rules if peak > 0.1 * rules[0].value else []
 
 
-def _fixed(result: Result) -> list[str]:
-    """The axes that have one place only, which no legend names."""
-    names = [place_name(result, axis, 0) for axis in sweep_axes(result) if len(result[axis]) == 1]
-    return [f"{'; '.join(names)}."] * bool(names)
+def _fixed(result: Result, probes: Sequence[str] = ()) -> list[str]:
+    """The probe and the axes that have one place only, which no legend names."""
+    names = [f"probe {probe}" for probe in probes if len(probes) == 1]
+    names += [place_name(result, axis, 0) for axis in sweep_axes(result) if len(result[axis]) == 1]
+    return [f"For {'; '.join(names)}."] * bool(names)
 
 
 def _panel(
@@ -151,9 +151,12 @@ def _series(
     names += [[place_name(result, axis, index) for index in range(len(result[axis]))] for axis in axes]
     nouns = ["probe", *("train" if axis == "train" else f"{axis} value" for axis in axes)]
     whole = next(count for count in range(len(names) + 1) if prod(map(len, names[count:])) <= most)
+    has_others = len(result.group("/summary/probes")) > 1
     merged = [counted(len(n), noun) for n, noun in zip(names[:whole], nouns, strict=False) if len(n) > 1]
     for index in np.ndindex(*map(len, names[whole:])):
         parts = [n[i] for n, i in zip(names[whole:], index, strict=True) if len(n) > 1]
+        # A quantity that only one probe of several has must still say whose it is.
+        parts = [names[0][0]] * (has_others and len(sources) == 1 and bool(names[0][0])) + parts
         parts += [f"{extreme} of {' and '.join(merged)}"] * bool(merged)
         name = ", ".join(parts)
         yield name, (*[slice(None)] * whole, *(slice(i, i + 1) for i in index))

@@ -49,8 +49,8 @@ class Table:
         self.shape = [len(result[axis]) for axis in self.axes]
         self.left_out = [name for name, axes in found.items() if not set(axes) <= set(self.axes)]
         names = [name for name in found if name not in (*self.left_out, *self.axes)]
-        if "/sweep/failed" in result and _down(result, "/sweep/failed") == self.axes[: len(sweep_axes(result))]:
-            names += [name for name in ("/sweep/failed", "/sweep/failure") if name not in names]
+        if "/sweep/failure" in result and set(_down(result, "/sweep/failure")) <= set(self.axes):
+            names = list(dict.fromkeys([*names, "/sweep/failure"]))
         self.columns = [Column(_heading(a.rsplit("/", 1)[1], result.units(a)), result[a], (a,)) for a in self.axes]
         self.columns += [column for name in names for column in _columns(result, name)]
 
@@ -99,7 +99,9 @@ def _under(result: Result, path: str) -> list[str]:
 
 def _down(result: Result, path: str) -> Axes:
     axes = result.variables[path].axes
-    return tuple(result.axis_path(path, axis) for axis in (axes[:1] if axes and axes[0] in _RUNNING else axes))
+    axes, swept = axes[:1] if axes and axes[0] in _RUNNING else axes, sweep_axes(result)
+    # /sweep holds copies of the root's coordinates.
+    return tuple(f"/{axis}" if axis in swept else result.axis_path(path, axis) for axis in axes)
 
 
 def _heading(name: str, units: str | None) -> str:
