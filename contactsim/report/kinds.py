@@ -124,7 +124,7 @@ def _best(results: Mapping[str, Result], choice: Choice) -> str:
 
 def _part(result: Result, kind: str) -> Result:
     """The result itself, or the passage of a sweep that this kind shows."""
-    if sweep_axes(result) and KINDS[kind].analyses == _IN_TIME:
+    if sweep_axes(result) and (KINDS[kind].analyses == _IN_TIME or kind == "pressure"):
         if not any(path.startswith("/histories/") for path in result) and not np.any(result.get("/sweep/failed", 0)):
             raise InputError(f"the kind {kind} needs histories: sweep again with --histories")
         result = one_passage(result)

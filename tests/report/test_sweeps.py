@@ -58,6 +58,14 @@ def test_one_passage_of_a_sweep_is_chosen_in_any_unit():
     assert "HSLM-A2; 70 m/s" in heading(figure)
 
 
+def test_a_passage_of_a_sweep_has_its_own_pressure():
+    wheel = {"wheel": {"shape": "sphere", "radius": 0.46}, "contact": {"law": "hertz"}}
+    deck = BEAM | wheel | {"train": {"model": "mass", "axles": [[0, 1e5]]}}
+    result = contactsim.sweep(deck, [60, 80], histories=True, jobs=1)
+    mesh = drawn(result, "pressure", {"speed": ["80"]}).axes[0].collections[0]
+    assert mesh.get_array().max() == result["/histories/axles/80/contact/pressure"].max() / 1e6
+
+
 def test_varied_keys_name_the_curves_and_choose_the_history(solved):
     varied = "--vary", "damping.ratio=1,3%", "--vary", "bridge.spans=[20],[12,12]"
     result = solved("sweep", "--speeds", "50,60", *varied, "--histories", "--envelopes")
