@@ -9,6 +9,7 @@ demo: $(VENV)/.installed
 	cd build/demo && "$(BIN)/contactsim" init
 	cd build/demo && "$(BIN)/contactsim" run case.yaml
 	cd build/demo && "$(BIN)/contactsim" sweep --speeds 20:140:2.5 --trains HSLM-A
+	cd build/demo && "$(BIN)/contactsim" plot case-sweep.h5
 
 test: $(VENV)/.installed-test
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4

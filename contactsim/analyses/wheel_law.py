@@ -64,9 +64,12 @@ class WheelLaw:
         return self._tables[key]
 
     def approach(self, loads: Array, forces: Array) -> Array:
-        """Under `forces`, by the table for axles with these static `loads`."""
+        """Under `forces`, by the table for axles with these static `loads`, whose last piece goes on for ever."""
         law = self.law(loads)
-        return np.interp(forces ** (1 / law.exponent), law.roots, law.approaches) * self.is_elastic
+        if not self.is_elastic:
+            return 0.0 * forces
+        roots, slope = forces ** (1 / law.exponent), np.ptp(law.approaches[-2:]) / np.ptp(law.roots[-2:])
+        return np.interp(roots, law.roots, law.approaches) + slope * np.maximum(roots - law.roots[-1], 0.0)
 
     def stiffness(self, loads: Array, times: float = 1.0) -> float:
         """Of the heaviest axle's contact at `times` its load; 0 for a law that is not elastic."""

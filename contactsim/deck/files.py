@@ -1,6 +1,7 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import re
 import stat
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,6 +21,9 @@ _NOT_TEXT = {
     b"\x89HDF": "is an HDF5 file, not text",
     b"\x1f\x8b": "is compressed: unpack it first",
 }
+
+
+_GARBLED = re.compile(r"\ufffd|Ã[\xa0-\xbf]|(?=[^\0-\x7f]{4})(?:[\xa1-\xbf\u0152-\u02dc\u2013-\u2122]*[À-ÿ]){3}")
 
 
 def read_text(path: Path, limit: int) -> str:
@@ -57,7 +61,14 @@ def decode(content: bytes) -> str:
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
     if "\0" in text:
         raise ValueError("is not a text file")
-    return text
+    # A fence that was copied along with an example. Its line stays, so that line numbers do.
+    return re.sub(r"(?m)^```\w*[ \t]*$", "", text) if "```" in text else text
+
+
+def garbled_line(text: str) -> int | None:
+    """The first line that looks like another encoding read as Windows-1252."""
+    match = None if text.isascii() else _GARBLED.search(text)
+    return text.count("\n", 0, match.start()) + 1 if match else None
 
 
 class Files:

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from contactsim import limits
 from contactsim.deck.fields import Context
-from contactsim.deck.files import Files, read_text
+from contactsim.deck.files import Files, garbled_line, read_text
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import KeyPath, KeyProblems, Problem, Source, key_name, key_path, shown, suggestion
 from contactsim.deck.rules import problems_between
@@ -124,6 +124,9 @@ def load_text(
     problems += faults + problems_between(sections, faulty)
     if problems or located:
         raise source.error(problems, located)
+    for file, content in {name: text, **files.texts}.items():
+        if line := garbled_line(content):
+            context.notes.append(f"{file}:{line}: this text looks garbled, as in a wrong encoding: save it as UTF-8")
     return Deck(sections, source, files, tuple(overrides), tuple(dict.fromkeys(context.notes)), path)
 
 

@@ -166,7 +166,8 @@ def _unnamed_header(name: str, rows: list[Row], wanted: Sequence[Column], table:
         fitting = [place for place, unit in enumerate(given) if unit and column.kind and units.fits(unit, column.kind)]
         fitting = [place for place in fitting if place in named[column.name]] or fitting
         if len(fitting) != 1 or any(place == fitting[0] for place, _ in places.values()):
-            raise TableError(name, line, f"no column is headed {column.name}: {remedy}")
+            missing = next((other for other, found in named.items() if not found), column.name)
+            raise TableError(name, line, f"no column is headed {missing}: {remedy}")
         places[column.name] = (fitting[0], given[fitting[0]])
         if _name_and_unit(cells[fitting[0]], column) is None:
             table.guesses.append(f"{name}:{line}: took {shown(cells[fitting[0]])} for {column.name}, going by its unit")
@@ -175,17 +176,23 @@ def _unnamed_header(name: str, rows: list[Row], wanted: Sequence[Column], table:
 
 def _from_first_numbers(name: str, rows: list[Row]) -> tuple[list[Row], list[Row]]:
     """The rows of titles, and the rest. A row with any number in it is data, so that a typing slip is not skipped."""
-    first = next((index for index, row in enumerate(rows) if any(map(is_number, row.cells))), None)
+    first = next((index for index, row in enumerate(rows) if any(map(_is_value, row.cells))), None)
     if first is None:
         raise TableError(name, 1, "the table has no rows of numbers")
     # A title such as "Train 2" holds a number too, but after a word and in another number of cells.
-    while first + 1 < len(rows) and not is_number(rows[first].cells[0]) and _is_title(rows[first], rows[-1]):
+    while first + 1 < len(rows) and not _is_value(rows[first].cells[0]) and _is_title(rows[first], rows[-1]):
         first += 1
     return rows[:first], rows[first:]
 
 
 def _is_title(row: Row, last: Row) -> bool:
-    return len(row.cells) != len(last.cells) or re.search(r"[^\W\d_]{3}", row.cells[0]) is not None
+    worded = re.fullmatch(r"\D*[^\W\d_]{3}\D*", row.cells[0]) and not any(map(is_number, row.cells[2:]))
+    return len(row.cells) != len(last.cells) or bool(worded)
+
+
+def _is_value(cell: str) -> bool:
+    """A number, or what a program writes where it has none."""
+    return is_number(cell) or re.fullmatch(r"(?i)[-+]?(nan|inf|infinity|null|none|n/a|#[\w/]+[!?]?)", cell) is not None
 
 
 def _agreed_unit(name: str, column: Column, in_header: str, stated: str) -> str:

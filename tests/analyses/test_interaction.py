@@ -341,3 +341,20 @@ def test_a_held_wheel_presses_as_two_springs_in_series():
 def test_what_cannot_be_honoured_is_refused(sections, words):
     with pytest.raises(ValueError, match=words):
         contactsim.run(passage(**{"train": {"model": "mass"}} | sections))
+
+
+def test_the_approach_follows_the_law_however_hard_the_blow():
+    track = {"irregularity": {"x": 2.5, "length": 1, "depth": -0.02}}
+    contact = {"law": "linear", "stiffness": 1e9}
+    deck = passage(
+        [(0, 1e4)],
+        20.0,
+        {"EI": 1e13, "mass_per_length": 1e5},
+        train={"model": "mass"},
+        track=track,
+        contact=contact,
+        **SHORT,
+    )
+    greatest = contactsim.run(deck).summary["contact"]
+    assert greatest["force"] > 40 * 1e4
+    assert greatest["approach"] == pytest.approx(greatest["force"] / 1e9)

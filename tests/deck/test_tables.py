@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from contactsim.deck import units
-from contactsim.deck.files import decode
+from contactsim.deck.files import decode, garbled_line
 from contactsim.deck.tables import Column, read_grid, read_table
 
 COLUMNS = (Column("position", units.LENGTH, ("x", "axle position")), Column("load", units.FORCE, ("P", "axle load")))
@@ -82,3 +82,26 @@ def test_any_text_is_a_table_or_a_plain_error(text):
         assert "t.csv" in str(error)
     else:
         assert len(values) % 2 == 0
+
+
+@pytest.mark.parametrize("first", ["NaN,225", "inf,225", "#DIV/0!,225", "nan,nan", "about 0,225"])
+def test_a_faulty_first_row_is_not_taken_for_a_title(first):
+    with pytest.raises(ValueError, match=r"t\.csv:1: "):
+        read(f"{first}\n3.3,110500\n6,110500")
+
+
+def test_a_fence_copied_with_an_example_is_passed_over():
+    assert read(decode(b"```csv\n0,225000\n3.3,110500\n```\n")) == [0, 3.3, 225e3, 110.5e3]
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "line"),
+    [
+        ("a\nМост через реку", "cp1251", 2),
+        ("铁路桥梁", "gbk", 1),
+        ("Tallerås, Brücke, kN·m² — ääni", "cp1252", None),
+        ("Мост", "utf-8", None),
+    ],
+)
+def test_another_code_page_is_noticed(text, encoding, line):
+    assert garbled_line(decode(text.encode(encoding))) == line

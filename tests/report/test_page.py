@@ -87,3 +87,10 @@ def test_the_report_shows_and_prints_in_chromium(command, tmp_path):
     sheets = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", (tmp_path / "report.pdf").read_bytes())
     assert 3 <= len(sheets) <= 7
     assert all(abs(int(width) - 595) <= 1 and abs(int(height) - 842) <= 1 for width, height in sheets)
+
+
+def test_the_page_of_a_check_gives_each_assumption_once(command, tmp_path):
+    command("init")
+    command("check", "--line-speed", "130km/h", "--trains", "HSLM-A1")
+    assert command("report", "case-check.h5").status == 0
+    assert (tmp_path / "case-check.html").read_text(encoding="utf-8").count("Track defects:") == 1

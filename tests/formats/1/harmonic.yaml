@@ -1,0 +1,3 @@
+bridge: {spans: [10 m], frequency: 8 Hz, mass_per_length: 10 t/m, section_modulus: 0.1 m^3}
+damping: {type: modal, ratio: 2 %}
+analysis: {type: harmonic, frequencies: [4, 8, 12], loads: [{x: 5 m, amplitude: 1 kN}]}

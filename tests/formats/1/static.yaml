@@ -1,0 +1,5 @@
+bridge: {spans: [10 m], frequency: 8 Hz, mass_per_length: 10 t/m, section_modulus: 0.1 m^3}
+damping: {type: modal, ratio: 2 %}
+train: {axles: axles.csv}
+analysis: {type: static, position: 6 m}
+output: {stations: 4}
