@@ -8,11 +8,11 @@ from measure import COMMAND, machine, report, seconds, side_by_side, timed_proce
 CASES = Path(__file__).parents[1] / "cases"
 SWEEPS = {
     "A coach on ballasted track, 16 speeds": ["coach-on-ballast.yaml", "--speeds", "60:90:2"],
-    "A sprung train on a beam, 200 speeds": ["steel-span-sprung.yaml", "--speeds", "40:139.5:0.5"],
+    "A sprung train on a beam, 24 speeds": ["steel-span-sprung.yaml", "--speeds", "60:129:3"],
     "The roller, its half-space solved in every step, 24 speeds": [
         "roller.yaml",
         "--speeds",
-        "2:4.3:0.1",
+        "20:43:1",
         "--set=solver.patch=full",
     ],
 }

@@ -45,7 +45,7 @@ def planned(*arguments: object) -> tuple[float, object]:
 
 
 def main() -> None:
-    def gaps(result: contactsim.Result, every: int = 1) -> np.ndarray:
+    def gaps(result: dict, every: int = 1) -> np.ndarray:
         return result["/supports/gap"][::every][: round(1 / DT)]
 
     reference, rows, per_step = gaps(contactsim.run(deck("direct", 1.0, DT / 8)), 8), [], {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -75,7 +76,7 @@ class BeamBridge(Bridge):
         profile = _profile(self.section.section_modulus, self.beam.support_x)
         return profile.beside(point) if profile else None
 
-    @property
+    @cached_property
     def total_mass(self) -> float:
         return self.beam.total_mass
 

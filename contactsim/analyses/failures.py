@@ -1,5 +1,6 @@
 """No breakdown of the numerics may pass for a result, or end in a traceback."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -28,6 +29,6 @@ def numerical_failures() -> Iterator[None]:
 def finite(result: Result) -> Result:
     for path, (values, units, _) in result.variables.items():
         parts = (values[part] for part in slabs(values)) if values.size > 2**16 else [values]
-        if units is not None and not all(np.isfinite(part).all() for part in parts):
+        if units is not None and not all(math.isfinite(np.add.reduce(part, None)) for part in parts):
             raise SolutionError(f"the solution is not finite in {path}: check the sizes and units of the deck's values")
     return result

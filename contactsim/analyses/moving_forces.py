@@ -53,7 +53,13 @@ class MovingForces(Passages):
     def _respond(
         self, train: Train, grid: Grid, recorded: int, history: bool, result: Result, progress: Progress
     ) -> Response:
-        return self._by(self._solvers, train, grid, recorded, progress)
+        if len(groups := grid.sharing_a_step()) == 1:
+            return self._by(self._solvers, train, grid, recorded, progress)
+        extremes = np.empty((3, len(grid.speeds), len(self.gauges)))
+        for group in groups:
+            part = self._by(self._solvers, train, grid.part(group), 0, progress)
+            extremes[:, group] = part.low, part.high, part.late
+        return Response(*extremes)
 
     def _bonded(self, train: Train, grid: Grid, recorded: int, progress: Progress) -> Response:
         return self._by([self.timing.solver(self.instruments[0].model)], train, grid, recorded, progress)

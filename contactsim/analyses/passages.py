@@ -41,6 +41,10 @@ class Grid(NamedTuple):
     def part(self, chosen: Array | slice) -> "Grid":
         return Grid(self.speeds[chosen], self.step[chosen], self.steps[chosen], self.start)
 
+    def sharing_a_step(self) -> list[Array]:
+        """The indices of the speeds, in groups."""
+        return [np.flatnonzero(self.step == step) for step in np.unique(self.step)]
+
     @property
     def dt(self) -> float:
         """Of the first speed, as are `positions` and `time`."""
@@ -80,7 +84,7 @@ class Passages(ABC):
     instruments: list[Instruments]
 
     in_lanes = False
-    """Whether speeds with the same step can be solved side by side."""
+    """Whether several speeds can be solved at once: side by side, if they have the same step."""
     holds_interpreter = False
     """Whether a solution runs in Python for so long that threads would not help."""
 
@@ -119,7 +123,7 @@ class Passages(ABC):
         return 2 * (len(self.probes.channels) + len(self.supports.gauges) + more)
 
     def solve(self, train: Train, grid: Grid, history: bool, progress: Progress) -> Result:
-        """For one speed, or if `in_lanes` for several that share a step.
+        """For one speed, or if `in_lanes` for several.
 
         What is under /summary and /envelope has speed as its first axis. The rest is the history, if asked for.
         """

@@ -21,7 +21,11 @@ def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], 
     pieces: dict[str, list[tuple[Any, Variable]]] = {}
     failures, stations = np.full(shape, "", object), {}
     for outcome in outcomes:
-        where: Any = (outcome.train, [column[speed] for speed in outcome.speeds], *request.place(outcome.variant))
+        where: Any = (
+            outcome.train,
+            np.array([column[speed] for speed in outcome.speeds]),
+            *request.place(outcome.variant),
+        )
         failures[where] = outcome.failure
         group = f"/histories/{escaped(trains[outcome.train])}/{outcome.speeds[0]:.12g}"
         group += f"/{escaped(label(request.changes(outcome.variant)))}" if request.axes else ""

@@ -25,6 +25,8 @@ from contactsim.results.result import Result
 from contactsim.version import VERSION
 
 _SPEEDS_PER_TASK = 256
+_BRIEF = 2e7
+"""Steps × (modes + gauges) that take some milliseconds, and are not worth splitting by their step."""
 _FAILURES_SHOWN = 5
 
 
@@ -160,8 +162,8 @@ class Sweep:
                 self._stored = self._stored + sizes.sum() if histories else sizes.max()
                 remedy = "sweep fewer speeds or trains, or drop --histories"
                 study.check_memory("output", self._stored, "the histories", remedy)
-            for step in np.unique(grid.step):
-                sharing = np.flatnonzero(grid.step == step)
+            brief = grid.steps.sum() * (passages.setup.modes.size + len(passages.gauges)) < _BRIEF
+            for sharing in [np.arange(len(speeds))] if brief else grid.sharing_a_step():
                 parts = (sharing[at : at + together] for at in range(0, len(sharing), together))
                 tasks += [Task(index, number, grid.part(part)) for part in parts]
         if index not in self._common:

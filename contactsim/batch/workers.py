@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Generator, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from threading import Event, Thread
 from typing import TypeAlias
 
@@ -36,7 +37,15 @@ def _in_threads(bench: Bench, tasks: Sequence[Task], jobs: int) -> Finished:
         if stopping.is_set():
             raise KeyboardInterrupt
 
-    with ThreadPoolExecutor(jobs) as pool:
+    # Threads that pass the interpreter lock to and fro tend to be kept on one core. Where every core is ours,
+    # each thread is given its own.
+    cores = list(os.sched_getaffinity(0)) if sys.platform == "linux" and jobs == available_cores() else []
+
+    def take_a_core() -> None:
+        with suppress(OSError, IndexError, AttributeError):
+            os.sched_setaffinity(0, {cores.pop()})
+
+    with ThreadPoolExecutor(jobs, initializer=take_a_core) as pool:
         try:
             futures = {pool.submit(bench.solve, task, stop_if_asked): task for task in tasks}
             for future in as_completed(futures):

@@ -5,9 +5,12 @@ import numpy as np
 from contactsim.arrays import Array, Progress, no_progress
 from contactsim.integrators.system import Oscillators
 from contactsim.solvers.model import Model
-from contactsim.solvers.response import Response
+from contactsim.solvers.response import Recorder, Response
 from contactsim.solvers.schedule import Schedule, sample_blocks
 from contactsim.structures.lines import Lines
+
+_DENSE = 24
+"""Terms of the gauges for each oscillator."""
 
 
 class Recurrence:
@@ -24,9 +27,8 @@ class Recurrence:
         on_q = on_q - on_acceleration * self.oscillators.stiffness
         on_rate = on_rate - on_acceleration * self.oscillators.damping
         self.weights = np.stack([on_q, on_rate])
-        weights = self.weights.transpose(1, 2, 0).reshape(model.gauges, -1)
-        gauges, terms = np.nonzero(weights)
-        self._rows = (np.searchsorted(gauges, np.arange(model.gauges + 1)), terms.copy(), weights[gauges, terms])
+        self._reading = self.weights.transpose(1, 2, 0).reshape(model.gauges, -1)
+        self._rows = _compressed(self._reading)
 
     def solve(
         self,
@@ -46,6 +48,12 @@ class Recurrence:
         from contactsim.solvers.recurrence_kernel import COEFFICIENTS, TILE, advance
 
         modes, gauges, blocks = self.oscillators.size, self.model.gauges, -(-len(speeds) // WIDTH)
+        rows, recorder = self._rows, None
+        # One speed leaves seven lanes idle. With many terms it pays to let the kernel hand out the states instead,
+        # and to read the gauges by a matrix product.
+        if recorded and len(rows[1]) > _DENSE * modes:
+            recorder, rows = Recorder(gauges, schedule.window, recorded), _compressed(np.eye(2 * modes))
+            gauges = recorded = 2 * modes
         # Spare lanes repeat the last speed.
         lanes = np.minimum(np.arange(blocks * WIDTH), len(speeds) - 1).reshape(blocks, WIDTH)
         slowness, ends = 1 / speeds[lanes], (steps[lanes] + 1e-3) * step
@@ -54,7 +62,7 @@ class Recurrence:
         if initial is not None:
             state += initial.T.reshape(-1, 1)
         work = aligned_zeros(2 * modes * COEFFICIENTS * WIDTH), aligned_zeros(2 * modes, TILE + 1, WIDTH)
-        constants = self.oscillators.stiffness, self.oscillators.damping, self._rows, slowness, ends
+        constants = self.oscillators.stiffness, self.oscillators.damping, rows, slowness, ends
         history = []
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
         for positions, nudges, regular in sample_blocks(
@@ -63,9 +71,21 @@ class Recurrence:
             table = schedule.table(self._influence, positions, nudges)
             phases = np.array([0, *positions.searchsorted(schedule.window), len(positions)])
             readings = np.zeros((len(positions), recorded))
-            advance(*constants, positions, table, step, phases, state, extremes, readings, *work)
-            history.append(readings[regular] if recorded else readings[:0])
+            loads = np.pad(table[:, :modes], ((0, 0), (0, gauges))) if recorder else table
+            advance(*constants, positions, loads, step, phases, state, extremes, readings, *work)
+            if recorder:
+                direct = table[:, modes : modes + self.model.gauges]
+                recorder.add(positions, readings @ self._reading.T + direct, regular)
+            elif recorded:
+                history.append(readings[regular])
             progress(positions[-1] / ends.max())
+        if recorder:
+            return recorder.response()
         low, high = extremes.transpose(3, 0, 1, 4, 2).reshape(2, 3, -1, gauges)[:, :, : len(speeds)]
         late = np.maximum(np.maximum(high[1], -low[1]), 0.0)
         return Response(low.min(axis=0), high.max(axis=0), late, np.concatenate(history) if recorded else None)
+
+
+def _compressed(matrix: Array) -> tuple[Array, Array, Array]:
+    rows, columns = np.nonzero(matrix)
+    return np.searchsorted(rows, np.arange(len(matrix) + 1)), columns.copy(), matrix[rows, columns]

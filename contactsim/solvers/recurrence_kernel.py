@@ -81,7 +81,7 @@ def _read_gauges(
     for gauge in range(len(starts) - 1):
         low, high = load(extremes, 2 * gauge * WIDTH), load(extremes, (2 * gauge + 1) * WIDTH)
         recorded, begin, end = gauge < history.shape[1], np.uint64(starts[gauge]), np.uint64(starts[gauge + 1])
-        in_eights = 0 if recorded else count - count % 8
+        in_eights = count - count % 8
         for sample in range(0, in_eights, 8):
             at = (first + sample) * width + modes + gauge
             r0, r1 = broadcast(table, at), broadcast(table, at + width)
@@ -96,6 +96,9 @@ def _read_gauges(
                 r6, r7 = fma(weight, load(states, at + 6 * WIDTH), r6), fma(weight, load(states, at + 7 * WIDTH), r7)
             low = minimum(low, minimum(_least(r0, r1, r2, r3), _least(r4, r5, r6, r7)))
             high = maximum(high, maximum(_most(r0, r1, r2, r3), _most(r4, r5, r6, r7)))
+            if recorded:
+                _record(history, first + sample, gauge, r0, r1, r2, r3)
+                _record(history, first + sample + 4, gauge, r4, r5, r6, r7)
         for sample in range(in_eights, count):
             reading = broadcast(table, (first + sample) * width + modes + gauge)
             for index in range(begin, end):
@@ -105,6 +108,12 @@ def _read_gauges(
                 history[first + sample, gauge] = first_lane(reading)
         store(extremes, 2 * gauge * WIDTH, low)
         store(extremes, (2 * gauge + 1) * WIDTH, high)
+
+
+@helper
+def _record(history: Array, sample: int, gauge: int, a: Any, b: Any, c: Any, d: Any) -> None:
+    history[sample, gauge], history[sample + 1, gauge] = first_lane(a), first_lane(b)
+    history[sample + 2, gauge], history[sample + 3, gauge] = first_lane(c), first_lane(d)
 
 
 @helper

@@ -198,8 +198,8 @@ class TrackedBridge(Structure):
     def _assemble(self) -> None:
         track, levels = self.parts, self._levels
         masses = sparse.csr_array((self.size - self.bridge.size - self.rail.size,) * 2)
-        self.mass = sparse.block_diag([self.bridge.mass, self.rail.mass, masses], format="csr")
-        self.stiffness = sparse.block_diag([self.bridge.stiffness, self.rail.stiffness, masses], format="csr")
+        self.mass = sparse.block_diag([self.bridge.mass, _pruned(self.rail.mass), masses], format="csr")
+        self.stiffness = sparse.block_diag([self.bridge.stiffness, _pruned(self.rail.stiffness), masses], format="csr")
         self.track_damping = 0 * self.mass
         absent = (Layer(0.0, 0.0, 0.0),) * len(levels)
         for depth, (above, below) in enumerate(pairwise(levels)):
@@ -213,6 +213,14 @@ class TrackedBridge(Structure):
                 carried = np.flatnonzero(self._carried)
                 # The upward force of each sleeper on the deck, from u, u̇ and ü.
                 self._sleeper_forces = [rows.tocsr()[carried] for rows in (k @ squeeze, c @ squeeze, -m @ below)]
+
+
+def _pruned(matrix: Matrix) -> Matrix:
+    """Without the round-off that is left where the terms of two equal elements cancel. Each would cost every step."""
+    entries, sizes = sparse.coo_array(sparse.csr_array(matrix), copy=True), np.sqrt(matrix.diagonal())
+    entries.data[np.abs(entries.data) < 1e-11 * sizes[entries.row] * sizes[entries.col]] = 0.0
+    entries.eliminate_zeros()
+    return entries
 
 
 class _TrackStatics:
