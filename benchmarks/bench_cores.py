@@ -1,28 +1,33 @@
-"""Coupled sweeps on one core and on two, as whole processes."""
+"""Coupled sweeps on one core and on two, as whole processes, beside what two unrelated processes get of the machine."""
 
+import subprocess
 import tempfile
+import time
 from pathlib import Path
 
-from measure import COMMAND, machine, report, seconds, side_by_side, timed_process
+from measure import COMMAND, machine, report, seconds
 
 CASES = Path(__file__).parents[1] / "cases"
 SWEEPS = {
-    "A coach on ballasted track, 16 speeds": ["coach-on-ballast.yaml", "--speeds", "60:90:2"],
-    "A sprung train on a beam, 24 speeds": ["steel-span-sprung.yaml", "--speeds", "60:129:3"],
-    "The roller, its half-space solved in every step, 24 speeds": [
-        "roller.yaml",
-        "--speeds",
-        "20:43:1",
-        "--set=solver.patch=full",
-    ],
+    "A coach on ballasted track, 40 speeds": ("coach-on-ballast.yaml", range(60, 100)),
+    "A sprung train on a beam, 50 speeds": ("steel-span-sprung.yaml", range(80, 130)),
 }
+
+
+def timed(deck: str, jobs: int, *shares: range) -> float:
+    """A sweep for each share of the speeds, all at once."""
+    with tempfile.TemporaryDirectory() as folder:
+        line, start = [COMMAND, "sweep", "-q", str(CASES / deck), f"-j{jobs}", "--speeds"], time.perf_counter()
+        started = [subprocess.Popen([*line, ",".join(map(str, share))], cwd=folder) for share in shares]
+        assert not any(process.wait() for process in started)
+        return time.perf_counter() - start
+
 
 if __name__ == "__main__":
     print(machine())
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for label, (deck, *options) in SWEEPS.items():
-            line = COMMAND, "sweep", "-q", str(CASES / deck), *options, "-j"
-            (one, _), (two, _) = side_by_side(*(timed_process(*line, n, folder=Path(folder)) for n in "12"), rounds=1)
-            rows.append([label, seconds(one), seconds(two), f"{one / two:.2f} (target 1.7)"])
-    report("Cores", ["Sweep", "-j 1", "-j 2", "Ratio"], rows)
+    for label, (deck, speeds) in SWEEPS.items():
+        timed(deck, 1, speeds[-1:])
+        one, two, apart = timed(deck, 1, speeds), timed(deck, 2, speeds), timed(deck, 1, speeds[::2], speeds[1::2])
+        rows.append([label, seconds(one), seconds(two), f"{one / two:.2f} (target 1.7)", f"{one / apart:.2f}"])
+    report("Cores", ["Sweep", "-j 1", "-j 2", "Ratio", "Ratio for two commands, each with half the speeds"], rows)

@@ -38,6 +38,8 @@ _MOST_AXLES = 2000
 
 
 class Interaction(Passages):
+    holds_interpreter = True
+
     def __init__(self, setup: Setup, envelopes: Envelopes) -> None:
         super().__init__(setup, envelopes)
         sections = self.study.sections
@@ -50,7 +52,6 @@ class Interaction(Passages):
         self.level = RailLevel(self.study, self.bridge.length, self.rail.breaks[[0, -1]] if setup.track else None)
         self.approach, self._flat = approach_length(self.study), sections.wheel.flat if sections.wheel else None
         self.start = min(self.level.start, float(self.rail.breaks[0]))
-        self.holds_interpreter = self.law.name == "halfspace" and sections.solver.patch != "table"
         self.study.choices["solver.coupling"] = self.law.coupling if self.law.is_elastic else None
         self.study.choices["train.model"] = sections.train.model
         self._check_ends()

@@ -86,7 +86,7 @@ class Passages(ABC):
     in_lanes = False
     """Whether several speeds can be solved at once: side by side, if they have the same step."""
     holds_interpreter = False
-    """Whether a solution runs in Python for so long that threads would not help."""
+    """Whether a solution spends so much of its time in Python that threads would wait for each other."""
 
     def __init__(self, setup: Setup, envelopes: Envelopes) -> None:
         self.setup, self.study, self.bridge = setup, setup.study, setup.bridge

@@ -45,6 +45,7 @@ class Check:
         if len(speeds) and speeds.max() > self.highest * (1 + 1e-9):
             raise InputError(f"--speeds: the check ends at {self.highest:.4g} m/s: give none above that")
         self.limit = section.acceleration_limit or eurocode.DECK_ACCELERATION[section.track]
+        self.comfort_limit = section.comfort_limit or eurocode.COMFORT[section.comfort]
         self.sweep = Sweep(study, Request(self._trains(trains), envelopes="acceleration"), means)
         self.passages = self.sweep.passages()
         setup, bridge = self.passages.setup, self.passages.bridge
@@ -73,6 +74,8 @@ class Check:
         return result
 
     def defect_factor(self, speeds: Array) -> Array:
+        if self.section.defect_factor:
+            return np.full(len(speeds), self.section.defect_factor)
         share = eurocode.DEFECT_SHARE[self.section.maintenance]
         return 1 + share * eurocode.defect_increment(speeds, self.length, self.frequency)
 
@@ -92,7 +95,7 @@ class Check:
         deck = _along_deck(result).max(axis=-1) * self.defect_factor(result["/speed"])
         criteria = [Criterion("deck acceleration", deck, self.limit, "m/s^2")]
         if (bodies := result.get("/summary/vehicles/peak_acceleration")) is not None:
-            criteria.append(Criterion("body acceleration", bodies, eurocode.COMFORT[self.section.comfort], "m/s^2"))
+            criteria.append(Criterion("body acceleration", bodies, self.comfort_limit, "m/s^2"))
         if (unloading := result.get("/summary/axles/unloading")) is not None:
             criteria.append(Criterion("wheel unloading", unloading, self.section.unloading_limit, "1"))
         if (lifted := result.get("/summary/supports/lifted")) is not None:

@@ -11,6 +11,14 @@ from contactsim.results.result import Result
 if TYPE_CHECKING:
     from contactsim.batch.check import Check
 
+_OWN = "the deck's own figure"
+_TRACKS = {"ballasted": "ballasted", "direct": "direct-fastened"}
+_FORMULAS = {
+    "careful": "1 + φ″/2, for careful maintenance",
+    "standard": "1 + φ″, for standard maintenance",
+    "perfect": "the track is taken as perfect",
+}
+
 
 def store(check: "Check", result: Result) -> None:
     for name, texts in (
@@ -30,37 +38,38 @@ def _assumptions(check: "Check", result: Result) -> Iterator[str]:
         f"Speeds: {len(speeds)} from {speeds[0]:.4g} to {check.highest:.4g} m/s, which is {section.speed_factor:g}"
         f" times the line speed. They rise by {100 * check.step:.2g} %, and by an eighth of that around the peaks."
     )
-    source = "the deck's own" if section.acceleration_limit else f"for {_TRACKS[section.track]} track"
+    source = _OWN if section.acceleration_limit else f"for {_TRACKS[section.track]} track"
     places = f"{len(result['/envelope/x'])} places along the track"
     yield f"Deck acceleration: vertical, the greatest of {places}, against {check.limit:g} m/s2 ({source})."
     yield _modes(check, result)
     ratio = result["/modes/damping_ratio"][check.mode]
     kind = f"type {sections.damping.type}" if sections.damping else "no damping section"
     yield f"Damping: {100 * ratio:.3g} % in the first vertical mode ({kind}). The standard asks for a lower bound."
-    factor, formula = result["/check/defect_factor"].max(), _FORMULAS[section.maintenance]
-    modelled = model != "force" and sections.track is not None and bool(sections.track.irregularity)
-    twice = " The deck models irregularity too: with check.maintenance: perfect it counts only once."
-    yield (
-        f"Track defects: deck accelerations are multiplied by {formula} = {factor:.3f} ({section.maintenance}"
-        f" maintenance), for a determinant length of {check.length:.4g} m and n0 = {check.frequency:.4g} Hz."
-    ) + twice * (modelled and section.maintenance != "perfect")
+    yield _defects(check, result)
     spread = "spread over three sleepers" if check.passages.spread else "not spread over sleepers"
     carried = "carried by the rails" if setup.track else spread
     yield f"Mass: {setup.bridge.total_mass / 1e3:.4g} t, taken as the lower bound. Axle loads are {carried}."
     if "/summary/vehicles/peak_acceleration" in result:
         what = "sprung masses, which stand in for car bodies" if model == "sprung" else "car bodies, at their centres"
-        limit = f"{eurocode.COMFORT[section.comfort]:g} m/s2 ({section.comfort.replace('-', ' ')})"
+        limit = f"{check.comfort_limit:g} m/s2 ({_OWN if section.comfort_limit else section.comfort.replace('-', ' ')})"
         yield f"Comfort: the vertical acceleration of the {what}, against {limit}, at every speed checked."
     if "/summary/axles/unloading" in result:
         yield f"Wheel unloading: an axle may lose {100 * section.unloading_limit:g} % of its load, a customary figure."
     yield (
-        "The standards' figures come from secondary sources, and national annexes may differ:"
-        " compare them with your copy, and set others in the deck's check section."
+        "No figure was checked against the standards' text. The limits on the deck, the factor on speed, Φ, φ′, the"
+        " damping and HSLM-A come from public programs. φ″, the lowest speed, the cut-off of modes, the determinant"
+        " length and the limits of comfort are recalled. Set others in the deck's check section."
     )
 
 
-_TRACKS = {"ballasted": "ballasted", "direct": "direct-fastened"}
-_FORMULAS = {"careful": "1 + φ″/2", "standard": "1 + φ″", "perfect": "none"}
+def _defects(check: "Check", result: Result) -> str:
+    section, track, factor = check.section, check.study.sections.track, result["/check/defect_factor"].max()
+    source = _OWN if section.defect_factor else _FORMULAS[section.maintenance]
+    text = f"Track defects: deck accelerations are multiplied by {factor:.3f} ({source})."
+    text += f" The determinant length is {check.length:.4g} m, and n0 is {check.frequency:.4g} Hz."
+    if factor > 1 and track and track.irregularity and "/summary/axles/unloading" in result:
+        text += " The deck models irregularity too: with check.maintenance: perfect it counts only once."
+    return text
 
 
 def _modes(check: "Check", result: Result) -> str:

@@ -7,7 +7,7 @@ import time
 from collections.abc import Generator, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, as_completed
 from contextlib import suppress
-from threading import Event, Thread
+from threading import Event, Thread, active_count
 from typing import TypeAlias
 
 from contactsim.batch.bench import Bench, Outcome, Task
@@ -27,7 +27,8 @@ def on_cores(bench: Bench, tasks: Sequence[Task], jobs: int | None, holds_interp
     jobs = min(jobs or available_cores(), available_cores(), len(tasks))
     if jobs <= 1:
         return ((task, bench.solve(task)) for task in tasks)
-    return (_in_processes if holds_interpreter and sys.platform == "linux" else _in_threads)(bench, tasks, jobs)
+    can_fork = sys.platform == "linux" and active_count() == 1
+    return (_in_processes if holds_interpreter and can_fork else _in_threads)(bench, tasks, jobs)
 
 
 def _in_threads(bench: Bench, tasks: Sequence[Task], jobs: int) -> Finished:

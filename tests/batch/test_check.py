@@ -81,6 +81,15 @@ def test_the_limit_follows_the_track_and_decides_the_exit_status(command):
     assert check["criteria"][0]["value"] == pytest.approx(4.0, rel=1e-6)
 
 
+def test_the_deck_overrides_the_factor_for_defects(command):
+    line = "beam.yaml", "--line-speed", "130km/h", "--trains", "HSLM-A1"
+    values = [
+        checked(command, *line, f"--set=check.{setting}")[1]["criteria"][0]["value"]
+        for setting in ("maintenance=perfect", "maintenance=standard", "defect_factor=1.5")
+    ]
+    assert np.divide(values, values[0]) == pytest.approx([1, 1 + 0.56 * np.exp(-4) + 0.125 * np.exp(-1), 1.5])
+
+
 def test_vehicles_add_comfort_and_unloading(command):
     train = "--set=train={model: sprung, name: froseth-1}", "--set=check.lowest_speed=49"
     _, check, _ = checked(command, "beam.yaml", "--line-speed", "150km/h", *train)

@@ -23,6 +23,8 @@ class CheckSection(Section):
     maintenance: Literal["careful", "standard", "perfect"] = Field(
         "careful", description="Accelerations are multiplied by 1 + φ″/2, 1 + φ″ or 1"
     )
+    defect_factor: Positive | None = Field(None, description="In place of that from maintenance")
     determinant_length: Annotated[float, quantity(units.LENGTH, "positive")] | None = None
     comfort: Literal["very-good", "good", "acceptable"] = Field("good", description="1.0, 1.3 or 2.0 m/s2 in a body")
+    comfort_limit: Acceleration | None = Field(None, description="In place of that from comfort")
     unloading_limit: Positive = Field(0.6, description="The share of its load that an axle may lose")
