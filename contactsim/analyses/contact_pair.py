@@ -64,10 +64,6 @@ class ContactPair:
             return PointContact(self.modulus, self.radius, crown)
         return LineContact(self.modulus, self.radius, 2 * self.shape.sides[1])
 
-    def hertz_force(self, approach: Array) -> Array:
-        """Zero where the approach is not above zero."""
-        return self.hertz.force(approach)
-
     def hertz_patch(self, force: float) -> Patch:
         return self.hertz.patch(force)
 

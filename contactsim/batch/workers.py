@@ -4,18 +4,34 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Generator, Sequence
-from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, as_completed
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor, as_completed
 from contextlib import suppress
-from threading import Event, Thread, active_count
-from typing import TypeAlias
+from threading import Thread, active_count
+from types import SimpleNamespace
+from typing import Any, NamedTuple, TypeAlias
 
 from contactsim.batch.bench import Bench, Outcome, Task
 from contactsim.errors import SolutionError
 
 Finished: TypeAlias = Generator[tuple[Task, list[Outcome]], None, None]
 
-_inherited: list[Bench] = []
+
+class _Worker(NamedTuple):
+    """It breaks off its task once `stopping.value` is true."""
+
+    bench: Bench
+    stopping: Any
+
+    def solve(self, task: Task) -> list[Outcome]:
+        return self.bench.solve(task, self._stop_if_asked)
+
+    def _stop_if_asked(self, _: float) -> None:
+        if self.stopping.value:
+            raise KeyboardInterrupt
+
+
+_inherited: list[_Worker] = []
 
 
 def available_cores() -> int:
@@ -32,12 +48,6 @@ def on_cores(bench: Bench, tasks: Sequence[Task], jobs: int | None, holds_interp
 
 
 def _in_threads(bench: Bench, tasks: Sequence[Task], jobs: int) -> Finished:
-    stopping = Event()
-
-    def stop_if_asked(_: float) -> None:
-        if stopping.is_set():
-            raise KeyboardInterrupt
-
     # Threads that pass the interpreter lock to and fro tend to be kept on one core. Where every core is ours,
     # each thread is given its own.
     cores = list(os.sched_getaffinity(0)) if sys.platform == "linux" and jobs == available_cores() else []
@@ -46,48 +56,47 @@ def _in_threads(bench: Bench, tasks: Sequence[Task], jobs: int) -> Finished:
         with suppress(OSError, IndexError, AttributeError):
             os.sched_setaffinity(0, {cores.pop()})
 
-    with ThreadPoolExecutor(jobs, initializer=take_a_core) as pool:
-        try:
-            futures = {pool.submit(bench.solve, task, stop_if_asked): task for task in tasks}
-            for future in as_completed(futures):
-                yield futures.pop(future), future.result()
-        finally:
-            stopping.set()
-            pool.shutdown(cancel_futures=True)
+    worker = _Worker(bench, SimpleNamespace(value=False))
+    return _gathered(ThreadPoolExecutor(jobs, initializer=take_a_core), worker.solve, tasks, worker.stopping)
 
 
 def _in_processes(bench: Bench, tasks: Sequence[Task], jobs: int) -> Finished:
     """Forked, so that they inherit the model as it has been built."""
+    import mmap
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
+    from ctypes import c_bool
 
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _adopt, (bench, os.getpid()))
+    worker = _Worker(bench, c_bool.from_buffer(mmap.mmap(-1, 1)))
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _adopt, (worker, os.getpid()))
+    return _gathered(pool, _solve_inherited, tasks, worker.stopping)
+
+
+def _gathered(pool: Executor, solve: Callable[[Task], list[Outcome]], tasks: Sequence[Task], stopping: Any) -> Finished:
     try:
-        futures = {pool.submit(_solve, task): task for task in tasks}
+        futures = {pool.submit(solve, task): task for task in tasks}
         for future in as_completed(futures):
             yield futures.pop(future), future.result()
     except BrokenExecutor:
         raise SolutionError("a worker process was killed, perhaps for want of memory: try a lower -j") from None
     finally:
-        for child in set(multiprocessing.active_children()) - others:
-            child.kill()
+        stopping.value = True
         pool.shutdown(cancel_futures=True)
 
 
-def _adopt(bench: Bench, parent: int) -> None:
-    """A worker leaves signals to its parent, and does not outlive it."""
+def _adopt(worker: _Worker, parent: int) -> None:
+    """A process leaves Ctrl-C to its parent, and does not outlive it."""
 
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.2)
         os._exit(1)
 
-    _inherited.append(bench)
+    _inherited.append(worker)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     Thread(target=watch, daemon=True).start()
 
 
-def _solve(task: Task) -> list[Outcome]:
+def _solve_inherited(task: Task) -> list[Outcome]:
     return _inherited[-1].solve(task)

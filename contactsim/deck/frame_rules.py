@@ -13,20 +13,8 @@ from contactsim.deck.sections.output import Location
 RULES = Rules()
 
 
-@RULES.reading("output", "bridge")
-def _probes_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
-    for name, probe in (deck.output.probes or {}).items():
-        if probe.on == "deck":
-            yield from _location_problems(deck, probe, ("output", "probes", name))
-
-
-@RULES.reading("analysis", "bridge")
-def _loads_are_on_the_structure(deck: Sections) -> Iterator[Problem]:
-    for index, load in enumerate(getattr(deck.analysis, "loads", [])):
-        yield from _location_problems(deck, load, ("analysis", "loads", index))
-
-
-def _location_problems(deck: Sections, location: Location, path: KeyPath) -> Iterator[Problem]:
+def location_problems(deck: Sections, location: Location, path: KeyPath) -> Iterator[Problem]:
+    """Of a probe or a load, on a frame or on imported modes."""
     if isinstance(deck.bridge, FrameSection):
         found = _frame_location_problems(deck.bridge, location)
     elif isinstance(deck.bridge, ModesSection):

@@ -78,6 +78,7 @@ def _location_problems(deck: Sections, location: Location, path: KeyPath) -> Ite
             yield Problem(path, "a place in matrices is given by dof, as in {dof: 1}")
         elif location.dof > bridge.size:
             yield Problem((*path, "dof"), f"degrees of freedom count from 1 to {bridge.size}")
+    yield from frame_rules.location_problems(deck, location, path)
 
 
 @RULES.reading("analysis", "bridge")
