@@ -77,7 +77,8 @@ def _method(result: Result) -> str:
     if is_sweep(result):
         trains, speeds = result["/sweep/train"], result["/sweep/speed"]
         names = trains[0] if len(trains) == 1 else f"{len(trains)} trains"
-        parts.append(f"{names} at {len(speeds)} speeds from {speeds.min():.4g} to {speeds.max():.4g} m/s")
+        lowest = f"{len(speeds)} speeds from {speeds.min():.4g} to " if len(speeds) > 1 else ""
+        parts.append(f"{names} at {lowest}{speeds.max():.4g} m/s")
         parts += [f"{len(result[name])} values of {name}" for name in varied(result)]
         if failed := result["/sweep/failed"].sum():
             parts.append(f"{failed} of {result['/sweep/failed'].size} points FAILED")

@@ -7,8 +7,11 @@ ORDER = 50
 TITLE = "Supports that lift off"
 INTRODUCTION = """
     Liolios's text gives the mass, the springs and the dashpots of his foundation, and its settlement at rest. Its
-    geometry and the pulse are assumed, so the motion is compared with "ODE" values: the same model under an adaptive
-    solver, with the law of each soil element written out. The dropped mass lands on a spring from 50 mm.
+    geometry and the pulse are assumed, so the motion is compared with "ODE" values, from an independent,
+    event-driven solution of the same model. The dropped mass lands on a spring from 50 mm.
+
+    Two signs differ from his printed text. His (23) is taken as E − E Gᵀ D⁻¹ G E, as his (18) and (19) give it, and his
+    (27a) as ψ = a − Λ v, as in his (26).
 """
 MOTION = {"heave": {0.1: 0.0106501, 0.2: 0.0168996}, "tilt": {0.1: 0.00418627, 0.2: 0.00617855}}
 
