@@ -4,7 +4,7 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.compiled.cache import helper, kernel
-from contactsim.compiled.lanes import WIDTH, fma, load, splat, store
+from contactsim.compiled.lanes import WIDTH, broadcast, fma, load, splat, store
 from contactsim.structures.lines import Lines, NodalLines
 
 
@@ -50,22 +50,27 @@ def _sum(
     for address in range(0, table.size, WIDTH):
         store(table, address, splat(0.0))
     for axle in range(len(behind)):
-        piece = 0
-        first = _first_at_or_past(positions, nudges, behind[axle] + breaks[0])
-        for sample in range(first, _first_at_or_past(positions, nudges, behind[axle] + breaks[-1])):
-            x, force = positions[sample] - behind[axle], forces[min(sample, len(forces) - 1), axle]
-            while piece < last_piece and x + nudges[sample] >= breaks[piece + 1]:
-                piece += 1
-            s = x - breaks[piece]
-            if len(dofs):
-                for k in range(columns):
-                    cubic = coefficients[piece, 2, k] + s * coefficients[piece, 3, k]
-                    value = coefficients[piece, 0, k] + s * (coefficients[piece, 1, k] + s * cubic)
-                    table[sample, dofs[piece, k]] += force * value
-                continue
-            offset = splat(s)
-            for column in range(0, columns, WIDTH):
+        back, stride = behind[axle], len(behind) * (len(forces) > 1)
+        first = np.uint64(_first_at_or_past(positions, nudges, back + breaks[0]))
+        end = np.uint64(_first_at_or_past(positions, nudges, back + breaks[-1]))
+        for piece in range(last_piece + 1):
+            # Unsigned indices spare numba a test for negative ones.
+            last, start, stop = first, breaks[piece], breaks[piece + 1] if piece < last_piece else np.inf
+            while last < end and positions[last] - back + nudges[last] < stop:
+                last += np.uint64(1)
+            for k in range(columns if len(dofs) and last > first else 0):
+                c, column = coefficients[piece, :, k], dofs[piece, k]
+                for sample in range(first, last):
+                    s, force = positions[sample] - back - start, forces[sample if stride else np.uint64(0), axle]
+                    table[sample, column] += force * (c[0] + s * (c[1] + s * (c[2] + s * c[3])))
+            for column in range(0, columns if not len(dofs) and last > first else 0, WIDTH):
                 at = 4 * columns * piece + column
-                values = fma(load(coefficients, at + 3 * columns), offset, load(coefficients, at + 2 * columns))
-                values = fma(fma(values, offset, load(coefficients, at + columns)), offset, load(coefficients, at))
-                store(table, sample * width + column, fma(values, splat(force), load(table, sample * width + column)))
+                c0, c1 = load(coefficients, at), load(coefficients, at + columns)
+                c2, c3 = load(coefficients, at + 2 * columns), load(coefficients, at + 3 * columns)
+                for sample in range(first, last):
+                    offset, row = splat(positions[sample] - back - start), np.int64(sample)
+                    values, to = fma(fma(fma(c3, offset, c2), offset, c1), offset, c0), row * width + column
+                    store(table, to, fma(values, broadcast(forces, row * stride + axle), load(table, to)))
+            first = last
+            if first >= end:
+                break
