@@ -1,7 +1,6 @@
 """Trains at many speeds, over a deck and its variants."""
 
 import logging
-import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -21,6 +20,7 @@ from contactsim.batch.journal import Journal
 from contactsim.batch.workers import Finished, on_cores
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, SolutionError
+from contactsim.results.output import is_null
 from contactsim.results.result import Result
 from contactsim.version import VERSION
 
@@ -77,7 +77,7 @@ class Sweep:
     @contextmanager
     def saving(self, output: Path | None, command: dict[str, Any]) -> Iterator[None]:
         """Keep finished points beside `output` until the block, which writes it, has ended well."""
-        if output is None or str(output) == os.devnull:
+        if output is None or is_null(output):
             if self.means.resume:
                 raise InputError("--resume needs the name of the result that was being made: give it with -o")
             yield
@@ -205,9 +205,10 @@ class Sweep:
     def _take_over(self, task: Task) -> bool:
         """Whether an earlier job has solved the whole task, whose outcomes then count as ours."""
         found = [self._resumed.get((task.variant, task.train, speed)) for speed in task.grid.speeds.tolist()]
-        if self._resumed and all(found):
-            self._outcomes += {id(outcome): outcome for outcome in found if outcome}.values()
-        return bool(self._resumed) and all(found)
+        if not all(found):
+            return False
+        self._outcomes += {id(outcome): outcome for outcome in found if outcome}.values()
+        return True
 
     def _finished(self, tasks: list[Task]) -> Finished:
         if self.means.scheduler and tasks:

@@ -13,6 +13,7 @@ from contactsim.cli import summary, terminal
 from contactsim.deck import units
 from contactsim.deck.loader import Deck, parse_override
 from contactsim.errors import ContactsimError, InputError, OutputError, SolutionError
+from contactsim.results.output import is_null
 from contactsim.results.result import Result
 
 
@@ -37,25 +38,23 @@ def run(decks: Sequence[Path], output: str | None, manner: Manner) -> int:
 
     if len(decks) == 1:
         return _summarise(one(decks[0], outputs[0]), outputs[0], manner)
-    statuses, entries = [], []
+    entries: list[dict[str, Any]] = []
     for deck, path in zip(decks, outputs, strict=True):
         try:
             result = one(deck, path)
         except ContactsimError as error:
             terminal.show(str(error) if str(deck) in str(error) else f"{deck}: {error}", to_error=True)
-            statuses.append(error.exit_status)
-            entry: dict[str, Any] = {"error": str(error)}
+            status, entry = error.exit_status, {"error": str(error)}
         else:
-            statuses.append(_status(result))
-            entry = json.loads(summary.as_json(result, path)) if manner.as_json else {}
+            status, entry = _status(result), json.loads(summary.as_json(result, path)) if manner.as_json else {}
             if not (manner.as_json or manner.quiet):
                 terminal.show(f"== {deck}\n{summary.as_text(result, path)}\n")
-        entries.append({"deck": str(deck), "exit_status": statuses[-1], **entry})
+        entries.append({"deck": str(deck), "exit_status": status, **entry})
     if manner.as_json:
         terminal.show(json.dumps(entries, indent=2))
-    if failed := [str(deck) for deck, status in zip(decks, statuses, strict=True) if status > 1]:
+    if failed := [entry["deck"] for entry in entries if entry["exit_status"] > 1]:
         terminal.show(f"{len(failed)} of {len(decks)} decks failed: {', '.join(failed)}", to_error=True)
-    return max(statuses)
+    return max(entry["exit_status"] for entry in entries)
 
 
 def sweep(deck: Path, output: Path | None, manner: Manner, means: Any, vary: Sequence[str], **asked: Any) -> int:
@@ -93,7 +92,7 @@ def _outputs(decks: Sequence[Path], output: str | None) -> list[Path]:
         return [Path(output)]
     folder = Path(output or "")
     outputs = [folder / f"{deck.stem}{'-repeat' * is_result(deck)}.h5" for deck in decks]
-    if output == os.devnull:
+    if is_null(folder):
         return [folder] * len(decks)
     for at, path in enumerate(outputs):
         if path in outputs[:at]:

@@ -13,7 +13,7 @@ from contactsim.errors import InputError, OutputError
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Fail now if `path` is one of the `inputs`, or could not be written."""
-    if _is_null(path):
+    if is_null(path):
         return
     try:
         target = path.resolve()
@@ -47,14 +47,14 @@ def write_whole(path: Path, content: bytes) -> None:
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """A file under another name, which is moved into place if all goes well."""
-    target = Path(tempfile.gettempdir(), "discarded") if _is_null(path) else path.resolve()
+    target = Path(tempfile.gettempdir(), "discarded") if is_null(path) else path.resolve()
     temporary = _temporary_name(target)
     try:
         with temporary.open("x+b") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if _is_null(path):
+        if is_null(path):
             return
         if target.exists():
             temporary.chmod(target.stat().st_mode & 0o777)
@@ -65,7 +65,7 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         temporary.unlink(missing_ok=True)
 
 
-def _is_null(path: Path) -> bool:
+def is_null(path: Path) -> bool:
     return str(path) == os.devnull
 
 
