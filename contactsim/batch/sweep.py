@@ -204,6 +204,8 @@ class Sweep:
 
     def _take_over(self, task: Task) -> bool:
         """Whether an earlier job has solved the whole task, whose outcomes then count as ours."""
+        if not self._resumed:
+            return False
         found = [self._resumed.get((task.variant, task.train, speed)) for speed in task.grid.speeds.tolist()]
         if not all(found):
             return False

@@ -23,6 +23,10 @@ helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_NO_AL
 
 It may not allocate: that spares it the counting of references, which would cost more than its arithmetic.
 """
+inlined: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(
+    **_NO_ALLOCATION, no_cpython_wrapper=True, forceinline=True
+)
+"""Marks a `helper` that is called so often that passing its arrays would cost as much as its work."""
 
 
 class Kernel:

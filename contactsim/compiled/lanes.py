@@ -111,6 +111,17 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     return _LANES(_LANES, _LANES, _LANES), generate
 
 
+@intrinsic
+def all_at_most(_: Any, a: Any, b: Any) -> Any:
+    """Whether a ≤ b in every lane, which a NaN is not."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<=", *values), ir.IntType(WIDTH))
+        return builder.icmp_signed("==", bits, bits.type(-1))
+
+    return types.boolean(_LANES, _LANES), generate
+
+
 def _lane_by_lane(instruction: Callable[[Any, Any, Any], Any]) -> Any:
     @intrinsic
     def operation(_: Any, a: Any, b: Any) -> Any:

@@ -1,6 +1,7 @@
 """The equations that every integrator advances."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -54,7 +55,7 @@ class Oscillators:
     def size(self) -> int:
         return len(self.stiffness)
 
-    @property
+    @cached_property
     def poles(self) -> Array:
         """The root of s² + c s + k that decays more slowly, with its imaginary part not negative."""
         root = np.sqrt(self.damping**2 / 4 - self.stiffness + 0j)

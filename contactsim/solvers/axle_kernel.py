@@ -3,7 +3,7 @@
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.compiled.cache import helper, kernel
+from contactsim.compiled.cache import helper, inlined, kernel
 from contactsim.compiled.lanes import WIDTH, broadcast, fma, load, splat, store
 from contactsim.structures.lines import Lines, NodalLines
 
@@ -35,6 +35,30 @@ def _first_at_or_past(positions: Array, nudges: Array, place: float) -> int:
     return low
 
 
+@inlined
+def _add_nodal(table: Array, coefficients: Array, dofs: Array, forces: Array, positions: Array, on: tuple) -> None:
+    axle, piece, back, start, first, last = on
+    for k in range(coefficients.shape[2]):
+        c, column = coefficients[piece, :, k], dofs[piece, k]
+        for sample in range(first, last):
+            s, force = positions[sample] - back - start, forces[sample if len(forces) > 1 else np.uint64(0), axle]
+            table[sample, column] += force * (c[0] + s * (c[1] + s * (c[2] + s * c[3])))
+
+
+@inlined
+def _add_dense(table: Array, coefficients: Array, forces: Array, positions: Array, on: tuple) -> None:
+    axle, piece, back, start, first, last = on
+    width, stride = table.shape[1], forces.shape[1] * (len(forces) > 1)
+    for column in range(0, width, WIDTH):
+        at = 4 * width * piece + column
+        c0, c1 = load(coefficients, at), load(coefficients, at + width)
+        c2, c3 = load(coefficients, at + 2 * width), load(coefficients, at + 3 * width)
+        for sample in range(first, last):
+            offset, row = splat(positions[sample] - back - start), np.int64(sample)
+            values, to = fma(fma(fma(c3, offset, c2), offset, c1), offset, c0), row * width + column
+            store(table, to, fma(values, broadcast(forces, row * stride + axle), load(table, to)))
+
+
 @kernel("void(f8[:, :, ::1], i8[:, ::1], f8[::1], f8[::1], f8[:, ::1], f8[::1], f8[::1], f8[:, ::1])")
 def _sum(
     coefficients: Array,
@@ -46,31 +70,22 @@ def _sum(
     nudges: Array,
     table: Array,
 ) -> None:
-    columns, width, last_piece = coefficients.shape[2], table.shape[1], len(breaks) - 2
+    last_piece = len(breaks) - 2
     for address in range(0, table.size, WIDTH):
         store(table, address, splat(0.0))
-    for axle in range(len(behind)):
-        back, stride = behind[axle], len(behind) * (len(forces) > 1)
+    for axle, back in enumerate(behind):
+        # Unsigned indices spare numba a test for negative ones.
         first = np.uint64(_first_at_or_past(positions, nudges, back + breaks[0]))
         end = np.uint64(_first_at_or_past(positions, nudges, back + breaks[-1]))
         for piece in range(last_piece + 1):
-            # Unsigned indices spare numba a test for negative ones.
-            last, start, stop = first, breaks[piece], breaks[piece + 1] if piece < last_piece else np.inf
-            while last < end and positions[last] - back + nudges[last] < stop:
-                last += np.uint64(1)
-            for k in range(columns if len(dofs) and last > first else 0):
-                c, column = coefficients[piece, :, k], dofs[piece, k]
-                for sample in range(first, last):
-                    s, force = positions[sample] - back - start, forces[sample if stride else np.uint64(0), axle]
-                    table[sample, column] += force * (c[0] + s * (c[1] + s * (c[2] + s * c[3])))
-            for column in range(0, columns if not len(dofs) and last > first else 0, WIDTH):
-                at = 4 * columns * piece + column
-                c0, c1 = load(coefficients, at), load(coefficients, at + columns)
-                c2, c3 = load(coefficients, at + 2 * columns), load(coefficients, at + 3 * columns)
-                for sample in range(first, last):
-                    offset, row = splat(positions[sample] - back - start), np.int64(sample)
-                    values, to = fma(fma(fma(c3, offset, c2), offset, c1), offset, c0), row * width + column
-                    store(table, to, fma(values, broadcast(forces, row * stride + axle), load(table, to)))
-            first = last
             if first >= end:
                 break
+            last, stop = first, breaks[piece + 1] if piece < last_piece else np.inf
+            while last < end and positions[last] - back + nudges[last] < stop:
+                last += np.uint64(1)
+            on = axle, piece, back, breaks[piece], first, last
+            if last > first and len(dofs):
+                _add_nodal(table, coefficients, dofs, forces, positions, on)
+            elif last > first:
+                _add_dense(table, coefficients, forces, positions, on)
+            first = last

@@ -4,6 +4,7 @@ import numpy as np
 
 from contactsim.arrays import Array, Progress, no_progress
 from contactsim.integrators.system import Oscillators
+from contactsim.solvers.impulse_series import oscillator_constants
 from contactsim.solvers.model import Model
 from contactsim.solvers.response import Recorder, Response
 from contactsim.solvers.schedule import Schedule, sample_blocks
@@ -20,12 +21,16 @@ class Recurrence:
         assert isinstance(model.equations, Oscillators)
         self.model, self.oscillators = model, model.equations
         # With q̈ = p − c q̇ − k q, each gauge reads the state and something that follows the load directly.
-        on_q, on_rate, on_acceleration = model.rows
-        self.direct = direct = model.correction + model.forces @ on_acceleration.T
-        both = [model.forces, direct]
-        self._influence = Lines.side_by_side(both) if isinstance(direct, Lines) else np.hstack(both)
-        on_q = on_q - on_acceleration * self.oscillators.stiffness
-        on_rate = on_rate - on_acceleration * self.oscillators.damping
+        stiffness, (on_q, on_rate, on_acceleration) = self.oscillators.stiffness, model.rows
+        on_q, on_rate = on_q - on_acceleration * stiffness, on_rate - on_acceleration * self.oscillators.damping
+        # Under a train the state is q − p / k, whose range bounds the gauges closely. Not so under loads in time:
+        # a pulse may move a soft spring so much less than p / k that the difference would lose its digits.
+        moving = isinstance(model.forces, Lines)
+        self._shift = moving / stiffness
+        self.direct = model.correction + model.forces @ (on_acceleration + on_q * self._shift).T
+        both = [model.forces, self.direct]
+        self._influence = Lines.side_by_side(both) if moving else np.hstack(both)
+        self._constants = oscillator_constants(self.oscillators, self._shift)
         self.weights = np.stack([on_q, on_rate])
         self._reading = self.weights.transpose(1, 2, 0).reshape(model.gauges, -1)
         self._rows = _compressed(self._reading)
@@ -45,7 +50,8 @@ class Recurrence:
         With one speed, the first `recorded` gauges keep their history.
         """
         from contactsim.compiled.lanes import WIDTH, aligned_zeros
-        from contactsim.solvers.recurrence_kernel import COEFFICIENTS, TILE, advance
+        from contactsim.solvers.oscillator_kernel import FACTORS, SLOTS, TILE
+        from contactsim.solvers.recurrence_kernel import advance
 
         modes, gauges, blocks = self.oscillators.size, self.model.gauges, -(-len(speeds) // WIDTH)
         rows, recorder = self._rows, None
@@ -57,22 +63,37 @@ class Recurrence:
         # Spare lanes repeat the last speed.
         lanes = np.minimum(np.arange(blocks * WIDTH), len(speeds) - 1).reshape(blocks, WIDTH)
         slowness, ends = 1 / speeds[lanes], (steps[lanes] + 1e-3) * step
-        state, extremes = aligned_zeros(blocks, 2 * modes, WIDTH), aligned_zeros(3, blocks, gauges, 2, WIDTH)
-        extremes[..., 0, :], extremes[..., 1, :] = np.inf, -np.inf
+        carried = aligned_zeros(blocks, 2 * modes + 3 * gauges, WIDTH)
+        extremes = carried[:, 2 * modes :].reshape(blocks, gauges, 3, WIDTH)
+        extremes[:, :, 0], extremes[:, :, 1] = np.inf, -np.inf
         if initial is not None:
-            state += initial.T.reshape(-1, 1)
-        work = aligned_zeros(2 * modes * COEFFICIENTS * WIDTH), aligned_zeros(2 * modes, TILE + 1, WIDTH)
-        constants = self.oscillators.stiffness, self.oscillators.damping, rows, slowness, ends
-        history = []
+            carried[:, : 2 * modes] = initial.T.reshape(-1, 1)
+        work = aligned_zeros(modes * FACTORS), aligned_zeros(2 * modes, SLOTS, WIDTH)
+        history, width = [], -(-(modes + gauges) // WIDTH) * WIDTH
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
         for positions, nudges, regular in sample_blocks(
             schedule, step, steps.max(), (modes + gauges) * (1 + blocks // 64)
         ):
             table = schedule.table(self._influence, positions, nudges)
-            phases = np.array([0, *positions.searchsorted(schedule.window), len(positions)])
+            if not positions[0]:
+                carried[:, : 2 * modes : 2] -= (self._shift * table[0, :modes])[:, None]
             readings = np.zeros((len(positions), recorded))
-            loads = np.pad(table[:, :modes], ((0, 0), (0, gauges))) if recorder else table
-            advance(*constants, positions, loads, step, phases, state, extremes, readings, *work)
+            loads = _widened(table[:, :modes] if recorder else table, width)
+            ranges = np.empty((-(-len(positions) // TILE), 2, width))
+            advance(
+                self._constants,
+                rows,
+                slowness,
+                ends,
+                positions,
+                loads,
+                step,
+                schedule.window,
+                carried,
+                readings,
+                ranges,
+                *work,
+            )
             if recorder:
                 direct = table[:, modes : modes + self.model.gauges]
                 recorder.add(positions, readings @ self._reading.T + direct, regular)
@@ -81,9 +102,12 @@ class Recurrence:
             progress(positions[-1] / ends.max())
         if recorder:
             return recorder.response()
-        low, high = extremes.transpose(3, 0, 1, 4, 2).reshape(2, 3, -1, gauges)[:, :, : len(speeds)]
-        late = np.maximum(np.maximum(high[1], -low[1]), 0.0)
-        return Response(low.min(axis=0), high.max(axis=0), late, np.concatenate(history) if recorded else None)
+        low, high, late = extremes.transpose(2, 0, 3, 1).reshape(3, -1, gauges)[:, : len(speeds)]
+        return Response(low, high, late, np.concatenate(history) if recorded else None)
+
+
+def _widened(table: Array, width: int) -> Array:
+    return table if table.shape[1] == width else np.pad(table, ((0, 0), (0, width - table.shape[1])))
 
 
 def _compressed(matrix: Array) -> tuple[Array, Array, Array]:

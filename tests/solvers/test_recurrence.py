@@ -4,12 +4,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from contactsim.integrators.catalogue import SCHEMES
+from contactsim.integrators.exact import recurrence_factors
 from contactsim.integrators.system import Oscillators
 from contactsim.solvers.coupled import integrate
 from contactsim.solvers.model import Model
 from contactsim.solvers.recurrence import Recurrence
-from contactsim.solvers.schedule import Signal, TimedLoads
+from contactsim.solvers.schedule import MovingLoads, Signal, TimedLoads, sample_blocks
 from contactsim.solvers.stepping import Stepping
+from contactsim.structures.lines import Lines
+from contactsim.trains.train import Train
 from tests.references import distance
 
 ONE, START = np.ones(1), np.array([[0.3], [-0.8]])
@@ -62,3 +65,62 @@ def test_the_kernel_is_compiled_to_vector_instructions():
 
     (code,) = advance.compile(cached=False).inspect_llvm().values()
     assert code.count("<8 x double> @llvm.fmuladd") >= 14
+
+
+def random_passage(seed):
+    """Oscillators with any damping, under lines that jump, read by gauges that each feel some of them."""
+    rng = np.random.default_rng(seed)
+    modes, gauges, breaks = rng.integers(1, 6), rng.integers(1, 11), np.r_[0.0, np.sort(rng.uniform(0, 10, 3)), 10.0]
+    omega = rng.uniform(10, 200, modes)
+    forces, correction = (
+        Lines(breaks, rng.normal(size=(4, 4, count)) / 5.0 ** np.arange(4)[:, None]) for count in (modes, gauges)
+    )
+    rows = rng.normal(size=(3, gauges, modes)) * (rng.random((3, gauges, modes)) < 0.6)
+    equations = Oscillators(omega**2, 2 * omega * rng.choice([0.0, 0.02, 1.0, 3.0], modes))
+    model = Model(equations, forces, rows * omega ** np.array([2, 1, 0])[:, None, None], correction, correction)
+    train = Train("random", np.r_[0.0, rng.uniform(1, 9, 11).cumsum()], rng.uniform(1, 2, 12))
+    schedule, speeds = MovingLoads(train, breaks, 10.0), rng.uniform(10, 100, rng.integers(1, 20))
+    return model, schedule, speeds, ((schedule.end + 0.3 * speeds) / 0.05).astype(int)
+
+
+@given(st.integers(0, 10**6))
+def test_skipping_readings_and_sharing_lanes_change_no_extreme(seed):
+    model, schedule, speeds, steps = random_passage(seed)
+    solver = Recurrence(model)
+    together = solver.solve(schedule, 0.05, speeds, steps)
+    for lane in {0, len(speeds) // 2, len(speeds) - 1}:
+        one = schedule, 0.05, speeds[[lane]], steps[[lane]]
+        skipping, reading_all = solver.solve(*one), solver.solve(*one, model.gauges)
+        for name in ("low", "high", "late"):
+            assert np.array_equal(getattr(skipping, name), getattr(reading_all, name))
+            assert getattr(together, name)[lane] == pytest.approx(getattr(reading_all, name)[0], rel=1e-9, abs=1e-9)
+
+
+@given(st.integers(0, 10**6))
+def test_a_passage_from_any_state_is_the_matrix_exponential_from_sample_to_sample(seed):
+    model, schedule, speeds, _ = random_passage(seed)
+    system, speed, count = model.equations, speeds[0], 150
+    state = initial = np.random.default_rng(seed).normal(size=(2, system.size)) / system.stiffness
+    ((positions, nudges, regular),) = sample_blocks(schedule, 0.05, count, 1)
+    loads = schedule.table(model.forces, positions, nudges)[:, : system.size]
+    expected = schedule.table(model.correction, positions, nudges)[:, : model.gauges]
+    for sample, dt in enumerate(np.diff(positions, prepend=0.0) / speed):
+        if dt > 0:
+            factors = recurrence_factors(system, dt).reshape(2, 4, -1)
+            state = (factors * [*state, loads[sample - 1], loads[sample]]).sum(axis=1)
+        motion = [*state, loads[sample] - system.damping * state[1] - system.stiffness * state[0]]
+        expected[sample] += np.einsum("rgm,rm->g", model.rows, motion)
+    found = Recurrence(model).solve(schedule, 0.05, speeds[:1], np.array([count]), model.gauges, initial)
+    assert distance(found.history, expected[regular]) < 1e-10
+    assert found.high[0] == pytest.approx(expected.max(axis=0), abs=1e-9)
+
+
+def test_a_pulse_on_a_very_soft_spring_keeps_its_digits():
+    found = Recurrence(oscillator(1e-6, 0.0)).solve(TimedLoads([Signal(2.0)], 0.01), 1e-5, ONE, np.array([1000]), 1)
+    assert found.history[:, 0] == pytest.approx((np.arange(1001) * 1e-5) ** 2, rel=1e-10, abs=0)
+
+
+def test_extremes_need_no_history_under_loads_in_time():
+    run = TimedLoads([Signal(2.0, 0.37, stop=7.3)], 20.0), 0.01, ONE, np.array([2000])
+    solver = Recurrence(oscillator(3.0, 0.02))
+    assert np.array_equal(solver.solve(*run).peak, solver.solve(*run, 3).peak)
