@@ -53,7 +53,9 @@ def our_sweep(jobs: int | None = None, speeds: np.ndarray = SPEEDS, **solver: ob
 def per_passage() -> None:
     count = len(TRAINS) * len(SPEEDS)
     fine = scipy_sweep(1e-4)
-    (ours, _), (single, _), (scipy, peaks) = side_by_side(our_sweep, lambda: our_sweep(1), scipy_sweep)
+    (ours, _), (single, _), (scipy, peaks), (closer, closer_peaks) = side_by_side(
+        our_sweep, lambda: our_sweep(1), scipy_sweep, lambda: scipy_sweep(6e-4)
+    )
 
     def errors(found: np.ndarray) -> list[str]:
         return [f"{100 * error:.2f} %" for error in np.abs(found / fine - 1).max(axis=(1, 2))]
@@ -64,6 +66,7 @@ def per_passage() -> None:
         ["contactsim", seconds(ours / count), "", *ours_errors],
         ["contactsim, one core", seconds(single / count), f"{single / ours:.1f}", *ours_errors],
         ["SciPy script, 2 ms step", seconds(scipy / count), f"{scipy / ours:.0f} (target 20)", *errors(peaks)],
+        ["SciPy script, 0.6 ms step", seconds(closer / count), f"{closer / ours:.0f}", *errors(closer_peaks)],
     ]
     if find_spec("openseespy"):
         time, error = _opensees(our_sweep())
@@ -110,9 +113,9 @@ def whole_process() -> None:
 
 
 def vector_instructions() -> None:
-    from contactsim.solvers.recurrence_kernel import advance
+    from contactsim.solvers.crossing_kernel import cross
 
-    compiled = advance.compile(cached=False)
+    compiled = cross.compile(cached=False)
     lines = compiled.inspect_asm(compiled.signatures[0]).splitlines()
     fused = [line for line in lines if "fmadd" in line or "fmla" in line]
     packed = sum("pd" in line.split()[0] or ".2d" in line for line in fused)

@@ -12,6 +12,7 @@ from contactsim.arrays import Array, Progress
 from contactsim.errors import DivergenceError
 from contactsim.results.result import Result
 from contactsim.solvers.analytic import Series
+from contactsim.solvers.recurrence import Recurrence
 from contactsim.solvers.response import Response, Solver
 from contactsim.trains.train import Train
 
@@ -25,7 +26,6 @@ class MovingForces(Passages):
         super().__init__(setup, envelopes)
         self.timing = Timing(setup)
         self.stepped = self.timing.scheme.tableau is not None or bool(setup.one_sided)
-        self.in_lanes = not (self.stepped or self.needs_history or setup.backend == "analytic")
         # Stations add samples of their own. Solved apart, they leave the probes exactly as a sweep has them.
         parts = len(self.gauges) if self.stepped else self.supports.gaps.stop
         self.instruments = [
@@ -34,6 +34,7 @@ class MovingForces(Passages):
             if gauges
         ]
         self._solvers = [self._solver(group) for group in self.instruments]
+        self.in_lanes = isinstance(self._solvers[0], Recurrence) and not self.needs_history
         self._warn_of_what_is_unused()
 
     def grid(self, train: Train, speeds: Array) -> Grid:
@@ -53,13 +54,13 @@ class MovingForces(Passages):
     def _respond(
         self, train: Train, grid: Grid, recorded: int, history: bool, result: Result, progress: Progress
     ) -> Response:
-        if len(groups := grid.sharing_a_step()) == 1:
+        if (grid.step == grid.step[0]).all():
             return self._by(self._solvers, train, grid, recorded, progress)
-        extremes = np.empty((3, len(grid.speeds), len(self.gauges)))
-        for group in groups:
-            part = self._by(self._solvers, train, grid.part(group), 0, progress)
-            extremes[:, group] = part.low, part.high, part.late
-        return Response(*extremes)
+        responses = []
+        for group, solver in zip(self.instruments, self._solvers, strict=True):
+            assert isinstance(solver, Recurrence)
+            responses.append(solver.extremes(group.schedule(train, grid.start), grid.step, grid.speeds, grid.steps))
+        return Response.side_by_side(responses)
 
     def _bonded(self, train: Train, grid: Grid, recorded: int, progress: Progress) -> Response:
         return self._by([self.timing.solver(self.instruments[0].model)], train, grid, recorded, progress)

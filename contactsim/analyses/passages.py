@@ -84,7 +84,7 @@ class Passages(ABC):
     instruments: list[Instruments]
 
     in_lanes = False
-    """Whether several speeds can be solved at once: side by side, if they have the same step."""
+    """Whether several speeds can be solved at once. They must have the same step, unless the work is brief."""
     holds_interpreter = False
     """Whether a solution spends so much of its time in Python that threads would wait for each other."""
 

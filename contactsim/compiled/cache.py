@@ -51,6 +51,10 @@ class Kernel:
     def compile(self, cached: bool) -> Any:
         return numba.njit([self.signature], cache=cached, **self._options)(self.function)
 
+    def nested(self) -> Callable[..., Any]:
+        """The function as a helper, for another kernel to call."""
+        return numba.njit(**self._options, no_cpython_wrapper=True)(self.function)
+
     def _compile(self) -> Any:
         # numba would not notice a change to a helper in another file, so their sources become part of the name.
         self.function.__qualname__ = f"{self.function.__name__}_{_digest(self.function.__module__)}"

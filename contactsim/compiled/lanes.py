@@ -140,6 +140,10 @@ def _overload(symbol: Any, instruction: Callable[[Any, Any, Any], Any]) -> None:
 
 maximum = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 minimum = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+infinite_if_above = _lane_by_lane(
+    lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), _VECTOR([math.inf] * WIDTH), _VECTOR(None))
+)
+"""∞ in the lanes where a > b, and 0 in the others."""
 _overload(operator.add, lambda builder, a, b: builder.fadd(a, b))
 _overload(operator.sub, lambda builder, a, b: builder.fsub(a, b))
 _overload(operator.mul, lambda builder, a, b: builder.fmul(a, b))

@@ -22,7 +22,7 @@ def sum_over_axles(lines: Lines | NodalLines, behind: Array, forces: Array, posi
         np.ascontiguousarray(vector, float)
         for vector in (lines.breaks, behind, np.atleast_2d(forces), positions, nudges)
     )
-    _sum(coefficients, dofs, *vectors, table)
+    fill_table(coefficients, dofs, *vectors, table)
     return table
 
 
@@ -60,7 +60,7 @@ def _add_dense(table: Array, coefficients: Array, forces: Array, positions: Arra
 
 
 @kernel("void(f8[:, :, ::1], i8[:, ::1], f8[::1], f8[::1], f8[:, ::1], f8[::1], f8[::1], f8[:, ::1])")
-def _sum(
+def fill_table(
     coefficients: Array,
     dofs: Array,
     breaks: Array,
@@ -70,6 +70,7 @@ def _sum(
     nudges: Array,
     table: Array,
 ) -> None:
+    """The work of `sum_over_axles`. With no `dofs`, the coefficients are those of `Lines`, padded."""
     last_piece = len(breaks) - 2
     for address in range(0, table.size, WIDTH):
         store(table, address, splat(0.0))

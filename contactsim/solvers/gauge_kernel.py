@@ -43,25 +43,27 @@ def read_gauges(
     first: int,
     ranges: Array,
     rows: tuple,
-    late: bool,
+    counted: tuple,
     extremes: Array,
     history: Array,
 ) -> None:
     """Widen `extremes` by the `count` samples from `first` on, which lie in one tile.
 
+    `counted` is a vector with ∞ in the lanes that have ended and 0 in the others, and whether the samples are late.
     A gauge without a history is not read if its bounds lie within its extremes in every lane. That changes no digit:
     the bounds take the same sums in the same order, and rounding keeps the order of two numbers.
     """
-    zero = splat(0.0)
+    zero, (ended, late) = splat(0.0), counted
     for gauge in range(len(rows[0]) - 1):
         at = 3 * gauge * WIDTH
         low, high, peak = load(extremes, at), load(extremes, at + WIDTH), load(extremes, at + 2 * WIDTH)
         if gauge >= history.shape[1]:
             least, greatest = _bounds(states, ranges, first // TILE, rows, gauge)
             floor, ceiling = (maximum(low, zero - peak), minimum(high, peak)) if late else (low, high)
-            if all_at_most(floor, least) & all_at_most(greatest, ceiling):
+            if all_at_most(floor, least + ended) & all_at_most(greatest - ended, ceiling):
                 continue
         least, greatest = _read(states, count, table, first, rows, gauge, history)
+        least, greatest = least + ended, greatest - ended
         store(extremes, at, minimum(low, least))
         store(extremes, at + WIDTH, maximum(high, greatest))
         if late:

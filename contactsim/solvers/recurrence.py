@@ -7,7 +7,7 @@ from contactsim.integrators.system import Oscillators
 from contactsim.solvers.impulse_series import oscillator_constants
 from contactsim.solvers.model import Model
 from contactsim.solvers.response import Recorder, Response
-from contactsim.solvers.schedule import Schedule, sample_blocks
+from contactsim.solvers.schedule import MovingLoads, Schedule, sample_blocks
 from contactsim.structures.lines import Lines
 
 _DENSE = 24
@@ -26,12 +26,13 @@ class Recurrence:
         # Under a train the state is q − p / k, whose range bounds the gauges closely. Not so under loads in time:
         # a pulse may move a soft spring so much less than p / k that the difference would lose its digits.
         moving = isinstance(model.forces, Lines)
-        self._shift = moving / stiffness
-        self.direct = model.correction + model.forces @ (on_acceleration + on_q * self._shift).T
+        shift = moving / stiffness
+        self.direct = model.correction + model.forces @ (on_acceleration + on_q * shift).T
         both = [model.forces, self.direct]
         self._influence = Lines.side_by_side(both) if moving else np.hstack(both)
-        self._constants = oscillator_constants(self.oscillators, self._shift)
+        self._constants = oscillator_constants(self.oscillators, shift)
         self.weights = np.stack([on_q, on_rate])
+        """(2, gauge, mode): a gauge reads these times the state, plus `direct` times the loads."""
         self._reading = self.weights.transpose(1, 2, 0).reshape(model.gauges, -1)
         self._rows = _compressed(self._reading)
 
@@ -49,61 +50,53 @@ class Recurrence:
 
         With one speed, the first `recorded` gauges keep their history.
         """
-        from contactsim.compiled.lanes import WIDTH, aligned_zeros
-        from contactsim.solvers.oscillator_kernel import FACTORS, SLOTS, TILE
+        from contactsim.compiled.lanes import WIDTH
+        from contactsim.solvers.oscillator_kernel import TILE
         from contactsim.solvers.recurrence_kernel import advance
+        from contactsim.solvers.speed_blocks import SpeedBlocks
 
-        modes, gauges, blocks = self.oscillators.size, self.model.gauges, -(-len(speeds) // WIDTH)
+        modes, gauges = self.oscillators.size, self.model.gauges
         rows, recorder = self._rows, None
         # One speed leaves seven lanes idle. With many terms it pays to let the kernel hand out the states instead,
         # and to read the gauges by a matrix product.
         if recorded and len(rows[1]) > _DENSE * modes:
             recorder, rows = Recorder(gauges, schedule.window, recorded), _compressed(np.eye(2 * modes))
             gauges = recorded = 2 * modes
-        # Spare lanes repeat the last speed.
-        lanes = np.minimum(np.arange(blocks * WIDTH), len(speeds) - 1).reshape(blocks, WIDTH)
-        slowness, ends = 1 / speeds[lanes], (steps[lanes] + 1e-3) * step
-        carried = aligned_zeros(blocks, 2 * modes + 3 * gauges, WIDTH)
-        extremes = carried[:, 2 * modes :].reshape(blocks, gauges, 3, WIDTH)
-        extremes[:, :, 0], extremes[:, :, 1] = np.inf, -np.inf
+        blocks = SpeedBlocks(np.full(len(speeds), step), speeds, steps, modes, gauges)
         if initial is not None:
-            carried[:, : 2 * modes] = initial.T.reshape(-1, 1)
-        work = aligned_zeros(modes * FACTORS), aligned_zeros(2 * modes, SLOTS, WIDTH)
+            blocks.state[:] = initial.T.reshape(-1, 1)
+        fixed = self._constants, rows, blocks.slowness, blocks.ends
         history, width = [], -(-(modes + gauges) // WIDTH) * WIDTH
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
         for positions, nudges, regular in sample_blocks(
-            schedule, step, steps.max(), (modes + gauges) * (1 + blocks // 64)
+            schedule, step, steps.max(), (modes + gauges) * (1 + len(speeds) // 512)
         ):
             table = schedule.table(self._influence, positions, nudges)
-            if not positions[0]:
-                carried[:, : 2 * modes : 2] -= (self._shift * table[0, :modes])[:, None]
-            readings = np.zeros((len(positions), recorded))
             loads = _widened(table[:, :modes] if recorder else table, width)
-            ranges = np.empty((-(-len(positions) // TILE), 2, width))
-            advance(
-                self._constants,
-                rows,
-                slowness,
-                ends,
-                positions,
-                loads,
-                step,
-                schedule.window,
-                carried,
-                readings,
-                ranges,
-                *work,
-            )
+            readings, ranges = np.zeros((len(positions), recorded)), np.empty((-(-len(positions) // TILE), 2, width))
+            advance(*fixed, positions, loads, step, schedule.window, blocks.carried, readings, ranges, *blocks.work)
             if recorder:
                 direct = table[:, modes : modes + self.model.gauges]
                 recorder.add(positions, readings @ self._reading.T + direct, regular)
             elif recorded:
                 history.append(readings[regular])
-            progress(positions[-1] / ends.max())
-        if recorder:
-            return recorder.response()
-        low, high, late = extremes.transpose(2, 0, 3, 1).reshape(3, -1, gauges)[:, : len(speeds)]
-        return Response(low, high, late, np.concatenate(history) if recorded else None)
+            progress(positions[-1] / blocks.ends.max())
+        return recorder.response() if recorder else blocks.response(np.concatenate(history) if recorded else None)
+
+    def extremes(self, schedule: MovingLoads, step: Array, speeds: Array, steps: Array) -> Response:
+        """As `solve` from rest, with a step for each speed. It cannot be interrupted, so it is for brief work."""
+        from contactsim.compiled.lanes import WIDTH
+        from contactsim.solvers.crossing_kernel import cross
+        from contactsim.solvers.speed_blocks import SpeedBlocks
+
+        assert isinstance(self._influence, Lines)
+        blocks = SpeedBlocks(step, speeds, steps, self.oscillators.size, self.model.gauges)
+        lines = self._influence.padded(WIDTH), np.ascontiguousarray(self._influence.breaks, float)
+        forces = -np.asarray(schedule.loads, float)[None]
+        train = schedule.behind, forces, schedule.events, schedule.nudge, schedule.window
+        lanes = blocks.step, blocks.slowness, blocks.ends, blocks.carried
+        cross(self._constants, self._rows, lines, train, *lanes, *blocks.work)
+        return blocks.response()
 
 
 def _widened(table: Array, width: int) -> Array:

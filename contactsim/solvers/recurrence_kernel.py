@@ -4,8 +4,9 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.compiled.cache import inlined, kernel
-from contactsim.compiled.lanes import WIDTH, load, splat, store
+from contactsim.compiled.lanes import WIDTH, infinite_if_above, load, splat, store
 from contactsim.solvers.gauge_kernel import fill_ranges, read_gauges
+from contactsim.solvers.impulse_series import SHIFT
 from contactsim.solvers.oscillator_kernel import GREATEST, LEAST, ROW, TILE, fill_bank, jump, step_evenly, step_once
 
 _SLACK = 1e-7
@@ -45,15 +46,12 @@ def _start_tile(states: Array, slot: int) -> None:
 
 
 @inlined
-def _stop_finished_lanes(states: Array, ends: Array, position: float) -> float:
-    """Bring the lanes that end before `position` to rest, and return where the next one ends."""
+def _next_end(ends: Array, position: float) -> float:
+    """Where the next lane ends, of those that reach `position`."""
     next_end = np.inf
-    for lane in range(WIDTH):
-        if position > ends[lane]:
-            for row in range(len(states)):
-                states[row, 0, lane] *= 0.0  # An overflow must still show.
-        else:
-            next_end = min(next_end, ends[lane])
+    for end in ends:
+        if end >= position:
+            next_end = min(next_end, end)
     return next_end
 
 
@@ -81,9 +79,10 @@ def advance(
     constants: from `oscillator_constants`.
     rows:      the gauges' weights on the state, in compressed rows.
     slowness:  (block, lane): 1 / speed.
-    ends:      (block, lane): a lane comes to rest past this position, where the loads must be zero.
+    ends:      (block, lane): a lane is not read past this position.
     table:     (sample, column): each mode's load, then the part of each gauge that follows the load directly.
     carried:   (block, row, lane): each mode's state, then each gauge's low, high, and peak within the `window`.
+               At position 0 the state is given as q and q̇.
     history:   (sample, gauge): takes the first lane's readings, for as many gauges as it has columns.
     ranges, bank, states: work space of (tile, 2, column), mode × FACTORS, and (2 mode, SLOTS, lane).
     """
@@ -93,18 +92,21 @@ def advance(
     for block in range(len(carried)):
         pace, slowest, extremes = load(slowness, block * WIDTH), _greatest(slowness[block]), carried[block, size:]
         fill_bank(bank, constants, pace * splat(step), slowest * step)
+        for mode in range(size // 2 if positions[0] == 0 else 0):
+            for lane in range(WIDTH):
+                carried[block, 2 * mode, lane] -= constants[mode, SHIFT] * table[0, mode]
         for row in range(size):
             for slot in (WIDTH, LEAST, GREATEST):
                 store(states, row * ROW + slot, load(carried[block], row * WIDTH))
         first, sample, next_end = 0, 1, -np.inf
         while True:
-            late = opens <= first < closes
-            read_gauges(states, sample - first, table, first, ranges, rows, late, extremes, history)
+            counted = infinite_if_above(splat(positions[first]), load(ends, block * WIDTH)), opens <= first < closes
+            read_gauges(states, sample - first, table, first, ranges, rows, counted, extremes, history)
             _start_tile(states, sample - first)
             if sample == len(positions):
                 break
             if positions[sample] > next_end:
-                next_end = _stop_finished_lanes(states, ends[block], positions[sample])
+                next_end = _next_end(ends[block], positions[sample])
                 if next_end == np.inf:
                     break
             first, stop = sample, min((sample // TILE + 1) * TILE, len(positions))

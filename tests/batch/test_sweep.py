@@ -7,12 +7,20 @@ from tests.references import passage
 DECK = passage([(6.0 * k, 1e4) for k in range(12)], bridge={"section_modulus": 0.02})
 
 
-@pytest.mark.parametrize("solver", [{}, {"backend": "direct", "elements": 10}, {"backend": "analytic"}])
-def test_each_point_is_the_run_at_that_speed(solver):
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"integrator": {"dt": 2e-3}},
+        {"solver": {"backend": "direct", "elements": 10}},
+        {"solver": {"backend": "analytic"}},
+    ],
+)
+def test_each_point_is_the_run_at_that_speed(changes):
     speeds = [90.0, 11.3, 47.0]
-    swept = contactsim.sweep(DECK | {"solver": solver}, speeds, envelopes=True)
+    swept = contactsim.sweep(DECK | changes, speeds, envelopes=True)
     for index, speed in enumerate(speeds):
-        run = contactsim.run(contactsim.load(DECK | {"solver": solver}, {"train.speed": speed}))
+        run = contactsim.run(contactsim.load(DECK | changes, {"train.speed": speed}))
         for path in (path for path in run if path.startswith(("/summary", "/envelope/m"))):
             assert swept[path][0, index] == pytest.approx(run[path], rel=1e-9, abs=1e-9), path
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from contactsim.integrators.catalogue import SCHEMES
@@ -94,6 +94,19 @@ def test_skipping_readings_and_sharing_lanes_change_no_extreme(seed):
         for name in ("low", "high", "late"):
             assert np.array_equal(getattr(skipping, name), getattr(reading_all, name))
             assert getattr(together, name)[lane] == pytest.approx(getattr(reading_all, name)[0], rel=1e-9, abs=1e-9)
+
+
+@example(5406)  # A gauge that never reads zero, in a lane that ends before the others.
+@given(st.integers(0, 10**6))
+def test_speeds_with_different_steps_in_one_call_are_each_as_if_alone(seed):
+    model, schedule, speeds, _ = random_passage(seed)
+    step = np.random.default_rng(seed).choice([0.011, 0.05, 0.3], len(speeds))
+    solver, steps = Recurrence(model), ((schedule.end + 0.3 * speeds) / step).astype(int)
+    together = solver.extremes(schedule, step, speeds, steps)
+    for run in range(len(speeds)):
+        alone = solver.solve(schedule, step[run], speeds[[run]], steps[[run]])
+        for name in ("low", "high", "late"):
+            assert getattr(together, name)[run] == pytest.approx(getattr(alone, name)[0], rel=1e-9, abs=1e-9)
 
 
 @given(st.integers(0, 10**6))
