@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import sys
 import tempfile
 import threading
@@ -17,6 +18,7 @@ from numba.core import event
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 _NO_ALLOCATION = {**_OPTIONS, "_nrt": False}
 _LOCK = threading.Lock()
+_IMPORT = re.compile(rb"^from (contactsim\.[\w.]+) import ", re.MULTILINE)
 
 helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_NO_ALLOCATION, no_cpython_wrapper=True)
 """Marks a function that kernels call. Its code is cached as part of theirs.
@@ -56,7 +58,7 @@ class Kernel:
         return numba.njit(**self._options, no_cpython_wrapper=True)(self.function)
 
     def _compile(self) -> Any:
-        # numba would not notice a change to a helper in another file, so their sources become part of the name.
+        # numba would not notice a changed helper or constant in another file, so those sources become part of the name.
         self.function.__qualname__ = f"{self.function.__name__}_{_digest(self.function.__module__)}"
         for prepare in (lambda: None, _cache_in_temporary_folder):
             try:
@@ -74,14 +76,13 @@ def kernel(signature: str | None = None, allocates: bool = False) -> Callable[[C
 
 
 def _digest(name: str) -> str:
-    """Of the source of a module, and of the package's modules that it takes anything from, and so on."""
-    found, waiting = set(), [name]
+    """Of the source of a module, and of the package's modules that it imports from at its top, and so on."""
+    sources, waiting = {}, [name]
     while waiting:
-        found.add(name := waiting.pop())
-        origins = {getattr(value, "__module__", None) or "" for value in vars(sys.modules[name]).values()}
-        waiting += [origin for origin in origins if origin.startswith("contactsim.") and origin not in found]
-    sources = b"".join(Path(sys.modules[name].__file__ or "").read_bytes() for name in sorted(found))
-    return f"{zlib.crc32(sources):08x}"
+        if (name := waiting.pop()) not in sources:
+            sources[name] = Path(sys.modules[name].__file__ or "").read_bytes()
+            waiting += map(bytes.decode, _IMPORT.findall(sources[name]))
+    return f"{zlib.crc32(b''.join(sources[name] for name in sorted(sources))):08x}"
 
 
 def _cache_in_temporary_folder() -> None:

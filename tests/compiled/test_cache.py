@@ -41,3 +41,11 @@ def test_an_install_and_a_home_that_cannot_be_written_still_get_a_cache(tmp_path
     }
     assert start(tmp_path, **blocked).communicate()[0] == "42.0\n"
     assert start(tmp_path, **blocked).communicate() == ("42.0\n", "")
+
+
+def test_a_changed_constant_in_another_module_is_not_hidden_by_the_cache(tmp_path):
+    borrow = f"import contactsim\ncontactsim.__path__.append({str(tmp_path)!r})\nfrom contactsim.factor import FACTOR\n"
+    (tmp_path / "script.py").write_text(borrow + SCRIPT.replace("2 * x", "FACTOR * x"))
+    for factor in (2, 10):
+        (tmp_path / "factor.py").write_text(f"FACTOR = {factor}\n")
+        assert float(start(tmp_path).communicate()[0]) == 21 * factor
