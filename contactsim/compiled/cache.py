@@ -20,15 +20,13 @@ _NO_ALLOCATION = {**_OPTIONS, "_nrt": False}
 _LOCK = threading.Lock()
 _IMPORT = re.compile(rb"^from (contactsim\.[\w.]+) import ", re.MULTILINE)
 
-helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_NO_ALLOCATION, no_cpython_wrapper=True)
-"""Marks a function that kernels call. Its code is cached as part of theirs.
+helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(
+    **_NO_ALLOCATION, no_cpython_wrapper=True, forceinline=True
+)
+"""Marks a function that kernels call. Its code becomes part of theirs, since passing arrays is slow.
 
 It may not allocate: that spares it the counting of references, which would cost more than its arithmetic.
 """
-inlined: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(
-    **_NO_ALLOCATION, no_cpython_wrapper=True, forceinline=True
-)
-"""Marks a `helper` that is called so often that passing its arrays would cost as much as its work."""
 
 
 class Kernel:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.compiled.cache import helper, inlined, kernel
+from contactsim.compiled.cache import helper, kernel
 from contactsim.compiled.lanes import WIDTH, broadcast, fma, load, splat, store
 from contactsim.structures.lines import Lines, NodalLines
 
@@ -35,7 +35,7 @@ def _first_at_or_past(positions: Array, nudges: Array, place: float) -> int:
     return low
 
 
-@inlined
+@helper
 def _add_nodal(table: Array, coefficients: Array, dofs: Array, forces: Array, positions: Array, on: tuple) -> None:
     axle, piece, back, start, first, last = on
     for k in range(coefficients.shape[2]):
@@ -45,7 +45,7 @@ def _add_nodal(table: Array, coefficients: Array, dofs: Array, forces: Array, po
             table[sample, column] += force * (c[0] + s * (c[1] + s * (c[2] + s * c[3])))
 
 
-@inlined
+@helper
 def _add_dense(table: Array, coefficients: Array, forces: Array, positions: Array, on: tuple) -> None:
     axle, piece, back, start, first, last = on
     width, stride = table.shape[1], forces.shape[1] * (len(forces) > 1)

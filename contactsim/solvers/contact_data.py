@@ -1,8 +1,11 @@
 """The arrays that the coupled step's kernels work on. s is the number of stages, k of coordinates under a wheel."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from contactsim.arrays import Array
+
+if TYPE_CHECKING:
+    from contactsim.solvers.strips import Factor, Strips
 
 BONDED, RIGID, ELASTIC = range(3)
 NEWTON, QUASI_NEWTON, PICARD = range(3)
@@ -20,8 +23,9 @@ class Scheme(NamedTuple):
     update: Array
     by_u: Array
     by_v: Array
-    restoring: tuple
-    factor: tuple
+    restoring: "Strips"
+    """Negated."""
+    factor: "Factor"
     gauges: tuple
 
 
@@ -98,8 +102,7 @@ class Work(NamedTuple):
     cursor: Array
     known: Array
     flat_known: Array
-    following: Array
-    flat_following: Array
+    buffer: Array
     predicted: Array
     flat_predicted: Array
     free: Array

@@ -31,7 +31,8 @@ from contactsim.solvers.contact_data import (
     Wheels,
     Work,
 )
-from contactsim.solvers.stepping_kernel import combine, row_product, solve_factored
+from contactsim.solvers.stepping_kernel import combine, row_product
+from contactsim.solvers.strip_kernel import multiply, solve_factored
 from contactsim.solvers.wheel_kernel import couple_wheels, follow_rail, measure_of, place_wheels, rail_under
 
 _PREDICT, _LAW, _SOLVE, _CHECK = range(4)
@@ -71,12 +72,11 @@ def _predict(machine: Machine, step: int, forces: Array, row: int) -> None:
     """The free stage accelerations, then each point's free measure and the compliance."""
     scheme, wheels, supports, work = machine.scheme, machine.wheels, machine.supports, machine.work
     stages, size, unknowns = len(scheme.times), work.known.shape[1], work.free
-    combine(scheme.predictor, work.known, work.predicted)
+    combine(scheme.predictor, work.known, work.predicted, work.buffer)
     place_wheels(scheme, wheels, work, step)
     if machine.law.kind == BONDED:
         follow_rail(scheme, wheels, work)
-    for at in range(len(unknowns)):
-        unknowns[at] = -row_product(scheme.restoring, at, work.flat_predicted)
+    multiply(scheme.restoring, work.flat_predicted, unknowns, 0)
     for stage in range(stages if len(forces) else 0):
         for dof in range(min(size, forces.shape[1])):
             unknowns[dof * stages + stage] += scheme.dt**2 * forces[row * stages + stage, dof]
@@ -194,9 +194,7 @@ def _commit(machine: Machine, outputs: Outputs, row: int) -> None:
         for dof in range(work.known.shape[1]):
             unknown = np.uint64(dof * stages + stage)
             work.known[depth + stage, dof] = work.free[unknown] + work.correction[unknown]
-    combine(scheme.update, work.known, work.following)
-    for at in range(len(work.flat_following)):
-        work.flat_known[at] = work.flat_following[at]
+    combine(scheme.update, work.known, work.known, work.buffer)
     for gauge in range(outputs.readings.shape[1]):
         outputs.readings[row, gauge] = row_product(scheme.gauges, gauge, work.flat_known)
     for index in range(outputs.z.shape[1]):

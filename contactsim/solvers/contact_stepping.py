@@ -18,7 +18,8 @@ from contactsim.solvers.complementarity_kernel import Problem
 from contactsim.solvers.contact_kernel import Machine, march
 from contactsim.solvers.releases import Releases
 from contactsim.solvers.step_inverse import StepInverse, step_inverse
-from contactsim.solvers.stepping_kernel import compressed, triangles
+from contactsim.solvers.stepping_kernel import CHUNK, compressed
+from contactsim.solvers.strips import factor_in_strips, in_vectors, strips_of
 from contactsim.structures.lines import Lines, NodalLines
 
 _BLOCK_VALUES = 2**18
@@ -130,11 +131,11 @@ class ContactRun:
         tableau, axles, dt = stepper.tableau, self.axles, self.dt
         by_u, by_v = (rows[:, tableau.memory :].copy() for rows in (tableau.displacement, tableau.velocity))
         gauges = sparse.csr_array(np.hstack([self.rows[order] / dt**order for order in range(3)]))
-        factors = compressed(stepper.restoring), triangles(stepper.factor), compressed(gauges)
+        factors = strips_of(-stepper.restoring), factor_in_strips(stepper.factor), compressed(gauges)
         scheme = data.Scheme(dt, tableau.times, stepper.predictor.copy(), tableau.update, by_u, by_v, *factors)
         wheels, (supports, among_supports) = self._wheels(stepper, scheme), self._supports(stepper, scheme)
         on_wheels = len(axles.loads) * tableau.stages
-        work = _work(stepper, wheels, len(supports.stiffness))
+        work = _work(stepper, scheme.factor.work(), wheels, len(supports.stiffness))
         work.patch_variance[:] = work.next_variance[:] = axles.patch_variance
         work.compliance[on_wheels:, on_wheels:] = among_supports
         bounded = (np.arange(len(work.change)) >= on_wheels) | (axles.law.kind == data.RIGID)
@@ -208,16 +209,16 @@ def _through_vehicle(stepper: TableauStepper, dofs: Array, own: Array) -> Array:
     return np.ascontiguousarray(np.einsum("so,aonl->asnl", own, by_neighbour).reshape(-1, span, stages))
 
 
-def _work(stepper: TableauStepper, wheels: data.Wheels, supports: int) -> data.Work:
+def _work(stepper: TableauStepper, scratch: Array, wheels: data.Wheels, supports: int) -> data.Work:
     stages, depth, size, k = len(stepper.times), stepper.tableau.memory, stepper.size, wheels.rail_dofs.shape[1]
     on_wheels = len(wheels.loads) * stages
     points = on_wheels + supports * stages
     unknowns, axles = stepper.factor.shape[0], len(wheels.loads)
     shapes: dict[str, Any] = {
         "known": (depth + stages, size),
-        "following": (depth, size),
+        "buffer": (max(depth, 2 * stages), CHUNK),
         "predicted": (2 * stages, size),
-        "free correction scratch": unknowns,
+        "free correction": in_vectors(unknowns),
         "gaps": supports,
         "approach force tangent curvature": on_wheels,
         "patch_variance next_variance": axles,
@@ -231,8 +232,10 @@ def _work(stepper: TableauStepper, wheels: data.Wheels, supports: int) -> data.W
         "residual": 1,
     }
     arrays = {name: np.zeros(shape) for names, shape in shapes.items() for name in names.split()}
-    views = {f"flat_{name}": arrays[name].reshape(-1) for name in ("known", "following", "predicted")}
-    work = data.Work(cursor=np.zeros(2, np.int64), piece=np.zeros(on_wheels, np.int64), **arrays, **views)
+    views = {f"flat_{name}": arrays[name].reshape(-1) for name in ("known", "predicted")}
+    work = data.Work(
+        cursor=np.zeros(2, np.int64), piece=np.zeros(on_wheels, np.int64), scratch=scratch, **arrays, **views
+    )
     work.approach[:] = wheels.rest_approach.repeat(stages)
     work.scale[:on_wheels], work.shift[:on_wheels] = 1.0, -wheels.loads.repeat(stages)
     return work

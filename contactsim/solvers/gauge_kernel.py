@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.compiled.cache import inlined
+from contactsim.compiled.cache import helper
 from contactsim.compiled.lanes import (
     WIDTH,
     all_at_most,
@@ -21,7 +21,7 @@ from contactsim.compiled.lanes import (
 from contactsim.solvers.oscillator_kernel import GREATEST, LEAST, ROW, TILE
 
 
-@inlined
+@helper
 def fill_ranges(ranges: Array, table: Array) -> None:
     """ranges[tile] is (least and greatest, column) of `table`, whose rows are whole vectors."""
     width = table.shape[1]
@@ -35,7 +35,7 @@ def fill_ranges(ranges: Array, table: Array) -> None:
             store(ranges, (2 * tile + 1) * width + column, high)
 
 
-@inlined
+@helper
 def read_gauges(
     states: Array,
     count: int,
@@ -70,7 +70,7 @@ def read_gauges(
             store(extremes, at + 2 * WIDTH, maximum(peak, maximum(greatest, zero - least)))
 
 
-@inlined
+@helper
 def _bounds(states: Array, ranges: Array, tile: int, rows: tuple, gauge: int) -> tuple:
     starts, terms, weights = rows
     at = 2 * tile * ranges.shape[2] + len(states) // 2 + gauge
@@ -82,7 +82,7 @@ def _bounds(states: Array, ranges: Array, tile: int, rows: tuple, gauge: int) ->
     return low, high
 
 
-@inlined
+@helper
 def _read(states: Array, count: int, table: Array, first: int, rows: tuple, gauge: int, history: Array) -> tuple:
     """The least and greatest reading. Samples go eight at a time, to keep the multipliers busy."""
     starts, terms, weights = rows
@@ -116,17 +116,17 @@ def _read(states: Array, count: int, table: Array, first: int, rows: tuple, gaug
     return low, high
 
 
-@inlined
+@helper
 def _record(history: Array, sample: int, gauge: int, a: Any, b: Any, c: Any, d: Any) -> None:
     history[sample, gauge], history[sample + 1, gauge] = first_lane(a), first_lane(b)
     history[sample + 2, gauge], history[sample + 3, gauge] = first_lane(c), first_lane(d)
 
 
-@inlined
+@helper
 def _least(a: Any, b: Any, c: Any, d: Any) -> Any:
     return minimum(minimum(a, b), minimum(c, d))
 
 
-@inlined
+@helper
 def _most(a: Any, b: Any, c: Any, d: Any) -> Any:
     return maximum(maximum(a, b), maximum(c, d))

@@ -8,7 +8,7 @@ the greatest of those.
 from typing import Any
 
 from contactsim.arrays import Array
-from contactsim.compiled.cache import inlined
+from contactsim.compiled.cache import helper
 from contactsim.compiled.lanes import WIDTH, broadcast, fma, load, maximum, minimum, splat, store
 from contactsim.solvers.impulse_series import (
     DAMPING,
@@ -29,7 +29,7 @@ FACTORS = 8 * WIDTH
 """What a mode takes in a bank of factors."""
 
 
-@inlined
+@helper
 def _factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
     """The factors of (y, q̇, p, p⁺) in y⁺ and in q̇⁺ for steps `h`, of which `longest` is the greatest.
 
@@ -60,7 +60,7 @@ def _factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
     )  # fmt: skip
 
 
-@inlined
+@helper
 def fill_bank(bank: Array, constants: Array, h: Any, longest: float) -> None:
     """Keep every mode's factors for the steps `h`."""
     for mode in range(len(constants)):
@@ -69,12 +69,12 @@ def fill_bank(bank: Array, constants: Array, h: Any, longest: float) -> None:
             store(bank, mode * FACTORS + index * WIDTH, factors[index])
 
 
-@inlined
+@helper
 def _four(bank: Array, at: int) -> tuple:
     return load(bank, at), load(bank, at + WIDTH), load(bank, at + 2 * WIDTH), load(bank, at + 3 * WIDTH)
 
 
-@inlined
+@helper
 def _taken_up(states: Array, mode: int, slot: int) -> tuple:
     """A mode's y and q̇ in this slot, then the least and greatest y so far, then those of q̇."""
     y, v = 2 * mode * ROW, (2 * mode + 1) * ROW
@@ -84,14 +84,14 @@ def _taken_up(states: Array, mode: int, slot: int) -> tuple:
     )  # fmt: skip
 
 
-@inlined
+@helper
 def _moved(states: Array, mode: int, slot: int, motion: tuple, y: Any, v: Any) -> tuple:
     store(states, 2 * mode * ROW + slot * WIDTH, y)
     store(states, (2 * mode + 1) * ROW + slot * WIDTH, v)
     return y, v, minimum(motion[2], y), maximum(motion[3], y), minimum(motion[4], v), maximum(motion[5], v)
 
 
-@inlined
+@helper
 def _put_down(states: Array, mode: int, motion: tuple) -> None:
     store(states, 2 * mode * ROW + LEAST, motion[2])
     store(states, 2 * mode * ROW + GREATEST, motion[3])
@@ -99,14 +99,14 @@ def _put_down(states: Array, mode: int, motion: tuple) -> None:
     store(states, (2 * mode + 1) * ROW + GREATEST, motion[5])
 
 
-@inlined
+@helper
 def _step(states: Array, mode: int, slot: int, motion: tuple, f: tuple, p0: Any, p1: Any) -> tuple:
     y = fma(f[0], motion[0], fma(f[1], motion[1], fma(f[2], p0, f[3] * p1)))
     v = fma(f[4], motion[0], fma(f[5], motion[1], fma(f[6], p0, f[7] * p1)))
     return _moved(states, mode, slot, motion, y, v)
 
 
-@inlined
+@helper
 def step_evenly(states: Array, slot: int, count: int, bank: Array, table: Array, sample: int) -> None:
     """Take `count` of the bank's steps from states[:, slot], the first of them ending at `sample`."""
     width = table.shape[1]
@@ -120,7 +120,7 @@ def step_evenly(states: Array, slot: int, count: int, bank: Array, table: Array,
         _put_down(states, mode, motion)
 
 
-@inlined
+@helper
 def step_once(states: Array, slot: int, constants: Array, h: Any, longest: float, table: Array, sample: int) -> None:
     """Take one step of another length from states[:, slot], to `sample`."""
     for mode in range(len(constants)):
@@ -129,7 +129,7 @@ def step_once(states: Array, slot: int, constants: Array, h: Any, longest: float
         _put_down(states, mode, _step(states, mode, slot + 1, _taken_up(states, mode, slot), factors, p0, p1))
 
 
-@inlined
+@helper
 def jump(states: Array, slot: int, constants: Array, table: Array, sample: int) -> None:
     """Let the loads change from those before `sample` in no time."""
     for mode in range(len(constants)):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.compiled.cache import inlined, kernel
+from contactsim.compiled.cache import helper, kernel
 from contactsim.compiled.lanes import WIDTH, infinite_if_above, load, splat, store
 from contactsim.solvers.gauge_kernel import fill_ranges, read_gauges
 from contactsim.solvers.impulse_series import SHIFT
@@ -13,7 +13,7 @@ _SLACK = 1e-7
 """Of a step: positions this close are the same."""
 
 
-@inlined
+@helper
 def _greatest(values: Array) -> float:
     greatest = values[0]
     for value in values:
@@ -21,7 +21,7 @@ def _greatest(values: Array) -> float:
     return greatest
 
 
-@inlined
+@helper
 def _even_steps(positions: Array, sample: int, stop: int, step: float) -> int:
     """How many samples from `sample` on, and before `stop`, each lie a whole step past the one before."""
     # No sample lies more than a step past the one before, so if the last is in its place, all are.
@@ -36,7 +36,7 @@ def _even_steps(positions: Array, sample: int, stop: int, step: float) -> int:
     return low
 
 
-@inlined
+@helper
 def _start_tile(states: Array, slot: int) -> None:
     """From the state in `slot`."""
     for row in range(0, len(states) * ROW, ROW):
@@ -45,7 +45,7 @@ def _start_tile(states: Array, slot: int) -> None:
         store(states, row + GREATEST, splat(-np.inf))
 
 
-@inlined
+@helper
 def _next_end(ends: Array, position: float) -> float:
     """Where the next lane ends, of those that reach `position`."""
     next_end = np.inf

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.compiled.lanes import WIDTH, aligned_zeros
 from contactsim.integrators.stepper import TableauStepper
-from contactsim.solvers.stepping_kernel import solve_in_lanes
+from contactsim.solvers.step_inverse_kernel import solve_columns
+from contactsim.solvers.strips import Factor
 
-_NEGLIGIBLE = 1e-8
 _FEW = 400
 
 
@@ -26,7 +25,7 @@ class StepInverse(NamedTuple):
     reach: Array
 
 
-def step_inverse(stepper: TableauStepper, factor: tuple, rail_dofs: Array, apart: Array, units: Array) -> StepInverse:
+def step_inverse(stepper: TableauStepper, factor: Factor, rail_dofs: Array, apart: Array, units: Array) -> StepInverse:
     """`apart` marks the pieces that are on rigid ground, far from the bridge; the rest may all feel each other.
 
     `units` (piece, k) is how far a wheel moves for a unit of each coordinate.
@@ -52,36 +51,27 @@ def step_inverse(stepper: TableauStepper, factor: tuple, rail_dofs: Array, apart
 
 
 class _Columns:
-    def __init__(self, factor: tuple, rows: Array, sizes: Array) -> None:
-        self._factor, self._rows, self._sizes = factor, rows, sizes
+    def __init__(self, factor: Factor, rows: Array, sizes: Array) -> None:
+        self._factor, self._work, self._rows, self._sizes = factor, factor.work(), rows, sizes
         self.found: list = [None] * len(rows)
 
     def find(self, lonely: Array) -> None:
         waiting, count = np.arange(len(self._rows)), len(self._rows)
         if lonely.sum() > _FEW:
             sample = np.flatnonzero(lonely)[lonely.sum() // 4]
-            self._solve([[sample]], count)
+            self._solve([np.array([sample])], count)
             (low, high), _ = self.found[sample]
             half = high - low + 4
             far = lonely & (np.convolve(~lonely, np.ones(2 * half + 1))[half:-half] == 0)
             groups = [np.flatnonzero(far & (waiting % (2 * half) == colour)) for colour in range(2 * half)]
             self._solve([group for group in groups if len(group)], half)
             waiting = np.array([column for column in waiting if self.found[column] is None], dtype=int)
-        self._solve(waiting[:, None].tolist(), count)
+        self._solve(list(waiting[:, None]), count)
 
     def _solve(self, groups: list, half: int) -> None:
         """Each group's columns at once. A column that has not died away within `half` rows is left for later."""
-        loads, work = aligned_zeros(2, len(self._factor[2]), WIDTH)
-        for start in range(0, len(groups), WIDTH):
-            batch, loads[:] = groups[start : start + WIDTH], 0.0
-            for lane, group in enumerate(batch):
-                loads[self._rows[group], lane] = 1.0
-            solve_in_lanes(self._factor, loads, work)
-            for group, answer in zip(batch, loads.take(self._rows, axis=0).T.copy(), strict=False):
-                for column in group:
-                    first = max(column - half, 0)
-                    felt = np.abs(answer[first : column + half]) * self._sizes[first : column + half]
-                    kept = (felt >= _NEGLIGIBLE * felt[column - first]).nonzero()[0]
-                    low, high = first + int(kept[0]), first + int(kept[-1]) + 1
-                    if half >= len(self._rows) or max(column - low, high - column) < 0.9 * half:
-                        self.found[column] = (low, high), answer[low:high].copy()
+        for group in groups:
+            answer, spans = solve_columns(self._factor, self._work, self._rows, self._sizes, group, half)
+            for column, (low, high) in zip(group.tolist(), spans.tolist(), strict=True):
+                if half >= len(self._rows) or max(column - low, high - column) < 0.9 * half:
+                    self.found[column] = (low, high), answer[low:high].copy()

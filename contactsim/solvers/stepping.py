@@ -32,7 +32,8 @@ class Stepping:
         initial: Array | None = None,
         progress: Progress = no_progress,
     ) -> Response:
-        from contactsim.solvers.stepping_kernel import compressed, march, triangles
+        from contactsim.solvers.stepping_kernel import compressed, march
+        from contactsim.solvers.strips import factor_in_strips, strips_of
 
         model, system = self.model, self.model.system
         (speed,), (total,) = speeds, steps
@@ -45,14 +46,14 @@ class Stepping:
         for stepper, count in phases(self.scheme, system, dt, total):
             assert isinstance(stepper, TableauStepper)
             memory = stepper.start(state) if memory is None else memory
-            constants = stepper.predictor.copy(), stepper.tableau.update, compressed(stepper.restoring)
-            factor, last = triangles(stepper.factor), done + count
+            constants = stepper.predictor.copy(), stepper.tableau.update, strips_of(-stepper.restoring)
+            factor, last = factor_in_strips(stepper.factor), done + count
             while done < last:
                 block = np.arange(done, min(done + max(_BLOCK_VALUES // (system.size + model.gauges), 32), last))
                 positions = (block + 1) * step
                 forces = known_forces(model, schedule, block, stepper.times, step)
                 readings = table_at(schedule, model.correction, positions)
-                march(*constants, factor, gauges, dt, forces, memory, readings)
+                march(*constants, factor, factor.work(), gauges, float(dt), forces, memory, readings)
                 record_finite(recorder, positions, readings[:, : model.gauges], speed)
                 done += len(block)
                 progress(done / total)

@@ -5,45 +5,14 @@ import numpy as np
 from contactsim.arrays import Array, Matrix
 from contactsim.compiled.cache import helper, kernel
 from contactsim.compiled.lanes import WIDTH, fma, load, splat, store
+from contactsim.solvers.strip_kernel import multiply, solve_factored
 
-_SPARSE = "Tuple((u4[::1], u4[::1], f8[::1]))"
+CHUNK = 4 * WIDTH
 
 
 def compressed(matrix: Matrix) -> tuple[Array, Array, Array]:
     """A compressed sparse matrix as the kernels take it. Unsigned indices spare numba a test for negative ones."""
     return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), np.ascontiguousarray(matrix.data)
-
-
-def triangles(factor: Matrix) -> tuple:
-    """SuperLU's factor as two sweeps of rows, with 1 / diag U and the two permutations.
-
-    Rows that do not wait for each other are put side by side, so that the processor can overlap them.
-    """
-    sweeps = []
-    for triangle, direction in ((factor.L.tocsr(), 1), (factor.U.tocsr(), -1)):
-        triangle.setdiag(0.0)
-        triangle.eliminate_zeros()
-        lengths = np.diff(triangle.indptr)
-        order = np.lexsort((lengths, _levels(*compressed(triangle)[:2], direction)))
-        order = order[lengths[order] > 0] if direction == 1 else order
-        sweeps.append((order.astype(np.uint32), compressed(triangle[order])))
-    permutations = np.argsort(factor.perm_r).astype(np.uint32), factor.perm_c.astype(np.uint32)
-    return *sweeps, 1 / factor.U.diagonal(), *permutations
-
-
-_SWEEP = f"Tuple((u4[::1], {_SPARSE}))"
-FACTOR = f"Tuple(({_SWEEP}, {_SWEEP}, f8[::1], u4[::1], u4[::1]))"
-
-
-@kernel("i8[::1](u4[::1], u4[::1], i8)", allocates=True)
-def _levels(starts: Array, columns: Array, direction: int) -> Array:
-    """How long a chain of rows each row of a triangle waits for."""
-    levels = np.zeros(len(starts) - 1, np.int64)
-    for index in range(len(levels)):
-        row = index if direction == 1 else len(levels) - 1 - index
-        for at in range(starts[row], starts[row + 1]):
-            levels[row] = max(levels[row], levels[columns[at]] + 1)
-    return levels
 
 
 @helper
@@ -65,61 +34,43 @@ def row_product(matrix: tuple, row: int, vector: Array) -> float:
 
 
 @helper
-def solve_factored(factor: tuple, vector: Array, work: Array) -> None:
-    """Overwrite `vector` with the solution."""
-    (lower_rows, lower), (upper_rows, upper), reciprocals, gather, scatter = factor
-    for row in range(len(vector)):
-        work[row] = vector[gather[row]]
-    for index in range(len(lower_rows)):
-        work[lower_rows[index]] -= row_product(lower, index, work)
-    for index in range(len(upper_rows)):
-        row = upper_rows[index]
-        work[row] = (work[row] - row_product(upper, index, work)) * reciprocals[row]
-    for row in range(len(vector)):
-        vector[row] = work[scatter[row]]
+def combine(weights: Array, rows: Array, result: Array, buffer: Array) -> None:
+    """result[: len(weights)] = weights @ rows[: weights.shape[1]], by way of `buffer` (len(weights), CHUNK).
+
+    So the result may be `rows` itself.
+    """
+    size = rows.shape[1]
+    in_chunks = size - size % CHUNK
+    for dof in range(0, in_chunks, CHUNK):
+        for i in range(len(weights)):
+            a = b = c = d = splat(0.0)
+            for j in range(weights.shape[1]):
+                if weights[i, j] != 0.0:
+                    weight, at = splat(weights[i, j]), j * size + dof
+                    a, b = fma(weight, load(rows, at), a), fma(weight, load(rows, at + WIDTH), b)
+                    c, d = fma(weight, load(rows, at + 2 * WIDTH), c), fma(weight, load(rows, at + 3 * WIDTH), d)
+            for index, vector in enumerate((a, b, c, d)):
+                store(buffer, i * CHUNK + index * WIDTH, vector)
+        for i in range(len(weights)):
+            for at in range(0, CHUNK, WIDTH):
+                store(result, i * size + dof + at, load(buffer, i * CHUNK + at))
+    for last in range(np.uint64(in_chunks), np.uint64(size)):
+        for i in range(len(weights)):
+            total = 0.0
+            for j in range(weights.shape[1]):
+                total += weights[i, j] * rows[j, last]
+            buffer[i, 0] = total
+        for i in range(len(weights)):
+            result[i, last] = buffer[i, 0]
 
 
-@kernel(f"void({FACTOR}, f8[:, ::1], f8[:, ::1])")
-def solve_in_lanes(factor: tuple, vectors: Array, work: Array) -> None:
-    """As `solve_factored`, for `vectors` (unknown, lane)."""
-    for row in range(len(vectors)):
-        store(work, row * WIDTH, load(vectors, factor[3][row] * WIDTH))
-    for sweep in range(2):
-        rows, (starts, columns, values) = factor[0] if sweep == 0 else factor[1]
-        for index in range(len(rows)):
-            total = load(work, rows[index] * WIDTH)
-            for at in range(starts[index], starts[index + 1]):
-                total = fma(splat(-values[at]), load(work, columns[at] * WIDTH), total)
-            store(work, rows[index] * WIDTH, total * splat(factor[2][rows[index]] if sweep else 1.0))
-    for row in range(len(vectors)):
-        store(vectors, row * WIDTH, load(work, factor[4][row] * WIDTH))
-
-
-@helper
-def combine(weights: Array, rows: Array, result: Array) -> None:
-    """result[: len(weights)] = weights @ rows[: weights.shape[1]]."""
-    for i in range(weights.shape[0]):
-        started = False
-        for j in range(weights.shape[1]):
-            weight = weights[i, j]
-            if weight != 0.0 and started:
-                for dof in range(rows.shape[1]):
-                    result[i, dof] += weight * rows[j, dof]
-            elif weight != 0.0 or (j + 1 == weights.shape[1] and not started):
-                started = True
-                for dof in range(rows.shape[1]):
-                    result[i, dof] = weight * rows[j, dof]
-
-
-@kernel(
-    f"void(f8[:, ::1], f8[:, ::1], {_SPARSE}, {FACTOR}, {_SPARSE}, f8, f8[:, ::1], f8[:, ::1], f8[:, ::1])",
-    allocates=True,
-)
+@kernel(allocates=True)
 def march(
     predictor: Array,
     update: Array,
     restoring: tuple,
     factor: tuple,
+    work: Array,
     gauges: tuple,
     dt: float,
     forces: Array,
@@ -128,19 +79,18 @@ def march(
 ) -> None:
     """Advance `memory` by a step for each row of `readings`, adding to it `gauges` times the flattened memory.
 
-    `forces` has a row for each stage of each step.
+    `forces` has a row for each stage of each step. `restoring` is the stepper's, negated, and `work` the factor's.
     """
     (depth, size), stages = memory.shape, len(predictor) // 2
-    known, following = np.zeros((depth + stages, size)), np.zeros((depth + stages, size))
-    predicted, unknowns, work = np.zeros((2 * stages, size)), np.zeros(len(factor[2])), np.zeros(len(factor[2]))
-    flat_predicted = predicted.reshape(-1)
+    known, buffer = np.zeros((depth + stages, size)), np.zeros((max(depth, 2 * stages), CHUNK))
+    predicted, unknowns = np.zeros((2 * stages, size)), np.zeros(len(work) // 3)
+    flat_predicted, flat_memory = predicted.reshape(-1), known.reshape(-1)
     for row in range(depth):
         for dof in range(size):
             known[row, dof] = memory[row, dof]
     for step in range(len(readings)):
-        combine(predictor, known, predicted)
-        for row in range(len(unknowns)):
-            unknowns[row] = -row_product(restoring, row, flat_predicted)
+        combine(predictor, known, predicted, buffer)
+        multiply(restoring, flat_predicted, unknowns, 0)
         for stage in range(stages):
             for dof in range(size):
                 unknowns[np.uint64(dof * stages + stage)] += dt * dt * forces[step * stages + stage, dof]
@@ -148,9 +98,7 @@ def march(
         for stage in range(stages):
             for dof in range(size):
                 known[depth + stage, dof] = unknowns[np.uint64(dof * stages + stage)]
-        combine(update, known, following)
-        known, following = following, known
-        flat_memory = known.reshape(-1)
+        combine(update, known, known, buffer)
         for gauge in range(len(gauges[0]) - 1):
             readings[step, gauge] += row_product(gauges, gauge, flat_memory)
     for row in range(depth):

@@ -8,7 +8,7 @@ from contactsim.integrators.catalogue import SCHEMES
 from contactsim.integrators.stepper import TableauStepper
 from contactsim.integrators.system import LinearSystem
 from contactsim.solvers.step_inverse import step_inverse
-from contactsim.solvers.stepping_kernel import triangles
+from contactsim.solvers.strips import factor_in_strips
 from contactsim.structures.beam import PINNED, Beam, Profile
 from contactsim.structures.beam_modes import ClosedFormModes
 from contactsim.structures.track import Layer, Track, TrackedBridge
@@ -97,7 +97,7 @@ def test_the_banded_inverse_is_the_inverse(scheme):
     stepper, rail = TableauStepper(system, SCHEMES[scheme]().tableau, 1e-3), structure.track()
     apart, stages = np.abs(rail.breaks[:-1] - 4.2) > 5, len(stepper.times)
     slots, columns, inverse, _ = step_inverse(
-        stepper, triangles(stepper.factor), rail.dofs, apart, np.ones(rail.dofs.shape)
+        stepper, factor_in_strips(stepper.factor), rail.dofs, apart, np.ones(rail.dofs.shape)
     )
     dofs = np.zeros(slots.max() + 1, int)
     dofs[slots] = rail.dofs

@@ -1,0 +1,57 @@
+"""Products and solves with the `Strips` and the `Factor` of `strips`."""
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.compiled.cache import helper, kernel
+from contactsim.compiled.lanes import WIDTH, broadcast, fma, load, splat, store
+
+
+@kernel("i8[::1](i8[::1], i8[::1])", allocates=True)
+def depth_first_order(starts: Array, columns: Array) -> Array:
+    """The rows of a lower triangle, each straight after those that it waits for, as far as can be."""
+    count = len(starts) - 1
+    order, path, cursors = np.empty(count, np.int64), np.empty(count, np.int64), starts[1:].copy()
+    seen, done = np.zeros(count, np.bool_), 0
+    for root in range(count - 1, -1, -1):
+        if seen[root]:
+            continue
+        path[0], depth, seen[root] = root, 0, True
+        while depth >= 0:
+            row = path[depth]
+            cursors[row] -= 1
+            if cursors[row] < starts[row]:
+                order[done], done, depth = row, done + 1, depth - 1
+            elif not seen[columns[cursors[row]]]:
+                depth += 1
+                path[depth] = columns[cursors[row]]
+                seen[path[depth]] = True
+    return order
+
+
+@helper
+def multiply(strips: tuple, vector: Array, result: Array, first: int) -> None:
+    """Write the product from result[first] on, in whole vectors. A strip may read what those before it wrote."""
+    starts, columns, values = strips
+    one = np.uint64(1)
+    for strip in range(len(starts) - 1):
+        # Two sums, since each addition has to wait for the one before it.
+        at, end, even, odd = np.uint64(starts[strip]), np.uint64(starts[strip + 1]), splat(0.0), splat(0.0)
+        while at + one < end:
+            even = fma(load(values, np.int64(at) * WIDTH), broadcast(vector, columns[at]), even)
+            odd = fma(load(values, np.int64(at + one) * WIDTH), broadcast(vector, columns[at + one]), odd)
+            at += one + one
+        if at < end:
+            even = fma(load(values, np.int64(at) * WIDTH), broadcast(vector, columns[at]), even)
+        store(result, first + strip * WIDTH, even + odd)
+
+
+@helper
+def solve_factored(factor: tuple, vector: Array, work: Array) -> None:
+    """Overwrite `vector` with the solution."""
+    sweeps, places = factor
+    for row in range(len(places)):
+        work[row] = vector[row]
+    multiply(sweeps, work, work, len(work) // 3)
+    for row in range(len(places)):
+        vector[row] = work[places[row]]
