@@ -27,10 +27,12 @@ SLOTS = TILE + 3
 ROW, LEAST, GREATEST = SLOTS * WIDTH, (TILE + 1) * WIDTH, (TILE + 2) * WIDTH
 FACTORS = 8 * WIDTH
 """What a mode takes in a bank of factors."""
+SLACK = 1e-7
+"""Of a step: positions this close are the same."""
 
 
 @helper
-def _factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
+def step_factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
     """The factors of (y, q̇, p, p⁺) in y⁺ and in q̇⁺ for steps `h`, of which `longest` is the greatest.
 
     They follow from the impulse response g(h) and its first two integrals: a Taylor series over a fraction of the
@@ -64,7 +66,7 @@ def _factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
 def fill_bank(bank: Array, constants: Array, h: Any, longest: float) -> None:
     """Keep every mode's factors for the steps `h`."""
     for mode in range(len(constants)):
-        factors = _factors(constants, mode, h, longest)
+        factors = step_factors(constants, mode, h, longest)
         for index in range(8):
             store(bank, mode * FACTORS + index * WIDTH, factors[index])
 
@@ -125,7 +127,7 @@ def step_once(states: Array, slot: int, constants: Array, h: Any, longest: float
     """Take one step of another length from states[:, slot], to `sample`."""
     for mode in range(len(constants)):
         p0, p1 = splat(table[sample - 1, mode]), splat(table[sample, mode])
-        factors = _factors(constants, mode, h, longest)
+        factors = step_factors(constants, mode, h, longest)
         _put_down(states, mode, _step(states, mode, slot + 1, _taken_up(states, mode, slot), factors, p0, p1))
 
 

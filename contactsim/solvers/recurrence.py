@@ -4,7 +4,7 @@ import numpy as np
 
 from contactsim.arrays import Array, Progress, no_progress
 from contactsim.integrators.system import Oscillators
-from contactsim.solvers.impulse_series import oscillator_constants
+from contactsim.solvers.impulse_series import SHIFT, oscillator_constants
 from contactsim.solvers.model import Model
 from contactsim.solvers.response import Recorder, Response
 from contactsim.solvers.schedule import MovingLoads, Schedule, sample_blocks
@@ -33,8 +33,7 @@ class Recurrence:
         self._constants = oscillator_constants(self.oscillators, shift)
         self.weights = np.stack([on_q, on_rate])
         """(2, gauge, mode): a gauge reads these times the state, plus `direct` times the loads."""
-        self._reading = self.weights.transpose(1, 2, 0).reshape(model.gauges, -1)
-        self._rows = _compressed(self._reading)
+        self._rows = _compressed(self.weights.transpose(1, 2, 0).reshape(model.gauges, -1))
 
     def solve(
         self,
@@ -50,38 +49,29 @@ class Recurrence:
 
         With one speed, the first `recorded` gauges keep their history.
         """
+        # One speed leaves seven lanes idle. With many terms it pays to read the gauges by a matrix product instead.
+        if recorded and len(self._rows[1]) > _DENSE * self.oscillators.size:
+            return self._by_product(schedule, step, speeds[0], steps[0], recorded, initial, progress)
         from contactsim.compiled.lanes import WIDTH
         from contactsim.solvers.oscillator_kernel import TILE
         from contactsim.solvers.recurrence_kernel import advance
         from contactsim.solvers.speed_blocks import SpeedBlocks
 
         modes, gauges = self.oscillators.size, self.model.gauges
-        rows, recorder = self._rows, None
-        # One speed leaves seven lanes idle. With many terms it pays to let the kernel hand out the states instead,
-        # and to read the gauges by a matrix product.
-        if recorded and len(rows[1]) > _DENSE * modes:
-            recorder, rows = Recorder(gauges, schedule.window, recorded), _compressed(np.eye(2 * modes))
-            gauges = recorded = 2 * modes
         blocks = SpeedBlocks(np.full(len(speeds), step), speeds, steps, modes, gauges)
         if initial is not None:
             blocks.state[:] = initial.T.reshape(-1, 1)
-        fixed = self._constants, rows, blocks.slowness, blocks.ends
+        fixed = self._constants, self._rows, blocks.slowness, blocks.ends
         history, width = [], -(-(modes + gauges) // WIDTH) * WIDTH
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
-        for positions, nudges, regular in sample_blocks(
-            schedule, step, steps.max(), (modes + gauges) * (1 + len(speeds) // 512)
-        ):
-            table = schedule.table(self._influence, positions, nudges)
-            loads = _widened(table[:, :modes] if recorder else table, width)
+        for positions, nudges, regular in sample_blocks(schedule, step, steps.max(), width * (1 + len(speeds) // 512)):
+            table = _widened(schedule.table(self._influence, positions, nudges), width)
             readings, ranges = np.zeros((len(positions), recorded)), np.empty((-(-len(positions) // TILE), 2, width))
-            advance(*fixed, positions, loads, step, schedule.window, blocks.carried, readings, ranges, *blocks.work)
-            if recorder:
-                direct = table[:, modes : modes + self.model.gauges]
-                recorder.add(positions, readings @ self._reading.T + direct, regular)
-            elif recorded:
+            advance(*fixed, positions, table, step, schedule.window, blocks.carried, readings, ranges, *blocks.work)
+            if recorded:
                 history.append(readings[regular])
             progress(positions[-1] / blocks.ends.max())
-        return recorder.response() if recorder else blocks.response(np.concatenate(history) if recorded else None)
+        return blocks.response(np.concatenate(history) if recorded else None)
 
     def extremes(self, schedule: MovingLoads, step: Array, speeds: Array, steps: Array) -> Response:
         """As `solve` from rest, with a step for each speed. It cannot be interrupted, so it is for brief work."""
@@ -97,6 +87,32 @@ class Recurrence:
         lanes = blocks.step, blocks.slowness, blocks.ends, blocks.carried
         cross(self._constants, self._rows, lines, train, *lanes, *blocks.work)
         return blocks.response()
+
+    def _by_product(
+        self,
+        schedule: Schedule,
+        step: float,
+        speed: float,
+        steps: int,
+        recorded: int,
+        initial: Array | None,
+        progress: Progress,
+    ) -> Response:
+        from contactsim.solvers.trace_kernel import trace
+
+        modes, gauges = self.oscillators.size, self.model.gauges
+        recorder, reading = Recorder(gauges, schedule.window, recorded), np.hstack(list(self.weights)).T
+        state, banks = np.zeros((2, modes)) if initial is None else initial, np.empty((2, 8, modes))
+        for positions, nudges, regular in sample_blocks(schedule, step, steps, 3 * modes + gauges):
+            table, states = schedule.table(self._influence, positions, nudges), np.empty((len(positions), 2, modes))
+            states[0] = state
+            if positions[0] == 0:
+                states[0, 0] -= self._constants[:, SHIFT] * table[0, :modes]
+            trace(self._constants, step, speed, positions, table, states, banks)
+            readings, state = states.reshape(len(states), -1) @ reading + table[:, modes : modes + gauges], states[-1]
+            recorder.add(positions, readings, regular)
+            progress(positions[-1] / (steps * step))
+        return recorder.response()
 
 
 def _widened(table: Array, width: int) -> Array:

@@ -7,10 +7,17 @@ from contactsim.compiled.cache import helper, kernel
 from contactsim.compiled.lanes import WIDTH, infinite_if_above, load, splat, store
 from contactsim.solvers.gauge_kernel import fill_ranges, read_gauges
 from contactsim.solvers.impulse_series import SHIFT
-from contactsim.solvers.oscillator_kernel import GREATEST, LEAST, ROW, TILE, fill_bank, jump, step_evenly, step_once
-
-_SLACK = 1e-7
-"""Of a step: positions this close are the same."""
+from contactsim.solvers.oscillator_kernel import (
+    GREATEST,
+    LEAST,
+    ROW,
+    SLACK,
+    TILE,
+    fill_bank,
+    jump,
+    step_evenly,
+    step_once,
+)
 
 
 @helper
@@ -28,7 +35,7 @@ def _even_steps(positions: Array, sample: int, stop: int, step: float) -> int:
     low, high = 0, stop - sample
     trial = high
     while low < high:
-        if positions[sample + trial - 1] - positions[sample - 1] > (trial - _SLACK) * step:
+        if positions[sample + trial - 1] - positions[sample - 1] > (trial - SLACK) * step:
             low = trial
         else:
             high = trial - 1
@@ -117,7 +124,7 @@ def advance(
                 run, distance = _even_steps(positions, sample, stop, step), positions[sample] - positions[sample - 1]
                 if run:
                     step_evenly(states, sample - first, run, bank, table, sample)
-                elif distance > _SLACK * step:
+                elif distance > SLACK * step:
                     step_once(
                         states, sample - first, constants, pace * splat(distance), slowest * distance, table, sample
                     )

@@ -67,10 +67,14 @@ def test_the_kernel_is_compiled_to_vector_instructions():
     assert code.count("<8 x double> @llvm.fmuladd") >= 14
 
 
-def random_passage(seed):
+def random_passage(seed, more_gauges=0):
     """Oscillators with any damping, under lines that jump, read by gauges that each feel some of them."""
     rng = np.random.default_rng(seed)
-    modes, gauges, breaks = rng.integers(1, 6), rng.integers(1, 11), np.r_[0.0, np.sort(rng.uniform(0, 10, 3)), 10.0]
+    modes, gauges, breaks = (
+        rng.integers(1, 6),
+        rng.integers(1, 11) + more_gauges,
+        np.r_[0.0, np.sort(rng.uniform(0, 10, 3)), 10.0],
+    )
     omega = rng.uniform(10, 200, modes)
     forces, correction = (
         Lines(breaks, rng.normal(size=(4, 4, count)) / 5.0 ** np.arange(4)[:, None]) for count in (modes, gauges)
@@ -109,9 +113,10 @@ def test_speeds_with_different_steps_in_one_call_are_each_as_if_alone(seed):
             assert getattr(together, name)[run] == pytest.approx(getattr(alone, name)[0], rel=1e-9, abs=1e-9)
 
 
+@pytest.mark.parametrize("more_gauges", [0, 40], ids=["read in lanes", "read by a product"])
 @given(st.integers(0, 10**6))
-def test_a_passage_from_any_state_is_the_matrix_exponential_from_sample_to_sample(seed):
-    model, schedule, speeds, _ = random_passage(seed)
+def test_a_passage_from_any_state_is_the_matrix_exponential_from_sample_to_sample(more_gauges, seed):
+    model, schedule, speeds, _ = random_passage(seed, more_gauges)
     system, speed, count = model.equations, speeds[0], 150
     state = initial = np.random.default_rng(seed).normal(size=(2, system.size)) / system.stiffness
     ((positions, nudges, regular),) = sample_blocks(schedule, 0.05, count, 1)
