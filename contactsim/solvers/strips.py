@@ -43,19 +43,20 @@ def strips_of(matrix: Matrix) -> Strips:
 
 def factor_in_strips(factor: Matrix) -> Factor:
     """From SuperLU's."""
-    lower, upper, count = factor.L.tocoo(), factor.U.tocoo(), factor.shape[0]
-    # Rows that wait for each other are brought together, so that those of a strip share their columns.
-    pairs = np.r_[lower.row, upper.col], np.r_[lower.col, upper.row]
-    waits = sparse.csr_array((np.ones(len(pairs[0]), bool), pairs), shape=factor.shape)
-    order = depth_first_order(waits.indptr.astype(np.int64), waits.indices.astype(np.int64))
-    size, forward = in_vectors(count), np.argsort(order)
+    size, forward = in_vectors(factor.shape[0]), _ranks(factor)
     # Counted from its end, the upper triangle is a lower one.
     backward = size - 1 - forward
     sweeps = [
-        _sweep(lower, forward, np.argsort(factor.perm_r), size),
-        _sweep(upper, backward, size + forward, 2 * size),
+        _sweep(factor.L.tocoo(), forward, np.argsort(factor.perm_r).astype(np.int32), size),
+        _sweep(factor.U.tocoo(), backward, size + forward, 2 * size),
     ]
     return Factor(_packed(sweeps), (2 * size + backward[factor.perm_c]).astype(np.uint32))
+
+
+def _ranks(factor: Matrix) -> Array:
+    """Each row's place in an order that brings together those that wait for each other, and so share columns."""
+    waits = (factor.L.astype(bool) + factor.U.astype(bool).T).tocsr()
+    return np.argsort(depth_first_order(waits.indptr.astype(np.int64), waits.indices.astype(np.int64))).astype(np.int32)
 
 
 def _sweep(triangle: Matrix, rank: Array, sources: Array, target: int) -> Matrix:
@@ -69,6 +70,7 @@ def _sweep(triangle: Matrix, rank: Array, sources: Array, target: int) -> Matrix
     diagonal[rows[own] // WIDTH, rows[own] % WIDTH, columns[own] % WIDTH] = triangle.data[own]
     entries = np.r_[rank, rows[~own]], np.r_[sources, target + columns[~own]]
     known = _in_strips(*entries, np.r_[np.ones(len(rank)), -triangle.data[~own]], size, 3 * size)
+    del triangle, rows, columns, entries
     strips = np.arange(len(diagonal) + 1)
     return sparse.bsr_array((_inverses(diagonal), strips[:-1], strips), shape=(size, size)) @ known
 
