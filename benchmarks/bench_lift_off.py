@@ -49,10 +49,16 @@ def main() -> None:
         return result["/supports/gap"][::every][: round(1 / DT)]
 
     reference, rows, per_step = gaps(contactsim.run(deck("direct", 1.0, DT / 8)), 8), [], {}
-    for backend in ("convolution", "direct"):
+    backends = "convolution", "direct"
+    for backend in backends:
         contactsim.run(deck(backend, 0.1))
-        (set_up, short), (_, long) = planned(backend, 2.0), planned(backend, 20.0)
-        (brief, result), (lengthy, _) = side_by_side(short, long, rounds=3 if backend == "convolution" else 1)
+    set_ups, solves = zip(
+        *(planned(backend, duration) for backend in backends for duration in (2.0, 20.0)), strict=True
+    )
+    timed = side_by_side(*solves, rounds=5)
+    for backend, set_up, (brief, result), (lengthy, _) in zip(
+        backends, set_ups[::2], timed[::2], timed[1::2], strict=True
+    ):
         per_step[backend] = (lengthy - brief) * DT / 18
         error = np.abs(gaps(result) - reference).max() / reference.max()
         lifts = len(result["/supports/lift_off/start"])

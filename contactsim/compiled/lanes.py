@@ -22,6 +22,11 @@ WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 
+def in_vectors(count: int) -> int:
+    """Rounded up to whole vectors."""
+    return -(-count // WIDTH) * WIDTH
+
+
 def aligned_zeros(*shape: int) -> Array:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.compiled.lanes import WIDTH, aligned_zeros
+from contactsim.compiled.lanes import aligned_zeros, in_vectors
 from contactsim.contact import active_set_kernel
 from contactsim.contact.grid import influence_matrix
 from contactsim.errors import SolutionError
@@ -16,7 +16,7 @@ class ActiveSet:
 
     def __init__(self, coefficients: Array) -> None:
         self.shape, cells = coefficients.shape, coefficients.size
-        padded = -(-cells // WIDTH) * WIDTH
+        padded = in_vectors(cells)
         self.matrix, self.inverse = aligned_zeros(cells, padded), aligned_zeros(cells, padded)
         self.matrix[:, :cells] = influence_matrix(coefficients)
         self.members = np.zeros((3, cells), np.int64)

@@ -4,7 +4,7 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.compiled.cache import helper, kernel
-from contactsim.compiled.lanes import WIDTH, broadcast, fma, load, splat, store
+from contactsim.compiled.lanes import WIDTH, broadcast, fma, in_vectors, load, splat, store
 from contactsim.structures.lines import Lines, NodalLines
 
 
@@ -13,7 +13,7 @@ def sum_over_axles(lines: Lines | NodalLines, behind: Array, forces: Array, posi
 
     `forces` is (axle,), or (position, axle). An axle is on the piece that holds its position plus the nudge.
     """
-    table = np.empty((len(positions), -(-lines.count // WIDTH) * WIDTH))
+    table = np.empty((len(positions), in_vectors(lines.count)))
     if isinstance(lines, Lines):
         coefficients, dofs = lines.padded(WIDTH), np.zeros((0, 0), dtype=np.int64)
     else:

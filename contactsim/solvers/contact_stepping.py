@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from contactsim.arrays import Array
+from contactsim.compiled.lanes import in_vectors
 from contactsim.errors import SolutionError
 from contactsim.integrators.scheme import Scheme
 from contactsim.integrators.stepper import TableauStepper, phases
@@ -19,7 +20,7 @@ from contactsim.solvers.contact_kernel import Machine, march
 from contactsim.solvers.releases import Releases
 from contactsim.solvers.step_inverse import StepInverse, step_inverse
 from contactsim.solvers.stepping_kernel import CHUNK, compressed
-from contactsim.solvers.strips import factor_in_strips, in_vectors, strips_of
+from contactsim.solvers.strips import factor_in_strips, strips_of
 from contactsim.structures.lines import Lines, NodalLines
 
 _BLOCK_VALUES = 2**18

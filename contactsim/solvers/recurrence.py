@@ -52,7 +52,7 @@ class Recurrence:
         # One speed leaves seven lanes idle. With many terms it pays to read the gauges by a matrix product instead.
         if recorded and len(self._rows[1]) > _DENSE * self.oscillators.size:
             return self._by_product(schedule, step, speeds[0], steps[0], recorded, initial, progress)
-        from contactsim.compiled.lanes import WIDTH
+        from contactsim.compiled.lanes import in_vectors
         from contactsim.solvers.oscillator_kernel import TILE
         from contactsim.solvers.recurrence_kernel import advance
         from contactsim.solvers.speed_blocks import SpeedBlocks
@@ -62,7 +62,7 @@ class Recurrence:
         if initial is not None:
             blocks.state[:] = initial.T.reshape(-1, 1)
         fixed = self._constants, self._rows, blocks.slowness, blocks.ends
-        history, width = [], -(-(modes + gauges) // WIDTH) * WIDTH
+        history, width = [], in_vectors(modes + gauges)
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
         for positions, nudges, regular in sample_blocks(schedule, step, steps.max(), width * (1 + len(speeds) // 512)):
             table = _widened(schedule.table(self._influence, positions, nudges), width)
@@ -98,18 +98,22 @@ class Recurrence:
         initial: Array | None,
         progress: Progress,
     ) -> Response:
+        from contactsim.compiled.lanes import aligned_zeros, in_vectors
         from contactsim.solvers.trace_kernel import trace
 
-        modes, gauges = self.oscillators.size, self.model.gauges
-        recorder, reading = Recorder(gauges, schedule.window, recorded), np.hstack(list(self.weights)).T
-        state, banks = np.zeros((2, modes)) if initial is None else initial, np.empty((2, 8, modes))
+        modes, gauges, size = self.oscillators.size, self.model.gauges, in_vectors(self.oscillators.size)
+        recorder, banks = Recorder(gauges, schedule.window, recorded), aligned_zeros(2, 8, size)
+        reading = np.hstack([_widened(weights, size) for weights in self.weights]).T
+        space = states = _widened(np.zeros((2, modes)) if initial is None else initial, size)[None]
         for positions, nudges, regular in sample_blocks(schedule, step, steps, 3 * modes + gauges):
-            table, states = schedule.table(self._influence, positions, nudges), np.empty((len(positions), 2, modes))
-            states[0] = state
+            table = schedule.table(self._influence, positions, nudges)
+            space = space if len(space) >= len(positions) else aligned_zeros(len(positions), 2, size)
+            space[0], states = states[-1], space[: len(positions)]
             if positions[0] == 0:
-                states[0, 0] -= self._constants[:, SHIFT] * table[0, :modes]
-            trace(self._constants, step, speed, positions, table, states, banks)
-            readings, state = states.reshape(len(states), -1) @ reading + table[:, modes : modes + gauges], states[-1]
+                states[0, 0, :modes] -= self._constants[:, SHIFT] * table[0, :modes]
+            trace(self._constants, step, speed, positions, _widened(table, max(size, table.shape[1])), states, banks)
+            readings = states.reshape(len(states), -1) @ reading
+            readings += table[:, modes : modes + gauges]
             recorder.add(positions, readings, regular)
             progress(positions[-1] / (steps * step))
         return recorder.response()

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
-from contactsim.compiled.lanes import WIDTH, aligned_zeros
+from contactsim.compiled.lanes import WIDTH, aligned_zeros, in_vectors
 from contactsim.solvers.strip_kernel import depth_first_order
 
 
@@ -29,11 +29,6 @@ class Factor(NamedTuple):
 
     def work(self) -> Array:
         return aligned_zeros(3 * in_vectors(len(self.places)))
-
-
-def in_vectors(count: int) -> int:
-    """Rounded up to whole vectors."""
-    return -(-count // WIDTH) * WIDTH
 
 
 def strips_of(matrix: Matrix) -> Strips:

@@ -2,7 +2,7 @@
 
 from contactsim.arrays import Array
 from contactsim.compiled.cache import helper, kernel
-from contactsim.compiled.lanes import first_lane, splat
+from contactsim.compiled.lanes import WIDTH, first_lane, fma, load, splat, store
 from contactsim.solvers.oscillator_kernel import SLACK, step_factors
 
 
@@ -19,16 +19,21 @@ def trace(
 ) -> None:
     """Fill `states` (sample, y and q̇, mode) from its first sample on, under the loads in `table` (sample, mode).
 
-    `banks` is work space of (2, 8, mode): for the factors of a whole step, and of any other.
+    `banks` is work space of (2, 8, mode): for the factors of a whole step, and of any other. It and `states` are
+    padded with zeros to whole vectors of modes, and `table` is at least as wide.
     """
+    size, width = states.shape[2], table.shape[1]
     _fill(banks[0], constants, step / speed)
     for sample in range(1, len(positions)):
-        distance, f = positions[sample] - positions[sample - 1], banks[0]
+        distance, bank = positions[sample] - positions[sample - 1], 0
         if distance <= (1 - SLACK) * step:
-            f = banks[1]
-            _fill(f, constants, distance / speed if distance > SLACK * step else 0.0)
-        before, after, p0, p1 = states[sample - 1], states[sample], table[sample - 1], table[sample]
-        for row in range(2):
-            on_y, on_rate, on_p0, on_p1, new = f[4 * row], f[4 * row + 1], f[4 * row + 2], f[4 * row + 3], after[row]
-            for i in range(len(new)):
-                new[i] = on_y[i] * before[0, i] + (on_rate[i] * before[1, i] + (on_p0[i] * p0[i] + on_p1[i] * p1[i]))
+            bank = 8 * size
+            _fill(banks[1], constants, distance / speed if distance > SLACK * step else 0.0)
+        for mode in range(0, size, WIDTH):
+            at, loads = 2 * sample * size + mode, sample * width + mode
+            y, v = load(states, at - 2 * size), load(states, at - size)
+            p0, p1 = load(table, loads - width), load(table, loads)
+            for row in range(2):
+                f = bank + 4 * row * size + mode
+                driven = fma(load(banks, f + 2 * size), p0, load(banks, f + 3 * size) * p1)
+                store(states, at + row * size, fma(load(banks, f), y, fma(load(banks, f + size), v, driven)))

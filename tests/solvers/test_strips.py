@@ -6,9 +6,10 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from contactsim.compiled.cache import kernel
+from contactsim.compiled.lanes import in_vectors
 from contactsim.solvers.stepping_kernel import CHUNK, combine
 from contactsim.solvers.strip_kernel import multiply, solve_factored
-from contactsim.solvers.strips import factor_in_strips, in_vectors, strips_of
+from contactsim.solvers.strips import factor_in_strips, strips_of
 
 SEEDS, SIZES, DENSITIES = st.integers(0, 10**6), st.integers(1, 90), st.sampled_from([0.0, 0.02, 0.1, 1.0])
 
