@@ -41,7 +41,7 @@ class Series:
         assert isinstance(schedule, MovingLoads) and initial is None
         (speed,), (total,), model = speeds, steps, self.model
         starts, drives, states = self._stretches(schedule, speed)
-        recorder = Recorder(model.gauges, schedule.window, recorded)
+        recorder = Recorder(model.gauges, schedule.window, recorded, steps[0])
         for positions, nudges, regular in sample_blocks(schedule, step, total, 8 * len(self._poles) + model.gauges):
             stretch = np.maximum(np.searchsorted(starts, positions, side="right") - 1, 0)
             times = (positions - starts[stretch])[:, None] / speed

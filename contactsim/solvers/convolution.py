@@ -63,7 +63,7 @@ class Convolution:
             readings += response_to(openings.forces)
         releases.write(readings, openings.gaps, openings.slacks)
         readings[:1] = first
-        recorder = Recorder(gauges, schedule.window, recorded)
+        recorder = Recorder(gauges, schedule.window, recorded, steps[0])
         record_finite(recorder, positions, readings, speeds[0])
         return recorder.response()
 

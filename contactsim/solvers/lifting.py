@@ -61,7 +61,7 @@ class LiftingSteps:
     ) -> Response:
         model, releases, gaps, (speed,), (total,) = self.model, self.releases, self.opening.gaps, speeds, steps
         state, readings = first_readings(model, schedule, initial, self.opening.forces @ releases.model.forces)
-        recorder = Recorder(model.gauges, schedule.window, recorded)
+        recorder = Recorder(model.gauges, schedule.window, recorded, steps[0])
         recorder.add(np.zeros(1), opening_readings(releases, readings, self.opening))
 
         def known(block: Array, times: Array) -> Array:

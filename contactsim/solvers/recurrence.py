@@ -102,7 +102,7 @@ class Recurrence:
         from contactsim.solvers.trace_kernel import trace
 
         modes, gauges, size = self.oscillators.size, self.model.gauges, in_vectors(self.oscillators.size)
-        recorder, banks = Recorder(gauges, schedule.window, recorded), aligned_zeros(2, 8, size)
+        recorder, banks = Recorder(gauges, schedule.window, recorded, steps), aligned_zeros(2, 8, size)
         reading = np.hstack([_widened(weights, size) for weights in self.weights]).T
         space = states = _widened(np.zeros((2, modes)) if initial is None else initial, size)[None]
         for positions, nudges, regular in sample_blocks(schedule, step, steps, 3 * modes + gauges):

@@ -9,6 +9,9 @@ import numpy as np
 
 from contactsim.arrays import Array, Progress
 
+_SAMPLES_AT_A_TIME = 2048
+"""Few enough to be transposed within the cache."""
+
 
 @dataclass(frozen=True, eq=False)
 class Response:
@@ -55,27 +58,32 @@ class Solver(Protocol):
 
 
 class Recorder:
-    """Gathers one run's `Response` from its readings, a block of samples at a time."""
+    """Gathers the `Response` of a run of so many `steps` from its readings, a block of samples at a time."""
 
-    def __init__(self, gauges: int, window: tuple[float, float], recorded: int) -> None:
+    def __init__(self, gauges: int, window: tuple[float, float], recorded: int, steps: int) -> None:
         self._window, self._recorded = window, recorded
         self._low, self._high = np.full(gauges, np.inf), np.full(gauges, -np.inf)
         self._late = np.zeros(gauges)
-        self._blocks: list[Array] = []
+        self._history, self._filled = np.empty((steps + 1, min(recorded, gauges))), 0
 
     def add(self, positions: Array, readings: Array, regular: Array | slice = slice(None)) -> None:
         """`regular` picks the samples that belong in the history."""
         first, last = positions.searchsorted(self._window[0]), positions.searchsorted(self._window[1], "right")
-        # NumPy reduces a few long rows far faster than many short ones.
-        columns = np.ascontiguousarray(readings.T) if readings.shape[1] < 32 else readings.T
-        for part, is_late in ((columns[:, :first], False), (columns[:, first:last], True), (columns[:, last:], False)):
-            if part.size:
-                low, high = part.min(axis=1), part.max(axis=1)
-                self._low, self._high = np.minimum(self._low, low), np.maximum(self._high, high)
-                self._late = np.maximum(self._late, is_late * np.maximum(high, -low))
+        for part, is_late in ((readings[:first], False), (readings[first:last], True), (readings[last:], False)):
+            for start in range(0, len(part), _SAMPLES_AT_A_TIME):
+                self._widen(part[start : start + _SAMPLES_AT_A_TIME].T, is_late)
         if self._recorded:
-            self._blocks.append(readings[regular, : self._recorded].copy())
+            rows = readings[regular, : self._recorded]
+            self._history[self._filled : self._filled + len(rows)] = rows
+            self._filled += len(rows)
 
     def response(self) -> Response:
-        history = np.concatenate(self._blocks) if self._recorded else None
+        history = self._history[: self._filled] if self._recorded else None
         return Response(self._low[None], self._high[None], self._late[None], history)
+
+    def _widen(self, columns: Array, is_late: bool) -> None:
+        # NumPy reduces a few long rows far faster than many short ones.
+        columns = np.ascontiguousarray(columns) if len(columns) < 32 else columns
+        low, high = columns.min(axis=1), columns.max(axis=1)
+        self._low, self._high = np.minimum(self._low, low), np.maximum(self._high, high)
+        self._late = np.maximum(self._late, is_late * np.maximum(high, -low))

@@ -71,7 +71,7 @@ def static_response(
 
     `settle` turns the readings of a bonded structure into those with its one-sided supports.
     """
-    recorder = Recorder(static.count, schedule.window, recorded)
+    recorder = Recorder(static.count, schedule.window, recorded, steps)
     for samples in sample_blocks(schedule, step, steps, static.count):
         readings = schedule.table(static, samples.positions, samples.nudges)[:, : static.count]
         recorder.add(samples.positions, settle(readings) if settle else readings, samples.regular)

@@ -38,7 +38,7 @@ class Stepping:
         model, system = self.model, self.model.system
         (speed,), (total,) = speeds, steps
         dt, (state, readings) = step / speed, first_readings(model, schedule, initial)
-        recorder = Recorder(model.gauges, schedule.window, recorded)
+        recorder = Recorder(model.gauges, schedule.window, recorded, total)
         recorder.add(np.zeros(1), readings)
         gauges = compressed(sparse.csr_array(np.hstack([model.rows[order] / dt**order for order in range(3)])))
 
