@@ -4,25 +4,11 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.integrators.scheme import Scheme
-from contactsim.integrators.system import LinearSystem, Oscillators
+from contactsim.integrators.system import LinearSystem
 
 
 def exact() -> Scheme:
     return Scheme("exact", 2, None, unconditional=True)
-
-
-def recurrence_factors(oscillators: Oscillators, dt: float) -> Array:
-    """(8, oscillator): the factors of (q, q̇, p, p⁺) in q⁺, then in q̇⁺."""
-    from scipy.linalg import expm
-
-    # In units in which the oscillator's own rates are of order one, however long the step.
-    rate = np.maximum(np.sqrt(oscillators.stiffness), 1 / dt)
-    rates = np.zeros((oscillators.size, 4, 4))
-    rates[:, 0, 1] = rates[:, 1, 2] = rate * dt
-    rates[:, 1, 0], rates[:, 1, 1], rates[:, 2, 3] = -oscillators.stiffness * dt / rate, -oscillators.damping * dt, 1.0
-    factors = expm(rates)[:, :2].transpose(1, 2, 0)
-    factors[:, 2] -= factors[:, 3]
-    return np.ascontiguousarray((factors * rate ** (np.array([[0], [1]]) - [0, 1, 2, 2])[:, :, None]).reshape(8, -1))
 
 
 class ExactStepper:

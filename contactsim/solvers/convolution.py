@@ -4,7 +4,6 @@ import numpy as np
 
 from contactsim.arrays import Array, Progress, no_progress
 from contactsim.errors import SolutionError
-from contactsim.integrators.exact import recurrence_factors
 from contactsim.integrators.multistep import bdf
 from contactsim.integrators.system import Oscillators
 from contactsim.solvers import complementarity
@@ -100,7 +99,7 @@ class Convolution:
             weights = convolution_weights(model, columns, dt, steps)
             no_poles = np.zeros((8, 0)), np.zeros((count, 0)), np.zeros((2, count, 0)), np.zeros((3, 0))
             return Memory(*no_poles, weights), weights[0].copy()
-        factors, loading = recurrence_factors(self._released.oscillators, dt), np.ascontiguousarray(model.forces)
+        factors, loading = self._released.factors(dt), np.ascontiguousarray(model.forces)
         reading = np.ascontiguousarray(self._released.weights[:, columns])
         instant = (reading[0] * factors[3] + reading[1] * factors[7]) @ loading.T + self._released.direct[:, columns].T
         return Memory(factors, loading, reading, np.zeros((3, loading.shape[1])), np.zeros((0, count, count))), instant

@@ -88,6 +88,14 @@ class Recurrence:
         cross(self._constants, self._rows, lines, train, *lanes, *blocks.work)
         return blocks.response()
 
+    def factors(self, dt: float) -> Array:
+        """(8, mode): the factors of the state, p and p⁺ in each row of the state after a step."""
+        from contactsim.solvers.trace_kernel import fill_factors
+
+        factors = np.empty((8, self.oscillators.size))
+        fill_factors(factors, self._constants, dt)
+        return factors
+
     def _by_product(
         self,
         schedule: Schedule,

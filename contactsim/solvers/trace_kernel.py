@@ -1,16 +1,20 @@
 """The states of many oscillators at one speed, with the oscillators side by side."""
 
 from contactsim.arrays import Array
-from contactsim.compiled.cache import helper, kernel
+from contactsim.compiled.cache import kernel
 from contactsim.compiled.lanes import WIDTH, first_lane, fma, load, splat, store
 from contactsim.solvers.oscillator_kernel import SLACK, step_factors
 
 
-@helper
-def _fill(factors: Array, constants: Array, dt: float) -> None:
+@kernel("void(f8[:, ::1], f8[:, ::1], f8)")
+def fill_factors(factors: Array, constants: Array, dt: float) -> None:
+    """`factors` is (8, mode), as from `step_factors`."""
     for mode in range(len(constants)):
         for index, factor in enumerate(step_factors(constants, mode, splat(dt), dt)):
             factors[index, mode] = first_lane(factor)
+
+
+_fill = fill_factors.nested()
 
 
 @kernel("void(f8[:, ::1], f8, f8, f8[::1], f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1])")

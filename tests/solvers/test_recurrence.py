@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
+from scipy.linalg import expm
 
 from contactsim.integrators.catalogue import SCHEMES
-from contactsim.integrators.exact import recurrence_factors
 from contactsim.integrators.system import Oscillators
 from contactsim.solvers.coupled import integrate
 from contactsim.solvers.model import Model
@@ -122,10 +122,13 @@ def test_a_passage_from_any_state_is_the_matrix_exponential_from_sample_to_sampl
     ((positions, nudges, regular),) = sample_blocks(schedule, 0.05, count, 1)
     loads = schedule.table(model.forces, positions, nudges)[:, : system.size]
     expected = schedule.table(model.correction, positions, nudges)[:, : model.gauges]
+    # The rates of q, q̇, the load and its slope.
+    rates = np.tile(np.eye(4, k=1), (system.size, 1, 1))
+    rates[:, 1, 0], rates[:, 1, 1] = -system.stiffness, -system.damping
     for sample, dt in enumerate(np.diff(positions, prepend=0.0) / speed):
         if dt > 0:
-            factors = recurrence_factors(system, dt).reshape(2, 4, -1)
-            state = (factors * [*state, loads[sample - 1], loads[sample]]).sum(axis=1)
+            before = [*state, loads[sample - 1], (loads[sample] - loads[sample - 1]) / dt]
+            state = np.einsum("mij,jm->im", expm(rates * dt)[:, :2], before)
         motion = [*state, loads[sample] - system.damping * state[1] - system.stiffness * state[0]]
         expected[sample] += np.einsum("rgm,rm->g", model.rows, motion)
     found = Recurrence(model).solve(schedule, 0.05, speeds[:1], np.array([count]), model.gauges, initial)
