@@ -116,10 +116,8 @@ class Interaction(Passages):
         schedule, gauges = self.instruments[0].schedule(train, self.start), model.gauges
         run = self.contact_run(train, grid, stock, releases, capacity)
         state, readings = first_readings(model, schedule, None)
-        recorder, gaps = (
-            Recorder(gauges, schedule.window, recorded, grid.steps[0]),
-            releases.rest_gap if releases else np.zeros(0),
-        )
+        recorder = Recorder(gauges, schedule.window, recorded, grid.steps[0])
+        gaps = releases.rest_gap if releases else np.zeros(0)
         recorder.add(np.zeros(1), readings)
         rest = np.atleast_2d(train.loads, run.axles.rest_approach)
         log.add(np.zeros(1, int), Outputs(readings, *rest, np.zeros((1, count, 3)), np.zeros(1, int)))

@@ -44,6 +44,14 @@ def _even_steps(positions: Array, sample: int, stop: int, step: float) -> int:
 
 
 @helper
+def _shift(state: Array, constants: Array, loads: Array) -> None:
+    """From q to y."""
+    for mode in range(len(constants)):
+        for lane in range(WIDTH):
+            state[2 * mode, lane] -= constants[mode, SHIFT] * loads[mode]
+
+
+@helper
 def _start_tile(states: Array, slot: int) -> None:
     """From the state in `slot`."""
     for row in range(0, len(states) * ROW, ROW):
@@ -99,9 +107,8 @@ def advance(
     for block in range(len(carried)):
         pace, slowest, extremes = load(slowness, block * WIDTH), _greatest(slowness[block]), carried[block, size:]
         fill_bank(bank, constants, pace * splat(step), slowest * step)
-        for mode in range(size // 2 if positions[0] == 0 else 0):
-            for lane in range(WIDTH):
-                carried[block, 2 * mode, lane] -= constants[mode, SHIFT] * table[0, mode]
+        if positions[0] == 0:
+            _shift(carried[block], constants, table[0])
         for row in range(size):
             for slot in (WIDTH, LEAST, GREATEST):
                 store(states, row * ROW + slot, load(carried[block], row * WIDTH))
