@@ -5,7 +5,7 @@
 #   contactsim validate                              check the deck, and show every default
 #
 # A bare number is SI (m, kg, s, N, Hz). Any quantity may carry a unit.
-title: A 20 m span under HSLM-A1
+title: A 20 m span
 
 bridge:
   spans: [20 m]                # several spans make a continuous beam: [18 m, 24 m]
