@@ -3,12 +3,11 @@
 The matrix is factored once, the nodal loads are tabulated beforehand, and one call takes every step.
 """
 
-import tempfile
 import time
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
+from opensees_analysis import peak_displacement
 
 
 @dataclass(frozen=True)
@@ -26,32 +25,22 @@ def passage(span: Span, behind: np.ndarray, loads: np.ndarray, speed: float, dt:
 
     steps = int(np.ceil(((span.length + behind[-1]) / speed + 1) / dt))
     nodal = _nodal_loads(span, behind, loads, np.arange(steps + 2) * speed * dt).T.tolist()
-    with tempfile.TemporaryDirectory() as folder:
-        start, record = time.perf_counter(), str(Path(folder, "envelope"))
-        ops.wipe()
-        ops.model("basic", "-ndm", 2, "-ndf", 3)
-        ops.geomTransf("Linear", 1)
-        for node in range(span.elements + 1):
-            ops.node(node, node * span.length / span.elements, 0.0)
-            ops.fix(node, 1, int(node in (0, span.elements)), 0)
-        for e in range(span.elements):
-            section = (1.0, span.bending_stiffness, 1.0)
-            ops.element("elasticBeamColumn", e, e, e + 1, *section, 1, "-mass", span.mass_per_length, "-cMass")
-        for dof, values in enumerate(nodal):
-            ops.timeSeries("Path", dof, "-dt", dt, "-values", *values)
-            ops.pattern("Plain", dof, dof)
-            ops.load(dof // 2, 0.0, 1.0 - dof % 2, float(dof % 2))
-        ops.rayleigh(span.rayleigh[0], 0.0, span.rayleigh[1], 0.0)
-        ops.recorder("EnvelopeNode", "-file", record, "-precision", 12, "-node", span.elements // 2, "-dof", 2, "disp")
-        ops.constraints("Plain")
-        ops.numberer("Plain")
-        ops.system("BandSPD")
-        ops.algorithm("Linear", "-factorOnce")
-        ops.integrator("Newmark", 0.5, 0.25)
-        ops.analysis("Transient")
-        ops.analyze(steps, dt)
-        ops.wipe()
-        return float(np.loadtxt(record)[2]), time.perf_counter() - start
+    start = time.perf_counter()
+    ops.wipe()
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    ops.geomTransf("Linear", 1)
+    for node in range(span.elements + 1):
+        ops.node(node, node * span.length / span.elements, 0.0)
+        ops.fix(node, 1, int(node in (0, span.elements)), 0)
+    for e in range(span.elements):
+        section = (1.0, span.bending_stiffness, 1.0)
+        ops.element("elasticBeamColumn", e, e, e + 1, *section, 1, "-mass", span.mass_per_length, "-cMass")
+    for dof, values in enumerate(nodal):
+        ops.timeSeries("Path", dof, "-dt", dt, "-values", *values)
+        ops.pattern("Plain", dof, dof)
+        ops.load(dof // 2, 0.0, 1.0 - dof % 2, float(dof % 2))
+    peak = peak_displacement(ops, (span.elements // 2, 2), span.rayleigh, "Plain", "BandSPD", steps, dt)
+    return peak, time.perf_counter() - start
 
 
 def _nodal_loads(span: Span, behind: np.ndarray, loads: np.ndarray, travel: np.ndarray) -> np.ndarray:

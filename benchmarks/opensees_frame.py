@@ -4,11 +4,10 @@ The matrix is factored once, the nodal loads are tabulated beforehand, and one c
 Frames with links, ties, springs, point masses, releases or a track are not translated.
 """
 
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
+from opensees_analysis import peak_displacement
 
 from contactsim.solvers.axle_kernel import sum_over_axles
 from contactsim.structures.frame_elements import FrameElements
@@ -27,24 +26,14 @@ def passage(
     forces = sum_over_axles(track, train.positions, -train.loads, travel, np.full(len(travel), 1e-9))
     loaded = np.flatnonzero(np.abs(forces).max(axis=0) > 1e-6)
     series = dict(zip(structure.kept[loaded].tolist(), forces[:, loaded].T.tolist(), strict=True))
-    with tempfile.TemporaryDirectory() as folder:
-        start, record = time.perf_counter(), str(Path(folder, "envelope"))
-        _build(ops, structure)
-        for dof, values in series.items():
-            ops.timeSeries("Path", dof, "-dt", dt, "-values", *values)
-            ops.pattern("Plain", dof, dof)
-            ops.load(dof // 6, *np.eye(6)[dof % 6].tolist())
-        ops.rayleigh(rayleigh[0], 0.0, rayleigh[1], 0.0)
-        ops.recorder("EnvelopeNode", "-file", record, "-precision", 12, "-node", node, "-dof", 3, "disp")
-        ops.constraints("Plain")
-        ops.numberer("RCM")
-        ops.system("ProfileSPD")
-        ops.algorithm("Linear", "-factorOnce")
-        ops.integrator("Newmark", 0.5, 0.25)
-        ops.analysis("Transient")
-        ops.analyze(steps, dt)
-        ops.wipe()
-        return float(np.loadtxt(record)[2]), time.perf_counter() - start
+    start = time.perf_counter()
+    _build(ops, structure)
+    for dof, values in series.items():
+        ops.timeSeries("Path", dof, "-dt", dt, "-values", *values)
+        ops.pattern("Plain", dof, dof)
+        ops.load(dof // 6, *np.eye(6)[dof % 6].tolist())
+    peak = peak_displacement(ops, (node, 3), rayleigh, "RCM", "ProfileSPD", steps, dt)
+    return peak, time.perf_counter() - start
 
 
 def _build(ops, structure: FrameElements) -> None:
