@@ -43,7 +43,7 @@ class Grid(NamedTuple):
 
     def sharing_a_step(self) -> list[Array]:
         """The indices of the speeds, in groups."""
-        return [(self.step == step).nonzero()[0] for step in sorted(set(self.step.tolist()))]
+        return [np.flatnonzero(self.step == step) for step in np.unique(self.step)]
 
     @property
     def dt(self) -> float:
