@@ -4,11 +4,12 @@ import numpy as np
 from scipy import sparse
 
 from contactsim.analyses.axle_log import AxleLog
+from contactsim.analyses.irregularity import RailLevel
 from contactsim.analyses.passages import SPEED, Grid, Passages
 from contactsim.analyses.probes import Envelopes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.timing import Added, Timing
-from contactsim.analyses.track import RailLevel, approach_length
+from contactsim.analyses.track import approach_length
 from contactsim.analyses.vehicles import vehicles_of
 from contactsim.analyses.wheel_law import WheelLaw
 from contactsim.arrays import Array, Progress
@@ -49,8 +50,10 @@ class Interaction(Passages):
         self.releases = self.supports.releases(self.gauges)
         self.instruments = [self.instrument(self.gauges, self.model, self.releases)]
         self.rail = self.model.forces.nodal()
-        self.level = RailLevel(self.study, self.bridge.length, self.rail.breaks[[0, -1]] if setup.track else None)
-        self.approach, self._flat = approach_length(self.study), sections.wheel.flat if sections.wheel else None
+        self.approach = approach_length(self.study)
+        rail_ends = self.rail.breaks[[0, -1]] if setup.track else None
+        self.level = RailLevel(self.study, self.bridge.length, self.approach, rail_ends)
+        self._flat = sections.wheel.flat if sections.wheel else None
         self.start = min(self.level.start, float(self.rail.breaks[0]))
         self.study.choices["solver.coupling"] = self.law.coupling if self.law.is_elastic else None
         self.study.choices["train.model"] = sections.train.model
