@@ -30,6 +30,12 @@ class DivergenceError(SolutionError):
         self.partial = partial
 
 
+class InternalError(ContactsimError):
+    """contactsim or one of its libraries failed, through no fault of the input."""
+
+    exit_status = 3
+
+
 class OutputError(ContactsimError, OSError):
     """The result could not be written."""
 

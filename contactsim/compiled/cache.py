@@ -1,24 +1,32 @@
 """Compile a kernel on its first call, and keep the machine code wherever it can be written."""
 
+import hashlib
+import inspect
 import logging
-import os
+import pickle
 import re
 import sys
-import tempfile
 import threading
-import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
-from numba.core import event
+import numpy as np
+from numba.core import caching, compiler, event, serialize, sigutils
+
+from contactsim.compiled.store import Entry
+from contactsim.errors import InternalError
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 _NO_ALLOCATION = {**_OPTIONS, "_nrt": False}
 _LOCK = threading.Lock()
 _IMPORT = re.compile(rb"^from (contactsim\.[\w.]+) import ", re.MULTILINE)
+_NUMBA_SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML", "DEBUGINFO_DEFAULT")
+"""Those that change the machine code."""
 
 helper: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(
     **_NO_ALLOCATION, no_cpython_wrapper=True, forceinline=True
@@ -30,10 +38,7 @@ It may not allocate: that spares it the counting of references, which would cost
 
 
 class Kernel:
-    """A function that is compiled for one signature, and runs without the interpreter lock.
-
-    One signature means one cache entry, so processes that start together can only write the same thing.
-    """
+    """A function that is compiled for one signature, and runs without the interpreter lock."""
 
     def __init__(self, function: Callable[..., Any], signature: str | None, allocates: bool) -> None:
         self.function = function
@@ -45,27 +50,29 @@ class Kernel:
         if self._compiled is None:
             with _LOCK, event.install_listener("numba:compile", _Announcer()):
                 self.signature = self.signature or tuple(map(numba.typeof, arguments))
-                self._compiled = self._compiled or self._compile()
+                self._compiled = self._compiled or self.compile(cached=True)
         return self._compiled(*arguments)
 
     def compile(self, cached: bool) -> Any:
-        return numba.njit([self.signature], cache=cached, **self._options)(self.function)
+        """numba's dispatcher for the signature. If `cached`, its code is loaded from disk, or else stored there."""
+        dispatcher = numba.njit(**self._options)(self.function)
+        if cached:
+            dispatcher._cache = _VerifiedCache(self.function)
+        try:
+            dispatcher.compile(self.signature)
+        except Exception as error:
+            cause = str(error).strip().partition("\n")[0]
+            raise InternalError(
+                f"numba {numba.__version__} could not compile the solver's {self.function.__name__} "
+                f"({type(error).__name__}: {cause}). The fault is not in your files: "
+                "`pip check` shows whether the libraries have the versions that contactsim needs"
+            ) from error
+        dispatcher.disable_compile()
+        return dispatcher
 
     def nested(self) -> Callable[..., Any]:
         """The function as a helper, for another kernel to call."""
         return numba.njit(**self._options, no_cpython_wrapper=True)(self.function)
-
-    def _compile(self) -> Any:
-        # numba would not notice a changed helper or constant in another file, so those sources become part of the name.
-        self.function.__qualname__ = f"{self.function.__name__}_{_digest(self.function.__module__)}"
-        for prepare in (lambda: None, _cache_in_temporary_folder):
-            try:
-                prepare()
-                return self.compile(cached=True)
-            except Exception:
-                # No writable folder, a full disk or a damaged entry: none of them should stop a run.
-                continue
-        return self.compile(cached=False)
 
 
 def kernel(signature: str | None = None, allocates: bool = False) -> Callable[[Callable[..., Any]], Kernel]:
@@ -73,25 +80,73 @@ def kernel(signature: str | None = None, allocates: bool = False) -> Callable[[C
     return lambda function: Kernel(function, signature, allocates)
 
 
-def _digest(name: str) -> str:
-    """Of the source of a module, and of the package's modules that it imports from at its top, and so on."""
-    sources, waiting = {}, [name]
+class _VerifiedCache(caching.NullCache):
+    """Takes the place of numba's cache, which runs damaged code and overlooks a changed helper in another file.
+
+    A fault of the cache never stops a run: the kernel is compiled instead.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(Exception):
+            code = self._entry(signature, context).read()
+            if code is not None:
+                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        # Such code holds addresses that are valid in this process only.
+        if compiled.library.has_dynamic_globals:
+            return
+        with suppress(Exception):
+            self._entry(signature, compiled.target_context).write(serialize.dumps(compiled._reduce()))
+
+    def _entry(self, signature: Any, context: Any) -> Entry:
+        """The key has no path and no date in it, so that equal installs share their entries."""
+        function = self._function
+        arguments, returned = sigutils.normalize_signature(signature)
+        key = {
+            "kernel": (function.__module__, function.__qualname__, function.__code__.co_firstlineno),
+            "types": [_layout(each) for each in (*arguments, returned)],
+            "sources": _digest(function.__module__),
+            "python": (sys.implementation.cache_tag, getattr(sys, "abiflags", "")),
+            "libraries": (numba.__version__, llvmlite.__version__, np.__version__),
+            "settings": [getattr(numba.config, name, None) for name in _NUMBA_SETTINGS],
+            "system, processor and its features": context.codegen().magic_tuple(),
+        }
+        return Entry(function.__name__, Path(inspect.getfile(function)), repr(key))
+
+
+def _layout(numba_type: Any) -> str:
+    """A type in words. Unlike its name, this has the order of a named tuple's fields."""
+    if not isinstance(numba_type, numba.types.BaseTuple):
+        return str(numba_type)
+    fields = getattr(numba_type, "fields", ())
+    return f"{numba_type} {fields} {[_layout(member) for member in numba_type]}"
+
+
+def sources(module: str) -> dict[str, bytes]:
+    """By name, the source of a module, of the package's modules that it imports from, and so on.
+
+    Only an unindented `from contactsim.a.b import name` is followed, so kernels import in no other way.
+    """
+    found: dict[str, bytes] = {}
+    waiting = [module]
     while waiting:
-        if (name := waiting.pop()) not in sources:
-            sources[name] = Path(sys.modules[name].__file__ or "").read_bytes()
-            waiting += map(bytes.decode, _IMPORT.findall(sources[name]))
-    return f"{zlib.crc32(b''.join(sources[name] for name in sorted(sources))):08x}"
+        name = waiting.pop()
+        if name not in found:
+            found[name] = Path(sys.modules[name].__file__ or "").read_bytes()
+            waiting += map(bytes.decode, _IMPORT.findall(found[name]))
+    return found
 
 
-def _cache_in_temporary_folder() -> None:
-    """For a read-only install whose user has no writable home."""
-    folder = Path(tempfile.gettempdir(), f"contactsim-kernels-{os.getuid()}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    status = folder.lstat()
-    # The cache holds code that will be run, so nobody else may be able to write it.
-    if status.st_uid != os.getuid() or status.st_mode & 0o077:
-        raise PermissionError(folder)
-    numba.config.CACHE_DIR = str(folder)
+@cache
+def _digest(module: str) -> str:
+    texts = sources(module)
+    return hashlib.sha256(b"\0".join(texts[name] for name in sorted(texts))).hexdigest()
 
 
 @cache
