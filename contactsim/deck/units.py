@@ -10,11 +10,12 @@ from contactsim.deck.problems import shown
 
 
 class Kind(NamedTuple):
-    """A kind of quantity: its name with an article, its SI unit, and an example."""
+    """A kind of quantity: its name with an article, its SI unit, an example, and the greatest size that it may have."""
 
     name: str
     unit: str
     example: str
+    largest: float = 1e30
 
 
 LENGTH = Kind("a length", "m", "52 m")
@@ -28,6 +29,8 @@ FREQUENCY = Kind("a frequency", "Hz", "4 Hz or 25.1 rad/s")
 ANGLE = Kind("an angle", "rad", "90 deg")
 RATIO = Kind("a ratio", "1", "0.02 or 2 %")
 NUMBER = Kind("a plain number", "1", "0.5")
+MATRIX_ENTRY = Kind("a plain number", "1", "2e6", largest=1e150)
+"""Finite-element programs hold a support by a penalty such as 1e36 on the diagonal."""
 RATE = Kind("a rate", "1/s", "0.5 1/s")
 PRESSURE = Kind("a stress", "Pa", "210 GPa")
 SECTION_MODULUS = Kind("a section modulus", "m^3", "0.45 m^3")
@@ -51,23 +54,58 @@ class _Unit(NamedTuple):
     powers: tuple[int, ...]
 
 
+_KILOGRAM_FORCE = 9.80665
 _GROUPS: dict[tuple[int, ...], dict[str, float]] = {
     (1, 0, 0, 0): {"m": 1, "km": 1e3, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "um": 1e-6, "μm": 1e-6},
     (0, 1, 0, 0): {"kg": 1, "t": 1e3, "tonne": 1e3, "tonnes": 1e3},
     (0, 0, 1, 0): {"s": 1, "sec": 1, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "min": 60, "h": 3600},
     (1, 0, -1, 0): {"kmh": 1 / 3.6, "kph": 1 / 3.6, "kmph": 1 / 3.6},
-    (1, 1, -2, 0): {"N": 1, "kN": 1e3, "MN": 1e6, "GN": 1e9},
+    (1, 1, -2, 0): {
+        "N": 1,
+        "daN": 10,
+        "kN": 1e3,
+        "MN": 1e6,
+        "GN": 1e9,
+        "kgf": _KILOGRAM_FORCE,
+        "tf": 1e3 * _KILOGRAM_FORCE,
+        "tonf": 1e3 * _KILOGRAM_FORCE,
+        "tonnef": 1e3 * _KILOGRAM_FORCE,
+    },
     (-1, 1, -2, 0): {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9},
-    (0, 0, -1, 0): {"Hz": 1, "kHz": 1e3, "rpm": 1 / 60},
-    (0, 0, 0, 1): {"rad": 1, "mrad": 1e-3, "deg": math.pi / 180, "°": math.pi / 180},
+    (0, 0, -1, 0): {"Hz": 1, "kHz": 1e3, "cps": 1, "rpm": 1 / 60},
+    (0, 0, 0, 1): {"rad": 1, "mrad": 1e-3, "cyc": 2 * math.pi, "deg": math.pi / 180, "°": math.pi / 180},
     (0, 0, 0, 0): {"1": 1, "-": 1, "%": 0.01, "percent": 0.01, "‰": 1e-3},
 }
 SYMBOLS = {symbol: _Unit(scale, powers) for powers, group in _GROUPS.items() for symbol, scale in group.items()}
 _ANY_CASE = {symbol.casefold(): unit for symbol, unit in SYMBOLS.items()}
+_SPELLINGS = {"kgs": "kg", "rads": "rad", "pct": "%", "rev": "cyc"}
+"""Everyday spellings that pint does not know, or takes for a dose of radiation or a picocarat."""
+
+_USUAL_PREFIXES = {
+    "meter": ("nano", "micro", "milli", "centi", "deci", "deca", "hecto", "kilo"),
+    "second": ("nano", "micro", "milli"),
+    "gram": ("kilo", "mega"),
+    "newton": ("micro", "deca", "kilo", "mega", "giga"),
+    "pascal": ("hecto", "kilo", "mega", "giga", "tera"),
+    "hertz": ("milli", "kilo", "mega"),
+    "radian": ("micro", "milli"),
+    "bar": ("milli", "kilo"),
+    "pound": ("kilo",),
+    "force_pound": ("kilo",),
+    "force_gram": ("kilo", "mega"),
+    "pound_force_per_square_inch": ("kilo", "mega"),
+    "foot": ("kilo",),
+    "inch": ("micro",),
+}
+"""By pint's name of a unit. pint puts any prefix on any unit, so that a slip such as mPa or Mm would pass."""
+_TONS = "write t for 1000 kg or tf for its weight, or else short_ton, long_ton, short_ton_force or long_ton_force"
 
 NUMBER_PATTERN = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({NUMBER_PATTERN})\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"([^\W\d_]+(?:_[^\W\d_]+)*|[%‰°]|^-$|^1)(?:\^?(-?[0-9]))?")
+_JOINED = re.compile(
+    r"\b(?!kgs\b|KGS\b)([kKMG]?N|[kK]n|daN|kgf|tf|kg|KG|t(?=m\d))(?=(?:mm|cm|m|s|M|S)(?![^\W\d])|ms\b)"
+)
 AMBIGUOUS_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -91,7 +129,7 @@ def to_si(value: Any, kind: Kind) -> float:
         if "," in digits and AMBIGUOUS_THOUSANDS.fullmatch(digits):
             raise ValueError(f"{digits} is ambiguous: write {digits.replace(',', '')} or {digits.replace(',', '.')}")
         number = float(digits.replace(",", ".")) * (factor(unit, kind) if unit else 1.0)
-    if not abs(number) <= 1e30 or 0 < abs(number) < 1e-30:  # type: ignore[arg-type]
+    if not abs(number) <= kind.largest or 0 < abs(number) < 1e-30:  # type: ignore[arg-type]
         raise ValueError(f"{shown(value)} is not a finite number of a physical size: give {expected}")
     return float(number)
 
@@ -99,10 +137,14 @@ def to_si(value: Any, kind: Kind) -> float:
 @cache
 def factor(unit: str, kind: Kind) -> float:
     """What one `unit` is in the SI unit of `kind`."""
-    given, wanted = _parse(unit), _parse(kind.unit)
+    if unit == "mN" and kind == FORCE:
+        # A small indenter is pressed by millinewtons. In a stiffness or a moment, mN is a slip for MN.
+        return 1e-3
+    given = _parse(unit)
+    wanted = _parse(kind.unit)
     if kind == FREQUENCY and given.powers == (0, 0, -1, 1):
         return given.scale / (2 * math.pi)
-    if kind == FREQUENCY and given.powers == wanted.powers and not re.search("(?i)hz|hertz|rpm", unit):
+    if kind == FREQUENCY and given.powers == wanted.powers and not re.search("(?i)hz|hertz|cps|rpm", unit):
         raise ValueError(f"a frequency in {unit} is ambiguous: write Hz or rad/s")
     # Radians may be left out, as in a rotational stiffness in kN·m.
     if given.powers[:3] == wanted.powers[:3] and given.powers[3] in (wanted.powers[3], int(kind == RATE)):
@@ -125,7 +167,9 @@ def _parse(unit: str) -> _Unit:
     scale, powers = 1.0, [0, 0, 0, 0]
     text = re.sub(r"\s+per\s+", "/", tidy(unit)).replace("**", "^")
     # kNm2 is kN·m², and kgm2 is kg·m².
-    text = re.sub(r"\b([kKMG]?N|kn|kg|KG|t(?=m\d))(?=(?:mm|cm|m|s|M|S)(?![^\W\d])|ms\b)", r"\1*", text)
+    text = _JOINED.sub(r"\1*", text)
+    # A dashpot's kN/(m/s) is kN·s/m.
+    text = re.sub(r"^([^/]+)/\s*\((\w+)/(\w+)\)$", r"\1*\3/\2", text)
     text = re.sub(r"(N\*m)s\b", r"\1*s", text)
     for index, part in enumerate(text.split("/")):
         for token in re.split(r"[\s*·⋅∙×.]+|(?<=\D)-(?=[^\W\d])", part.strip(" ()")):
@@ -139,15 +183,56 @@ def _parse(unit: str) -> _Unit:
 
 
 def _symbol(name: str) -> _Unit:
+    """One symbol or word. Its letter case is forgiven unless that could change the meaning."""
+    name = _SPELLINGS.get(name.casefold(), name)
     if name in SYMBOLS:
         return SYMBOLS[name]
-    if name.casefold() in ("ton", "tons"):
-        raise ValueError(f"{name} is ambiguous: write t for 1000 kg, or short_ton or long_ton")
     known = _ANY_CASE.get(name.casefold())
-    unit = known if known and (name.isupper() or name.islower()) else from_pint(name) or known
-    if unit is None:
-        raise ValueError(f"unknown unit {shown(name)}: use SI symbols such as m, kg, s, N, Pa and Hz")
-    return unit
+    if known and (name.isupper() or name.islower() or name.casefold() in ("cyc", "cps", "tonf", "tf", "kgf")):
+        return known
+    _refuse_unnamed_ton(name)
+    if unit := from_pint(name):
+        _refuse_unusual_prefix(name)
+        return unit
+    if known:
+        return known
+    # A single capital, as in 20 K or 1 G, stands for too many things.
+    if len(name) > 1 and (unit := from_pint(name.lower())):
+        if name.startswith("M") and _prefix_and_unit(name.lower())[0] == "milli" and len(name) < len("milli"):
+            raise ValueError(f"{name} is ambiguous, as M is mega and m is milli: write the unit in its own letter case")
+        _refuse_unusual_prefix(name.lower())
+        return unit
+    raise ValueError(f"unknown unit {shown(name)}: use SI symbols such as m, kg, s, N, Pa and Hz")
+
+
+def _refuse_unnamed_ton(name: str) -> None:
+    """A ton is 907, 1000 or 1016 kg by country. pint takes the first, and reads mt as a thousandth of a tonne."""
+    word = name.casefold()
+    is_ton = re.fullmatch(
+        r"(?:force_)?(?:[kmg]|kilo|mega)?(?:force_)?tons?(?:_force)?|mts?|tn|cwt|hundredweights?", word
+    )
+    if is_ton:
+        raise ValueError(f"{name} is ambiguous, as tons differ between countries: {_TONS}")
+
+
+def _refuse_unusual_prefix(name: str) -> None:
+    prefix, unit = _prefix_and_unit(name)
+    if not prefix or name.startswith(prefix) or prefix in _USUAL_PREFIXES.get(unit, ()):
+        return
+    likely = [symbol for symbol in (*SYMBOLS, "Mg") if symbol.casefold() == name.casefold()]
+    remedy = "use SI symbols such as m, kg, s, N, Pa and Hz"
+    if likely:
+        remedy = f"write {likely[0]}"
+    raise ValueError(f"{name} would mean {prefix}{unit}, which is unlikely: {remedy}, or spell it out if it is meant")
+
+
+def _prefix_and_unit(name: str) -> tuple[str, str]:
+    """How pint reads a symbol: kN gives ("kilo", "newton")."""
+    readings = _registry().parse_unit_name(name)
+    if not readings:
+        return "", name
+    prefix, unit, _ = readings[0]
+    return prefix, unit
 
 
 def from_pint(name: str) -> _Unit | None:

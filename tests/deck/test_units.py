@@ -30,6 +30,22 @@ from contactsim.deck import ranges, units
         ("−3 KN", units.FORCE, -3e3),
         ("1 kip", units.FORCE, 4448.2216),
         ("2 1/s", units.RATE, 2),
+        *((f"4 {unit}", units.FREQUENCY, 4) for unit in ("Cyc/sec", "cyc/s", "cps", "CPS", "CYCLES/SEC", "rev/s")),
+        *((f"20 {unit}", units.FORCE, 196_133) for unit in ("tonf", "Tonf", "tf", "Tf", "metric_ton_force")),
+        *((f"1 {unit}", units.FORCE, 4448.2216) for unit in ("Kip", "KIPS", "klbf")),
+        *((f"100 {unit}", units.FORCE, 980.665) for unit in ("Kgf", "KGF", "kgf")),
+        ("1 short_ton_force", units.FORCE, 2000 * 4.4482216),
+        ("1 long_ton", units.MASS, 2240 * 0.45359237),
+        ("2 Tonf-m", units.MOMENT, 19_613.3),
+        ("2 Kip-ft", units.MOMENT, 2 * 4448.2216 * 0.3048),
+        ("3 Metres", units.LENGTH, 3),
+        ("3 millipascal", units.PRESSURE, 3e-3),
+        ("3 mN", units.FORCE, 3e-3),
+        ("3 Mg/m", units.MASS_PER_LENGTH, 3e3),
+        ("3 kgs/m", units.MASS_PER_LENGTH, 3),
+        ("2 pct", units.RATIO, 0.02),
+        ("5 kN/(m/s)", units.DASHPOT, 5e3),
+        ("5 kN/(mm/s)", units.DASHPOT, 5e6),
     ],
 )
 def test_quantities_become_si(text, kind, value):
@@ -43,6 +59,16 @@ def test_quantities_become_si(text, kind, value):
         ("4 1/s", units.FREQUENCY, "Hz or rad/s"),
         ("2,500 kg/m", units.MASS_PER_LENGTH, "ambiguous"),
         ("20 ton", units.MASS, "ambiguous"),
+        *((f"20 {unit}", units.MASS, "ambiguous") for unit in ("kton", "mt", "MT", "Mt", "kiloton", "Tons", "cwt")),
+        *((f"20 {unit}", units.FORCE, "ambiguous") for unit in ("ton_force", "force_ton", "kton_force", "TN")),
+        ("210000 mPa", units.PRESSURE, "write MPa"),
+        ("2000 mN/m", units.STIFFNESS, "write MN"),
+        ("460 Mm", units.LENGTH, "write mm"),
+        ("1 Ms", units.TIME, "write ms"),
+        ("2.5 mg/m", units.MASS_PER_LENGTH, "write Mg"),
+        ("2.5 MG/m", units.MASS_PER_LENGTH, "ambiguous"),
+        ("25 Mrad", units.ANGLE, "write mrad"),
+        ("22500 dN", units.FORCE, "decinewton"),
         ("3 furlongz", units.LENGTH, "unknown unit"),
         ("5 rad", units.RATIO, "not a unit"),
         ("10:50:5", units.SPEED, "expected a speed"),
@@ -55,7 +81,10 @@ def test_doubtful_quantities_are_refused(text, kind, words):
         units.to_si(text, kind)
 
 
-@pytest.mark.parametrize("symbol", sorted(set(units.SYMBOLS) - {"1", "-", "%", "‰", "kmh", "kmph", "rpm"}))
+UNKNOWN_TO_PINT = {"1", "-", "%", "‰", "kmh", "kmph", "rpm", "cps", "cyc", "tonf", "tonnef"}
+
+
+@pytest.mark.parametrize("symbol", sorted(set(units.SYMBOLS) - UNKNOWN_TO_PINT))
 def test_the_short_list_of_symbols_agrees_with_pint(symbol):
     ours, theirs = units.SYMBOLS[symbol], units.from_pint(symbol)
     assert (ours.scale, ours.powers) == (pytest.approx(theirs.scale), theirs.powers)
