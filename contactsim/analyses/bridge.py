@@ -119,6 +119,16 @@ class Bridge(ABC):
     def length(self) -> float:
         return float(self.support_x[-1])
 
+    @property
+    def spans(self) -> Array:
+        """The spans between the lines of supports, in m, as the standards' formulas take them."""
+        return np.diff(self.support_x)
+
+    @property
+    def legs(self) -> list[float]:
+        """The heights in m of the two end walls, if the bridge is a portal frame."""
+        return []
+
     def stations(self, per_span: int) -> list[Point]:
         """Points along the track for envelopes, each with its `x`."""
         return []

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 DAYS_PER_YEAR = 365
 _MISSED_PEAK = 0.02
+_MISSED_DAMAGE = 0.02
+_CYCLES_TO_COME = 1000
 _YIELD_RANGE = 1.5 * 355e6
 """EN 1993-1-9 holds for ranges up to 1.5 times the yield stress, which is taken as that of S355."""
 
@@ -44,8 +46,11 @@ class Fatigue:
             if section.category or name in section.details
         }
 
-    def count(self, passage: Result) -> None:
-        """Add to one passage's result, which holds its histories."""
+    def count(self, passage: Result, decay: float, omega: float) -> None:
+        """Add to one passage's result, which holds its histories.
+
+        The bridge rings down at the circular frequency `omega` or faster, and as exp(−`decay` t) or faster.
+        """
         for probe, (factor, curve) in self._details.items():
             cycles = count_cycles(factor * self._stress(passage, probe), self.section.residue == "closed")
             group, greatest = f"/fatigue/{probe}", cycles.ranges.max(initial=0.0)
@@ -54,7 +59,12 @@ class Fatigue:
                 for name, values, units in zip(("range", "mean", "count"), cycles, ("Pa", "Pa", "1"), strict=True):
                     passage.add(f"{group}/{name}", values, units, "cycle")
             damaging = cycles.counts[cycles.ranges >= curve.cut_off_limit].sum()
-            passage.add(f"/summary{group}/damage", [curve.damage(cycles.ranges, cycles.counts)], "1", "speed")
+            damage = curve.damage(cycles.ranges, cycles.counts)
+            passage.add(f"/summary{group}/damage", [damage], "1", "speed")
+            if _damage_to_come(passage, probe, self._details[probe], decay, omega) > _MISSED_DAMAGE * damage:
+                found = f"the bridge still swings when the run ends, so the damage at probe {unquote(probe)} is too low"
+                remedy = "leave this key out or lengthen it, and see that the bridge has damping"
+                self.study.warn("analysis.free_vibration", f"{found}: {remedy}", "ring-down")
             passage.add(f"/summary{group}/max_range", [greatest], "Pa", "speed")
             passage.add(f"/summary{group}/damaging_cycles", [damaging], "1", "speed")
             if greatest > _YIELD_RANGE:
@@ -101,6 +111,15 @@ class Fatigue:
             result.add(f"/summary/traffic/{probe}/damage_per_year", yearly, "1/year")
             if yearly:
                 result.add(f"/summary/traffic/{probe}/life", 1 / yearly, "year")
+
+
+def _damage_to_come(passage: Result, probe: str, detail: _Detail, decay: float, omega: float) -> float:
+    """An estimate of the damage after the run's end: the range of its last period, dying away cycle by cycle."""
+    time = passage["/time"]
+    period = 2 * np.pi / omega
+    last_range = detail.stress_factor * np.ptp(passage[f"/probes/{probe}/stress"][time >= time[-1] - period])
+    ranges = last_range * np.exp(-max(decay, 0.0) * period * np.arange(1, _CYCLES_TO_COME + 1))
+    return detail.curve.damage(ranges, np.ones(len(ranges)))
 
 
 def _check_probes(study: Study, section: FatigueSection, names: list[str]) -> None:

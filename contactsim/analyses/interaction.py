@@ -41,8 +41,8 @@ _MOST_AXLES = 2000
 class Interaction(Passages):
     holds_interpreter = True
 
-    def __init__(self, setup: Setup, envelopes: Envelopes) -> None:
-        super().__init__(setup, envelopes)
+    def __init__(self, setup: Setup, envelopes: Envelopes, in_check: bool = False) -> None:
+        super().__init__(setup, envelopes, in_check)
         sections = self.study.sections
         assert sections.train is not None
         self.timing, self.law, self._height = Timing(setup), WheelLaw(self.study), sections.train.height
@@ -235,8 +235,7 @@ class Interaction(Passages):
     def _store_bodies(self, result: Result, bodies: Array, dt: float, history: bool) -> None:
         if not bodies.shape[1]:
             return
-        frequency = self.study.sections.output.lowpass
-        bodies = lowpass(bodies, dt, frequency) if frequency else bodies
+        bodies = lowpass(bodies, dt, self.lowpass) if self.lowpass else bodies
         result.add("/summary/vehicles/peak_acceleration", [np.abs(bodies).max()], "m/s^2", *SPEED)
         if history:
             result.add_counter("/vehicles/body", bodies.shape[1])
@@ -278,4 +277,4 @@ class Interaction(Passages):
         ends = self.rail.matrix_at(self.rail.breaks[[0, -1]]).toarray()
         if not self.setup.track and np.abs(ends).max() > 1e-6 * np.abs(self.rail.coefficients[:, 0]).max():
             found = "the deck's end can move, so wheels meet a step there, and their forces depend on dt"
-            self.study.warn("train.model", f"{found}: add a viscoelastic track")
+            self.study.warn("train.model", f"{found}: add a viscoelastic track, or track.spread: 2.4 m")

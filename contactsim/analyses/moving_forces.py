@@ -22,8 +22,8 @@ _STEPS_PER_SPAN = 400
 
 
 class MovingForces(Passages):
-    def __init__(self, setup: Setup, envelopes: Envelopes) -> None:
-        super().__init__(setup, envelopes)
+    def __init__(self, setup: Setup, envelopes: Envelopes, in_check: bool = False) -> None:
+        super().__init__(setup, envelopes, in_check)
         self.timing = Timing(setup)
         self.stepped = self.timing.scheme.tableau is not None or bool(setup.one_sided)
         # Stations add samples of their own. Solved apart, they leave the probes exactly as a sweep has them.
@@ -39,7 +39,8 @@ class MovingForces(Passages):
 
     def grid(self, train: Train, speeds: Array) -> Grid:
         start = float(self.instruments[0].kinks[0])
-        durations = (self.bridge.length + train.length + self.spread - start) / speeds + self.free_vibration
+        end = self.bridge.length + (self.spreading.reach if self.spreading else 0.0)
+        durations = (end + train.length - start) / speeds + self.free_vibration
         if dt := self.study.sections.integrator.dt:
             step = speeds * dt
         else:
@@ -83,7 +84,7 @@ class MovingForces(Passages):
 
     def _solver(self, group: Instruments) -> Solver:
         if self.setup.backend == "analytic":
-            return Series(group.model, self.bridge.length, self.bridge.total_mass, self.spread)
+            return Series(group.model, self.bridge.length, self.bridge.total_mass, self.spreading)
         return self.timing.solver(group.model, group.releases)
 
     def _warn_of_what_is_unused(self) -> None:

@@ -13,13 +13,13 @@ from contactsim.deck.interaction_rules import has_vehicles
 from contactsim.results.result import Result
 
 
-def build_passages(study: Study, envelopes: Envelopes) -> Passages:
+def build_passages(study: Study, envelopes: Envelopes, in_check: bool = False) -> Passages:
     """The way of solving passages that suits the deck."""
     if not has_vehicles(study.sections):
-        return MovingForces(Setup(study), envelopes)
+        return MovingForces(Setup(study), envelopes, in_check)
     from contactsim.analyses.interaction import Interaction
 
-    return Interaction(Setup(study, coupled=True), envelopes)
+    return Interaction(Setup(study, coupled=True), envelopes, in_check)
 
 
 class PassagePlan:

@@ -3,19 +3,21 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from contactsim.analyses.check_filter import harmless_filter
+from contactsim.analyses.moving_ends import MovingEnds
 from contactsim.analyses.probes import Envelopes, Probes, Stations
+from contactsim.analyses.ring_down import free_vibration_time, slowest_decay
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.supports import Supports
 from contactsim.analyses.timing import Added, Timing
 from contactsim.arrays import Array, Progress
 from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
 from contactsim.assessment.filters import lowpass
-from contactsim.deck.sections.analysis import Passage
 from contactsim.errors import DivergenceError
 from contactsim.integrators.system import Oscillators
 from contactsim.results.result import Result
@@ -88,17 +90,20 @@ class Passages(ABC):
     holds_interpreter = False
     """Whether a solution spends so much of its time in Python that threads would wait for each other."""
 
-    def __init__(self, setup: Setup, envelopes: Envelopes) -> None:
+    def __init__(self, setup: Setup, envelopes: Envelopes, in_check: bool = False) -> None:
+        """`in_check` gives the defaults of a design check, which spreads axles and lets no filter weaken a mode."""
         self.setup, self.study, self.bridge = setup, setup.study, setup.bridge
         sections = self.study.sections
-        assert isinstance(sections.analysis, Passage)
-        self.free_vibration, self._lowpass = sections.analysis.free_vibration, sections.output.lowpass
+        self.free_vibration = free_vibration_time(setup)
+        self.lowpass = harmless_filter(setup) if in_check else sections.output.lowpass
         half_wave = self.bridge.half_wave(setup.modes)
         self.probes, self.stations = Probes(self.bridge), Stations(self.bridge, envelopes, half_wave=half_wave)
         self.supports = Supports(setup, len(self.probes.gauges))
         self.gauges = [*self.probes.gauges, *self.supports.gauges, *self.stations.gauges]
         self._recorded = self.supports.gaps.stop
-        self.spread = sections.track.sleeper_spacing if sections.track and sections.track.spread else 0.0
+        self._ends = MovingEnds(setup)
+        self.spreading = self._ends.spreading(in_check)
+        self._ringing = self._ends.ringing(self.probes.gauges, self.spreading)
         self.shortest_span = float(np.diff(self.bridge.support_x).min())
         self.half_wave = min(half_wave, setup.track.spacing if setup.track else np.inf)
         self._fatigue = None
@@ -106,7 +111,7 @@ class Passages(ABC):
             from contactsim.analyses.fatigue import Fatigue
 
             self._fatigue = Fatigue(self.study, [c.probe for c in self.probes.channels if c.quantity == "stress"])
-        self.needs_history = bool(self._lowpass or self._fatigue)
+        self.needs_history = bool(self.lowpass or self._fatigue)
         self._static_extremes: dict[Train, Response] = {}
         if not setup.modal_matrix.any() and sections.damping is None:
             self.study.warn("damping", "there is no damping, so resonance is overstated: add a damping section")
@@ -118,7 +123,7 @@ class Passages(ABC):
     def history_width(self, train: Train) -> int:
         """How many numbers a history holds for each step."""
         more = (
-            len(self.gauges) if self.setup.backend == "convolution" else len(self.stations.points) * bool(self._lowpass)
+            len(self.gauges) if self.setup.backend == "convolution" else len(self.stations.points) * bool(self.lowpass)
         )
         return 2 * (len(self.probes.channels) + len(self.supports.gauges) + more)
 
@@ -128,15 +133,15 @@ class Passages(ABC):
         What is under /summary and /envelope has speed as its first axis. The rest is the history, if asked for.
         """
         result = Result("passage")
-        recorded = self._recorded * (history or self.needs_history) + len(self.stations.points) * bool(self._lowpass)
+        recorded = self._recorded * (history or self.needs_history) + len(self.stations.points) * bool(self.lowpass)
         with self._keeping_evidence(grid):
             dynamic = self._respond(train, grid, recorded, history, result, progress)
         raw = dynamic.history
-        dynamic = self._filtered(dynamic, grid.dt) if self._lowpass else dynamic
+        dynamic = self._filtered(dynamic, grid.dt) if self.lowpass else dynamic
         if dynamic.history is not None and raw is not None:
             result.add_axis("/time", grid.time(), "s")
             self.probes.store_histories(result, dynamic.history)
-            if self._lowpass:
+            if self.lowpass:
                 self.probes.store_histories(result, raw, "unfiltered_", only="acceleration")
         if history and raw is not None:
             static = self.instruments[0].static(train, grid.start, grid.step[0], grid.steps[0], len(self.probes.gauges))
@@ -148,11 +153,13 @@ class Passages(ABC):
             )
             self.supports.check_landings(dynamic, grid.dt)
         self.supports.store_extremes(result, dynamic, SPEED)
+        if self._ringing.any():
+            self._ends.warn_if_governing(train, grid.speeds, self._ringing, dynamic.peak[:, : len(self._ringing)])
         if train not in self._static_extremes:
             self._static_extremes[train] = self._static(train, grid.start)
         self._store_extremes(result, dynamic, self._static_extremes[train].repeated(len(grid.speeds)))
         if self._fatigue:
-            self._fatigue.count(result)
+            self._fatigue.count(result, slowest_decay(self.setup), self.setup.modes.omega[0])
         if history and self.study.sections.output.spectra:
             from contactsim.analyses.spectra import add_spectra
 
@@ -182,15 +189,19 @@ class Passages(ABC):
         columns = len(gauges) + dynamics.equations.size * isinstance(dynamics.equations, Oscillators)
         remedy = "use fewer stations, probes or modes"
         self.study.check_memory("output", 16.0 * pieces * columns, "the influence lines", remedy)
-        return dynamics.model(gauges).spread(self.spread) if self.spread else dynamics.model(gauges)
+        model = dynamics.model(gauges)
+        if self.spreading is None:
+            return model
+        spread = {name: self.spreading.applied_to(getattr(model, name)) for name in ("forces", "correction", "static")}
+        return replace(model, **spread)
 
     def instrument(self, gauges: Sequence[Gauge | Sum], model: Model, releases: Releases | None) -> Instruments:
         plain = [gauge for gauge in plain_gauges(gauges)[0] if gauge.quantity not in RATES]
         kinks = self.bridge.kinks([gauge for gauge in plain if gauge.point.level == "deck"])
         on_rail = [gauge.point.x for gauge in plain if gauge.point.level == "rail"]
-        kinks = np.unique(
-            np.r_[(kinks[:, None] + self.spread * np.arange(-1, 2)).ravel(), on_rail, model.static.breaks[[0, -1]]]
-        )
+        if self.spreading:
+            kinks = self.spreading.kinks(kinks)
+        kinks = np.unique(np.r_[kinks, on_rail, model.static.breaks[[0, -1]]])
         return Instruments(model, releases, kinks, self.bridge.length)
 
     def checked_grid(
@@ -218,7 +229,7 @@ class Passages(ABC):
         return Response.side_by_side([group.static(train, start, step, steps) for group in self.instruments])
 
     def _compare_with_bonded(self, result: Result, bonded: Response, grid: Grid, history: bool) -> None:
-        bonded = self._filtered(bonded, grid.dt) if self._lowpass else bonded
+        bonded = self._filtered(bonded, grid.dt) if self.lowpass else bonded
         self.probes.store_peaks(result, bonded.peak, SPEED, "bonded_peak_")
         if history and bonded.history is not None:
             self.probes.store_histories(result, bonded.history, "bonded_")
@@ -229,9 +240,12 @@ class Passages(ABC):
             found = f"{speeds.max():g} m/s is {3.6 * speeds.max():.0f} km/h"
             message = f"{found}. A bare number is m/s: for km/h, write the unit"
             self.study.warn("train.speed" if len(speeds) == 1 else "", message, "fast")
-        short = len(self.bridge.support_x) == 2 and self.bridge.length < HSLM_A_SHORTEST_SPAN
+        short = len(self.bridge.spans) == 1 and self.bridge.spans[0] < HSLM_A_SHORTEST_SPAN
         if short and train.name.startswith("HSLM-A"):
-            message = f"a single span under {HSLM_A_SHORTEST_SPAN:g} m is checked with HSLM-B, not HSLM-A"
+            message = (
+                f"HSLM-A is run, but a single span under {HSLM_A_SHORTEST_SPAN:g} m needs HSLM-B, which is not. "
+                "Give it as train: {name: HSLM-B, N: …, d: …}, with N and d from figure 6.14 of EN 1991-2"
+            )
             self.study.warn("bridge", message)
 
     @contextmanager
@@ -248,10 +262,10 @@ class Passages(ABC):
             raise
 
     def _filtered(self, response: Response, dt: float) -> Response:
-        assert response.history is not None and self._lowpass
+        assert response.history is not None and self.lowpass
         columns = [index for index, gauge in enumerate(self.gauges) if gauge.quantity == "acceleration"]
         low, high, history = response.low.copy(), response.high.copy(), response.history.copy()
-        history[:, columns] = filtered = lowpass(history[:, columns], dt, self._lowpass)
+        history[:, columns] = filtered = lowpass(history[:, columns], dt, self.lowpass)
         low[0, columns], high[0, columns] = filtered.min(axis=0), filtered.max(axis=0)
         return Response(low, high, response.late, history)
 

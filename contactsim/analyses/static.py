@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from contactsim.analyses.moving_ends import stated_spreading
 from contactsim.analyses.probes import Probes, Stations
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
@@ -14,7 +15,8 @@ from contactsim.errors import SolutionError
 from contactsim.results.result import Result
 from contactsim.solvers.model import plain_gauges
 from contactsim.solvers.response import Response
-from contactsim.structures.lines import SPREAD, piece_at
+from contactsim.structures.lines import piece_at
+from contactsim.structures.spreading import Triangle
 from contactsim.structures.structure import Point
 
 
@@ -59,7 +61,7 @@ class StaticPlan:
         return result
 
     def _under_train(self, result: Result) -> Array:
-        places, forces, track = self.places, self.axle_loads, self.study.sections.track
+        places, forces = self.places, self.axle_loads
         if self.law:
             forces = self._touch(result, self.law)
             # Two halves, as far apart as gives the patch's second moment, load a cubic as the whole patch does.
@@ -69,15 +71,17 @@ class StaticPlan:
             )
         result.add_counter("/axles/axle", len(self.places))
         result.add("/axles/force", [forces.reshape(-1, len(self.places)).sum(axis=0)], "N", "time", "axle")
-        if track and track.spread:
-            places, forces = (
-                (places[:, None] + track.sleeper_spacing * np.arange(-1, 2)).ravel(),
-                np.outer(forces, SPREAD).ravel(),
-            )
-        if self.setup.track:
+        spreading = stated_spreading(self.study)
+        if self.setup.track or isinstance(spreading, Triangle):
             lines = self.dynamics.model(self.gauges).static
+            if spreading:
+                lines = spreading.applied_to(lines)
             on = self._within(places, *lines.breaks[[0, -1]])
             return -forces[on] @ lines.at(places[on])
+        if spreading:
+            offsets, shares = spreading.point_loads()
+            places = (places[:, None] + offsets).ravel()
+            forces = np.outer(forces, shares).ravel()
         on, (plain, factors) = self._within(places, 0.0, self.bridge.length), plain_gauges(self.gauges)
         readings = self.bridge.standing(self.dynamics, plain, places[on])
         readings = readings if factors is None else readings @ factors

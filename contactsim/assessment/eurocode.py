@@ -18,6 +18,9 @@ COMFORT = {"very-good": 1.0, "good": 1.3, "acceptable": 2.0}
 DEFECT_SHARE = {"careful": 0.5, "standard": 1.0, "perfect": 0.0}
 """Of φ″, by how well the track is kept."""
 
+SMOOTH_SPREAD_LENGTH = 2.4
+"""The base, in m, of the triangular load that gives sleepers 0.6 m apart the standard's shares of ¼, ½ and ¼."""
+
 HSLM_A_SHORTEST_SPAN = 7.0
 """A single span below this is checked with HSLM-B."""
 

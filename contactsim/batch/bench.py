@@ -34,6 +34,7 @@ class Request(NamedTuple):
     axes: Sequence[Axis] = ()
     histories: bool = False
     envelopes: Envelopes = False
+    in_check: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -131,4 +132,4 @@ class Bench:
         if study.sections.analysis.type != "passage":
             raise study.deck.error("analysis", "a sweep is made of passages: remove this section, or use run")
         trains = [deck_train(study)] if names is None else named_trains(study, names)
-        return Variant(study, trains, build_passages(study, self.request.envelopes))
+        return Variant(study, trains, build_passages(study, self.request.envelopes, self.request.in_check))

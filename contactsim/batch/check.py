@@ -46,7 +46,7 @@ class Check:
             raise InputError(f"--speeds: the check ends at {self.highest:.4g} m/s: give none above that")
         self.limit = section.acceleration_limit or eurocode.DECK_ACCELERATION[section.track]
         self.comfort_limit = section.comfort_limit or eurocode.COMFORT[section.comfort]
-        self.sweep = Sweep(study, Request(self._trains(trains), envelopes="acceleration"), means)
+        self.sweep = Sweep(study, Request(self._trains(trains), envelopes="acceleration", in_check=True), means)
         self.passages = self.sweep.passages()
         setup, bridge = self.passages.setup, self.passages.bridge
         self.length = section.determinant_length or eurocode.determinant_length(np.diff(bridge.support_x))

@@ -46,7 +46,7 @@ def _assumptions(check: "Check", result: Result) -> Iterator[str]:
     kind = f"type {sections.damping.type}" if sections.damping else "no damping section"
     yield f"Damping: {100 * ratio:.3g} % in the first vertical mode ({kind}). The standard asks for a lower bound."
     yield _defects(check, result)
-    spread = "spread over three sleepers" if check.passages.spread else "not spread over sleepers"
+    spread = check.passages.spreading or "not spread over sleepers"
     carried = "carried by the rails" if setup.track else spread
     yield f"Mass: {setup.bridge.total_mass / 1e3:.4g} t, taken as the lower bound. Axle loads are {carried}."
     if "/summary/vehicles/peak_acceleration" in result:
@@ -73,7 +73,7 @@ def _defects(check: "Check", result: Result) -> str:
 
 
 def _modes(check: "Check", result: Result) -> str:
-    setup, lowpass, frequencies = check.passages.setup, check.study.sections.output.lowpass, result["/modes/frequency"]
+    setup, lowpass, frequencies = check.passages.setup, check.passages.lowpass, result["/modes/frequency"]
     filtered = f" Accelerations are filtered at {lowpass:g} Hz." if lowpass else ""
     if not setup.is_modal:
         return f"Modes: all that the mesh has, where the standard asks for fewer.{filtered}"

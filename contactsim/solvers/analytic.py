@@ -13,18 +13,17 @@ from contactsim.integrators.system import Oscillators
 from contactsim.solvers.model import Model
 from contactsim.solvers.response import Recorder, Response
 from contactsim.solvers.schedule import MovingLoads, Schedule, sample_blocks
-from contactsim.structures.lines import SPREAD
+from contactsim.structures.spreading import Spreading
 
 
 class Series:
     """Solves a `Model` in the sine modes of a span, one speed at a time. Its `solve` is that of `Recurrence`."""
 
-    def __init__(self, model: Model, length: float, mass: float, spread: float = 0.0) -> None:
+    def __init__(self, model: Model, length: float, mass: float, spreading: Spreading | None = None) -> None:
         assert isinstance(model.equations, Oscillators)
         self.model, self.oscillators, self.length = model, model.equations, length
         self._wavenumbers = np.arange(1, self.oscillators.size + 1) * np.pi / length
-        self._shares = SPREAD if spread else np.ones(1)
-        self._offsets = spread * np.arange(-1, 2) if spread else np.zeros(1)
+        self._offsets, self._shares = spreading.point_loads() if spreading else (np.zeros(1), np.ones(1))
         self._height = np.sqrt(2 / mass)
         self._poles = self.oscillators.poles
 
@@ -57,7 +56,7 @@ class Series:
         """Where each stretch starts, its complex load on each mode, and q and q̇ at its start."""
         behind = (schedule.behind[:, None] + self._offsets).ravel()
         loads = np.outer(schedule.loads, self._shares).ravel()
-        starts = np.unique(np.r_[behind, behind + self.length])
+        starts = np.unique(np.r_[0.0, behind, behind + self.length])
         drives = np.zeros((len(starts), len(self._poles)), dtype=complex)
         states = np.zeros((2, *drives.shape))
         for index, (start, stop) in enumerate(pairwise(starts)):

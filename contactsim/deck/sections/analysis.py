@@ -76,7 +76,9 @@ class Passage(Section):
     """A train crossing."""
 
     type: Literal["passage"] = "passage"
-    free_vibration: Delay = Field(1.0, description="How long to go on after the last axle leaves")
+    free_vibration: Delay | None = Field(
+        None, description="How long to go on after the last axle leaves: 1 s, or for fatigue until the bridge is calm"
+    )
 
 
 class Static(Section):

@@ -1,7 +1,7 @@
 """`track`."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -10,20 +10,37 @@ from contactsim.deck.fields import (
     MAPPING,
     WORD,
     WORD_OR_MAPPING,
+    Context,
     Dashpot,
-    Flag,
     Length,
     Mass,
     OneOrList,
+    Parsed,
     Section,
     Stiffness,
+    bounded,
     quantity,
+    quantity_schema,
     whole_number,
 )
 from contactsim.deck.problems import Problem
 from contactsim.deck.sections.irregularity import Irregularity
 
 _MOST_SLEEPERS = 40_000
+_SPREAD_LENGTHS = (0.05, 12.0)
+
+
+def _spread(value: Any, _: Context) -> bool | float:
+    if isinstance(value, bool):
+        return value
+    length = bounded(value, units.LENGTH, "not negative")
+    shortest, longest = _SPREAD_LENGTHS
+    if length and not shortest <= length <= longest:
+        raise ValueError(f"no track spreads an axle over {length:g} m: give a length such as 2.4 m, or true or false")
+    return length or False
+
+
+_SPREAD_SCHEMA = {"anyOf": [{"type": "boolean"}, quantity_schema(units.LENGTH)], "x-unit": "m"}
 
 
 class Rail(Section):
@@ -59,7 +76,9 @@ class TrackSection(Section):
     sleeper_spacing: Length = 0.6
     layers: Annotated[list[Layer], Field(max_length=10)] = Field(default_factory=list, description="From the rail down")
     approach: Approach | None = None
-    spread: Flag = Field(False, description="simplified: share each axle ¼, ½, ¼ over three sleepers")
+    spread: Annotated[Any, Parsed(_spread, _SPREAD_SCHEMA)] = Field(
+        None, description="true: ¼, ½, ¼ over three sleepers. A length: a triangular load with that base."
+    )
     elements: Annotated[int, whole_number(1, 16)] | None = Field(None, description="Rail elements between sleepers")
     irregularity: OneOrList[Irregularity] | None = Field(None, description="Rail level, up positive")
 
@@ -79,10 +98,10 @@ class TrackSection(Section):
 
     def problems(self) -> Iterator[Problem]:
         approach = self.approach or Approach.model_construct()
-        if self.type is None and (self.layers or self.spread or approach.layers or self.rail != "UIC60"):
+        if self.type is None and (self.layers or approach.layers or self.rail != "UIC60"):
             yield Problem(("type",), "this key is missing: say whether the track is simplified or viscoelastic")
-        elif self.type is None and not self.irregularity:
-            yield Problem((), "give a type, simplified or viscoelastic, or an irregularity")
+        elif self.type is None and not self.given("irregularity", "spread"):
+            yield Problem((), "give a type, simplified or viscoelastic, or a spread or an irregularity")
         if not 0.05 <= self.sleeper_spacing <= 10:
             yield Problem(("sleeper_spacing",), f"{self.sleeper_spacing:g} m is no spacing of sleepers: check its unit")
         elif 2 * (approach.length or 0.0) / self.sleeper_spacing > _MOST_SLEEPERS:
