@@ -5,10 +5,12 @@ import numpy as np
 from contactsim.analyses.bridge import Bearing, Bridge
 from contactsim.analyses.study import Study
 from contactsim.arrays import Array
+from contactsim.deck.sections.analysis import InitialMotion
+from contactsim.deck.sections.damping import MatrixDampingSection
 from contactsim.deck.sections.matrices import MatricesSection
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.results.result import Result
-from contactsim.structures.matrices import MatrixStructure, indefinite_at
+from contactsim.structures.matrices import MatrixStructure, held_by_penalty, indefinite_at
 from contactsim.structures.modes import DiscreteModes, Modes
 from contactsim.structures.structure import Point, Structure
 
@@ -27,12 +29,26 @@ class MatricesBridge(Bridge):
         springs, dashpots = (np.array([getattr(s, key) for s in section.supports]) for key in ("stiffness", "damping"))
         vertical = np.array(section.vertical or np.ones(section.size))
         self._structure = MatrixStructure(
-            section.mass.matrix, section.stiffness.matrix, rows, springs, dashpots, vertical
+            section.mass.matrix, section.stiffness.matrix, rows, springs, dashpots, vertical, self._held()
         )
-        self.keeps_every_mode = section.size <= _SMALL_MATRICES
+        self.keeps_every_mode = self._structure.size <= _SMALL_MATRICES
         if (dof := indefinite_at(self._structure.stiffness)) is not None:
-            message = f"the structure is a mechanism: a motion of degree of freedom {dof + 1} meets no stiffness"
+            number = self._structure.free[dof] + 1
+            message = f"the structure is a mechanism: a motion of degree of freedom {number} meets no stiffness"
             raise study.deck.error("bridge.stiffness", f"{message}. Add a support, or remove fixed degrees of freedom")
+
+    def _held(self) -> list[int]:
+        """The degrees of freedom to take out, because a penalty fixes them."""
+        sections = self.study.sections
+        initial = getattr(sections.analysis, "initial", None)
+        # These two are given for every degree of freedom, and are applied as they are given.
+        if isinstance(sections.damping, MatrixDampingSection) or isinstance(initial, InitialMotion):
+            return []
+        held = held_by_penalty(self.section.stiffness.matrix)
+        if len(held) == self.section.size:
+            message = "a penalty holds every degree of freedom, so nothing can move: check the matrix and its units"
+            raise self.study.deck.error("bridge.stiffness", message)
+        return held
 
     def structure(self, resolved_modes: int) -> Structure:
         return self._structure
@@ -41,11 +57,11 @@ class MatricesBridge(Bridge):
         return Point(dof=(location.dof or 1) - 1)
 
     def default_probes(self) -> dict[str, Probe]:
-        return {f"dof{dof}": Probe.model_construct(dof=dof) for dof in range(1, min(self._structure.size, 20) + 1)}
+        return {f"dof{dof}": Probe.model_construct(dof=dof) for dof in range(1, min(self.section.size, 20) + 1)}
 
     @property
     def total_mass(self) -> float:
-        return float(self._structure.vertical @ self._structure.vertical_inertia())
+        return self._structure.total_mass
 
     def bearings(self) -> list[Bearing]:
         return [
@@ -55,5 +71,7 @@ class MatricesBridge(Bridge):
 
     def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
         assert isinstance(modes, DiscreteModes)
-        result.add_counter("/modes/dof", len(modes.vectors))
-        return modes.vectors, ("dof",)
+        result.add_counter("/modes/dof", self.section.size)
+        shapes = np.zeros((self.section.size, modes.size))
+        shapes[self._structure.free] = modes.vectors
+        return shapes, ("dof",)

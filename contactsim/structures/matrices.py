@@ -9,27 +9,52 @@ from contactsim.arrays import Array, Matrix
 from contactsim.structures.structure import Dashpots, Gauge, Structure, symmetric_factor
 
 _ROUND_OFF = 1e-14
+_PENALTY = 1e30
+"""No real spring is stiffer than this, in SI."""
 
 
 class MatrixStructure(Structure):
     """M and K, with supports that are springs and dashpots on `support_rows @ u`.
 
-    `vertical` is u for a unit upward translation of the whole.
+    `vertical` is the movement of each degree of freedom in a unit upward translation of the whole.
+    The degrees of freedom `held` are fixed. u holds the others, whose indices in the given matrices are `free`.
     """
 
     def __init__(
-        self, mass: Matrix, stiffness: Matrix, support_rows: Array, springs: Array, dashpots: Array, vertical: Array
+        self,
+        mass: Matrix,
+        stiffness: Matrix,
+        support_rows: Array,
+        springs: Array,
+        dashpots: Array,
+        vertical: Array,
+        held: Sequence[int] = (),
     ) -> None:
-        self.mass, self.vertical = sparse.csr_array(mass), vertical
-        self.stiffness = sparse.csr_array(stiffness + Dashpots(support_rows, springs).matrix())
-        self.dashpots = Dashpots(support_rows[dashpots > 0], dashpots[dashpots > 0])
+        self.free = np.delete(np.arange(len(vertical)), list(held))
+        supported = sparse.csr_array(stiffness + Dashpots(support_rows, springs).matrix())
+        self.stiffness = supported[self.free][:, self.free]
+        self.mass = sparse.csr_array(mass)[self.free][:, self.free]
+        self.dashpots = Dashpots(support_rows[dashpots > 0][:, self.free], dashpots[dashpots > 0])
+        inertia = mass @ vertical
+        self.total_mass = float(vertical @ inertia)
+        self._vertical_inertia = inertia[self.free]
 
     def rows(self, gauges: Sequence[Gauge]) -> tuple[Array, Array]:
-        rows = (np.array([gauge.point.dof for gauge in gauges])[:, None] == np.arange(self.size)).astype(float)
+        rows = (np.array([gauge.point.dof for gauge in gauges])[:, None] == self.free).astype(float)
         return rows, np.zeros_like(rows)
 
     def vertical_inertia(self) -> Array:
-        return self.mass @ self.vertical
+        return self._vertical_inertia.copy()
+
+
+def held_by_penalty(stiffness: Matrix) -> list[int]:
+    """The indices of the degrees of freedom that a huge number on the diagonal, and there alone, holds still.
+
+    Left in, each would add a mode at some 1e15 Hz, which round-off spoils and no time step can follow.
+    """
+    diagonal = stiffness.diagonal()
+    couplings = abs(stiffness - sparse.diags_array(diagonal)).sum(axis=1)
+    return np.flatnonzero((diagonal > _PENALTY) & (couplings < _ROUND_OFF * diagonal)).tolist()
 
 
 def indefinite_at(matrix: Matrix, allow_singular: bool = False) -> int | None:

@@ -20,7 +20,7 @@ from contactsim.deck.fields import (
     whole_number,
 )
 from contactsim.deck.problems import Problem
-from contactsim.deck.sections.matrices import MatrixField
+from contactsim.deck.sections.matrices import DampingMatrix
 
 ModeNumber = Annotated[int, whole_number(1, limits.MODES)]
 
@@ -112,7 +112,7 @@ class MatrixDampingSection(Section):
     """A damping matrix for a structure of type matrices."""
 
     type: Literal["matrix"]
-    matrix: MatrixField
+    matrix: DampingMatrix
 
 
 DampingSection = Annotated[

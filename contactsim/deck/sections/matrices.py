@@ -1,14 +1,13 @@
 """`bridge` of type `matrices`, and the fields that hold a matrix."""
 
-import io
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field, PlainSerializer
 
-from contactsim import limits
 from contactsim.arrays import Matrix
 from contactsim.deck import units
 from contactsim.deck.fields import (
@@ -22,6 +21,7 @@ from contactsim.deck.fields import (
     quantity,
     table_file,
 )
+from contactsim.deck.matrix_market import is_matrix_market, read_matrix_market
 from contactsim.deck.problems import Problem
 from contactsim.deck.sections.supports import Interaction, OneSided
 from contactsim.deck.tables import Column, read_grid
@@ -41,7 +41,8 @@ class GivenMatrix:
         return int(self.matrix.shape[0])
 
 
-def _matrix(value: Any, context: Context) -> GivenMatrix:
+def _matrix(kind: units.Kind, value: Any, context: Context) -> GivenMatrix:
+    """`kind` is that of an entry between two translations."""
     from scipy import sparse
 
     if isinstance(value, list):
@@ -49,22 +50,16 @@ def _matrix(value: Any, context: Context) -> GivenMatrix:
             raise ValueError(
                 f"must be square: write {len(value)} rows of {len(value)} numbers, as in [[2, -1], [-1, 1]]"
             )
-        numbers: Any = np.array(inline_rows(value, [Column("number", units.NUMBER)] * len(value)))
+        numbers: Any = np.array(inline_rows(value, [Column("number", units.MATRIX_ENTRY)] * len(value)))
         value = numbers.tolist()
     else:
-        source = table_file(value, context)
-        text = context.files.read(source.file)
-        is_market = text.lstrip().lower().startswith("%%matrixmarket")
-        numbers = (
-            _matrix_market(source.file, text)
-            if is_market
-            else read_grid(source.file, text, units.NUMBER, "", source.decimal)
-        )
+        numbers = _read_file(kind, value, context)
     matrix = sparse.csr_array(numbers, dtype=float)
     if matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
         raise ValueError(f"must be square, but has {matrix.shape[0]} rows and {matrix.shape[1]} columns")
-    if not (np.abs(matrix.data) <= 1e30).all():
-        raise ValueError("holds a number that is not finite")
+    if not (np.abs(matrix.data) <= units.MATRIX_ENTRY.largest).all():
+        found = f"holds {np.abs(matrix.data).max():g}, which is too great to compute with"
+        raise ValueError(f"{found}: hold a support by a penalty of at most {units.MATRIX_ENTRY.largest:g}")
     skew, scale = sparse.coo_array(matrix - matrix.T), np.sqrt(np.abs(matrix.diagonal()))
     wrong = np.flatnonzero(np.abs(skew.data) > _ASYMMETRY * scale[skew.row] * scale[skew.col])
     if len(wrong):
@@ -74,34 +69,27 @@ def _matrix(value: Any, context: Context) -> GivenMatrix:
     return GivenMatrix((matrix + matrix.T) / 2, value)
 
 
-def _matrix_market(name: str, text: str) -> Matrix:
-    from scipy.io import mminfo, mmread
-
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
-    content = ("\n".join(lines) + "\n").encode()
-    try:
-        rows, columns, entries, _, field, symmetry = mminfo(io.BytesIO(content))
-        if field not in ("real", "integer", "double"):
-            raise ValueError(f"its numbers are {field}, not real")
-        if max(rows, columns) > limits.DEGREES_OF_FREEDOM or entries > 2 * len(lines):
-            raise ValueError(
-                f"it declares {rows:,} rows and {entries:,} entries, more than it holds or the limit allows"
-            )
-        # SciPy's reader stops at the first character that it does not know, and would take 1,5 for 1.
-        if odd := next((line for line in lines if line[0] != "%" and line.strip("0123456789+-.eE \t")), None):
-            raise ValueError(f"the line {odd[:60]!r} holds more than plain numbers with decimal points")
-        matrix = mmread(io.BytesIO(content))
-    except (ValueError, OverflowError, RuntimeError) as reason:
-        raise ValueError(f"{name} is not a usable Matrix Market file: {reason}") from None
-    if symmetry != "general" and hasattr(matrix, "tocsr") and matrix.tocsr().nnz < matrix.nnz:
-        raise ValueError(f"{name} says {symmetry} but gives an entry twice: keep one triangle, or say general")
-    return matrix
+def _read_file(kind: units.Kind, value: Any, context: Context) -> Matrix:
+    """The entries of a Matrix Market file or of a table without a header, in SI."""
+    source = table_file(value, context)
+    if len(set(source.units)) > 1:
+        raise ValueError("every entry of a matrix has the same unit: list one, as in units: [kN/m] or units: [t]")
+    scale = 1.0
+    if source.units and source.units[0] not in ("1", "-"):
+        scale = units.factor(source.units[0], kind)
+    text = context.files.read(source.file)
+    if is_matrix_market(text):
+        return scale * read_matrix_market(source.file, text, source.decimal)
+    return scale * read_grid(source.file, text, units.MATRIX_ENTRY, "", source.decimal)
 
 
 _SCHEMA = {
     "anyOf": [{"type": "array", "items": {"type": "array", "items": {"type": ["number", "string"]}}}, *FILE_SCHEMAS]
 }
-MatrixField = Annotated[Any, Parsed(_matrix, _SCHEMA), PlainSerializer(lambda given: given.written)]
+_AS_WRITTEN = PlainSerializer(lambda given: given.written)
+DampingMatrix = Annotated[Any, Parsed(partial(_matrix, units.DASHPOT), _SCHEMA), _AS_WRITTEN]
+MassMatrix = Annotated[Any, Parsed(partial(_matrix, units.MASS), _SCHEMA), _AS_WRITTEN]
+StiffnessMatrix = Annotated[Any, Parsed(partial(_matrix, units.STIFFNESS), _SCHEMA), _AS_WRITTEN]
 
 
 class MatrixSupport(OneSided):
@@ -116,8 +104,8 @@ class MatricesSection(Section):
     """A structure given by its matrices, inline or in Matrix Market files."""
 
     type: Literal["matrices"]
-    mass: MatrixField
-    stiffness: MatrixField
+    mass: MassMatrix
+    stiffness: StiffnessMatrix
     supports: list[MatrixSupport] = Field(default_factory=list)
     interaction: Interaction = None
     vertical: list[Number] | None = Field(None, description="u for a unit upward translation; all ones by default")
