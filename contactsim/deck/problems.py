@@ -61,6 +61,8 @@ class Source:
     options: dict[KeyPath, str] = field(default_factory=dict)
     renamed: dict[str | int, str] = field(default_factory=dict)
     """Top-level keys that the deck calls by their second name."""
+    notes: list[str] = field(default_factory=list)
+    """Warnings of text that can be read in two ways, each headed by its place."""
 
     def line_of(self, path: KeyPath) -> int:
         """The line of a key, or of its nearest parent that the deck has; 0 for a key that an option set."""

@@ -5,7 +5,7 @@ Only `true`, `false`, `null` and decimal numbers are special: `2e11` is a number
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -18,6 +18,9 @@ _WORDS: dict[str, Any] = {"true": True, "false": False, "null": None, "~": None,
 _WORDS |= {word: float(word.replace(".", "")) for word in (".nan", ".inf", "+.inf", "-.inf")}
 _TOO_DEEP = f"nested more than {limits.NESTING} deep, which is the limit"
 _TIDY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2028": " ", "\u2029": " ", "\x85": " "})
+_NEVER_DECIMAL = {"cells", "spacing", "elements", "axles", "modes", "nodes", "rails", "held", "powers", "slopes"}
+_NEVER_DECIMAL |= {"up", "inertia", "fibre", "shear_area", "wavelengths", "vertical", "displacement", "velocity"}
+"""Keys whose lists hold whole numbers, or have a fixed length that a decimal comma would break."""
 
 
 def scalar(text: str) -> Any:
@@ -41,11 +44,21 @@ class _Open:
     previous: Any = None
 
 
+class _Comma(NamedTuple):
+    """A comma between digits in a list in brackets. `index` is the place in the list of the value after it."""
+
+    line: int
+    path: KeyPath
+    index: int
+    before: str
+    after: str
+
+
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.problems: list[tuple[int, Problem]] = []
-        self.commas: list[tuple[int, KeyPath, str, str]] = []
+        self.commas: list[_Comma] = []
         self._stack = [_Open([], (), None, 0, False)]
         self._anchors: dict[str, tuple[Any, int, int]] = {}
         self._values = 0
@@ -141,8 +154,8 @@ class _Reader:
         top = self._stack[-1]
         before, top.previous = top.previous, event
         touching = before and top.flow and top.key is None and before.end_mark.index + 1 == event.start_mark.index
-        if touching and _INTEGER.fullmatch(before.value) and re.match(r"\d+(?![.\d])", event.value):
-            self.commas.append((line, top.path, before.value, event.value))
+        if touching and not event.style and _INTEGER.fullmatch(before.value) and re.match(r"\d+(?![.\d])", event.value):
+            self.commas.append(_Comma(line, top.path, len(top.data), before.value, event.value))
 
     def _count(self, values: int, line: int) -> None:
         self._values += values
@@ -167,7 +180,10 @@ def _depth(value: Any) -> int:
 
 
 def read_yaml(source: Source) -> tuple[Any, list[tuple[int, Problem]]]:
-    """The data, and the problems that did not stop the reading, each with its line. Fills `source.lines`."""
+    """The data, and the problems that did not stop the reading, each with its line.
+
+    Fills `source.lines` and `source.notes`.
+    """
     reader = _Reader(source)
     text = _without_tabs(source)
     try:
@@ -184,12 +200,38 @@ def read_yaml(source: Source) -> tuple[Any, list[tuple[int, Problem]]]:
         found = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
         line = text.count("\n", 0, found.start()) + 1 if found else 1
         raise source.error([], [(line, Problem((), "this line holds a control character: remove it"))]) from None
+    return data, reader.problems + _judge_commas(reader.commas, text, source)
+
+
+def _judge_commas(commas: list[_Comma], text: str, source: Source) -> list[tuple[int, Problem]]:
+    """`[20,5]` is two numbers to YAML, and one to half of Europe.
+
+    It is an error with a unit, or in a deck that has decimal commas elsewhere. Otherwise it gets a warning.
+    """
     uses_commas = re.search(r"^[^#\[{\n]*[:-] +-?\d+,\d+[^,\]}\n]*$", text, re.MULTILINE)
-    for line, path, whole, rest in reader.commas:
-        if uses_commas or re.match(r"\d+ *[^\W\deE]", rest):
-            remedy = f"write {whole}.{rest} for one number, or put a space after the comma for two"
-            reader.problems.append((line, Problem(path, f"in brackets, {whole},{rest} is ambiguous: {remedy}")))
-    return data, reader.problems
+    places = {(comma.path, comma.index) for comma in commas}
+    problems = []
+    warned = set()
+    for comma in commas:
+        written = f"{comma.before},{comma.after}"
+        remedy = f"write {comma.before}.{comma.after} for one number, or put a space after the comma for two"
+        if uses_commas or re.match(r"\d+ *[^\W\deE]", comma.after):
+            problems.append((comma.line, Problem(comma.path, f"in brackets, {written} is ambiguous: {remedy}")))
+        elif comma.path not in warned and _may_be_decimal(comma, places):
+            warned.add(comma.path)
+            heading = source.heading(comma.path, comma.line)
+            source.notes.append(f"{heading}: in brackets, {written} is ambiguous, and is read as two numbers: {remedy}")
+    return problems
+
+
+def _may_be_decimal(comma: _Comma, places: set[tuple[KeyPath, int]]) -> bool:
+    """`places` holds the list and the index of every comma between digits."""
+    is_row = bool(comma.path) and isinstance(comma.path[-1], int)
+    if is_row or _NEVER_DECIMAL.intersection(comma.path[-1:]):
+        return False
+    # [20,30,20] is a list typed without spaces, but [20,5,30,5] may not be.
+    in_a_run = (comma.path, comma.index - 1) in places or (comma.path, comma.index + 1) in places
+    return not in_a_run or len(comma.after) == 1
 
 
 def _without_tabs(source: Source) -> str:
