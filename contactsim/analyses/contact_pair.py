@@ -26,6 +26,8 @@ _STEEP = math.radians(10)
 _FEW_CELLS = 5
 _FLANGE_DEPTH = 0.01
 _RIPPLES = 3
+_LEAST_CREST = 0.01
+"""The share of the greatest load by which a crest must stand out. Rounding in a smooth profile makes lesser ones."""
 
 
 class ContactPair:
@@ -165,7 +167,7 @@ class ContactPair:
         if np.abs(angles - seating.angle).max() > 2 * _STEEP:
             found = f"the surface turns through {math.degrees(np.ptp(angles)):.3g}° within the contact"
             warn("wheel.offset", f"{found}, which is taken as plane: the pressures are rough", "conformal")
-        crests = np.count_nonzero((line_load[1:-1] > line_load[:-2]) & (line_load[1:-1] > line_load[2:]))
+        crests = _count_crests(line_load)
         if crests > _RIPPLES:
             found = f"the pressure has {crests} crests across the track, perhaps from noise in a profile's points"
             key = "wheel.profile" if self.wheel.profile else "contact.surface.profile"
@@ -185,6 +187,9 @@ class ContactPair:
         elif self.seating:
             cells = cells[0], _PROFILE_ROWS * cells[1] + 1
         self.study.choices["contact.grid.cells"] = list(cells)
+        if isinstance(self.wheel.gap, GapFile) and self.wheel.gap.spacing:
+            self.study.choices["contact.grid.spacing"] = list(self.wheel.gap.spacing)
+            return self._on_given_grid(Grid(*cells, *self.wheel.gap.spacing))
         if self.grid.spacing:
             return self._on_given_grid(Grid(*cells, *self.grid.spacing))
         if self.table is not None:
@@ -234,6 +239,27 @@ class ContactPair:
             found = f"the rail's inner side, at negative y, does not reach {1e3 * depth:g} mm below its top"
             raise self.study.deck.error("contact.surface.gauge", f"{found}: check mirror_y and gauge_depth")
         return rail + np.array([surface.gauge / 2 - face, 0.0])
+
+
+def _count_crests(line_load: Array) -> int:
+    """How often the load rises and then falls again, each time by more than `_LEAST_CREST` of its greatest value."""
+    least = _LEAST_CREST * line_load.max()
+    crests = 0
+    rising = False
+    extreme = line_load[0]
+    for load in line_load:
+        if rising:
+            extreme = max(extreme, load)
+            if load < extreme - least:
+                crests += 1
+                rising = False
+                extreme = load
+        else:
+            extreme = min(extreme, load)
+            if load > extreme + least:
+                rising = True
+                extreme = load
+    return crests
 
 
 def _run_length(touching: Array, at: np.intp) -> int:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from contactsim.deck.fields import Section
+from contactsim.deck.gap_files import SPACING_TOLERANCE, seems_to_hold_coordinates
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
 from contactsim.deck.rule import Rules
-from contactsim.deck.sections.contact import CELLS, CELLS_PER_SIDE, ContactSection, Elastic, WheelSection
+from contactsim.deck.sections.contact import CELLS, CELLS_PER_SIDE, ContactSection, Elastic, GridSection, WheelSection
 from contactsim.deck.sections.contact_files import GapFile
 
 RULES = Rules()
@@ -77,10 +80,22 @@ def _table_problems(gap: GapFile, contact: ContactSection) -> Iterator[Problem]:
     ny, nx = gap.values.shape
     if max(nx, ny) > CELLS_PER_SIDE or nx * ny > CELLS:
         yield Problem(("wheel", "gap"), f"the limits are {CELLS:,} cells and {CELLS_PER_SIDE} a side: use fewer")
-    if not (contact.grid and contact.grid.spacing):
-        yield Problem(("contact", "grid", "spacing"), "this key is missing: a table of heights needs its [dx, dy]")
-    if contact.grid and contact.grid.cells not in (None, [nx, ny]):
-        yield Problem(("contact", "grid", "cells"), f"{gap.file} has {nx} columns and {ny} rows: write [{nx}, {ny}]")
+    grid = contact.grid or GridSection.model_construct()
+    if grid.cells not in (None, [nx, ny]):
+        found = f"{gap.file} has heights at {nx} values of x and {ny} of y"
+        yield Problem(("contact", "grid", "cells"), f"{found}: write [{nx}, {ny}]")
+    if gap.spacing:
+        if grid.spacing and not np.allclose(grid.spacing, gap.spacing, rtol=SPACING_TOLERANCE, atol=0.0):
+            found = f"the points in {gap.file} are {1e3 * gap.spacing[0]:g} by {1e3 * gap.spacing[1]:g} mm apart"
+            yield Problem(("contact", "grid", "spacing"), f"{found}: remove this key, or check the file's units")
+    elif not grid.spacing:
+        remedy = "a table of heights needs its [dx, dy]. A list of points x, y, z must fill an even grid"
+        yield Problem(("contact", "grid", "spacing"), f"this key is missing: {remedy}")
+    elif not grid.cells and seems_to_hold_coordinates(gap.values, grid.spacing):
+        found = f"{gap.file} seems to hold coordinates as well as heights"
+        remedy = "give heights alone, or three columns x, y, z that fill an even grid"
+        confirm = f"If every number is a height, write contact.grid.cells: [{nx}, {ny}]"
+        yield Problem(("wheel", "gap"), f"{found}: {remedy}. {confirm}")
     for key in contact.surface.given("transverse_radius", "profile"):
         yield Problem(("contact", "surface", key), "wheel.gap is the whole gap between the bodies: remove this key")
 

@@ -24,12 +24,15 @@ def is_simpack(text: str) -> bool:
 
 def read_profile(name: str, text: str, part: str, unit: str | None, decimal: str | None, notes: list[str]) -> Array:
     """`part` is wheel or rail. What the user should know is added to `notes`."""
+    text = text.replace("−", "-")
     if is_simpack(text):
         if unit:
             raise ValueError(f"{name} is a SIMPACK file, whose units.len.f gives its unit: remove units")
         points = _simpack(name, text, part, notes)
-    elif name.lower().endswith((".whl", ".ban")) or re.search(r"(?im)^\W*(ColumnDef=|XYPoints=|MINIPROF)", text):
-        points = _miniprof(name, text) * units.factor(unit or "mm", units.LENGTH)
+    elif name.lower().endswith((".whl", ".ban")) or re.search(
+        r"(?im)^\W*((ColumnDef|XYPoints|[XY]Offset) *=|MINIPROF)", text
+    ):
+        points = _miniprof(name, text, notes) * units.factor(unit or "mm", units.LENGTH)
     else:
         points = _two_columns(name, text, unit, decimal)
     if not 2 <= len(points) <= _MOST_POINTS:
@@ -49,24 +52,76 @@ def _number(name: str, line: int, word: str) -> float:
     return value
 
 
-def _point(name: str, line: int, text: str) -> list[float]:
-    """The first two numbers of a row. Commas are decimal marks where spaces or semicolons part the columns."""
+def _point(name: str, line: int, text: str, places: tuple[int, int] = (0, 1)) -> list[float]:
+    """The numbers at two `places` of a row. Commas are decimal marks where spaces or semicolons part the columns."""
     words = [word.strip(",") for word in re.split(r"[\s;]+", text.strip())]
     words = [word.replace(",", ".") for word in words] if len(words) > 1 else text.strip().split(",")
-    if len(words) < 2:
+    if len(words) <= max(places):
         raise TableError(name, line, f"expected y and z, but found {shown(text.strip())}")
-    return [_number(name, line, word) for word in words[:2]]
+    return [_number(name, line, words[place]) for place in places]
 
 
-def _miniprof(name: str, text: str) -> Array:
-    """A header in any words, then columns. A row that starts with a quotation mark is switched off."""
-    points: list[list[float]] = []
-    for line, row in enumerate(text.split("\n"), 1):
-        words = re.split(r"[\s;,]+", row.strip())
-        starts = len(words) > 1 and all(_NUMBER.fullmatch(word) for word in words)
-        if starts or (points and row.strip() and row.strip()[0] not in '"#!%'):
-            points.append(_point(name, line, row))
-    return np.array(points).reshape(-1, 2)
+def _miniprof(name: str, text: str, notes: list[str]) -> Array:
+    """A header, then columns, in the file's unit. A row that starts with a quotation mark is switched off."""
+    lines = text.split("\n")
+    header_lines = _old_header_length(lines)
+    settings: dict[str, tuple[int, str]] = {}
+    rows: list[tuple[int, str]] = []
+    switched_off = 0
+    for line, whole in enumerate(lines, 1):
+        row = re.split("[%!#]", whole)[0].strip()
+        if row.startswith('"'):
+            switched_off += 1
+        elif setting := re.fullmatch(r"(\w+)\s*=(.*)", row):
+            settings[setting[1].casefold()] = (line, setting[2].strip())
+        elif row and line > header_lines and (rows or _is_meant_as_point(row)):
+            rows.append((line, row))
+    places = _miniprof_columns(name, settings)
+    points = np.array([_point(name, line, row, places) for line, row in rows]).reshape(-1, 2)
+    for column, key in enumerate(("xoffset", "yoffset")):
+        line, offset = settings.get(key, (0, ""))
+        if offset:
+            points[:, column] += _number(name, line, offset.replace(",", "."))
+    line, declared = settings.get("xypoints", (0, ""))
+    if re.fullmatch("[0-9]{1,9}", declared) and int(declared) > len(rows) + switched_off:
+        notes.append(f"{name}:{line}: XYPoints is {declared}, but {len(rows)} points follow: the file may be cut short")
+    return points
+
+
+def _old_header_length(lines: list[str]) -> int:
+    """The number of lines in a header of free text, which ends at a blank line and may hold a row of measures."""
+    started = False
+    points_in_a_row = 0
+    for index, line in enumerate(lines):
+        if started and not line.strip():
+            return index
+        if _is_meant_as_point(line):
+            points_in_a_row += 1
+            if not started or points_in_a_row > 1:
+                break
+        elif line.strip():
+            started = True
+            points_in_a_row = 0
+    return 0
+
+
+def _is_meant_as_point(row: str) -> bool:
+    """A row of numbers. One of them may be mistyped, so that a faulty first point is not taken for the header."""
+    words = re.split(r"[\s;,]+", row.strip())
+    numbers = [word for word in words if _NUMBER.fullmatch(word)]
+    if len(words) < 2 or len(numbers) < len(words) - 1:
+        return False
+    starts_as_number = all(re.match(r"[-+]?\.?[0-9]|(?i:nan|inf)$", word) for word in words)
+    return len(numbers) == len(words) or (starts_as_number and any("." in number for number in numbers))
+
+
+def _miniprof_columns(name: str, settings: dict[str, tuple[int, str]]) -> tuple[int, int]:
+    """The places in a row of the columns that MiniProf calls X and Y."""
+    line, definition = settings.get("columndef", (0, ""))
+    columns = re.split(r"[\s,;]+", definition.upper() or "X,Y")
+    if "X" not in columns or "Y" not in columns:
+        raise TableError(name, line, f"ColumnDef is {shown(definition)}, but it must name X and Y, as in X,Y,A")
+    return columns.index("X"), columns.index("Y")
 
 
 def _two_columns(name: str, text: str, unit: str | None, decimal: str | None) -> Array:
@@ -87,7 +142,7 @@ def _simpack(name: str, text: str, part: str, notes: list[str]) -> Array:
     settings: dict[str, tuple[int, str]] = {}
     points = []
     for line, whole in enumerate(text.split("\n"), 1):
-        row = whole.split("!")[0].strip()
+        row = re.split("[!%]", whole)[0].strip()
         if marker := re.fullmatch(r"(\w+)\.(begin|end)", row):
             blocks = [*blocks, marker[1]] if marker[2] == "begin" else blocks[:-1]
         elif row and blocks[-1:] == ["point"]:
@@ -129,9 +184,10 @@ def _processed(points: Array, values: dict[str, float]) -> Array:
     points = np.array(kept).reshape(-1, 2) + np.array([values["shift.y"], values["shift.z"]])
     angle = values["rotate"] / values["units.ang.f"]
     points = points @ np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
-    for column, axis in enumerate("yz"):
-        low, high = values[f"bound.{axis}.min"], values[f"bound.{axis}.max"]
-        if low < high:
-            points = points[(low <= points[:, column]) & (points[:, column] <= high)]
+    # Bounds on y cut the profile, and bounds on z flatten it. Each pair is off unless its min lies below its max.
+    if values["bound.y.min"] < values["bound.y.max"]:
+        points = points[(values["bound.y.min"] <= points[:, 0]) & (points[:, 0] <= values["bound.y.max"])]
+    if values["bound.z.min"] < values["bound.z.max"]:
+        points[:, 1] = points[:, 1].clip(values["bound.z.min"], values["bound.z.max"])
     points = points * [-1.0 if values[f"mirror.{axis}"] else 1.0 for axis in "yz"] / values["units.len.f"]
     return points[::-1] if values["inversion"] else points

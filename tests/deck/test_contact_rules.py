@@ -33,7 +33,6 @@ SPHERE, PROFILES, BLOCK = "sphere-on-rubber", "wheel-on-rail-profiles", "cylinde
         (PROFILES, {"contact.law": "hertz"}, "constant curvatures"),
         (PROFILES, {"contact.surface.inclination": 40}, "too steep"),
         (PROFILES, {"contact.surface.gauge": 1.435}, "wheel_spacing: this key is missing"),
-        (PROFILES, {"contact.surface.profile": {"file": "rail-head.csv", "mirror_z": True}}, "upside down"),
         (PROFILES, {"wheel.profile": "none.prw"}, "was not found"),
         (BLOCK, {"solver.block": None}, "solver.block: this key is missing"),
         (BLOCK, {"solver.backend": None}, "belongs to backend: half-plane"),

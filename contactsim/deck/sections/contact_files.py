@@ -21,13 +21,15 @@ from contactsim.deck.fields import (
     Text,
     listed,
 )
+from contactsim.deck.gap_files import read_gap
 from contactsim.deck.problems import Problem
-from contactsim.deck.profile_files import read_profile
-from contactsim.deck.tables import read_grid
+from contactsim.deck.profile_files import is_simpack, read_profile
 
 _MOST_SMOOTHING = 0.01
 _FLANGE = 0.005
 """A bulge of this height in a wheel's profile is its flange."""
+_DEEPEST_HOLLOW = 0.002
+"""A rail that departs further than this from the line between its ends shows its head, not a hollow."""
 
 
 class _File(Section):
@@ -58,16 +60,27 @@ class _File(Section):
 
 
 class GapFile(_File):
-    """A table of heights with no header: one row for each y, and one column for each x."""
+    """A table of heights with no header, with a row for each y and a column for each x; or a list of points x, y, z."""
+
+    _spacing: tuple[float, float] | None = PrivateAttr(None)
+
+    @property
+    def spacing(self) -> tuple[float, float] | None:
+        """(dx, dy) in metres, if the file lists points."""
+        return self._spacing
 
     def read(self, text: str, unit: str | None, context: Context) -> Array:
-        return read_grid(self.file, text, units.LENGTH, unit or "", self.decimal)
+        gap = read_gap(self.file, text, unit, self.decimal, context.notes)
+        self._spacing = gap.spacing
+        return gap.heights
 
 
 class _ProfileFile(_File):
     part: ClassVar[str]
     mirror_y: Flag = Field(False, description="Reverse y, which must run toward the field side")
-    mirror_z: Flag | None = Field(None, description="Reverse z, which must point down; by default, as the shape shows")
+    mirror_z: Flag | None = Field(
+        None, description="Reverse z, which must point down; by default as the shape shows, but never for SIMPACK"
+    )
     shift_y: Place = Field(0.0, description="Added after mirroring")
     shift_z: Place = Field(0.0, description="Added after mirroring")
     smoothing: Length | None = Field(None, description="The length over which noise in the points is averaged out")
@@ -77,15 +90,30 @@ class _ProfileFile(_File):
             yield Problem(("smoothing",), "more than 10 mm would change the profile's shape: try 1 mm")
 
     def is_upside_down(self, points: Array) -> bool:
+        """Whether the shape suggests that z points up."""
         raise NotImplementedError
+
+    def shows_its_top(self, points: Array) -> bool:
+        """Whether the shape leaves no doubt in `is_upside_down`."""
+        return True
 
     def read(self, text: str, unit: str | None, context: Context) -> Array:
         points = read_profile(self.file, text, self.part, unit, self.decimal, context.notes)
-        mirror_z = self.is_upside_down(points) if self.mirror_z is None else self.mirror_z
-        points = points * [-1 if self.mirror_y else 1, -1 if mirror_z else 1] + [self.shift_y, self.shift_z]
-        if self.is_upside_down(points):
-            raise ValueError(f"with this mirror_z the {self.part} in {self.file} is upside down: remove mirror_z")
-        return points
+        mirror_z = self.mirror_z
+        # In a SIMPACK file z always points down.
+        if mirror_z is None and not is_simpack(text):
+            mirror_z = self.is_upside_down(points)
+            if mirror_z and not self.shows_its_top(points):
+                found = f"{self.file}: z is taken to point up, which makes this shallow {self.part} a crown"
+                context.notes.append(f"{found}: write mirror_z: true to confirm that, or false for a hollow")
+        if self.mirror_y:
+            points = points * [-1, 1]
+        if mirror_z:
+            points = points * [1, -1]
+        if self.is_upside_down(points) and self.shows_its_top(points):
+            remedy = f"if it is, write mirror_z: {str(not mirror_z).lower()}"
+            context.notes.append(f"{self.file}: the {self.part} looks upside down, and is solved so: {remedy}")
+        return points + np.array([self.shift_y, self.shift_z])
 
 
 class RailProfile(_ProfileFile):
@@ -95,8 +123,14 @@ class RailProfile(_ProfileFile):
 
     def is_upside_down(self, points: Array) -> bool:
         """The head bulges upward from the line between the profile's ends."""
-        (y, z), (run, rise) = (points - points[0]).T, points[-1] - points[0]
+        y, z = (points - points[0]).T
+        run, rise = points[-1] - points[0]
         return bool(np.trapezoid(z * run - y * rise, y) > 1e-12)
+
+    def shows_its_top(self, points: Array) -> bool:
+        y, z = (points - points[0]).T
+        run, rise = points[-1] - points[0]
+        return bool(np.abs(z * run - y * rise).max() > _DEEPEST_HOLLOW * np.hypot(run, rise))
 
 
 class WheelProfile(_ProfileFile):
