@@ -9,7 +9,9 @@ import numpy as np
 from contactsim.errors import InputError
 from contactsim.results.output import whole_file
 from contactsim.results.result import Result, Variable
+from contactsim.results.self_contained import check_self_contained
 from contactsim.results.spool import slabs
+from contactsim.results.stored_paths import path_in_memory, stored_paths
 from contactsim.version import FORMAT
 
 
@@ -51,9 +53,9 @@ def write_into(result: Result, target: Any) -> None:
     with h5py.File(target, "w", track_order=True) as file:
         file.attrs.update({key: _storable(value) for key, value in result.attrs.items()})
         groups, datasets = {"": file}, {}
-        for name, variable in result.variables.items():
-            parent, last = name.rsplit("/", 1)
-            datasets[name] = _create(_group(groups, parent), last, variable)
+        for name, stored_path in stored_paths(result).items():
+            parent, last = stored_path.rsplit("/", 1)
+            datasets[name] = _create(_group(groups, parent), last, result.variables[name])
         links = [
             (n, i, result.axis_path(n, axis)) for n, v in result.variables.items() for i, axis in enumerate(v.axes)
         ]
@@ -101,12 +103,15 @@ def read_result(path: Path, only: str = "/") -> Result:
                 raise InputError(f"{path} is an HDF5 file, but not a contactsim result")
             if file.attrs["format"] > FORMAT:
                 raise InputError(f"{path} has format {file.attrs['format']}, newer than this contactsim: upgrade it")
+            check_self_contained(file, path)
             result = Result(file.attrs["analysis"])
             result.attrs = {key: value.item() if hasattr(value, "item") else value for key, value in file.attrs.items()}
             _read_group(file[only], result)
     except FileNotFoundError:
         raise InputError(f"the result {path} was not found") from None
-    except (OSError, KeyError, RuntimeError, TypeError) as error:
+    except InputError:
+        raise
+    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"{path} cannot be read as a contactsim result: {error}") from None
     return result
 
@@ -116,8 +121,11 @@ def _read_group(group: Any, result: Result) -> None:
         if isinstance(item, h5py.Group):
             _read_group(item, result)
             continue
+        if not isinstance(item, h5py.Dataset) or item.shape is None or (item.is_scale and item.ndim != 1):
+            raise TypeError(f"{item.name} is not an array of a result")
         axes = [name] if item.is_scale else [dimension.keys()[0] if len(dimension) else "" for dimension in item.dims]
-        is_text = h5py.check_string_dtype(item.dtype) is not None
-        result.add(
-            item.name, item.asstr()[()] if is_text else item[()], None if is_text else item.attrs["units"], *axes
-        )
+        path = path_in_memory(item.name)
+        if h5py.check_string_dtype(item.dtype) is None:
+            result.add(path, item[()], item.attrs["units"], *axes)
+        else:
+            result.add(path, item.asstr()[()], None, *axes)

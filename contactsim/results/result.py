@@ -108,6 +108,17 @@ class Result(Mapping[str, Any]):
         other.attrs, other.variables = self.attrs, variables
         return other
 
+    def is_consistent(self) -> bool:
+        """Whether the result has its deck, and every array fits its axes, as in each that contactsim writes."""
+        for path, variable in self.variables.items():
+            try:
+                lengths = tuple(len(self[self.axis_path(path, axis)]) for axis in variable.axes)
+            except KeyError:
+                return False
+            if lengths != variable.values.shape:
+                return False
+        return "/deck/resolved" in self
+
     def axis_path(self, path: str, axis: str) -> str:
         """Where the coordinates of a variable's axis are."""
         while path:
