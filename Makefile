@@ -1,15 +1,32 @@
 PYTHON ?= python3
+# Old versions of the libraries have wheels for the oldest Python, and none for the newest.
+OLDEST_PYTHON ?= $(shell python3.11 -c "" 2> /dev/null && echo python3.11 || echo $(PYTHON))
 VENV ?= .venv
+DEMO ?= build/demo
+OLDEST ?= build/oldest
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: demo test lint schema validation benchmark clean
+.PHONY: demo oldest test lint schema validation benchmark clean
 
 demo: $(VENV)/.installed
-	rm -rf build/demo && mkdir -p build/demo
-	cd build/demo && "$(BIN)/contactsim" init
-	cd build/demo && "$(BIN)/contactsim" run case.yaml
-	cd build/demo && "$(BIN)/contactsim" sweep --speeds 20:140:2.5 --trains HSLM-A
-	cd build/demo && "$(BIN)/contactsim" plot case-sweep.h5
+	rm -rf "$(DEMO)" && mkdir -p "$(DEMO)"
+	cd "$(DEMO)" && "$(BIN)/contactsim" init
+	cd "$(DEMO)" && "$(BIN)/contactsim" run case.yaml
+	cd "$(DEMO)" && "$(BIN)/contactsim" sweep --speeds 20:140:2.5 --trains HSLM-A
+	cd "$(DEMO)" && "$(BIN)/contactsim" plot case-sweep.h5
+
+# The demo, a check and a report, on the oldest libraries that pyproject.toml allows. The starter's span fails the check.
+oldest:
+	rm -rf "$(OLDEST)/venv"
+	$(OLDEST_PYTHON) -m venv "$(OLDEST)/venv"
+	"$(OLDEST)/venv/bin/python" .ci/oldest.py > "$(OLDEST)/versions.txt"
+	"$(OLDEST)/venv/bin/python" -m pip install -q -c "$(OLDEST)/versions.txt" -e ".[cluster]"
+	touch "$(OLDEST)/venv/.installed"
+	$(MAKE) demo VENV="$(OLDEST)/venv" DEMO="$(OLDEST)/demo"
+	cd "$(OLDEST)/demo" && { ../venv/bin/contactsim check --line-speed 350km/h; [ $$? = 1 ]; }
+	cd "$(OLDEST)/demo" && ../venv/bin/contactsim report case-check.h5
+	cd "$(OLDEST)/demo" && ../venv/bin/contactsim report case.h5
+	cd "$(OLDEST)/demo" && ../venv/bin/contactsim export case.h5
 
 test: $(VENV)/.installed-test
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4
