@@ -2,13 +2,16 @@
 
 import logging
 import secrets
+from asyncio import CancelledError
 from collections.abc import Sequence
+from importlib.metadata import version
 from threading import Lock
 from typing import Any
 
 from contactsim.batch.bench import Bench, Outcome, Parcel, Task
 from contactsim.batch.workers import Finished
 from contactsim.errors import ContactsimError, InputError, SolutionError
+from contactsim.version import VERSION
 
 _CONNECT_SECONDS = 10
 _BENCHES_KEPT = 2
@@ -18,30 +21,42 @@ _lock = Lock()
 
 def on_cluster(bench: Bench, tasks: Sequence[Task], address: str) -> Finished:
     """The scheduler hands a lost worker's tasks to the others."""
-    client, job = _connect(address), secrets.token_hex(8)
+    parcel = bench.parcel()
+    try:
+        with _connect(address) as client:
+            if not client.nthreads():
+                warning = f"the scheduler at {address} has no workers yet: waiting for one"
+                logging.getLogger("contactsim").warning(warning)
+            yield from _submitted(client, parcel, tasks)
+    except ContactsimError:
+        raise
+    except (Exception, CancelledError) as error:
+        # dask has no error of its own for unlike versions: they fail anywhere, and with any exception.
+        raise SolutionError(
+            f"the cluster at {address} failed: {error!r}. See that the scheduler runs, that it and every worker have "
+            f"the version of dask.distributed that is here ({version('distributed')}), "
+            f"and that every worker has contactsim {VERSION}"
+        ) from error
+
+
+def _submitted(client: Any, parcel: Parcel, tasks: Sequence[Task]) -> Finished:
     import distributed
 
-    with client:
-        if not client.nthreads():
-            logging.getLogger("contactsim").warning(f"the scheduler at {address} has no workers yet: waiting for one")
-        # As a task and not as scattered data, so that it can be made again when the worker that held it dies.
-        parcel = client.submit(_same, _Sealed(bench.parcel()), key=f"deck-{job}")
-        futures = {
-            client.submit(_solve, job, parcel, _Sealed(task), key=f"passage-{job}{n:x}", priority=-n): task
-            for n, task in enumerate(tasks)
-        }
-        for future in distributed.as_completed(futures, loop=client.loop):
-            task = futures.pop(future)
-            try:
-                yield task, future.result()
-            except distributed.KilledWorker:
-                cause = "every worker that tried this point died, perhaps for want of memory"
-                yield task, [Outcome(task.variant, task.train, task.grid.speeds.tolist(), None, cause, [])]
-            except ContactsimError:
-                raise
-            except Exception as error:
-                advice = "See that the scheduler runs, and that every worker has this contactsim"
-                raise SolutionError(f"the cluster at {address} failed: {error!r}. {advice}") from None
+    job = secrets.token_hex(8)
+    # As a task and not as scattered data, so that it can be made again when the worker that held it dies.
+    deck = client.submit(_same, _Sealed(parcel), key=f"deck-{job}")
+    futures = {
+        client.submit(_solve, job, deck, _Sealed(task), key=f"passage-{job}{n:x}", priority=-n): task
+        for n, task in enumerate(tasks)
+    }
+    for future in distributed.as_completed(futures, loop=client.loop):
+        task = futures.pop(future)
+        try:
+            outcomes = future.result()
+        except distributed.KilledWorker:
+            cause = "every worker that tried this point died, perhaps for want of memory"
+            outcomes = [Outcome(task.variant, task.train, task.grid.speeds.tolist(), None, cause, [])]
+        yield task, outcomes
 
 
 class _Sealed:

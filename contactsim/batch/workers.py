@@ -90,7 +90,7 @@ def _adopt(worker: _Worker, parent: int) -> None:
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.2)
-        os._exit(1)
+        os._exit(SolutionError.exit_status)
 
     _inherited.append(worker)
     signal.signal(signal.SIGINT, signal.SIG_IGN)

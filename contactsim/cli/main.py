@@ -1,197 +1,41 @@
-"""The `contactsim` command. Shell loops start it thousands of times, so it imports nothing before it is needed."""
+"""The `contactsim` command, from its start to its exit status. Status 1 is a verdict, so no failure may end with it.
+
+No library is imported at the top, where its failure could not be caught.
+"""
 
 import gc
 import os
 import signal
 import sys
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any, NoReturn
+from contextlib import suppress
+from typing import NoReturn
 
-import click
+from contactsim.cli import faults, terminal
+from contactsim.cli.native_exit import guarding_exit
 
-from contactsim.cli import viewing
-from contactsim.errors import ContactsimError, InputError
-from contactsim.version import VERSION
-
-_PATH = click.Path(path_type=Path, readable=False)
-_deck = click.argument("deck", type=_PATH, default="case.yaml")
-_set = click.option(
-    "--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a deck key, as in train.speed=300km/h."
-)
-_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
-
-
-_quiet = click.option("-q", "--quiet", is_flag=True, help="Print no table and no progress. Warnings still show.")
-
-
-def _sweeping(command: Callable[..., int]) -> Callable[..., int]:
-    """The arguments that `sweep` and `check` share."""
-    trains = "Built-in trains, table files and the deck's own, as in HSLM-A,other.csv,deck."
-    for option in (
-        click.option("--scheduler", metavar="ADDRESS", help="Solve on this dask.distributed cluster."),
-        click.option("--resume", is_flag=True, help="Go on from the points that a broken-off job has saved."),
-        click.option("-j", "--jobs", type=click.IntRange(min=1), help="How many cores to use. By default, all."),
-        click.option("--trains", multiple=True, help=trains),
-        _quiet,
-        _json,
-        _set,
-        click.option("-o", "--output", type=_PATH, help="The result file. By default it is named after the deck."),
-        _deck,
-    ):
-        command = option(command)
-    return command
-
-
-def _grouped(options: dict[str, Any]) -> dict[str, Any]:
-    """Those arguments as `solving` takes them."""
-    from contactsim.batch.sweep import Means
-    from contactsim.cli.solving import Manner
-
-    manner, means = ([options.pop(name) for name in kind._fields] for kind in (Manner, Means))
-    trains = ",".join(options["trains"]).split(",") if options["trains"] else None
-    return {**options, "manner": Manner(*manner), "means": Means(*means), "trains": trains}
-
-
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(VERSION, prog_name="contactsim")
-def cli() -> None:
-    """Simulate trains crossing bridges.
-
-    \b
-    To start:
-      contactsim init
-      contactsim run case.yaml
-      contactsim sweep --speeds 20:140:2.5
-    """
-
-
-@cli.command()
-@click.argument("decks", type=_PATH, nargs=-1, metavar="[DECK]...")
-@click.option("-o", "--output", metavar="PATH", help="The result file, or a folder for several. By default DECK.h5.")
-@_set
-@_json
-@_quiet
-def run(decks: tuple[Path, ...], output: str | None, **manner: Any) -> int:
-    """Carry out the analysis in each DECK (by default case.yaml).
-
-    A result file in place of a deck is made again from what it holds.
-    """
-    from contactsim.cli import solving
-
-    return solving.run(decks or [Path("case.yaml")], output, solving.Manner(**manner))
-
-
-@cli.command()
-@click.option("--speeds", required=True, help="In m/s, ends included: 20:140:2.5, 100:420:5km/h or 30,45,60.")
-@click.option("--vary", multiple=True, metavar="KEY=VALUES", help="A further axis, as in bridge.spans=10:30:5.")
-@_sweeping
-@click.option("--histories", is_flag=True, help="Store the time histories of every passage.")
-@click.option("--envelopes", is_flag=True, help="Store envelopes along the bridge for every passage.")
-def sweep(**options: Any) -> int:
-    """Send trains over the bridge in DECK at many speeds."""
-    from contactsim.cli import solving
-
-    return solving.sweep(**_grouped(options))
-
-
-@cli.command()
-@click.option("--line-speed", help="The line's greatest speed, as in 350km/h.")
-@click.option("--track", type=click.Choice(["ballasted", "direct"]), help="Sets the limit: 3.5 (default) or 5 m/s2.")
-@click.option("--speeds", help="Speeds to solve besides those that the check chooses.")
-@_sweeping
-def check(**options: Any) -> int:
-    """Check the bridge in DECK to EN 1991-2 and EN 1990 A2.
-
-    The trains are HSLM-A by default. The exit status is 1 if a limit is exceeded.
-    """
-    from contactsim.cli import solving
-
-    return solving.check(**_grouped(options))
-
-
-@cli.command()
-@_deck
-@_set
-@_json
-@click.option("-q", "--quiet", is_flag=True, help="Print only errors and warnings.")
-def validate(deck: Path, settings: tuple[str, ...], as_json: bool, quiet: bool) -> None:
-    """Check DECK, and show what it resolves to, in SI."""
-    from contactsim.cli import terminal
-    from contactsim.cli.validate import describe
-
-    with terminal.watching(quiet=True):
-        text = describe(_load(deck, settings), as_json)
-    if as_json or not quiet:
-        terminal.show(text)
-
-
-@cli.command()
-@_deck
-def init(deck: Path) -> None:
-    """Write a commented starter deck to DECK."""
-    from importlib.resources import files
-
-    from contactsim.cli import terminal
-    from contactsim.results.output import check_output, write_whole
-
-    if deck.exists():
-        raise InputError(
-            f"{deck} exists already, and is left as it is: give another name, as in `contactsim init new.yaml`"
-        )
-    check_output(deck)
-    write_whole(deck, files("contactsim.deck").joinpath("starter.yaml").read_bytes())
-    terminal.show(f"Wrote {deck}. Edit it, then: contactsim run {deck}")
-
-
-@cli.command()
-@click.argument("name", required=False)
-@_json
-def trains(name: str | None, as_json: bool) -> None:
-    """List the built-in trains, or the axles of the train NAME as CSV."""
-    from contactsim.cli import terminal
-    from contactsim.cli.trains import describe
-
-    terminal.show(describe(name, as_json))
-
-
-@cli.command("export-modes")
-@_deck
-@_set
-@click.option("-o", "--output", type=_PATH, help="The folder for the tables. By default it is named after the deck.")
-def export_modes(deck: Path, settings: tuple[str, ...], output: Path | None) -> None:
-    """Write the modes of the bridge in DECK as tables, with a deck that reads them."""
-    from contactsim.cli import export_modes, terminal
-
-    with terminal.watching(quiet=False):
-        terminal.show(export_modes.export_modes(_load(deck, settings), output))
-
-
-for _command in viewing.COMMANDS:
-    cli.add_command(_command)
-
-
-def _load(deck: Path, settings: tuple[str, ...]) -> Any:
-    from contactsim.cli import solving
-
-    return solving.load(deck, settings)
+_INTERRUPTED = 130
 
 
 def dispatch(arguments: list[str]) -> int:
     """Carry out a command line, and return its exit status."""
     try:
-        return cli.main(arguments, prog_name="contactsim", standalone_mode=False) or 0
-    except click.ClickException as error:
-        error.show()
-        return error.exit_code
-    except (click.Abort, KeyboardInterrupt):
-        click.echo("Interrupted. Any earlier result is unharmed.", err=True)
-        return 130
-    except ContactsimError as error:
-        from contactsim.cli import terminal
+        from contactsim.cli.commands import carry_out
 
-        terminal.show(str(error), to_error=True)
-        return error.exit_status
+        return carry_out(arguments)
+    except KeyboardInterrupt:
+        _complain("\nInterrupted. Any earlier result is unharmed.")
+        return _INTERRUPTED
+    except BaseException as error:
+        # Not only Exception: a library may raise SystemExit, and one that is written in Rust may panic.
+        failure = faults.explained(error)
+        _complain(str(failure))
+        return failure.exit_status
+
+
+def _complain(text: str) -> None:
+    """The exit status must come through even if standard error is closed."""
+    with suppress(Exception):
+        terminal.show(text, to_error=True)
 
 
 def main() -> NoReturn:
@@ -201,6 +45,13 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Importing makes half a million objects and no garbage: at the usual threshold a fifth of a run is collecting.
     gc.set_threshold(1_000_000)
-    status = dispatch(sys.argv[1:])
+    try:
+        with guarding_exit():
+            status = dispatch(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    except BaseException:
+        # Even the message could not be made, as when no memory is left.
+        status = faults.EXIT_STATUS
     gc.freeze()
     sys.exit(status)

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from contactsim.arrays import Progress, no_progress
 from contactsim.batch import commands
 from contactsim.batch.repeat import is_result, load_any
-from contactsim.cli import summary, terminal
+from contactsim.cli import faults, summary, terminal
 from contactsim.deck import units
 from contactsim.deck.loader import Deck, parse_override
-from contactsim.errors import ContactsimError, InputError, OutputError, SolutionError
+from contactsim.errors import InputError, OutputError, SolutionError
 from contactsim.results.output import is_null
 from contactsim.results.result import Result
 
@@ -42,7 +42,8 @@ def run(decks: Sequence[Path], output: str | None, manner: Manner) -> int:
     for deck, path in zip(decks, outputs, strict=True):
         try:
             result = one(deck, path)
-        except ContactsimError as error:
+        except Exception as raised:
+            error = faults.explained(raised)
             terminal.show(str(error) if str(deck) in str(error) else f"{deck}: {error}", to_error=True)
             status, entry = error.exit_status, {"error": str(error)}
         else:

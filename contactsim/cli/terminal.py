@@ -29,10 +29,16 @@ def show(text: str, to_error: bool = False) -> None:
     try:
         print(harmless(text).encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
     except OSError as error:
-        # Otherwise Python would fail once more, when it flushes on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        if not isinstance(error, BrokenPipeError) and not to_error:
-            raise OutputError(f"cannot write to standard output: {error.strerror}") from None
+        give_up(error, to_error)
+
+
+def give_up(error: OSError, to_error: bool) -> None:
+    """Write no more to a stream that has failed. A reader that has left, as `head` does, is no fault."""
+    stream = sys.stderr if to_error else sys.stdout
+    # Otherwise Python would fail once more, when it flushes on its way out.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    if not isinstance(error, BrokenPipeError) and not to_error:
+        raise OutputError(f"cannot write to standard output: {error.strerror}") from None
 
 
 def figure(value: float) -> str:

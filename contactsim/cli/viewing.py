@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from contactsim.cli import faults, terminal, wildcards
 from contactsim.errors import ContactsimError, InputError
 
 if TYPE_CHECKING:
@@ -46,9 +47,9 @@ def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: 
       modes               modes, complex-modes
       indentation, drop   waves, drop, energy, pressure
     """
-    from contactsim.cli import terminal
     from contactsim.results.output import write_whole
 
+    paths = wildcards.expanded(paths)
     if len(paths) > _MOST_RESULTS:
         raise InputError(f"{len(paths)} results could not be told apart in one picture: give {_MOST_RESULTS} at most")
     output = output or Path(f"{paths[0].stem}.png")
@@ -77,7 +78,6 @@ def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: 
 @_quiet
 def report(path: Path, output: Path | None, quiet: bool) -> None:
     """Write RESULT as one page of HTML, to read or print."""
-    from contactsim.cli import terminal
     from contactsim.results.output import write_whole
 
     output = output or Path(f"{path.stem}.html")
@@ -95,7 +95,7 @@ def report(path: Path, output: Path | None, quiet: bool) -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 def show(path: Path, as_json: bool) -> None:
     """Print the summary and the warnings of RESULT again."""
-    from contactsim.cli import summary, terminal
+    from contactsim.cli import summary
 
     with _reading([path]) as results:
         terminal.show(summary.as_json(results[path], path) if as_json else _summary(results[path], path))
@@ -108,7 +108,6 @@ def show(path: Path, as_json: bool) -> None:
 @_quiet
 def export(path: Path, output: Path | None, part: str | None, quiet: bool) -> None:
     """Write numbers from RESULT as CSV, in SI."""
-    from contactsim.cli import terminal
     from contactsim.report.table import Table
     from contactsim.report.wording import counted, listing
     from contactsim.results.output import whole_file
@@ -138,10 +137,10 @@ COMMANDS: list[click.Command] = [plot, report, show, export]
 @contextmanager
 def _reading(paths: Sequence[Path], output: Path | None = None) -> Iterator[dict[Path, "Result"]]:
     """Open results, repeat their warnings, and make sure that `output` can be written and is none of their inputs."""
-    from contactsim.cli import terminal
     from contactsim.results.hdf5 import read_result
     from contactsim.results.output import check_output
 
+    results: dict[Path, Result] = {}
     try:
         with terminal.watching(quiet=True):
             results = {path: read_result(path) for path in paths}
@@ -153,20 +152,25 @@ def _reading(paths: Sequence[Path], output: Path | None = None) -> Iterator[dict
             yield results
     except ContactsimError:
         raise
-    except _faults_of_content() as error:
-        names, cause = " or ".join(map(str, paths)), f"{type(error).__name__}: {error}"
-        raise InputError(
-            f"{names} is not laid out as a whole contactsim result ({cause}): run its deck again"
-        ) from None
     except MemoryError:
         raise InputError("the results do not fit in memory: give fewer, or store less in them") from None
+    except Exception as error:
+        altered = [path for path, result in results.items() if not result.is_consistent()]
+        if not altered and not _comes_of_content(error):
+            raise
+        names = " or ".join(map(str, altered or paths))
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(
+            f"{names} is not laid out as a whole contactsim result ({cause}): run its deck again"
+        ) from error
 
 
-def _faults_of_content() -> tuple[type[Exception], ...]:
-    """What comes of a result that another program has pruned or changed."""
+def _comes_of_content(error: Exception) -> bool:
+    """Whether an error shows that a result lacks a part, or has a garbled deck. A library's failure shows neither."""
     from yaml import YAMLError
 
-    return LookupError, ValueError, TypeError, AttributeError, AssertionError, YAMLError
+    is_missing_part = isinstance(error, LookupError) and faults.library_involved(error) is None
+    return is_missing_part or isinstance(error, YAMLError)
 
 
 def _inputs(path: Path, result: "Result") -> list[Path]:
