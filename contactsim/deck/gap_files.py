@@ -122,7 +122,7 @@ def seems_to_hold_coordinates(heights: Array, spacing: list[float]) -> bool:
 def _has_coordinate_columns(heights: Array, step: float) -> bool:
     """`step` is the distance between the columns, in metres."""
     rows, columns = heights.shape
-    if rows < 5 or columns < 3:
+    if rows < 5 or columns < 2:
         return False
     if columns <= 4:
         symmetric = np.allclose(heights[:, 0], heights[:, -1], rtol=1e-3, atol=0.0)

@@ -45,11 +45,11 @@ class _Open:
 
 
 class _Comma(NamedTuple):
-    """A comma between digits in a list in brackets. `index` is the place in the list of the value after it."""
+    """A comma between digits in a list in brackets. `place` is the index in the list of the value after it."""
 
     line: int
     path: KeyPath
-    index: int
+    place: int
     before: str
     after: str
 
@@ -209,7 +209,7 @@ def _judge_commas(commas: list[_Comma], text: str, source: Source) -> list[tuple
     It is an error with a unit, or in a deck that has decimal commas elsewhere. Otherwise it gets a warning.
     """
     uses_commas = re.search(r"^[^#\[{\n]*[:-] +-?\d+,\d+[^,\]}\n]*$", text, re.MULTILINE)
-    places = {(comma.path, comma.index) for comma in commas}
+    places = {(comma.path, comma.place) for comma in commas}
     problems = []
     warned = set()
     for comma in commas:
@@ -230,7 +230,7 @@ def _may_be_decimal(comma: _Comma, places: set[tuple[KeyPath, int]]) -> bool:
     if is_row or _NEVER_DECIMAL.intersection(comma.path[-1:]):
         return False
     # [20,30,20] is a list typed without spaces, but [20,5,30,5] may not be.
-    in_a_run = (comma.path, comma.index - 1) in places or (comma.path, comma.index + 1) in places
+    in_a_run = (comma.path, comma.place - 1) in places or (comma.path, comma.place + 1) in places
     return not in_a_run or len(comma.after) == 1
 
 

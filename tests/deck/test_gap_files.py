@@ -64,6 +64,7 @@ SCATTERED = np.random.default_rng(0).uniform(-5, 5, (50, 3)) * [1, 1, 0.01]
         (table(SCATTERED), {}, "seems to hold coordinates"),
         (table(points()[np.hypot(*points()[:, :2].T) < 4]), {}, "no grid|seems to hold coordinates"),
         (table(points().T), {}, "seems to hold coordinates"),
+        (table(points()[:, :2]), {}, "seems to hold coordinates"),
         (table(np.column_stack([np.arange(567), points()])), {}, "seems to hold coordinates"),
         (table(np.column_stack([0.4 * np.arange(27), HEIGHTS])), {}, "seems to hold coordinates"),
         (table(np.vstack([0.5 * np.arange(21), HEIGHTS])), {}, "seems to hold coordinates"),
