@@ -101,7 +101,7 @@ def draw_chart(chart: Chart) -> Figure:
             column[index - 1].set_xlabel("")
             column[index - 1].tick_params(labelbottom=False)
         elif panel.x_label == SPEED_LABEL:
-            axes.secondary_xaxis("top", (lambda v: 3.6 * v, lambda v: v / 3.6)).set_xlabel("speed [km/h]")
+            axes.secondary_xaxis("top", functions=(lambda v: 3.6 * v, lambda v: v / 3.6)).set_xlabel("speed [km/h]")
         pens.draw(axes, panel)
     for axes, panel in zip(column, panels, strict=True):
         if panel.log_x:
