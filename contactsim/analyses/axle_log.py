@@ -14,12 +14,17 @@ _DEFAULT_FRAMES = 20
 
 
 class AxleLog:
-    """Extremes count while an axle is on the bridge, of this `length`; lift-off counts from `approach` before it."""
+    """Extremes are kept for the bridge, of this `length`, and for the bridge with an `approach` at each end.
+
+    Lift-off counts on both.
+    """
 
     def __init__(self, law: WheelLaw, train: Train, grid: Grid, length: float, approach: float, history: bool) -> None:
         self.law, self.train, self.grid, self.length, self.approach = law, train, grid, length, approach
         self.time, self.positions, count = grid.time(), grid.positions(), len(train.loads)
         self.high, self.low = np.zeros(count), np.full(count, np.inf)
+        self._high_with_approaches = np.zeros(count)
+        self._low_with_approaches = np.full(count, np.inf)
         self.greatest, self.worst = 0.0, Touch(0.0, 0, -np.inf, np.zeros(3))
         self.pull: tuple[float, float, int] = (0.0, 0.0, 0)
         self._iterations = np.zeros(len(self.time), dtype=np.int32)
@@ -54,6 +59,8 @@ class AxleLog:
             self.worst = touch(int(most.argmax()))
         self._touches += [touch(row) for row in np.flatnonzero(self._frame_steps[steps] & (most >= 0)).tolist()]
         near = np.abs(x - self.length / 2) <= self.length / 2 + self.approach
+        self._high_with_approaches = np.maximum(self._high_with_approaches, np.where(near, forces, 0.0).max(axis=0))
+        self._low_with_approaches = np.minimum(self._low_with_approaches, np.where(near, forces, np.inf).min(axis=0))
         if self.law.name != "bonded":
             self._follow_lift_off(steps, forces <= 0, near)
         elif (least := (forces * near).min()) < self.pull[0]:
@@ -73,6 +80,9 @@ class AxleLog:
             "axles/min_force": (self.low.min(), "N"),
             "axles/daf": ((self.high / loads).max(), "1"),
             "axles/unloading": ((1 - self.low / loads).max(), "1"),
+            "axles/max_force_with_approaches": (self._high_with_approaches.max(), "N"),
+            "axles/min_force_with_approaches": (self._low_with_approaches.min(), "N"),
+            "axles/unloading_with_approaches": ((1 - self._low_with_approaches / loads).max(), "1"),
             "axles/lift_offs": (len(self.spells), "1"),
             "solver/mean_iterations": (iterations.mean(), "1"),
             "solver/max_iterations": (iterations.max(), "1"),

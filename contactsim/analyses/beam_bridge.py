@@ -30,6 +30,7 @@ _LEAST_DIRECT_ELEMENTS = 20
 
 
 class BeamBridge(Bridge):
+    only_bends = True
     station_quantities = ("displacement", "acceleration", "moment", "shear")
 
     def __init__(self, study: Study, section: BeamSection) -> None:
@@ -107,6 +108,12 @@ class BeamBridge(Bridge):
         x = self.beam.mesh(np.full(spans, max(self.study.sections.output.stations, 8 * count // spans, 2)))
         result.add_axis("/modes/x", x, "m")
         return modes.values([Gauge(self.beam.point(place)) for place in x]), ("x",)
+
+    @property
+    def spans(self) -> Array:
+        """A `free` support is only a joint, or the tip of an overhang. A cantilever has its length."""
+        held = self.support_x[[support.stiffness > 0 for support in self.beam.supports]]
+        return np.diff(held) if len(held) > 1 else self.beam.spans
 
     def stations(self, per_span: int) -> list[Point]:
         return self.beam.stations(per_span)

@@ -51,6 +51,8 @@ class Bridge(ABC):
 
     keeps_every_mode = False
     """Whether its modes are so plainly the user's own model that none is left out by default."""
+    only_bends = False
+    """Whether every mode is one of vertical bending."""
     has_weight = True
     """Whether its supports carry its mass times gravity before any load comes."""
     support_x: Array = np.zeros(0)
@@ -124,6 +126,17 @@ class Bridge(ABC):
         """The spans between the lines of supports, in m, as the standards' formulas take them."""
         return np.diff(self.support_x)
 
+    def bending_shares(self, modes: Modes) -> Array:
+        """For each mode, the share of its kinetic energy that is in vertical bending. 1 where that cannot be told."""
+        return np.ones(modes.size)
+
+    def track_flexibility(self, modes: Modes, x: Array) -> Array:
+        """The exact static deflection of the track at each x, in m under 1 N there. Any of the `modes` will do."""
+        points = [Point(float(place)) for place in x]
+        statics = modes.statics([Gauge(point) for point in points])
+        assert statics is not None
+        return np.diag(statics.at(points))
+
     @property
     def legs(self) -> list[float]:
         """The heights in m of the two end walls, if the bridge is a portal frame."""
@@ -132,6 +145,10 @@ class Bridge(ABC):
     def stations(self, per_span: int) -> list[Point]:
         """Points along the track for envelopes, each with its `x`."""
         return []
+
+    def is_on_bridge_deck(self, point: Point) -> bool:
+        """Whether the limit on the bridge deck's acceleration applies at a point. It does unless that is known."""
+        return point.level == "deck"
 
     def section_modulus(self, point: Point) -> float | None:
         """Moment over stress at a station, if the deck gives it."""

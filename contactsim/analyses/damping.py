@@ -40,7 +40,7 @@ def build_damping(bridge: Bridge, omega: Array) -> Damping:
     if isinstance(section, MatrixDampingSection):
         return GivenDamping(section.matrix.matrix)
     if isinstance(section, EurocodeSection):
-        span = section.span or float(np.diff(bridge.support_x).max(initial=0.0))
+        span = section.span or float(bridge.spans.max(initial=0.0))
         if not span:
             raise study.deck.error(
                 "damping.span", "this key is missing: the structure has no track to tell its span by"

@@ -15,6 +15,7 @@ from contactsim.deck.sections.frame import FrameSection
 from contactsim.deck.sections.frame_parts import FrameBearing
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.results.result import Result
+from contactsim.structures import frame_spans
 from contactsim.structures.frame import DIRECTIONS
 from contactsim.structures.frame_elements import FrameElements
 from contactsim.structures.frame_mechanisms import ILL_CONDITIONED, MECHANISM, weakest_motion
@@ -27,6 +28,8 @@ from contactsim.structures.waves import shortest_half_wave
 _LEAST_MESH_OMEGA = 2 * np.pi * 33
 """A chosen mesh resolves this, or the least power of two times it that will do, so that few meshes are built."""
 _MOST_MESH_OMEGA = 2 * np.pi * 2e4
+_DECK_DEPTH = 1.5
+"""Within this many metres above or below the rails, a place counts as part of the bridge deck."""
 _FATIGUE_REFINEMENT = 6
 """Cycles are counted at whole steps, which must not miss the sharp peak under an axle."""
 
@@ -42,7 +45,7 @@ class FrameBridge(Bridge):
         self._meshes: dict[bytes, FrameElements] = {}
         self._modes: dict[int, DiscreteModes] = {}
         if self.frame.rails:
-            self.support_x = self._span_ends()
+            self.support_x = frame_spans.span_ends(self.frame)
 
     def structure(self, resolved_modes: int) -> FrameElements:
         """The coarsest mesh that has this many modes among the frequencies that it resolves."""
@@ -127,6 +130,30 @@ class FrameBridge(Bridge):
             result.add("/modes/rotation", np.moveaxis(motion[:, 3:], -1, 0), "kg^-0.5/m", "mode", "node", "direction")
         return motion[:, :3], ("node", "direction")
 
+    @property
+    def spans(self) -> Array:
+        return frame_spans.supported_spans(self.frame) if self.frame.rails else np.zeros(0)
+
+    @property
+    def legs(self) -> list[float]:
+        return frame_spans.portal_legs(self.frame)
+
+    def bending_shares(self, modes: Modes) -> Array:
+        structure, vectors = _elements_of(modes)
+        return frame_spans.bending_shares(self.frame, structure.mesh, structure.node_motion(vectors)[:, 2])
+
+    def is_on_bridge_deck(self, point: Point) -> bool:
+        """Chords, hangers and piers lie well above or below the rails."""
+        frame = self.frame
+        if point.place is None:
+            return super().is_on_bridge_deck(point)
+        if isinstance(point.place, AtNode):
+            height = frame.coordinates[point.place.node, 2]
+        else:
+            height = np.interp(point.place.position, [0, 1], frame.coordinates[frame.ends[point.place.member], 2])
+        rails = frame.coordinates[np.concatenate([rail.nodes for rail in frame.rails]), 2]
+        return bool(rails.min() - _DECK_DEPTH <= height <= rails.max() + _DECK_DEPTH)
+
     def stations(self, per_span: int) -> list[Point]:
         return even_stations(self, per_span)
 
@@ -195,17 +222,6 @@ class FrameBridge(Bridge):
         advice = "Use links for very stiff members, and fewer elements"
         self.study.warn(key, f"{found} almost freely, so round-off may spoil the results. {advice}", "conditioning")
         return structure
-
-    def _span_ends(self) -> Array:
-        """The track's ends, and the lines of supports between them. Those across one pier, even a skew one, are one."""
-        frame = self.frame
-        length = max(frame.track_x[rail.nodes[-1]] for rail in frame.rails)
-        sprung = [s.dof // 6 for s in frame.springs if s.other is None and s.dof % 6 == 2 and s.stiffness]
-        nodes = np.union1d(np.flatnonzero(frame.held[:, 2]), sprung).astype(int)
-        width = np.ptp(frame.coordinates[nodes] @ frame.left) if len(nodes) else 0.0
-        x = np.sort(np.r_[0.0, frame.track_x[nodes].clip(0, length), length])
-        piers = np.split(x, np.flatnonzero(np.diff(x) > max(min(width, length / 8), length / 500)) + 1)
-        return np.array([0.0, *(pier.mean() for pier in piers[1:-1]), length])
 
     def _store_geometry(self, structure: FrameElements, result: Result) -> None:
         """Nodes and members are referred to by their place on the axes /node and /model/member, counted from 1."""

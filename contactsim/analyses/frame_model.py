@@ -12,8 +12,10 @@ from contactsim.deck.sections.frame import FrameSection
 from contactsim.deck.sections.frame_parts import CrossSection, FrameBearing, Material, PointMass
 from contactsim.structures.frame import DIRECTIONS, UP, Frame, Link, Properties, Rail, Spring
 
-_PLUMB = 1e-3
+_PLUMB = np.radians(2)
 """A member that leans by less than this angle counts as vertical."""
+_LEANING = np.radians(15)
+"""Up to this angle a member still looks like a column, so that its axes may surprise."""
 
 
 def build_frame(study: Study, section: FrameSection, track_mass: float) -> Frame:
@@ -36,6 +38,7 @@ def build_frame(study: Study, section: FrameSection, track_mass: float) -> Frame
         raise study.deck.error("bridge.materials", "the frame has no mass: give a density, or masses")
     _check_units(study, section, frame)
     _check_joints(study, section, frame)
+    _check_columns(study, section, frame)
     return frame
 
 
@@ -44,7 +47,7 @@ def _flags(directions: list[str]) -> list[bool]:
 
 
 def _up(section: FrameSection, chords: Array) -> Array:
-    vertical = np.hypot(chords[:, 0], chords[:, 1]) < _PLUMB * np.abs(chords[:, 2])
+    vertical = np.hypot(chords[:, 0], chords[:, 1]) < np.tan(_PLUMB) * np.abs(chords[:, 2])
     members = zip(section.members.values(), vertical, strict=True)
     return np.array([member.up or ([1.0, 0.0, 0.0] if plumb else UP) for member, plumb in members])
 
@@ -147,6 +150,22 @@ def _check_units(study: Study, section: FrameSection, frame: Frame) -> None:
             study.warn("bridge.sections", f"section {name} is tens of metres across. {bare}", "section units")
     if frame.extent > 5000:
         study.warn("bridge.nodes", f"the frame is {frame.extent:.0f} m across. {bare}")
+
+
+def _check_columns(study: Study, section: FrameSection, frame: Frame) -> None:
+    """A plumb column's local z lies along x. That of a leaning one lies in the plane in which it leans."""
+    lean = np.arccos(np.abs(frame.axes[:, 0, 2]).clip(max=1.0))
+    is_turned = np.abs(frame.axes[:, 2, 1]) > 0.1
+    bending = frame.properties.bending
+    is_unequal = bending.max(axis=1) > 1.05 * bending.min(axis=1)
+    suspect = (lean < _LEANING) & is_turned & is_unequal & ~frame.properties.is_truss
+    for (name, member), angle, is_suspect in zip(section.members.items(), lean, suspect, strict=True):
+        if is_suspect and not member.up:
+            message = (
+                f"member {name} leans by {np.degrees(angle):.2g}°, so its Iy resists bending in the plane of the lean, "
+                "and not along x as in a plumb column: say which you mean with its key up"
+            )
+            study.warn("bridge.members", message, "leaning column")
 
 
 def _check_joints(study: Study, section: FrameSection, frame: Frame) -> None:

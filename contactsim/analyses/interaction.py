@@ -4,8 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from contactsim.analyses.axle_log import AxleLog
-from contactsim.analyses.irregularity import RailLevel
-from contactsim.analyses.passages import SPEED, Grid, Passages
+from contactsim.analyses.body_motion import store_bodies, swing_from_beyond
+from contactsim.analyses.irregularity import RailLevel, _levels
+from contactsim.analyses.passages import Grid, Passages
 from contactsim.analyses.probes import Envelopes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.timing import Added, Timing
@@ -96,7 +97,7 @@ class Interaction(Passages):
             # The patch outgrew its grid, so those forces were too low: once more, on a grid that holds it.
             capacity = _HEADROOM * log.greatest
         log.store(result)
-        self._store_bodies(result, bodies, grid.dt, history)
+        self._store_bodies(result, bodies, train, grid, history)
         self._warn(log, train, grid)
         return response
 
@@ -232,14 +233,15 @@ class Interaction(Passages):
         spring += self.law.stiffness(train.loads, 3.0)
         return Added(own, spring * mobility, dashpot * mobility, not self.law.is_elastic)
 
-    def _store_bodies(self, result: Result, bodies: Array, dt: float, history: bool) -> None:
+    def _store_bodies(self, result: Result, bodies: Array, train: Train, grid: Grid, history: bool) -> None:
         if not bodies.shape[1]:
             return
-        bodies = lowpass(bodies, dt, self.lowpass) if self.lowpass else bodies
-        result.add("/summary/vehicles/peak_acceleration", [np.abs(bodies).max()], "m/s^2", *SPEED)
-        if history:
-            result.add_counter("/vehicles/body", bodies.shape[1])
-            result.add("/vehicles/acceleration", bodies, "m/s^2", "time", "body")
+        vehicles = self.vehicles(train)
+        endless = [level for level in _levels(self.study) if level.extent is None and self.level.start]
+        bodies = bodies + swing_from_beyond(endless, (self.level.start, self.level.end), vehicles, train, grid)
+        if self.lowpass:
+            bodies = lowpass(bodies, grid.dt, self.lowpass)
+        store_bodies(result, bodies, vehicles, train, grid, self.bridge.length, history)
 
     def _advice(self) -> str:
         if self.law.coupling == "picard":

@@ -89,6 +89,12 @@ class ModesBridge(Bridge):
         result.add_axis("/modes/x", x, "m")
         return modes.track().at(x), ("x",)
 
+    def track_flexibility(self, modes: Modes, x: Array) -> Array:
+        """That of all the given modes. If even they hardly move the track, the modes that do were left out."""
+        if self._mass_per_length() > _PLAUSIBLE_MASS[1]:
+            return np.full(len(x), np.inf)
+        return super().track_flexibility(modes, x)
+
     def stations(self, per_span: int) -> list[Point]:
         return even_stations(self, per_span)
 

@@ -9,10 +9,10 @@ from contactsim.analyses.bridge import Bearing, Bridge
 from contactsim.analyses.bridges import build_bridge
 from contactsim.analyses.carrier import carrier_dynamics, modes_with_track
 from contactsim.analyses.damping import build_damping, check_damping, modes_named
+from contactsim.analyses.mode_selection import ModeSelection
 from contactsim.analyses.study import Study
 from contactsim.analyses.track import build_track
 from contactsim.arrays import Array
-from contactsim.assessment.eurocode import cut_off_frequency
 from contactsim.deck.sections.solver import MODAL_BACKENDS
 from contactsim.integrators.system import LinearSystem, Oscillators
 from contactsim.results.result import Result
@@ -22,6 +22,8 @@ from contactsim.structures.damping import CaugheyDamping, GivenDamping, LeadingD
 from contactsim.structures.modes import DiscreteModes, Modes, lowest_modes
 from contactsim.structures.structure import Structure
 
+_EQUAL = 1 + 1e-3
+"""Frequencies within this ratio count as equal."""
 _WHOLE_BASIS = 120
 """Complex modes of a structure up to this size are found among all its real modes."""
 
@@ -46,7 +48,9 @@ class Setup:
         self.study, self.solver = study, study.sections.solver
         self.bridge: Bridge = build_bridge(study)
         self.is_modal = self.solver.backend in (None, *MODAL_BACKENDS)
-        self._first_modes = self.bridge.modes(3)
+        self.track = build_track(study)
+        self.selection = ModeSelection(self.bridge, self.track)
+        self._first_modes = self.selection.first_modes
         wanted = count or self._mode_count(least_modes, least_frequency)
         found = self._find_modes(max(wanted, modes_named(study)))
         self.total_mass = self.bridge.total_mass
@@ -55,7 +59,6 @@ class Setup:
         self.damping = build_damping(self.bridge, found.omega)
         self.modes = found if found.size <= wanted else found.first(wanted)
         analysis = study.sections.analysis.type
-        self.track = build_track(study)
         self.one_sided = [bearing for bearing in self.bridge.bearings() if bearing.unilateral and analysis != "modes"]
         self.carries = bool(coupled or self.track or self.one_sided)
         """Whether the equations must have the form M ü + C u̇ + K u = f, with local flexibility in them."""
@@ -74,6 +77,11 @@ class Setup:
         study.choices |= {"solver.backend": self.backend, "solver.static_correction": self.static_correction}
         if self.is_modal and not count:
             study.choices |= {"solver.modes": self.modes.size, "solver.max_frequency": None}
+        self.shortfall = self.selection.shortfall(self.modes) if self.is_modal and analysis == "passage" else None
+        """Where the kept modes hold too little of the flexibility under the track, if they do."""
+        if self.shortfall:
+            effect = "so accelerations and dynamic amplification may be far too low"
+            study.warn("solver.modes", f"{self.shortfall}, {effect}: keep the modes that bend the bridge vertically")
         self._dynamics: dict[bool, Dynamics] = {}
         if self.track and analysis == "modes":
             self._take_in_track(wanted)
@@ -82,10 +90,10 @@ class Setup:
         if self.backend == "direct" and "solver.elements" in study.choices:
             study.choices["solver.loads"] = self.solver.loads or "consistent"
 
-    @cached_property
+    @property
     def cut_off(self) -> float:
         """The circular frequency up to which EN 1990 counts modes."""
-        return 2 * np.pi * cut_off_frequency(self._first_modes.omega / (2 * np.pi))
+        return self.selection.cut_off
 
     @cached_property
     def complex_modes(self) -> ComplexModes:
@@ -197,13 +205,12 @@ class Setup:
 
     def _mode_count(self, least_modes: int, least_frequency: float) -> int:
         if self.solver.modes:
-            return self.solver.modes
+            return self._with_equal_frequencies(self.solver.modes)
         asked = self.solver.max_frequency
         if self.bridge.keeps_every_mode and not asked:
             return self.bridge.structure(1).size
         omega = 2 * np.pi * asked if asked else max(self.cut_off, 2 * np.pi * least_frequency)
-        # The margin keeps a mode that lies on the limit, whatever the mesh.
-        count = self.bridge.count_below(omega * (1 + 2e-4))
+        count = self.selection.count_below(omega)
         if count == 0 and asked:
             first = self._first_modes.omega[0] / (2 * np.pi)
             raise self.study.deck.error(
@@ -215,6 +222,15 @@ class Setup:
             if self.is_modal:
                 raise self.study.deck.error("solver.max_frequency" if asked else "bridge", f"{found}: {remedy}")
         return count if asked else min(max(count, least_modes, self._first_modes.size), limits.MODES)
+
+    def _with_equal_frequencies(self, count: int) -> int:
+        """Modes of one frequency mix in any way, so that keeping some of them would leave part of the bridge still."""
+        omega = self.bridge.modes(count).omega[-1]
+        whole = min(self.bridge.count_below(omega * _EQUAL), limits.MODES)
+        if whole > count and self.is_modal:
+            found = f"modes {count} and {count + 1} have the same frequency, {omega / (2 * np.pi):.4g} Hz"
+            self.study.warn("solver.modes", f"{found}, and cannot be parted: {whole} modes are kept")
+        return max(whole, count)
 
     def _find_modes(self, count: int) -> Modes:
         modes = self._first_modes if count == self._first_modes.size else self.bridge.modes(count)

@@ -18,6 +18,8 @@ COMFORT = {"very-good": 1.0, "good": 1.3, "acceptable": 2.0}
 DEFECT_SHARE = {"careful": 0.5, "standard": 1.0, "perfect": 0.0}
 """Of φ″, by how well the track is kept."""
 
+LEAST_CUT_OFF = 30.0
+"""Hz."""
 SMOOTH_SPREAD_LENGTH = 2.4
 """The base, in m, of the triangular load that gives sleepers 0.6 m apart the standard's shares of ¼, ½ and ¼."""
 
@@ -41,11 +43,11 @@ def additional_damping(span: float) -> float:
 
 def cut_off_frequency(frequencies: Array) -> float:
     """Hz up to which modes count: the greatest of 30 Hz, 1.5 f₁ and f₃."""
-    return max(30.0, 1.5 * frequencies[0], frequencies[:3][-1])
+    return max(LEAST_CUT_OFF, 1.5 * frequencies[0], frequencies[:3][-1])
 
 
 def determinant_length(spans: Array) -> float:
-    """Of a main girder that is simply supported, or continuous over these spans."""
+    """Of a main girder that is simply supported, or continuous over these spans. A portal's legs count as spans."""
     return float(max(min(1 + 0.1 * len(spans), 1.5) * spans.mean(), spans.max()) if len(spans) > 1 else spans[0])
 
 

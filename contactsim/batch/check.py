@@ -1,6 +1,7 @@
 """The dynamic check of EN 1991-2 and EN 1990 A2: a sweep that refines itself, and its verdict."""
 
 from typing import NamedTuple
+from urllib.parse import unquote
 
 import numpy as np
 
@@ -14,14 +15,13 @@ from contactsim.deck.interaction_rules import has_vehicles
 from contactsim.deck.sections.check import CheckSection
 from contactsim.errors import InputError
 from contactsim.results.result import Result
-from contactsim.structures.structure import Gauge
 
 _PEAK_REFINEMENT = 7.5
 """Three halvings of the first step."""
 _LIMIT_STEP = 5e-4
 _MOST_ROUNDS = 12
-_VERTICAL_SHARE = 0.1
-"""A mode counts as vertical if it deflects the track at least this share of what the leading mode does."""
+_DISTINCT = 1.01
+"""A probe on the track may lie between two stations, and read this much more than they do."""
 
 
 class Criterion(NamedTuple):
@@ -41,7 +41,7 @@ class Check:
         if section.line_speed is None:
             raise InputError("the line speed is missing: add --line-speed 350km/h, or check.line_speed to the deck")
         self.highest = section.speed_factor * section.line_speed
-        self.lowest = section.lowest_speed if section.lowest_speed < self.highest else self.highest / 2
+        self.lowest = self._lowest_speed(section.line_speed)
         if len(speeds) and speeds.max() > self.highest * (1 + 1e-9):
             raise InputError(f"--speeds: the check ends at {self.highest:.4g} m/s: give none above that")
         self.limit = section.acceleration_limit or eurocode.DECK_ACCELERATION[section.track]
@@ -49,11 +49,9 @@ class Check:
         self.sweep = Sweep(study, Request(self._trains(trains), envelopes="acceleration", in_check=True), means)
         self.passages = self.sweep.passages()
         setup, bridge = self.passages.setup, self.passages.bridge
-        self.length = section.determinant_length or eurocode.determinant_length(np.diff(bridge.support_x))
-        on_track = setup.modes.values([Gauge(point, "displacement") for point in self.passages.stations.points])
-        deflections = (np.abs(on_track).max(axis=0) / setup.modes.omega) ** 2
-        self.mode = int((deflections >= _VERTICAL_SHARE * deflections.max()).argmax())
-        self.frequency = float(setup.modes.omega[self.mode] / (2 * np.pi))
+        self.length = section.determinant_length or eurocode.determinant_length(np.r_[bridge.spans, bridge.legs])
+        self.mode = setup.selection.fundamental(setup.modes)
+        self.frequency = float(setup.selection.loaded_omega(setup.modes)[self.mode] / (2 * np.pi))
         ratios = setup.oscillators.damping / (2 * np.sqrt(setup.oscillators.stiffness))
         self.step = peaks.relative_step(ratios.min())
         self.sweep.add(np.union1d(peaks.first_speeds(self.lowest, self.highest, self.step), speeds))
@@ -69,6 +67,7 @@ class Check:
                 break
             self.sweep.add(further)
         self._store_verdict(result, criteria)
+        self._name_probes(result)
         self._store_factors(result)
         check_notes.store(self, result)
         return result
@@ -78,6 +77,47 @@ class Check:
             return np.full(len(speeds), self.section.defect_factor)
         share = eurocode.DEFECT_SHARE[self.section.maintenance]
         return 1 + share * eurocode.defect_increment(speeds, self.length, self.frequency)
+
+    def _lowest_speed(self, line_speed: float) -> float:
+        """Unless the deck says otherwise, the line speed itself is among the speeds that are run."""
+        lowest = self.section.lowest_speed
+        if lowest <= min(line_speed, self.highest * (1 - 1e-9)):
+            return lowest
+        if lowest >= self.highest or not self.section.given("lowest_speed"):
+            return min(self.highest / 2, line_speed)
+        message = f"this is above the line speed of {3.6 * line_speed:.4g} km/h, which is therefore not checked itself"
+        self.study.warn("check.lowest_speed", f"{message}: lower it, or leave it out")
+        return lowest
+
+    def _probe_accelerations(self, result: Result, on_bridge_deck: bool = True) -> dict[str, Array]:
+        """By probe, the vertical peaks (train, speed) with the factor for defects: on the bridge deck, or off it."""
+        probes = self.passages.probes
+        factor = self.defect_factor(result["/speed"])
+        accelerations = {}
+        for channel in probes.channels:
+            point = probes.gauges[channel.column].point
+            is_vertical = (channel.quantity, point.direction, point.level) == ("acceleration", "z", "deck")
+            if is_vertical and self.passages.bridge.is_on_bridge_deck(point) == on_bridge_deck:
+                accelerations[channel.probe] = factor * result[f"/summary/probes/{channel.probe}/peak_acceleration"]
+        return accelerations
+
+    def _name_probes(self, result: Result) -> None:
+        """Say which probe governs, if one does, and which others pass the limit although the track's line does not."""
+        along_track = np.nanmax(_along_deck(result).max(axis=-1) * self.defect_factor(result["/speed"]))
+        greatest = {name: np.nanmax(values) for name, values in self._probe_accelerations(result).items()}
+        if max(greatest.values(), default=0.0) > _DISTINCT * along_track:
+            result.add("/check/governing_probe", unquote(max(greatest, key=greatest.__getitem__)), None)
+        for name, value in greatest.items():
+            if value > self.limit >= along_track:
+                found = f"probe {unquote(name)} reaches {value:.3g} m/s2, and the track's line {along_track:.3g} m/s2"
+                remedy = "If no ballast or track lies there, remove the probe"
+                self.study.warn("output.probes", f"{found}, so the probe fails the check. {remedy}")
+        for name, values in self._probe_accelerations(result, on_bridge_deck=False).items():
+            if np.nanmax(values) > self.limit:
+                found = f"probe {unquote(name)} reaches {np.nanmax(values):.3g} m/s2"
+                self.study.warn(
+                    "output.probes", f"{found}. It lies above or below the bridge deck, so it is not judged"
+                )
 
     def _trains(self, names: list[str] | None) -> list[str] | None:
         """HSLM-A, unless the deck's train is HSLM-B or another with masses of its own."""
@@ -93,10 +133,11 @@ class Check:
 
     def _criteria(self, result: Result) -> list[Criterion]:
         deck = _along_deck(result).max(axis=-1) * self.defect_factor(result["/speed"])
+        deck = np.max([deck, *self._probe_accelerations(result).values()], axis=0)
         criteria = [Criterion("deck acceleration", deck, self.limit, "m/s^2")]
         if (bodies := result.get("/summary/vehicles/peak_acceleration")) is not None:
             criteria.append(Criterion("body acceleration", bodies, self.comfort_limit, "m/s^2"))
-        if (unloading := result.get("/summary/axles/unloading")) is not None:
+        if (unloading := result.get("/summary/axles/unloading_with_approaches")) is not None:
             criteria.append(Criterion("wheel unloading", unloading, self.section.unloading_limit, "1"))
         if (lifted := result.get("/summary/supports/lifted")) is not None:
             criteria.append(Criterion("bearings that lift", np.where(lifted < 0, np.nan, lifted), 0.5, "1"))
@@ -104,6 +145,8 @@ class Check:
 
     def _store_verdict(self, result: Result, criteria: list[Criterion]) -> None:
         speeds, trains, unsolved = result["/speed"], result["/train"], result["/sweep/failed"].any(axis=0)
+        # With modes that miss the track's load, no speed has really been tried.
+        unsolved = unsolved | (self.passages.setup.shortfall is not None)
         exceeded = np.any([(criterion.values > criterion.limit).any(axis=0) for criterion in criteria], axis=0)
         result.attrs["verdict"] = "fail" if exceeded.any() else "incomplete" if unsolved.any() else "pass"
         passing = int(np.r_[exceeded | unsolved, True].argmax())

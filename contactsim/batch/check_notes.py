@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from contactsim.analyses.track import approach_length
 from contactsim.assessment import eurocode
 from contactsim.results.result import Result
 
@@ -39,12 +40,10 @@ def _assumptions(check: "Check", result: Result) -> Iterator[str]:
         f" times the line speed. They rise by {100 * check.step:.2g} %, and by an eighth of that around the peaks."
     )
     source = _OWN if section.acceleration_limit else f"for {_TRACKS[section.track]} track"
-    places = f"{len(result['/envelope/x'])} places along the track"
+    places = f"{len(result['/envelope/x'])} places along the track and of the probes"
     yield f"Deck acceleration: vertical, the greatest of {places}, against {check.limit:g} m/s2 ({source})."
     yield _modes(check, result)
-    ratio = result["/modes/damping_ratio"][check.mode]
-    kind = f"type {sections.damping.type}" if sections.damping else "no damping section"
-    yield f"Damping: {100 * ratio:.3g} % in the first vertical mode ({kind}). The standard asks for a lower bound."
+    yield _damping(check, result)
     yield _defects(check, result)
     spread = check.passages.spreading or "not spread over sleepers"
     carried = "carried by the rails" if setup.track else spread
@@ -52,9 +51,12 @@ def _assumptions(check: "Check", result: Result) -> Iterator[str]:
     if "/summary/vehicles/peak_acceleration" in result:
         what = "sprung masses, which stand in for car bodies" if model == "sprung" else "car bodies, at their centres"
         limit = f"{check.comfort_limit:g} m/s2 ({_OWN if section.comfort_limit else section.comfort.replace('-', ' ')})"
-        yield f"Comfort: the vertical acceleration of the {what}, against {limit}, at every speed checked."
+        yield f"Comfort: the vertical acceleration of the {what}, against {limit}, over the whole run."
     if "/summary/axles/unloading" in result:
-        yield f"Wheel unloading: an axle may lose {100 * section.unloading_limit:g} % of its load, a customary figure."
+        approach = approach_length(check.study)
+        stretch = f"on the bridge and on {approach:g} m of track at each end" if approach else "on the bridge"
+        lost = f"{100 * section.unloading_limit:g} % of its load"
+        yield f"Wheel unloading: an axle may lose {lost}, a customary figure, {stretch}."
     yield (
         "No figure was checked against the standards' text. The limits on the deck, the factor on speed, Φ, φ′, the"
         " damping and HSLM-A come from public programs. φ″, the lowest speed, the cut-off of modes, the determinant"
@@ -72,31 +74,54 @@ def _defects(check: "Check", result: Result) -> str:
     return text
 
 
+def _damping(check: "Check", result: Result) -> str:
+    setup, section = check.passages.setup, check.study.sections.damping
+    source = f"type {section.type}" if section else "no damping section"
+    if not setup.bridge.has_dashpots:
+        found = f"{100 * result['/modes/damping_ratio'][check.mode]:.3g} % in the first vertical mode ({source})"
+        return f"Damping: {found}. The standard asks for a lower bound."
+    own = setup.damping.modal(setup.modes)[check.mode, check.mode] / (2 * setup.modes.omega[check.mode])
+    omega = np.sqrt(setup.oscillators.stiffness)
+    nearest = np.abs(omega - setup.modes.omega[check.mode]).argmin()
+    ratio = setup.oscillators.damping[nearest] / (2 * omega[nearest])
+    return (
+        f"Damping: {100 * ratio:.3g} % in the first vertical mode with the dashpots, and {100 * own:.3g} % without"
+        f" them ({source}). The standard asks for a lower bound, so the dashpots must be justified."
+    )
+
+
 def _modes(check: "Check", result: Result) -> str:
-    setup, lowpass, frequencies = check.passages.setup, check.passages.lowpass, result["/modes/frequency"]
+    setup, lowpass = check.passages.setup, check.passages.lowpass
     filtered = f" Accelerations are filtered at {lowpass:g} Hz." if lowpass else ""
+    required = f"the required {setup.cut_off / (2 * np.pi):.4g} Hz"
     if not setup.is_modal:
-        return f"Modes: all that the mesh has, where the standard asks for fewer.{filtered}"
-    more = setup.bridge.modes(max(len(frequencies) + 1, 3)).omega / (2 * np.pi)
-    asked = eurocode.cut_off_frequency(more)
-    text = f"Modes: {len(frequencies)}, up to {frequencies[-1]:.4g} Hz. The standard asks for all up to {asked:.4g} Hz."
-    if (more[len(frequencies) :] <= asked).any() or (lowpass and lowpass < 30):
-        check.study.warn(
-            "solver", f"the check needs the response up to {asked:.4g} Hz, and this deck cuts it off lower"
-        )
-    return text + filtered
+        return f"Modes: all that the mesh has, which go beyond {required}.{filtered}"
+    count, needed = setup.modes.size, setup.selection.count_below(setup.cut_off)
+    highest = f"the highest is at {setup.selection.loaded_omega(setup.modes).max() / (2 * np.pi):.4g} Hz"
+    if setup.track:
+        highest += " with the track's mass"
+    if setup.shortfall:
+        return f"Modes: {count}, which cannot give a pass, since {setup.shortfall}.{filtered}"
+    if count < needed:
+        found = f"the check needs the response up to {required.removeprefix('the required ')}"
+        check.study.warn("solver", f"{found}, and this deck cuts it off lower: remove its choice of modes")
+        return f"Modes: only {count} of the {needed} up to {required} are included; {highest}.{filtered}"
+    return f"Modes: {count} are included, which is all up to {required}; {highest}.{filtered}"
 
 
 def _left(check: "Check", result: Result) -> Iterator[str]:
     if not any(name.startswith("HSLM") for name in result["/train"]):
         yield "The HSLM trains, which the standard asks for on lines faster than 200 km/h."
+    spans = check.passages.bridge.spans
+    if len(spans) == 1 and spans[0] < eurocode.HSLM_A_SHORTEST_SPAN and "HSLM-B" not in list(result["/train"]):
+        yield f"HSLM-B, which the standard asks for on a single span under {eurocode.HSLM_A_SHORTEST_SPAN:g} m."
     yield "Strength, and whether the dynamic load effects exceed Φ times those of load model 71."
     yield "Limits on deflection, twist and end rotation, and all horizontal response."
-    yield "The upper bound on mass, which lowers the speeds of resonance: check that deck too."
+    yield "The upper bound on mass, which lowers the speeds of resonance: check it too, with the same EI."
     if check.study.sections.bridge and check.study.sections.bridge.type == "beam":
         yield "Torsion, skew and local vibration of the deck, which a beam does not have."
     else:
-        yield "Acceleration away from the line of the track, as at the deck's edges."
+        yield "Acceleration away from the line of the track, as at the deck's edges, except at your probes."
     yield "Other tracks, trains that meet, the other direction of travel, and whether HSLM covers the line's trains."
     if "/summary/vehicles/peak_acceleration" not in result:
         unloading = "" if "/summary/axles/unloading" in result else " and wheel unloading"

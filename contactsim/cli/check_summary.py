@@ -11,7 +11,7 @@ from contactsim.results.result import Result
 _VERDICTS = {
     "pass": "PASS: no limit is exceeded",
     "fail": "FAIL: a limit is exceeded",
-    "incomplete": "INCOMPLETE: some points failed, and the others exceed no limit",
+    "incomplete": "INCOMPLETE: no limit is exceeded, but not everything could be solved",
 }
 
 
@@ -57,8 +57,8 @@ def describe(result: Result) -> str:
     ]
     lines += [table(["criterion", "train", "greatest", "limit", "speed\nm/s", "\nkm/h", ""], rows, left=2), ""]
     lines += [
-        f"The deck's acceleration is greatest at x = {data['criteria'][0]['position']:.4g} m.",
-        _passing(result, data),
+        _where(data),
+        *textwrap.wrap(_passing(result, data), 100),
     ]
     if factor := data.get("dynamic_factor"):
         found = f"{factor['value']:.3f} at probe {data['dynamic_factor_probe']}, for {factor['train']}"
@@ -77,9 +77,27 @@ def describe(result: Result) -> str:
     return "\n".join(lines)
 
 
+def _where(data: dict[str, Any]) -> str:
+    place = f"x = {data['criteria'][0]['position']:.4g} m"
+    if "governing_probe" in data:
+        return (
+            f"The deck's acceleration is greatest at probe {data['governing_probe']}, and along the track at {place}."
+        )
+    return f"The deck's acceleration is greatest at {place}."
+
+
 def _passing(result: Result, data: dict[str, Any]) -> str:
+    lowest = result["/speed"][0]
     if not data["highest_speed"]:
-        return f"No speed passes: not even {_speed(result['/speed'][0])}."
+        if result.attrs["verdict"] == "incomplete":
+            return "No speed is shown to pass: see the warnings."
+        return f"The lowest speed that was run, {_speed(lowest)}, does not pass."
+    if data["highest_line_speed"] < lowest * (1 - 1e-6):
+        return (
+            f"Speeds from {_speed(lowest)} to {_speed(data['highest_speed'])} pass. That would suit a line speed of "
+            f"{np.floor(3.6 * data['highest_line_speed'] + 1e-6):.0f} km/h, which lies below the speeds that were run "
+            "and is not shown to pass. To check it, give it as --line-speed, without check.lowest_speed."
+        )
     if result.attrs["verdict"] == "pass":
         return f"Every speed passes, so the line speed of {_speed(data['line_speed'])} does."
     line = f"{np.floor(3.6 * data['highest_line_speed']):.0f} km/h"

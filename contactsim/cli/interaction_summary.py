@@ -8,15 +8,18 @@ from contactsim.results.result import Result
 
 # Label, factor from SI, and whether the worst case is the least.
 _LINES = {
-    "axles/max_force": ("greatest axle force, kN", 1e-3, False),
-    "axles/min_force": ("least axle force, kN", 1e-3, True),
-    "axles/daf": ("axle force DAF", 1.0, False),
-    "axles/lift_offs": ("times that a wheel left the rail", 1.0, False),
-    "vehicles/peak_acceleration": ("body acceleration, m/s2", 1.0, False),
-    "contact/force": ("force of one wheel, kN", 1e-3, False),
-    "contact/approach": ("approach, µm", 1e6, False),
-    "contact/peak_pressure": ("peak pressure, MPa", 1e-6, False),
-    "contact/area": ("contact area, mm2", 1e6, False),
+    "axles/max_force": ("greatest axle force on the bridge, kN", 1e-3, False),
+    "axles/max_force_with_approaches": ("the same with the approaches, kN", 1e-3, False),
+    "axles/min_force": ("least axle force on the bridge, kN", 1e-3, True),
+    "axles/min_force_with_approaches": ("the same with the approaches, kN", 1e-3, True),
+    "axles/daf": ("axle force DAF on the bridge", 1.0, False),
+    "axles/lift_offs": ("lift-offs on the bridge and approaches", 1.0, False),
+    "vehicles/peak_acceleration_on_bridge": ("body acceleration on the bridge, m/s2", 1.0, False),
+    "vehicles/peak_acceleration": ("body acceleration in the whole run, m/s2", 1.0, False),
+    "contact/force": ("greatest wheel force on the bridge, kN", 1e-3, False),
+    "contact/approach": ("  its elastic approach, µm", 1e6, False),
+    "contact/peak_pressure": ("  its peak pressure, MPa", 1e-6, False),
+    "contact/area": ("  its contact area, mm2", 1e6, False),
     "supports/max_reaction": ("greatest reaction, kN", 1e-3, False),
     "supports/min_reaction": ("least reaction, kN", 1e-3, True),
     "supports/max_gap": ("greatest gap, mm", 1e3, False),
@@ -46,6 +49,9 @@ def _extremes(result: Result, without_supports: bool) -> str:
         if f"/summary/{name}" not in result or (without_supports and name.startswith("supports")):
             continue
         values = np.asarray(result[f"/summary/{name}"])
+        on_bridge = result.get(f"/summary/{name.removesuffix('_with_approaches')}")
+        if name.endswith("_with_approaches") and np.array_equal(values, on_bridge, equal_nan=True):
+            continue
         where = worst(values, least)
         value = str(values[where]) if values.dtype.kind == "i" else figure(values[where] * factor)
         rows.append([label, value, *point(result, where)])

@@ -122,6 +122,6 @@ def _summarise(result: Result, output: Path, manner: Manner) -> int:
 
 
 def _status(result: Result) -> int:
-    if "/sweep/failure" in result:
+    if "/sweep/failure" in result or result.attrs.get("verdict") == "incomplete":
         return SolutionError.exit_status
     return int(result.attrs.get("verdict") == "fail")

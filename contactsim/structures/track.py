@@ -46,6 +46,16 @@ class Track:
         """In kg per length."""
         return self.mass_per_length + sum(layer.mass for layer in self.layers) / self.spacing
 
+    def apparent_mass(self, omega: float) -> float:
+        """The mass per length, in kg/m, that a bridge deck feels when it swings at this circular frequency.
+
+        What stands on a spring swings more than its base, by 1 / (1 − ω² m / k). Damping keeps that below about 3.
+        """
+        mass = self.mass_per_length * self.spacing
+        for layer in self.layers:
+            mass = mass / max(1 - omega**2 * mass / layer.stiffness, 1 / 3) + layer.mass
+        return mass / self.spacing
+
     def sag(self, apart: Array) -> Array:
         """The mean depression of an approach at this distance from a unit load: Winkler's beam."""
         bedding = 1 / sum(1 / layer.stiffness for layer in self.approach_layers) / self.spacing

@@ -130,3 +130,14 @@ def poles_on_held_wheels(vehicle: Vehicle) -> Array:
     """The eigenvalues s of its sprung masses."""
     M, C, K = (matrix[vehicle.axles :, vehicle.axles :] for matrix in vehicle_matrices(vehicle))
     return np.linalg.eigvals(np.block([[0 * M, np.eye(len(M))], [-np.linalg.solve(M, K), -np.linalg.solve(M, C)]])) + 0j
+
+
+def body_response(vehicle: Vehicle, omega: Array) -> Array:
+    """(frequency, wheelset): the body's complex acceleration in m/s² when one wheelset moves by e^(iωt) metres."""
+    M, C, K = vehicle_matrices(vehicle)
+    wheels = vehicle.axles
+    # A trace of decay keeps the resonance of an undamped suspension finite.
+    s = 1j * omega[:, None, None] + 1e-6
+    dynamic_stiffness = s**2 * M + s * C + K
+    motion = np.linalg.solve(dynamic_stiffness[:, wheels:, wheels:], -dynamic_stiffness[:, wheels:, :wheels])
+    return -(omega[:, None] ** 2) * motion[:, 0]
