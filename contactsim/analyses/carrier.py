@@ -30,7 +30,7 @@ def carrier_dynamics(setup: "Setup") -> Dynamics:
     if setup.is_modal:
         modes = _carried_modes(setup)
         structure: Structure = modes
-        matrix = modal_damping(setup.damping, modes)
+        matrix = modes.damping
         if setup.backend == "convolution" and (by_poles := _by_poles(setup, modes, matrix)):
             return by_poles
         system = LinearSystem(modes.mass, sparse.csr_array(matrix), modes.stiffness)
@@ -63,7 +63,7 @@ def bearing_rows(structure: Structure, bearings: list[Bearing]) -> Array:
     return rows
 
 
-def _carried_modes(setup: "Setup") -> Modes:
+def _carried_modes(setup: "Setup") -> CarryingModes:
     solver, bridge, kept = setup.solver, setup.bridge, setup.modes.size
     if solver.residual_modes is not None:
         count = kept + solver.residual_modes
@@ -77,7 +77,7 @@ def _carried_modes(setup: "Setup") -> Modes:
     if isinstance(modes, DiscreteModes):
         structure = modes.structure
         modes = modes.with_static_shapes(np.vstack([structure.dashpots.rows, bearing_rows(structure, setup.one_sided)]))
-    return CarryingModes(modes, kept)
+    return CarryingModes(modes, kept, modal_damping(setup.damping, modes))
 
 
 def _by_poles(setup: "Setup", modes: Modes, matrix: Array) -> Dynamics | None:

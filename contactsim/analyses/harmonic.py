@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from contactsim.analyses.dashpots import check_dashpots
 from contactsim.analyses.probes import Probes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
@@ -28,6 +29,7 @@ class HarmonicPlan:
             "analysis.frequencies", 4.0 * len(self.frequencies) * len(self.probes.channels), "the result", "use fewer"
         )
         self.dynamics = self.setup.dynamics()
+        check_dashpots(self.setup, self.dynamics)
 
     def solve(self, progress: Progress) -> Result:
         poles = self.setup.oscillators.poles

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from contactsim import limits
+from contactsim.analyses.dashpots import check_dashpots
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.study import Study
 from contactsim.arrays import Array
@@ -15,13 +16,15 @@ from contactsim.integrators import stability
 from contactsim.integrators.catalogue import SCHEMES, parameters
 from contactsim.integrators.scheme import Scheme
 from contactsim.integrators.system import Oscillators
-from contactsim.solvers.model import Dynamics, Model
+from contactsim.solvers.model import ComplexDynamics, Dynamics, Model
 from contactsim.solvers.recurrence import Recurrence
 from contactsim.solvers.releases import Releases
 from contactsim.solvers.response import Solver
 from contactsim.solvers.stepping import Stepping
+from contactsim.structures.carrying import CarryingModes
 from contactsim.structures.complex_modes import ComplexModes
 from contactsim.structures.modes import largest_eigenvalue, lowest_modes
+from contactsim.structures.track import TrackedBridge
 
 STEPS_PER_PERIOD = 26
 """Of the highest mode. A sampled sine then misses its peak by at most 0.73 %."""
@@ -32,6 +35,8 @@ _AFFORDABLE_STEPS = 2_000_000
 _ALL_POLES_SIZE = 400
 _HARMLESS_GROWTH = 1e3
 _FINER_FOR_LANDINGS = 8
+_SAME_MODE = 1.01
+"""A complex mode's frequency is at most this many times higher when it is found among fewer real modes."""
 
 
 class Added(NamedTuple):
@@ -96,6 +101,9 @@ class Timing:
             message = "exact is for known loads on a bare, linear bridge: use a scheme such as generalized-alpha"
             raise self.study.deck.error("integrator.scheme", message)
         self.dynamics: Dynamics = setup.dynamics(uncoupled=self.scheme.tableau is None and not setup.carries)
+        check_dashpots(setup, self.dynamics)
+        if isinstance(self.dynamics, ComplexDynamics) and self.scheme.tableau and not self.scheme.unconditional:
+            self.dynamics = self._without_fast_poles(self.dynamics)
 
     def solver(self, model: Model, releases: Releases | None = None, opening: Any = None) -> Solver:
         """With `releases`, for supports that start from an `Opening`, or from rest."""
@@ -144,10 +152,25 @@ class Timing:
             return f"{error}: dt is beyond the stability limit of {self.scheme.name}, which allow_unstable permits"
         return f"{error}: the damping is negative, or dt is too long for {self.scheme.name}. Check both"
 
+    def _without_fast_poles(self, dynamics: ComplexDynamics) -> ComplexDynamics:
+        """The modes above those kept would hold a conditionally stable scheme to a uselessly short step."""
+        slow = dynamics.below(_SAME_MODE * np.sqrt(self.setup.oscillators.stiffness.max()))
+        if dynamics.structure.dashpots and len(slow.poles) < len(dynamics.poles):
+            found = f"{self.scheme.name} cannot follow the fast motion at the dashpots"
+            effect = "so velocities, accelerations and forces near them may be far out"
+            self.study.warn("integrator.scheme", f"{found}, {effect}: leave this key out, or choose newmark")
+        return slow
+
     @cached_property
     def _ringing_omega(self) -> float:
         """The highest circular frequency at which a mode that matters can swing."""
-        return float(max(self.setup.oscillators.poles.imag.max(), self.setup.modes.omega[0]))
+        omega = max(self.setup.oscillators.poles.imag.max(), self.setup.modes.omega[0])
+        bridge = self.dynamics.structure
+        if isinstance(bridge, TrackedBridge):
+            bridge = bridge.bridge
+        if isinstance(bridge, CarryingModes) and bridge.kept_motion:
+            omega = max(omega, bridge.kept_motion.highest_omega)
+        return float(omega)
 
     def _drift(self, dt: float, duration: float, in_acceleration: bool = False) -> float:
         """The scheme's error in the modes that matter, weighted by their share in displacement, or in acceleration."""

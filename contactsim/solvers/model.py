@@ -1,7 +1,7 @@
 """A structure, its damping and its gauges, reduced to what a solver needs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -9,7 +9,9 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.integrators.system import LinearSystem, Oscillators
+from contactsim.structures.carrying import modes_for_damping
 from contactsim.structures.complex_modes import ComplexModes
+from contactsim.structures.modes import Modes
 from contactsim.structures.structure import RATES, Gauge, Point, Structure, Sum, moving_with
 
 Influence: TypeAlias = Any
@@ -102,7 +104,7 @@ class Dynamics:
 
 @dataclass(frozen=True, eq=False)
 class ComplexDynamics(Dynamics):
-    """Some of a structure's complex modes, written as ordinary oscillators.
+    """A structure's complex modes, written as ordinary oscillators.
 
     A complex coordinate obeys ż = s z + g. Then z = ẏ − s̄ y, where ÿ − 2 Re(s) ẏ + |s|² y = g: two real oscillators,
     one for the real and one for the imaginary part of g. So every kernel and scheme for real modes serves.
@@ -113,9 +115,16 @@ class ComplexDynamics(Dynamics):
     projector: Array
 
     @classmethod
-    def of(cls, basis: Structure, modes: ComplexModes, count: int, static_correction: bool) -> "ComplexDynamics":
-        """The lowest `count` of the complex `modes` that were found in the real modes `basis`."""
-        kept = modes.kept(count)
+    def of(cls, basis: Modes, modes: ComplexModes, count: int, static_correction: bool) -> "ComplexDynamics":
+        """From the complex `modes` of the real modes `basis`. The lowest `count` modes make up accelerations.
+
+        A sum over only some complex modes can be far from the whole motion, because they are not orthogonal.
+        So it is the real modes that are cut short, and all the complex modes of those that remain are solved.
+        """
+        if count < basis.size:
+            basis = modes_for_damping(basis, modes.damping, count)
+            modes = ComplexModes.solve(basis.omega, basis.damping)
+        kept = modes.poles.imag >= 0
         poles = modes.poles[kept]
         # A conjugate pair counts twice. The imaginary part's oscillator has i times the shape.
         paired = poles.imag > 0
@@ -124,6 +133,15 @@ class ComplexDynamics(Dynamics):
         shapes = np.hstack([shapes, 1j * shapes[:, paired]])
         projector = np.vstack([projector.real, projector[paired].imag])
         return cls(basis, Oscillators(np.abs(poles) ** 2, -2 * poles.real), static_correction, poles, shapes, projector)
+
+    def below(self, omega: float) -> "ComplexDynamics":
+        """With only the poles of |s| up to `omega` (rad/s). The static correction stands in for the others."""
+        slow = np.abs(self.poles) <= omega
+        poles = self.poles[slow]
+        equations = Oscillators(np.abs(poles) ** 2, -2 * poles.real)
+        return replace(
+            self, equations=equations, poles=poles, shapes=self.shapes[:, slow], projector=self.projector[slow]
+        )
 
     def initial_state(self, displacement: Array, velocity: Array) -> Array:
         return np.stack([np.zeros(len(self.poles)), self.projector @ np.r_[displacement, velocity]])

@@ -1,31 +1,61 @@
-"""Modes that carry something: a track, vehicles, or supports that let go."""
+"""Modes that carry something: a track, vehicles, dashpots, or supports that let go."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.structures.damping import is_diagonal
+from contactsim.structures.kept_motion import KeptMotion
 from contactsim.structures.lines import Lines
 from contactsim.structures.modes import DiscreteModes, Modes
 from contactsim.structures.structure import Gauge, Statics
 from contactsim.structures.track import TrackedBridge
 
+_MODES_FOR_DASHPOTS = 10
+"""With dashpots, twice the modes that are kept move, and this many more."""
+
 
 class CarryingModes(Modes):
-    """All of `modes` move, since what they carry feels them. Only the lowest `kept` count in accelerations."""
+    """All of `modes` move, since what they carry feels them. Only the lowest `kept` count in accelerations.
 
-    def __init__(self, modes: Modes, kept: int) -> None:
-        self.modes, self.kept, self.omega, self.dashpots = modes, kept, modes.omega, modes.dashpots
+    `damping` is the damping matrix in `modes`, dashpots included.
+    """
+
+    def __init__(self, modes: Modes, kept: int, damping: Array) -> None:
+        self.modes = modes
+        self.kept = kept
+        self.damping = damping
+        self.omega = modes.omega
+        self.dashpots = modes.dashpots
+
+    @cached_property
+    def kept_motion(self) -> KeptMotion | None:
+        """None if the lowest modes can simply be picked out, because damping couples none or all are kept."""
+        if self.kept >= self.size or is_diagonal(self.damping):
+            return None
+        return KeptMotion.of(self.modes, self.damping, self.kept)
 
     def values(self, gauges: Sequence[Gauge]) -> Array:
-        accelerations = np.array([gauge.quantity == "acceleration" for gauge in gauges], dtype=bool)
-        return self.modes.values(gauges) * ~(accelerations[:, None] & (np.arange(self.size) >= self.kept))
+        return self.full_rows(gauges)[0]
+
+    def full_rows(self, gauges: Sequence[Gauge]) -> Array:
+        rows = self.modes.full_rows(gauges)
+        accelerations = np.flatnonzero([gauge.quantity == "acceleration" for gauge in gauges])
+        if len(accelerations) and self.kept_motion:
+            shapes = rows[0, accelerations]
+            rows[0, accelerations] = shapes @ self.kept_motion.from_acceleration
+            rows[1, accelerations] = shapes @ self.kept_motion.from_velocity
+        else:
+            rows[0, accelerations, self.kept :] = 0.0
+        return rows
 
     def track(self) -> Lines:
         return self.modes.track()
 
     def first(self, count: int) -> Modes:
-        return CarryingModes(self.modes.first(count), self.kept)
+        return CarryingModes(self.modes.first(count), self.kept, self.damping[:count, :count])
 
     def vertical_inertia(self) -> Array:
         return self.modes.vertical_inertia()
@@ -56,3 +86,27 @@ class ModesWithTrack(DiscreteModes):
 
     def vertical_inertia(self) -> Array:
         return self.whole.vertical_inertia()
+
+
+def modes_for_damping(basis: Modes, damping: Array, kept: int) -> CarryingModes:
+    """The part of `basis` that has to move for the lowest `kept` modes and the dashpots to move rightly.
+
+    `damping` is the matrix in `basis`, dashpots included. Modes that the structure's own damping couples all move.
+    Dashpots need some modes above those kept, and the static shapes under their own forces.
+    """
+    dashpots = basis.dashpots.matrix().toarray()
+    own = np.abs(damping - dashpots)
+    scale = np.sqrt(np.abs(np.diag(damping)))
+    coupled = np.tril(own > 1e-9 * np.outer(scale, scale), -1).any(axis=1)
+    count = max(kept, int(np.flatnonzero(coupled).max(initial=0)) + 1)
+    if basis.dashpots:
+        count = max(count, 2 * kept + _MODES_FOR_DASHPOTS)
+    if count + len(basis.dashpots.coefficients) >= basis.size:
+        return CarryingModes(basis, kept, damping)
+    if not basis.dashpots:
+        return CarryingModes(basis.first(count), kept, damping[:count, :count])
+    assert isinstance(basis, DiscreteModes)
+    lowest = DiscreteModes(basis, basis.omega[:count], np.eye(basis.size, count))
+    mixes = lowest.with_static_shapes(basis.dashpots.rows)
+    moving = DiscreteModes(basis.structure, mixes.omega, basis.vectors @ mixes.vectors)
+    return CarryingModes(moving, kept, mixes.vectors.T @ damping @ mixes.vectors)

@@ -14,10 +14,11 @@ class ComplexModes:
     """Eigenvalues `poles` and eigenvectors `states` of the first-order system in (ω q, q̇).
 
     `pairs[mode]` indexes the two poles that make one mode, by rising frequency: conjugates, or two real poles
-    if the mode is overdamped.
+    if the mode is overdamped. `real_omega` and the matrix `damping` are those of the real modes q.
     """
 
     real_omega: Array
+    damping: Array
     poles: Array
     states: Array
     pairs: Array
@@ -34,7 +35,8 @@ class ComplexModes:
             np.flatnonzero(poles.imag == 0), states[:n].real / omega[:, None], poles.real, damping
         )
         indices = np.array(pairs)
-        return cls(omega, poles, states, indices[np.argsort(np.abs(poles[indices].prod(axis=1)), kind="stable")])
+        rising = np.argsort(np.abs(poles[indices].prod(axis=1)), kind="stable")
+        return cls(omega, damping, poles, states, indices[rising])
 
     @property
     def omega(self) -> Array:
@@ -60,12 +62,6 @@ class ComplexModes:
                 "use solver.backend: direct"
             )
         return np.linalg.inv(self.states) * np.r_[self.real_omega, np.ones(len(self.real_omega))]
-
-    def kept(self, count: int) -> Array:
-        """Indices of the poles of the lowest `count` modes, and of any slower pole; one for each conjugate pair."""
-        chosen = np.abs(self.poles) <= self.omega[:count].max() * (1 + 1e-9)
-        chosen[self.pairs[:count]] = True
-        return np.flatnonzero(chosen & (self.poles.imag >= 0))
 
 
 def _pair_real_poles(indices: Array, shapes: Array, poles: Array, damping: Array) -> list[tuple[int, int]]:

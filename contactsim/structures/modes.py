@@ -67,6 +67,14 @@ class DiscreteModes(Modes):
         elastic, inertial = self.structure.rows(gauges)
         return elastic @ self.vectors - (inertial @ self.vectors) * self.omega**2
 
+    def full_rows(self, gauges: Sequence[Gauge]) -> Array:
+        """A section force holds inertia, of which `values` has the part −ω² q. The dashpots add −C q̇ to that q̈."""
+        rows = super().full_rows(gauges)
+        if self.dashpots:
+            inertial = self.structure.rows(gauges)[1] @ self.vectors
+            rows[1] = -(inertial @ self.dashpots.rows.T * self.dashpots.coefficients) @ self.dashpots.rows
+        return rows
+
     def track(self) -> Lines:
         return self.structure.track() @ self.vectors
 
