@@ -15,6 +15,7 @@ from contactsim.deck.fields import listed
 from contactsim.deck.sections.beam import BeamSection
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.results.result import Result
+from contactsim.solvers.grouped_model import GROUP_SIZE
 from contactsim.solvers.model import Dynamics
 from contactsim.structures.beam import CLAMPED, FREE, PINNED, Beam, Profile, Support
 from contactsim.structures.beam_differences import BeamDifferences
@@ -107,7 +108,10 @@ class BeamBridge(Bridge):
         spans, count = len(self.beam.spans), len(result["/modes/mode"])
         x = self.beam.mesh(np.full(spans, max(self.study.sections.output.stations, 8 * count // spans, 2)))
         result.add_axis("/modes/x", x, "m")
-        return modes.values([Gauge(self.beam.point(place)) for place in x]), ("x",)
+        # A group at a time, since each gauge takes a row as long as the mesh.
+        gauges = [Gauge(self.beam.point(place)) for place in x]
+        parts = [modes.values(gauges[first : first + GROUP_SIZE]) for first in range(0, len(gauges), GROUP_SIZE)]
+        return np.vstack(parts), ("x",)
 
     @property
     def spans(self) -> Array:

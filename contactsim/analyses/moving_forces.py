@@ -1,17 +1,22 @@
 """Passages of constant forces."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from threading import Lock
 
 import numpy as np
 
-from contactsim.analyses.passages import Grid, Instruments, Passages
+from contactsim.analyses.instruments import InstrumentBuilder, Instruments
+from contactsim.analyses.passages import Grid, Passages
 from contactsim.analyses.probes import Envelopes
 from contactsim.analyses.setup import Setup
 from contactsim.analyses.timing import Timing
 from contactsim.arrays import Array, Progress
 from contactsim.errors import DivergenceError
+from contactsim.integrators.system import Oscillators
 from contactsim.results.result import Result
 from contactsim.solvers.analytic import Series
+from contactsim.solvers.grouped_recurrence import GroupedRecurrence
 from contactsim.solvers.recurrence import Recurrence
 from contactsim.solvers.response import Response, Solver
 from contactsim.trains.train import Train
@@ -26,19 +31,39 @@ class MovingForces(Passages):
         super().__init__(setup, envelopes, in_check)
         self.timing = Timing(setup)
         self.stepped = self.timing.scheme.tableau is not None or bool(setup.one_sided)
+        self._by_recurrence = isinstance(self.timing.dynamics.equations, Oscillators) and not self.stepped
         # Stations add samples of their own. Solved apart, they leave the probes exactly as a sweep has them.
         parts = len(self.gauges) if self.stepped else self.supports.gaps.stop
-        self.instruments = [
-            self.instrument(gauges, self.read(gauges, self.timing.dynamics), self.supports.releases(gauges))
-            for gauges in (self.gauges[:parts], self.gauges[parts:])
-            if gauges
-        ]
-        self._solvers = [self._solver(group) for group in self.instruments]
-        self.in_lanes = isinstance(self._solvers[0], Recurrence) and not self.needs_history
+        self._parts = [gauges for gauges in (self.gauges[:parts], self.gauges[parts:]) if gauges]
+        self.builder = InstrumentBuilder(setup, self.timing.dynamics, self.spreading)
+        for gauges in self._parts:
+            self.builder.check_size(gauges)
+        self._built: list[tuple[Instruments, Solver]] = []
+        self._building = Lock()
+        # Very many gauges take seconds to build, so they wait until the run's steps and histories have been checked.
+        if not any(self.builder.needs_groups(gauges) for gauges in self._parts):
+            self._build()
+        self.in_lanes = self._by_recurrence and setup.backend != "analytic" and not self.needs_history
         self._warn_of_what_is_unused()
 
+    @cached_property
+    def instruments(self) -> list[Instruments]:  # type: ignore[override]
+        return [group for group, _ in self._build()]
+
+    @property
+    def _solvers(self) -> list[Solver]:
+        return [solver for _, solver in self._build()]
+
+    def _build(self) -> list[tuple[Instruments, Solver]]:
+        """The instruments with their solvers, which are built only once however many threads ask."""
+        with self._building:
+            if not self._built:
+                groups = [self.instrument(part, self.read(part), self.supports.releases(part)) for part in self._parts]
+                self._built = [(group, self._solver(group)) for group in groups]
+            return self._built
+
     def grid(self, train: Train, speeds: Array) -> Grid:
-        start = float(self.instruments[0].kinks[0])
+        start = self.builder.start
         end = self.bridge.length + (self.spreading.reach if self.spreading else 0.0)
         durations = (end + train.length - start) / speeds + self.free_vibration
         if dt := self.study.sections.integrator.dt:
@@ -59,7 +84,7 @@ class MovingForces(Passages):
             return self._by(self._solvers, train, grid, recorded, progress)
         responses = []
         for group, solver in zip(self.instruments, self._solvers, strict=True):
-            assert isinstance(solver, Recurrence)
+            assert isinstance(solver, Recurrence | GroupedRecurrence)
             responses.append(solver.extremes(group.schedule(train, grid.start), grid.step, grid.speeds, grid.steps))
         return Response.side_by_side(responses)
 
@@ -85,6 +110,8 @@ class MovingForces(Passages):
     def _solver(self, group: Instruments) -> Solver:
         if self.setup.backend == "analytic":
             return Series(group.model, self.bridge.length, self.bridge.total_mass, self.spreading)
+        if group.groups and self._by_recurrence:
+            return GroupedRecurrence(group.model, group.groups)
         return self.timing.solver(group.model, group.releases)
 
     def _warn_of_what_is_unused(self) -> None:

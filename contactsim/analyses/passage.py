@@ -31,7 +31,9 @@ class PassagePlan:
         self.passages = build_passages(study, envelopes=True)
         self.grid = self.passages.grid(self.train, np.array([speed]))
         study.choices["integrator.dt"] = study.sections.integrator.dt or self.grid.dt
-        values = 1.5 * self.grid.steps[0] * self.passages.history_width(self.train)
+        values = float(self.grid.steps[0]) * self.passages.history_width(self.train)
+        if self.passages.reworks_histories:
+            values *= 1.5
         study.check_memory("integrator.dt", values, "the histories", "lengthen dt, use fewer probes, or use sweep")
 
     def solve(self, progress: Progress) -> Result:

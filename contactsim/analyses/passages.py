@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from contactsim.analyses.check_filter import harmless_filter
+from contactsim.analyses.instruments import InstrumentBuilder, Instruments
 from contactsim.analyses.moving_ends import MovingEnds
 from contactsim.analyses.probes import Envelopes, Probes, Stations
 from contactsim.analyses.ring_down import free_vibration_time, slowest_decay
@@ -19,16 +20,15 @@ from contactsim.arrays import Array, Progress
 from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
 from contactsim.assessment.filters import lowpass
 from contactsim.errors import DivergenceError
-from contactsim.integrators.system import Oscillators
 from contactsim.results.result import Result
-from contactsim.solvers.model import Dynamics, Model, plain_gauges
+from contactsim.solvers.model import Model
 from contactsim.solvers.releases import Releases
 from contactsim.solvers.response import Response
-from contactsim.solvers.schedule import MovingLoads, static_response
-from contactsim.structures.structure import RATES, Gauge, Sum
+from contactsim.structures.structure import Gauge, Sum
 from contactsim.trains.train import Train
 
 _SUSPECT_SPEED = 170.0
+_NAMES_SHOWN = 3
 SPEED = ("speed",)
 
 
@@ -57,27 +57,6 @@ class Grid(NamedTuple):
 
     def time(self) -> Array:
         return self.start / self.speeds[0] + np.arange(self.steps[0] + 1) * self.dt
-
-
-@dataclass(frozen=True, eq=False)
-class Instruments:
-    """Gauges that are solved together, on a bridge of this `length`."""
-
-    model: Model
-    releases: Releases | None
-    kinks: Array
-    length: float
-    _schedules: dict[tuple[Train, float], MovingLoads] = field(default_factory=dict)
-
-    def schedule(self, train: Train, start: float) -> MovingLoads:
-        if (train, start) not in self._schedules:
-            self._schedules[train, start] = MovingLoads(train, self.kinks, self.length, start)
-        return self._schedules[train, start]
-
-    def static(self, train: Train, start: float, step: float, steps: int, recorded: int = 0) -> Response:
-        settle = self.releases.settled if self.releases else None
-        lines = self.model.static if settle or not recorded else self.model.static @ np.eye(self.model.gauges, recorded)
-        return static_response(lines, self.schedule(train, start), step, steps, recorded, settle)
 
 
 class Passages(ABC):
@@ -112,6 +91,9 @@ class Passages(ABC):
 
             self._fatigue = Fatigue(self.study, [c.probe for c in self.probes.channels if c.quantity == "stress"])
         self.needs_history = bool(self.lowpass or self._fatigue)
+        is_convolved = setup.backend == "convolution"
+        self.reworks_histories = bool(self.needs_history or sections.output.spectra or setup.one_sided or is_convolved)
+        """Whether further histories are made from the first, which takes working copies."""
         self._static_extremes: dict[Train, Response] = {}
         if not setup.modal_matrix.any() and sections.damping is None:
             self.study.warn("damping", "there is no damping, so resonance is overstated: add a damping section")
@@ -122,6 +104,9 @@ class Passages(ABC):
 
     def history_width(self, train: Train) -> int:
         """How many numbers a history holds for each step."""
+        if not self.reworks_histories:
+            scaled = sum(channel.factor != 1 for channel in self.probes.channels)
+            return len(self.probes.gauges) + self.probes.static_count + 2 * (scaled + len(self.supports.gauges))
         more = (
             len(self.gauges) if self.setup.backend == "convolution" else len(self.stations.points) * bool(self.lowpass)
         )
@@ -144,7 +129,9 @@ class Passages(ABC):
             if self.lowpass:
                 self.probes.store_histories(result, raw, "unfiltered_", only="acceleration")
         if history and raw is not None:
-            static = self.instruments[0].static(train, grid.start, grid.step[0], grid.steps[0], len(self.probes.gauges))
+            static = self.instruments[0].static(
+                train, grid.start, grid.step[0], grid.steps[0], self.probes.static_count
+            )
             self.probes.store_histories(result, np.asarray(static.history), "static_")
             self.supports.store_history(result, raw)
         if self.setup.one_sided:
@@ -182,27 +169,16 @@ class Passages(ABC):
     def _bonded(self, train: Train, grid: Grid, recorded: int, progress: Progress) -> Response:
         """The gauges' response if no support could let go."""
 
-    def read(self, gauges: Sequence[Gauge | Sum], dynamics: Dynamics | None = None) -> Model:
+    @cached_property
+    def builder(self) -> InstrumentBuilder:
+        return InstrumentBuilder(self.setup, self.setup.dynamics(), self.spreading)
+
+    def read(self, gauges: Sequence[Gauge | Sum]) -> Model:
         """The model of these gauges under an axle anywhere on the track."""
-        dynamics = dynamics or self.setup.dynamics()
-        pieces = len(gauges) + len(dynamics.structure.track().breaks)
-        columns = len(gauges) + dynamics.equations.size * isinstance(dynamics.equations, Oscillators)
-        remedy = "use fewer stations, probes or modes"
-        self.study.check_memory("output", 16.0 * pieces * columns, "the influence lines", remedy)
-        model = dynamics.model(gauges)
-        if self.spreading is None:
-            return model
-        spread = {name: self.spreading.applied_to(getattr(model, name)) for name in ("forces", "correction", "static")}
-        return replace(model, **spread)
+        return self.builder.model(gauges)
 
     def instrument(self, gauges: Sequence[Gauge | Sum], model: Model, releases: Releases | None) -> Instruments:
-        plain = [gauge for gauge in plain_gauges(gauges)[0] if gauge.quantity not in RATES]
-        kinks = self.bridge.kinks([gauge for gauge in plain if gauge.point.level == "deck"])
-        on_rail = [gauge.point.x for gauge in plain if gauge.point.level == "rail"]
-        if self.spreading:
-            kinks = self.spreading.kinks(kinks)
-        kinks = np.unique(np.r_[kinks, on_rail, model.static.breaks[[0, -1]]])
-        return Instruments(model, releases, kinks, self.bridge.length)
+        return self.builder.instruments(gauges, model, releases)
 
     def checked_grid(
         self,
@@ -281,6 +257,7 @@ class Passages(ABC):
     def _store_amplification(self, result: Result, dynamic: Response, static: Response) -> None:
         # A hundred-millionth of what 1 kN would do to the bridge as one mass on a spring.
         floor = 1e-5 / (self.setup.modes.omega[-1] ** 2 * self.bridge.total_mass)
+        lacking: dict[str, list[str]] = {"daf": [], "daf2": []}
         for channel in self.probes.channels:
             if channel.quantity != "displacement":
                 continue
@@ -289,8 +266,20 @@ class Passages(ABC):
                 if bottom > max(floor, 1e-9 * peak):
                     result.add(f"/summary/probes/{channel.probe}/{name}", top[:, channel.column] / bottom, "1", *SPEED)
                 else:
-                    message = f"probe {channel.probe} has no static displacement to compare with, so no {name.upper()}"
-                    self.study.warn("output.probes", message, f"no DAF {channel.probe}")
+                    lacking[name].append(channel.probe)
             if channel.units == "m" and peak > np.diff(self.bridge.support_x).max() / 20:
                 message = f"the static displacement is {peak:.3g} m, beyond linear theory: check the units"
                 self.study.warn("bridge", message, "large")
+        self._warn_of_no_factor("DAF", lacking["daf"])
+        self._warn_of_no_factor("DAF2", [probe for probe in lacking["daf2"] if probe not in lacking["daf"]])
+
+    def _warn_of_no_factor(self, factor: str, probes: list[str]) -> None:
+        """A warning for each of a few probes, and one for many, such as those that a train has long left behind."""
+        if len(probes) > _NAMES_SHOWN:
+            named = f"probes {', '.join(probes[:_NAMES_SHOWN])} and {len(probes) - _NAMES_SHOWN} more"
+            message = f"{named} have no static displacement to compare with, so no {factor}"
+            self.study.warn("output.probes", message, f"no {factor} at many probes")
+            return
+        for probe in probes:
+            message = f"probe {probe} has no static displacement to compare with, so no {factor}"
+            self.study.warn("output.probes", message, f"no DAF {probe}")

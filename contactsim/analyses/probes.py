@@ -14,6 +14,8 @@ from contactsim.structures.structure import RATES, Gauge, Point
 
 _UNITS = {"moment": "N m", "torsion": "N m", "shear": "N", "force": "N", "stress": "Pa"}
 
+_COPIED_VALUES = 2**20
+"""Histories of more numbers than this are stored in a result as they are, without a copy."""
 
 Envelopes: TypeAlias = bool | Literal["acceleration"]
 """Whether stations are wanted. For acceleration alone, they lie so close that no peak falls between them."""
@@ -59,16 +61,21 @@ class Probes:
         study.choices["output.probes"] = {
             name: probe.model_dump(exclude_defaults=True, warnings=False) for name, probe in probes.items()
         }
-        columns: dict[Gauge, int] = {}
-        self.channels = [
-            Channel(
-                escaped(name), quantity, columns.setdefault(gauge, len(columns)), factor, _units(quantity, gauge.point)
-            )
+        readings = [
+            (name, reading)
             for name, probe in probes.items()
-            for quantity, gauge, factor in _readings(bridge, probe)
-            if rates or quantity not in RATES
+            for reading in _readings(bridge, probe)
+            if rates or reading.quantity not in RATES
         ]
-        self.gauges = list(columns)
+        distinct = dict.fromkeys(reading.gauge for _, reading in readings)
+        self.gauges = sorted(distinct, key=lambda gauge: gauge.quantity in RATES)
+        self.static_count = sum(gauge.quantity not in RATES for gauge in self.gauges)
+        """The first so many gauges have a static reading. The others read velocities and accelerations."""
+        columns = {gauge: column for column, gauge in enumerate(self.gauges)}
+        self.channels = [
+            Channel(escaped(name), quantity, columns[gauge], factor, _units(quantity, gauge.point))
+            for name, (quantity, gauge, factor) in readings
+        ]
 
     def each(self, readings: Array) -> Iterator[tuple[Channel, Array]]:
         """Each channel with its values, from readings whose last axis runs over the gauges."""
@@ -77,9 +84,16 @@ class Probes:
 
     def store_histories(self, result: Result, readings: Array, prefix: str = "", only: str | None = None) -> None:
         """Store readings (time, gauge) as `/probes/NAME/<prefix><quantity>`, of all quantities or `only` one."""
-        for channel, values in self.each(readings):
-            if only in (None, channel.quantity) and not (prefix == "static_" and channel.is_rate):
-                result.add(f"/probes/{channel.probe}/{prefix}{channel.quantity}", values, channel.units, "time")
+        for channel in self.channels:
+            if only not in (None, channel.quantity) or (prefix == "static_" and channel.is_rate):
+                continue
+            values = readings[:, channel.column]
+            if channel.factor == 1 and readings.size > _COPIED_VALUES and values.flags.contiguous:
+                # Adding zero turns −0 into 0.
+                values += 0.0
+            else:
+                values = channel.factor * values + 0.0
+            result.add(f"/probes/{channel.probe}/{prefix}{channel.quantity}", values, channel.units, "time")
 
     def store_peaks(self, result: Result, peaks: Array, axes: tuple[str, ...] = (), prefix: str = "peak_") -> None:
         for channel, values in self.each(peaks):

@@ -1,5 +1,7 @@
 """A standing train, and constant loads."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from contactsim.analyses.moving_ends import stated_spreading
@@ -13,11 +15,12 @@ from contactsim.arrays import Array, Progress
 from contactsim.deck.sections.analysis import Static
 from contactsim.errors import SolutionError
 from contactsim.results.result import Result
+from contactsim.solvers.grouped_model import neighbours
 from contactsim.solvers.model import plain_gauges
 from contactsim.solvers.response import Response
 from contactsim.structures.lines import piece_at
-from contactsim.structures.spreading import Triangle
-from contactsim.structures.structure import Point
+from contactsim.structures.spreading import Spreading, Triangle
+from contactsim.structures.structure import Gauge, Point, Sum
 
 
 class StaticPlan:
@@ -44,8 +47,9 @@ class StaticPlan:
         result.add_axis("/time", np.zeros(1), "s")
         if self.loads:
             points = [self.bridge.point(load) for load in self.loads]
-            model = self.supports.with_loads_on_them(self.dynamics.model(self.gauges, points), points)
-            readings += np.array([load.amplitude for load in self.loads]) @ model.static
+            amplitudes = np.array([load.amplitude for load in self.loads])
+            readings += self._by_groups(lambda gauges: amplitudes @ self.dynamics.model(gauges, points).static)
+            readings[:, self.supports.reactions] += amplitudes @ self.supports.straight_in(points)
         if len(self.places):
             readings += self._under_train(result)
         if releases := self.supports.releases(self.gauges):
@@ -73,23 +77,43 @@ class StaticPlan:
         result.add("/axles/force", [forces.reshape(-1, len(self.places)).sum(axis=0)], "N", "time", "axle")
         spreading = stated_spreading(self.study)
         if self.setup.track or isinstance(spreading, Triangle):
-            lines = self.dynamics.model(self.gauges).static
-            if spreading:
-                lines = spreading.applied_to(lines)
-            on = self._within(places, *lines.breaks[[0, -1]])
-            return -forces[on] @ lines.at(places[on])
+            return self._by_groups(lambda gauges: self._from_lines(gauges, places, forces, spreading))
         if spreading:
             offsets, shares = spreading.point_loads()
             places = (places[:, None] + offsets).ravel()
             forces = np.outer(forces, shares).ravel()
-        on, (plain, factors) = self._within(places, 0.0, self.bridge.length), plain_gauges(self.gauges)
-        readings = self.bridge.standing(self.dynamics, plain, places[on])
-        readings = readings if factors is None else readings @ factors
+        on = self._within(places, 0.0, self.bridge.length)
+        readings = self._by_groups(lambda gauges: -forces[on] @ self._standing(gauges, places[on]))
         supports = self.bridge.support_x
         nearest = supports[np.abs(places[on, None] - supports).argmin(axis=1)]
         snapped = np.where(np.abs(nearest - places[on]) <= 1e-9 * self.bridge.length, nearest, places[on])
-        readings[:, self.supports.reactions] += self.supports.straight_in([Point(x) for x in snapped])
-        return -forces[on] @ readings
+        readings[self.supports.reactions] -= forces[on] @ self.supports.straight_in([Point(x) for x in snapped])
+        return readings
+
+    def _by_groups(self, read: Callable[[list[Gauge | Sum]], Array]) -> Array:
+        """What `read` gives for every gauge. It takes a group at a time, since its tables grow with their square."""
+        readings = np.zeros(len(self.gauges))
+        for columns in neighbours(self.gauges):
+            readings[columns] = read([self.gauges[column] for column in columns])
+        return readings
+
+    def _from_lines(
+        self, gauges: list[Gauge | Sum], places: Array, forces: Array, spreading: Spreading | None
+    ) -> Array:
+        """The readings under downward `forces` at `places`, from influence lines."""
+        lines = self.dynamics.model(gauges).static
+        if spreading:
+            lines = spreading.applied_to(lines)
+        on = self._within(places, *lines.breaks[[0, -1]])
+        return -forces[on] @ lines.at(places[on])
+
+    def _standing(self, gauges: list[Gauge | Sum], places: Array) -> Array:
+        """The readings (place, gauge) under a unit upward force at each of `places` on the bridge."""
+        plain, factors = plain_gauges(gauges)
+        readings = self.bridge.standing(self.dynamics, plain, places)
+        if factors is None:
+            return readings
+        return readings @ factors
 
     def _touch(self, result: Result, law: WheelLaw) -> Array:
         """Store the contact under the axle that presses hardest on the bridge, and return the axles' forces."""

@@ -5,14 +5,19 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.compiled.cache import helper, kernel
 from contactsim.compiled.lanes import WIDTH, broadcast, fma, in_vectors, load, splat, store
+from contactsim.structures.line_sums import LineSum
 from contactsim.structures.lines import Lines, NodalLines
 
 
-def sum_over_axles(lines: Lines | NodalLines, behind: Array, forces: Array, positions: Array, nudges: Array) -> Array:
+def sum_over_axles(
+    lines: Lines | NodalLines | LineSum, behind: Array, forces: Array, positions: Array, nudges: Array
+) -> Array:
     """Σ forces[a] × lines(position − behind[a]), as (position, line), padded with zeros to whole vectors.
 
     `forces` is (axle,), or (position, axle). An axle is on the piece that holds its position plus the nudge.
     """
+    if isinstance(lines, LineSum):
+        return _sum_of_terms(lines, behind, forces, positions, nudges)
     table = np.empty((len(positions), in_vectors(lines.count)))
     if isinstance(lines, Lines):
         coefficients, dofs = lines.padded(WIDTH), np.zeros((0, 0), dtype=np.int64)
@@ -23,6 +28,22 @@ def sum_over_axles(lines: Lines | NodalLines, behind: Array, forces: Array, posi
         for vector in (lines.breaks, behind, np.atleast_2d(forces), positions, nudges)
     )
     fill_table(coefficients, dofs, *vectors, table)
+    return table
+
+
+def _sum_of_terms(lines: LineSum, behind: Array, forces: Array, positions: Array, nudges: Array) -> Array:
+    table = np.zeros((len(positions), in_vectors(lines.count)))
+    places = positions + nudges
+    foremost = places.max() - behind.min()
+    hindmost = places.min() - behind.max()
+    for basis, weights, columns in lines.terms:
+        if foremost < basis.breaks[0] or hindmost > basis.breaks[-1]:
+            continue
+        part = sum_over_axles(basis, behind, forces, positions, nudges)[:, : basis.count] @ weights
+        if len(columns) == lines.count:
+            table[:, : lines.count] += part
+        else:
+            table[:, columns] += part
     return table
 
 

@@ -62,16 +62,20 @@ class Recurrence:
         if initial is not None:
             blocks.state[:] = initial.T.reshape(-1, 1)
         fixed = self._constants, self._rows, blocks.slowness, blocks.ends
-        history, width = [], in_vectors(modes + gauges)
+        width = in_vectors(modes + gauges)
+        history = np.empty((steps.max() + 1, recorded), order="F")
+        filled = 0
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
         for positions, nudges, regular in sample_blocks(schedule, step, steps.max(), width * (1 + len(speeds) // 512)):
             table = _widened(schedule.table(self._influence, positions, nudges), width)
             readings, ranges = np.zeros((len(positions), recorded)), np.empty((-(-len(positions) // TILE), 2, width))
             advance(*fixed, positions, table, step, schedule.window, blocks.carried, readings, ranges, *blocks.work)
             if recorded:
-                history.append(readings[regular])
+                rows = readings[regular]
+                history[filled : filled + len(rows)] = rows
+                filled += len(rows)
             progress(positions[-1] / blocks.ends.max())
-        return blocks.response(np.concatenate(history) if recorded else None)
+        return blocks.response(history if recorded else None)
 
     def extremes(self, schedule: MovingLoads, step: Array, speeds: Array, steps: Array) -> Response:
         """As `solve` from rest, with a step for each speed. It cannot be interrupted, so it is for brief work."""

@@ -36,7 +36,21 @@ class Response:
             return parts[0]
         low, high, late = (np.hstack([getattr(part, name) for part in parts]) for name in ("low", "high", "late"))
         histories = [part.history for part in parts if part.history is not None]
-        return cls(low, high, late, np.hstack(histories) if histories else None)
+        if len(histories) > 1:
+            return cls(low, high, late, np.hstack(histories))
+        return cls(low, high, late, *histories)
+
+    @classmethod
+    def gathered(cls, parts: Sequence["Response"], places: Sequence[Array]) -> "Response":
+        """The extremes of all the parts, whose gauges have the indices in `places`."""
+        order = np.argsort(np.concatenate(places))
+        whole = cls.side_by_side(parts)
+        return cls(whole.low[:, order], whole.high[:, order], whole.late[:, order])
+
+    @classmethod
+    def run_by_run(cls, parts: Sequence["Response"]) -> "Response":
+        """The extremes of the runs of all the parts, which have the same gauges."""
+        return cls(*(np.vstack([getattr(part, name) for part in parts]) for name in ("low", "high", "late")))
 
     def repeated(self, runs: int) -> "Response":
         return Response(*(values.repeat(runs, axis=0) for values in (self.low, self.high, self.late)))
@@ -64,7 +78,9 @@ class Recorder:
         self._window, self._recorded = window, recorded
         self._low, self._high = np.full(gauges, np.inf), np.full(gauges, -np.inf)
         self._late = np.zeros(gauges)
-        self._history, self._filled = np.empty((steps + 1, min(recorded, gauges))), 0
+        # Column by column, so that a result can hold each gauge's history without a copy.
+        self._history = np.empty((steps + 1, min(recorded, gauges)), order="F")
+        self._filled = 0
 
     def add(self, positions: Array, readings: Array, regular: Array | slice = slice(None)) -> None:
         """`regular` picks the samples that belong in the history."""

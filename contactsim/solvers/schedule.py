@@ -13,6 +13,7 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.solvers.model import Influence
 from contactsim.solvers.response import Recorder, Response
+from contactsim.structures.line_sums import LineSum
 from contactsim.structures.lines import Lines
 from contactsim.trains.train import Train
 
@@ -60,7 +61,7 @@ def sample_blocks(schedule: Schedule, step: float, steps: int, width: int) -> It
 
 
 def static_response(
-    static: Lines,
+    static: Lines | LineSum,
     schedule: Schedule,
     step: float,
     steps: int,
@@ -96,7 +97,12 @@ class MovingLoads:
         leaving = self.behind[-1] + length
         middle = (leaving - start) / 2
         self.window = (middle - self.nudge, leaving + self.nudge)
-        self.events = _distinct(np.append(self.behind[:, None] + kinks, [middle, leaving]), self.nudge)
+        self._window_events = [middle, leaving]
+        self.events = self.events_at(kinks)
+
+    def events_at(self, kinks: Array) -> Array:
+        """The rising positions at which an axle stands on one of `kinks`, or the window opens or closes."""
+        return _distinct(np.append(self.behind[:, None] + kinks, self._window_events), self.nudge)
 
     def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
         from contactsim.solvers.axle_kernel import sum_over_axles

@@ -40,7 +40,8 @@ class Stepping:
         dt, (state, readings) = step / speed, first_readings(model, schedule, initial)
         recorder = Recorder(model.gauges, schedule.window, recorded, total)
         recorder.add(np.zeros(1), readings)
-        gauges = compressed(sparse.csr_array(np.hstack([model.rows[order] / dt**order for order in range(3)])))
+        scaled_rows = [sparse.csr_array(model.rows[order] / dt**order) for order in range(3)]
+        gauges = compressed(sparse.csr_array(sparse.hstack(scaled_rows, format="csr")))
 
         done, memory = 0, None
         for stepper, count in phases(self.scheme, system, dt, total):

@@ -1,0 +1,120 @@
+"""The `Model` of very many gauges, built a group of neighbours at a time, with `LineSum`s for influence lines."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.solvers.model import Dynamics, Model
+from contactsim.structures.line_sums import LineSum, Term
+from contactsim.structures.lines import Lines, NodalLines
+from contactsim.structures.spreading import Spreading
+from contactsim.structures.structure import Gauge, Statics, Structure, Sum
+
+GROUP_SIZE = 256
+"""Gauges in a group: enough for fast matrix products, and few enough for their readings to stay in the cache."""
+
+
+def gauge_x(gauge: Gauge | Sum) -> float:
+    """Where along the track a gauge lies. A sum lies at its first term."""
+    if isinstance(gauge, Gauge):
+        return gauge.point.x
+    if gauge.terms:
+        return gauge.terms[0][0].point.x
+    return 0.0
+
+
+def neighbours(gauges: Sequence[Gauge | Sum]) -> list[Array]:
+    """The indices of the gauges, in groups that follow one another along the track. They rise within each group."""
+    # An empty sum reads nothing, and a model cannot be made of such alone: they join the first group.
+    is_empty = np.array([isinstance(gauge, Sum) and not gauge.terms for gauge in gauges])
+    order = np.argsort([gauge_x(gauge) for gauge in gauges], kind="stable")
+    order = order[~is_empty[order]]
+    groups = np.array_split(order, -(-len(order) // GROUP_SIZE))
+    groups[0] = np.r_[groups[0], np.flatnonzero(is_empty)]
+    return [np.sort(group) for group in groups]
+
+
+def grouped_model(
+    dynamics: Dynamics, gauges: Sequence[Gauge | Sum], spreading: Spreading | None, check_size: Callable[[float], None]
+) -> Model:
+    """As `dynamics.model(gauges)` under an axle with this `spreading`, in far less memory.
+
+    After each group, `check_size` is told how many numbers the lines of all the groups are likely to hold.
+    """
+    track = dynamics.structure.track()
+    if spreading:
+        track = spreading.applied_to(track)
+    summed: Any = _SummedStructure(dynamics.structure, track, spreading)
+    summing = replace(dynamics, structure=summed)
+    groups = neighbours(gauges)
+    rows = np.zeros((3, len(gauges), dynamics.equations.size))
+    corrections = []
+    statics = []
+    held = 0
+    for columns in groups:
+        model = summing.model([gauges[column] for column in columns])
+        rows[:, columns] = model.rows
+        corrections.append(model.correction)
+        statics.append(model.static)
+        held += sum(term.basis.coefficients.size for term in model.static.terms if term.basis is not track)
+        check_size(held * len(groups) / len(statics))
+
+    forces = track
+    if isinstance(model.forces, LineSum):
+        # The equations have coordinates of their own, such as complex modes.
+        (term,) = model.forces.terms
+        forces = track @ term.weights
+    correction = LineSum.gathered(corrections, groups)
+    return Model(dynamics.equations, forces, rows, correction, LineSum.gathered(statics, groups))
+
+
+@dataclass(frozen=True, eq=False)
+class _SummedTrack:
+    """A structure's forces, whose product with a matrix is left as a `LineSum`."""
+
+    lines: Lines | NodalLines
+
+    def __matmul__(self, weights: Array) -> LineSum:
+        count = weights.shape[1]
+        return LineSum((Term(self.lines, weights, np.arange(count)),), count, self.lines.breaks[[0, -1]])
+
+
+@dataclass(frozen=True, eq=False)
+class _SummedStatics:
+    """The statics of gauges that lie at `x`, as a `LineSum`."""
+
+    statics: Statics
+    x: list[float]
+    spreading: Spreading | None
+
+    def lines(self) -> LineSum:
+        lines = self.statics.lines()
+        if self.spreading is None:
+            return LineSum.split(lines, min(self.x), max(self.x))
+        spread = self.spreading.applied_to(lines)
+        assert isinstance(spread, Lines)
+        return LineSum.split(spread, min(self.x) - self.spreading.reach, max(self.x) + self.spreading.reach)
+
+
+class _SummedStructure:
+    """A structure in every respect, except that its influence lines come as `LineSum`s."""
+
+    def __init__(self, structure: Structure, track: Lines | NodalLines, spreading: Spreading | None) -> None:
+        self._spreading = spreading
+        self._structure = structure
+        self._track = _SummedTrack(track)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._structure, name)
+
+    def track(self) -> _SummedTrack:
+        return self._track
+
+    def statics(self, gauges: Sequence[Gauge]) -> _SummedStatics | None:
+        statics = self._structure.statics(gauges)
+        if statics is None:
+            return None
+        return _SummedStatics(statics, [gauge.point.x for gauge in gauges], self._spreading)
