@@ -5,9 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from contactsim import limits
 from contactsim.analyses.study import Study
 from contactsim.analyses.vehicles import train_of_vehicles
 from contactsim.deck.fields import Context
+from contactsim.deck.files import Files, file_and_sheet
 from contactsim.deck.problems import shown, suggestion
 from contactsim.deck.sections.train import read_axles
 from contactsim.errors import InputError
@@ -30,7 +32,10 @@ def deck_train(study: Study) -> Train:
 
 
 def named_trains(study: Study, names: Sequence[str]) -> list[Train]:
-    """Built-in trains, groups of them, `deck`, and table files in the working folder or beside the deck."""
+    """Built-in trains, groups of them, `deck`, and table files in the working folder or beside the deck.
+
+    A sheet of a workbook is named as in trains.xlsx#ICE.
+    """
     trains: dict[str, Train] = {}
     for name in filter(None, map(str.strip, names)):
         known = catalogue.canonical(name)
@@ -52,20 +57,28 @@ def named_trains(study: Study, names: Sequence[str]) -> list[Train]:
 
 def _from_file(study: Study, name: str) -> Train:
     files = study.deck.files
-    folders = () if name in files.stored else (Path(), files.folder)
-    folder = next((folder for folder in folders if (folder / name).exists()), None)
-    if folder is None and name not in files.stored:
-        hint = suggestion(name, [*catalogue.GROUPS, *catalogue.NAMES])
-        raise InputError(f"--trains: {shown(name)} is neither a built-in train nor a file that exists: {hint}")
     context = Context(files)
+    files.allow(name)
     try:
-        files.read(name, folder)
+        files.check_allowed(name)
+        files.read(name, _folder_of(name, files), limits.AXLES)
         rows = read_axles({"file": name}, context)
     except ValueError as reason:
         raise InputError(f"--trains: {reason}") from None
-    for note in context.notes:
+    for note in [*files.notes, *context.notes]:
         study.warn("", note)
     return train_from_rows(name, rows)
+
+
+def _folder_of(name: str, files: Files) -> Path | None:
+    """The working folder or the deck's, whichever has the file. None if a result holds it."""
+    if name in files.stored:
+        return None
+    for folder in (Path(), files.folder):
+        if (folder / file_and_sheet(name)[0]).exists():
+            return folder
+    hint = suggestion(name, [*catalogue.GROUPS, *catalogue.NAMES])
+    raise ValueError(f"{shown(name)} is neither a built-in train nor a file that exists: {hint}")
 
 
 def train_from_rows(name: str, rows: list[list[float]]) -> Train:

@@ -22,18 +22,36 @@ def is_result(path: Path) -> bool:
 
 
 def load_any(path: Path, overrides: Sequence[Override] = ()) -> Deck:
-    """From a deck, or from a result with the deck and tables that it was made from."""
+    """From a deck, or from a result with the deck and tables that it was made from.
+
+    A result's deck reads no file but those that the result holds, and those that the user names in options.
+    """
     if not is_result(path):
         return load_file(path, overrides)
     stored = _stored(path)
     try:
         earlier = [(key, value) for key, value in json.loads(stored["overrides"])]
-        text, name, command = stored["written"], stored["name"], json.loads(stored.get("command", "{}"))
-    except (KeyError, TypeError, ValueError):
+        text = stored["written"]
+        name = stored["name"]
+        command = json.loads(stored.get("command", "{}"))
+        files = Files(path.parent, dict(stored.get("tables", {})))
+        files.keep_to_stored(_recorded_values(command))
+        if not all(isinstance(each, str) for each in (text, name, *files.stored.values())):
+            raise TypeError
+    except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError(f"{path} does not hold the deck that it was made from: give the deck itself") from None
-    deck = load_text(text, name, Files(path.parent, stored.get("tables")), [*earlier, *overrides], path)
+    files.allow([value for _, value in overrides])
+    deck = load_text(text, name, files, [*earlier, *overrides], path)
     deck.command.update(command)
     return deck
+
+
+def _recorded_values(command: dict[str, Any]) -> list[Any]:
+    """The trains and the varied values of a stored sweep or check, among which are the names of its files."""
+    lists = [command.get("trains") or [], *(values for _, values in command.get("vary", []))]
+    if not all(isinstance(each, list) for each in lists):
+        raise TypeError
+    return lists
 
 
 def _stored(path: Path) -> dict[str, Any]:

@@ -20,8 +20,9 @@ from pydantic import (
     model_validator,
 )
 
-from contactsim.deck import units
-from contactsim.deck.files import Files
+from contactsim.arrays import Array
+from contactsim.deck import table_sizes, units
+from contactsim.deck.files import Files, file_and_sheet, with_sheet
 from contactsim.deck.problems import KeyPath, KeyProblems, Problem, shown, suggestion
 from contactsim.deck.tables import Column, Table, read_table
 
@@ -191,6 +192,7 @@ class TableFile(Section):
     """A table file, with what its own text does not say."""
 
     file: Text
+    sheet: Text | None = Field(None, description="Of an .xlsx workbook; by default the first with numbers")
     units: list[Text] = Field([], description="One for each column, for a table without units")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where the numbers leave it in doubt")
 
@@ -199,23 +201,35 @@ def names_file(value: Any) -> bool:
     """Whether a value that may be a quantity names a table file instead."""
     if not isinstance(value, str):
         return isinstance(value, dict)
-    return bool(re.search(r"(?i)\.(csv|tsv|txt|dat|tab|prn|mtx)$", value) or not re.match(r"\s*[-+−]?[.,]?\d", value))
+    return bool(
+        re.search(r"(?i)\.(csv|tsv|txt|dat|tab|prn|mtx|xls[xm](#.*)?)$", value)
+        or not re.match(r"\s*[-+−]?[.,]?\d", value)
+    )
 
 
 def table_file(value: Any, context: Context) -> TableFile:
+    """The table file that a deck's value names. Its `file` includes the sheet, as `Files.read` takes it."""
     try:
-        return TableFile.model_validate({"file": value} if isinstance(value, str) else value, context=context)
+        source = TableFile.model_validate({"file": value} if isinstance(value, str) else value, context=context)
     except ValidationError:
         raise ValueError(
-            "name a table file, or write {file: axles.csv, units: [m, kN]} for one without units"
+            "name a table file, or write {file: axles.csv, units: [m, kN]} for one without units,"
+            " or {file: trains.xlsx, sheet: ICE} for a sheet of a workbook"
         ) from None
+    name = with_sheet(source.file, source.sheet)
+    if source.sheet is not None and file_and_sheet(name)[0] != source.file:
+        raise ValueError(f"sheet chooses a sheet of an .xlsx workbook, which {source.file} is not: remove sheet")
+    return source.model_copy(update={"file": name})
 
 
-def file_table(value: Any, context: Context, columns: Sequence[Column]) -> tuple[str, Table]:
+def file_table(
+    value: Any, context: Context, columns: Sequence[Column], most_rows: int | None = None
+) -> tuple[str, Table]:
     """The name and the columns of the table file that a deck's value names."""
     source = table_file(value, context)
-    table = read_table(source.file, context.files.read(source.file), columns, source.units, source.decimal)
-    context.notes += table.guesses
+    text = context.files.read(source.file, most_rows=most_rows)
+    table = read_table(source.file, text, columns, source.units, source.decimal, most_rows)
+    context.notes += table.notes
     return source.file, table
 
 
@@ -241,15 +255,28 @@ def inline_rows(value: Any, columns: Sequence[Column]) -> list[list[float]]:
 
 
 class Rows:
-    """Rows of numbers from the deck or from a table file, and how to blame one of them."""
+    """Rows of numbers from the deck or from a table file, and how to blame one of them.
 
-    def __init__(self, value: Any, context: Context, columns: Sequence[Column]) -> None:
-        self.file, self.table = file_table(value, context, columns) if names_file(value) else ("", Table([]))
+    `values` (row, column) has the required columns. Where a file has other columns instead of one, it has their mean.
+    """
+
+    def __init__(self, value: Any, context: Context, columns: Sequence[Column], most_rows: int | None = None) -> None:
         needed = [column for column in columns if column.required]
-        if self.file:
-            self.values = np.column_stack([self.table.columns[column.name] for column in needed])
-        else:
-            self.values = np.array(inline_rows(value, needed))
+        if names_file(value):
+            self.file, self.table = file_table(value, context, columns, most_rows)
+            self.values = np.column_stack([self._column(column.name, columns) for column in needed])
+            return
+        if most_rows and isinstance(value, list) and len(value) > most_rows:
+            raise ValueError(f"has {len(value):,} rows, and the limit is {most_rows:,}")
+        self.file = ""
+        self.table = Table()
+        self.values = np.array(inline_rows(value, needed))
+
+    def _column(self, name: str, columns: Sequence[Column]) -> Array:
+        found = self.table.columns
+        if name in found:
+            return found[name]
+        return np.mean([found[each.name] for each in columns if each.instead_of == name and each.name in found], axis=0)
 
     def require(self, holds: Any, message: str) -> None:
         """Blame the first row for which `holds` is false."""
@@ -278,6 +305,7 @@ FILE_SCHEMAS: list[dict[str, Any]] = [
         "type": "object",
         "properties": {
             "file": {"type": "string"},
+            "sheet": {"type": ["string", "number"]},
             "units": {"type": "array", "items": {"type": ["string", "number"]}},
             "decimal": {"enum": [".", ","]},
         },
@@ -300,4 +328,10 @@ def curve(abscissa: Column, ordinate: Column) -> Parsed:
     return Parsed(parse, {"anyOf": rows_schema((abscissa, ordinate))})
 
 
-X_COLUMN = Column("x", units.LENGTH, ("position", "station", "chainage", "distance", "s"))
+X_COLUMN = Column(
+    "x",
+    units.LENGTH,
+    ("position", "station", "chainage", "distance", "s"),
+    size=table_sizes.BRIDGE_PLACES,
+    chainage=True,
+)

@@ -38,6 +38,7 @@ class Deck:
     """If it was read from a sweep or a check: which, and with what options."""
 
     def varied(self, changes: Sequence[Override]) -> "Deck":
+        self.files.allow([value for _, value in changes])
         return load_text(self.source.text, self.source.name, self.files, self.overrides, self.path, changes)
 
     def error(self, key: str, message: str) -> InputError:
@@ -48,9 +49,12 @@ class Deck:
     def inputs(self) -> list[Path]:
         return [*([self.path] if self.path else []), *self.files.paths]
 
-    def resolved(self, choices: Mapping[str, Any]) -> dict[str, Any]:
-        """The deck with every default, and with the `choices` that a solver made, by key path."""
-        data = self.sections.model_dump(exclude_none=True, warnings=False)
+    def resolved(self, choices: Mapping[str, Any], every_row: bool = False) -> dict[str, Any]:
+        """The deck with every default, and with the `choices` that a solver made, by key path.
+
+        Tables are written out as rows. A long table of levels keeps the name of its file, unless `every_row` is set.
+        """
+        data = self.sections.model_dump(exclude_none=True, warnings=False, context={"every_row": every_row})
         for key, value in choices.items():
             _set(data, key_path(key), value)
         return {key: value for key, value in data.items() if value != {}}
@@ -124,6 +128,7 @@ def load_text(
     problems += faults + problems_between(sections, faulty)
     if problems or located:
         raise source.error(problems, located)
+    context.notes += files.notes
     for file, content in {name: text, **files.texts}.items():
         if line := garbled_line(content):
             context.notes.append(f"{file}:{line}: this text looks garbled, as in a wrong encoding: save it as UTF-8")

@@ -49,18 +49,16 @@ def _side_by_side(value: Any, context: Context, numbers: Sequence[int]) -> Array
             raise
         rows = Rows(value, context, (X_COLUMN, *_mode_columns(numbers, units.LENGTH)))
     rows.require_rising("x")
-    if rows.table.others:
-        context.notes.append(
-            f"{rows.file}: these columns were not read: {', '.join(map(shown, rows.table.others[:12]))}"
-        )
     return rows.values
 
 
 def _stacked_column(value: Any, context: Context) -> Column | None:
     """The column of displacements, in a file that has a row for each mode and x. Beside uz, z is a coordinate."""
+    # These readings only try the headings, so their warnings are dropped.
+    trial = Context(context.files)
     for column in (Column("uz", None, ("u3", "dz", "w", "phi", "shape", "value")), Column("z", None)):
         with suppress(TableError):
-            file_table(value, context, (Column("mode", None), X_COLUMN._replace(kind=None), column))
+            file_table(value, trial, (Column("mode", None), X_COLUMN._replace(kind=None), column))
             return column._replace(kind=units.LENGTH)
     return None
 

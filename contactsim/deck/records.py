@@ -51,11 +51,7 @@ INLINE_OR_FILE = Discriminator(lambda value: "<file>" if is_file(value) else "<i
 def records(value: Any, context: Context, columns: Sequence[Column]) -> Iterator[tuple[str, Record]]:
     """Each row of a table file: its `file:line`, and its cells that are not empty."""
     file, table = file_table(value, context, columns)
-    if table.others:
-        known = ", ".join(column.name for column in columns[:12])
-        unread = ", ".join(map(shown, table.others[:12]))
-        context.notes.append(f"{file}: these columns were not read: {unread}. The table may have {known}")
-    for line, *cells in zip(table.lines, *(column.tolist() for column in table.columns.values()), strict=True):
+    for line, *cells in zip(table.lines.tolist(), *(column.tolist() for column in table.columns.values()), strict=True):
         yield f"{file}:{line}", {key: cell for key, cell in zip(table.columns, cells, strict=True) if cell != ""}
 
 

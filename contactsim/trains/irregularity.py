@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contactsim.arrays import Array, smooth_step
+from contactsim.arrays import Array
 
 _HARMONICS = 2000
 
@@ -18,6 +18,8 @@ class Level(NamedTuple):
     wavelength: float
     extent: tuple[float, float] | None = None
     """Where it begins and ends, if it does."""
+    breaks: Callable[[float, float], Array] | None = None
+    """For a level made of cubic pieces, their ends between two x. `at` then takes x at any spacing."""
 
 
 class StandardSpectrum(NamedTuple):
@@ -25,10 +27,18 @@ class StandardSpectrum(NamedTuple):
 
     density: Callable[[Array], Array]
     wavelengths: tuple[float, float]
+    other_form: str = ""
+    """For a spectrum whose constants are in doubt, the name of another published form of it."""
 
 
 def _fra(roughness: float, n: Array) -> Array:
     return roughness * 0.131**2 * (n**2 + 0.0233**2) / (n**4 * (n**2 + 0.131**2))
+
+
+def _american(roughness: float, n: Array) -> Array:
+    """The FRA classes as S(Ω) = 0.25 A Ωc² / (Ω² (Ω² + Ωc²)) in cm² per rad/m, with Ωc = 0.8245 rad/m."""
+    square = (2 * np.pi * n) ** 2
+    return 2 * np.pi * 1e-4 * 0.25 * roughness * 0.8245**2 / (square * (square + 0.8245**2))
 
 
 def _german(roughness: float, n: Array) -> Array:
@@ -38,12 +48,22 @@ def _german(roughness: float, n: Array) -> Array:
 
 SPECTRA = {
     **{
-        f"FRA{number}": StandardSpectrum(partial(_fra, 1e-8 * roughness), (1.524, 304.8))
+        f"FRA{number}": StandardSpectrum(partial(_fra, 1e-8 * roughness), (1.524, 304.8), f"american-{number}")
         for number, roughness in enumerate([15.53, 8.85, 4.92, 2.75, 1.57, 0.98], 1)
+    },
+    **{
+        f"american-{number}": StandardSpectrum(partial(_american, roughness), (1.524, 304.8))
+        for number, roughness in enumerate([1.2107, 1.0181, 0.6816, 0.5376, 0.2095, 0.0339], 1)
     },
     "german-low": StandardSpectrum(partial(_german, 4.032e-7), (1.0, 80.0)),
     "german-high": StandardSpectrum(partial(_german, 1.08e-6), (1.0, 80.0)),
 }
+
+
+def root_mean_square(spectrum: StandardSpectrum, shortest: float, longest: float) -> float:
+    """Of the level between two wavelengths, in m."""
+    cycles = np.geomspace(1 / longest, 1 / shortest, _HARMONICS)
+    return float(np.sqrt(np.trapezoid(spectrum.density(cycles), cycles)))
 
 
 def dip(centre: float, length: float, depth: float) -> Level:
@@ -79,18 +99,3 @@ def sample(spectrum: StandardSpectrum, seed: int, wavelengths: tuple[float, floa
     edges = np.geomspace(1 / max(wavelengths), 1 / min(wavelengths), _HARMONICS + 1)
     cycles = edges[:-1] + places * np.diff(edges)
     return sines(scale * np.sqrt(2 * spectrum.density(cycles) * np.diff(edges)), 1 / cycles, 2 * np.pi * phases)
-
-
-def measured(x: Array, levels: Array, run_out: float = 10.0) -> Level:
-    """A cubic spline through the points, which dies away smoothly over `run_out` beyond each end."""
-    from scipy.interpolate import CubicSpline
-
-    spline = CubicSpline(x, levels, bc_type="clamped")
-
-    def at(places: Array) -> tuple[Array, Array]:
-        inside = np.clip(places, x[0], x[-1])
-        fade, rate = smooth_step(1 - np.abs(places - inside) / run_out)
-        return spline(inside) * fade, spline(inside, 1) - spline(inside) * rate * np.sign(places - inside) / run_out
-
-    ends = x[0] - run_out * bool(levels[0]), x[-1] + run_out * bool(levels[-1])
-    return Level(at, 4 * float(np.median(np.diff(x))), ends)

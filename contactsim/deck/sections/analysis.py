@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, Tag, ValidationInfo, field_validator
 
 from contactsim import limits
-from contactsim.deck import ranges, units
+from contactsim.deck import ranges, table_sizes, units
 from contactsim.deck.fields import (
     MAPPING,
     WORD,
@@ -126,9 +126,9 @@ class Harmonic(Section):
                 yield Problem(("loads", index, key), "a harmonic load takes analysis.frequencies: remove this key")
 
 
-def _initial_field(name: str, kind: units.Kind) -> Parsed:
+def _initial_field(name: str, kind: units.Kind, size: table_sizes.Size | None = None) -> Parsed:
     """A value for each degree of freedom, or a curve along a beam."""
-    column = Column(name, kind, ("value",))
+    column = Column(name, kind, ("value",), size=size)
     along = curve(X_COLUMN, column)
 
     def parse(value: Any, context: Context) -> Any:
@@ -144,7 +144,7 @@ def _initial_field(name: str, kind: units.Kind) -> Parsed:
 class InitialMotion(Section):
     """In matrices, a value for each degree of freedom; on a beam, a smooth curve through [x, value] rows."""
 
-    displacement: Annotated[Any, _initial_field("displacement", units.LENGTH)] = None
+    displacement: Annotated[Any, _initial_field("displacement", units.LENGTH, table_sizes.DISPLACEMENT)] = None
     velocity: Annotated[Any, _initial_field("velocity", units.SPEED)] = None
 
 

@@ -1,12 +1,12 @@
 """`bridge` of type `beam`."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, model_validator
 
 from contactsim import limits
-from contactsim.deck import units
+from contactsim.deck import table_sizes, units
 from contactsim.deck.fields import (
     MAPPING,
     WORD,
@@ -31,10 +31,19 @@ from contactsim.deck.problems import KeyProblems, Problem
 from contactsim.deck.sections.supports import Interaction, OneSided
 from contactsim.deck.tables import Column
 
+_SIZES = {
+    "EI": table_sizes.BENDING_STIFFNESS,
+    "E": table_sizes.MODULUS,
+    "I": table_sizes.SECOND_MOMENT,
+    "mass_per_length": table_sizes.MASS_PER_LENGTH,
+    "GA": table_sizes.SHEAR_STIFFNESS,
+    "section_modulus": table_sizes.SECTION_MODULUS,
+}
+
 
 def along_x(name: str, kind: units.Kind, *aliases: str, bound: Bound = "positive") -> Parsed:
     """A property that is one value, a value per span, or a table of [x, value]."""
-    columns = (X_COLUMN, Column(name, kind, (*aliases, "value")))
+    columns = (X_COLUMN, Column(name, kind, (*aliases, "value"), size=_SIZES.get(name)))
 
     def parse(value: Any, context: Context) -> Any:
         if names_file(value) or (isinstance(value, list) and any(isinstance(item, list) for item in value)):
@@ -121,6 +130,19 @@ class BeamSection(Section):
         for key in PROPERTIES:
             yield from self._extent_problems(key, getattr(self, key), len(spans))
 
+    @model_validator(mode="after")
+    def _note_long_tables(self, info: ValidationInfo) -> Self:
+        """A table that is several times as long as the beam is likely to be in feet or in centimetres."""
+        for key in PROPERTIES:
+            rows = getattr(self, key)
+            is_table = isinstance(rows, list) and rows and isinstance(rows[0], list)
+            if info.context and is_table and rows[-1][0] > 3 * self.length:
+                info.context.notes.append(
+                    f"bridge.{key}: the table runs to x = {rows[-1][0]:g} m, and only its first {self.length:g} m"
+                    " lie on the beam: check the unit of x"
+                )
+        return self
+
     def _extent_problems(self, key: str, value: Any, spans: int) -> Iterator[Problem]:
         if not isinstance(value, list):
             return
@@ -129,4 +151,7 @@ class BeamSection(Section):
                 yield Problem((key,), f"{len(value)} values for {spans} span(s): give one for each, or one for all")
         elif value[0][0] > 1e-6 * self.length or value[-1][0] < (1 - 1e-6) * self.length:
             covered = f"the table covers x = {value[0][0]:g} to {value[-1][0]:g} m"
-            yield Problem((key,), f"{covered}: extend it over the whole beam, from 0 to {self.length:g} m")
+            remedy = f"extend it over the whole beam, from 0 to {self.length:g} m"
+            if value[0][0] >= self.length:
+                remedy = "x counts from the first support, so subtract that support's chainage from every x"
+            yield Problem((key,), f"{covered}: {remedy}")

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Field, ValidationInfo, field_validator
 
 from contactsim import limits
-from contactsim.deck import units
+from contactsim.deck import table_sizes, units
 from contactsim.deck.fields import (
     Context,
     Dashpot,
@@ -188,7 +188,10 @@ def _cross_section(record: Record, context: Context) -> CrossSection:
 NodeTable = named_rows(
     (
         Column("name", None, ("node", "id", "no", "joint", "label", "node id", "number")),
-        *(Column(axis, units.LENGTH, (f"coord {axis}", f"global {axis}")) for axis in "xyz"),
+        *(
+            Column(axis, units.LENGTH, (f"coord {axis}", f"global {axis}"), size=table_sizes.BRIDGE_PLACES)
+            for axis in "xyz"
+        ),
     ),
     lambda record, _: [record[axis] for axis in "xyz"],
 )
@@ -206,9 +209,12 @@ SectionTable = named_rows(
     (
         Column("name", None, ("section", "id", "profile")),
         Column("material", None),
-        Column("A", units.AREA, ("area",)),
-        *(Column(name, units.SECOND_MOMENT, required=False) for name in ("Iy", "Iz", "J", "Ip")),
-        *(Column(f"shear_area_{axis}", units.AREA, required=False) for axis in "yz"),
+        Column("A", units.AREA, ("area",), size=table_sizes.AREA),
+        *(
+            Column(name, units.SECOND_MOMENT, required=False, size=table_sizes.SECOND_MOMENT)
+            for name in ("Iy", "Iz", "J", "Ip")
+        ),
+        *(Column(f"shear_area_{axis}", units.AREA, required=False, size=table_sizes.AREA) for axis in "yz"),
         Column("added_mass", units.MASS_PER_LENGTH, required=False),
     ),
     _cross_section,

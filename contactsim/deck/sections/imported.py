@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationInfo, field_validator
 
 from contactsim import limits
-from contactsim.deck import mode_tables, units
+from contactsim.deck import mode_tables, table_sizes, units
 from contactsim.deck.fields import (
     FILE_SCHEMAS,
     Context,
@@ -28,10 +28,18 @@ from contactsim.deck.records import FILE, INLINE, INLINE_OR_FILE, records, secti
 from contactsim.deck.tables import Column
 
 _MODE_COLUMNS = (
-    Column("frequency", units.FREQUENCY, ("f", "freq", "natural frequency", "eigenfrequency")),
-    Column("mode", units.NUMBER, ("no", "number", "mode no", "mode number", "n", "id"), required=False),
+    Column(
+        "frequency", units.FREQUENCY, ("f", "freq", "natural frequency", "eigenfrequency", "fn", "cyclic frequency")
+    ),
+    Column("mode", units.NUMBER, ("no", "number", "mode no", "mode number", "n", "id", "StepNum"), required=False),
     Column("modal_mass", units.MASS, ("mass", "generalised mass", "generalized mass"), required=False),
-    Column("damping", units.RATIO, ("damping ratio", "ratio", "zeta", "xi", "ζ", "ξ"), required=False),
+    Column(
+        "damping",
+        units.RATIO,
+        ("damping ratio", "ratio", "zeta", "xi", "ζ", "ξ"),
+        required=False,
+        size=table_sizes.DAMPING_RATIO,
+    ),
     *(Column(f"effective_mass_{axis}", units.MASS, required=False) for axis in "xyz"),
 )
 PositiveMass = Annotated[float, quantity(units.MASS, "positive")]

@@ -1,11 +1,14 @@
 """`track.irregularity`."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, Tag
+import numpy as np
+from pydantic import Field, PlainSerializer, SerializationInfo, Tag
 
-from contactsim.deck import units
+from contactsim.arrays import Array
+from contactsim.deck import table_sizes, units
 from contactsim.deck.fields import (
     X_COLUMN,
     ByType,
@@ -16,14 +19,32 @@ from contactsim.deck.fields import (
     Rows,
     Section,
     quantity,
+    quantity_schema,
     rows_schema,
     whole_number,
 )
 from contactsim.deck.problems import Problem
+from contactsim.deck.table_layout import parse_chainage
 from contactsim.deck.tables import Column
 from contactsim.trains.irregularity import SPECTRA
 
-_LEVEL_COLUMNS = (X_COLUMN, Column("level", units.LENGTH, ("z", "height", "irregularity", "elevation", "value")))
+_MOST_ROWS_RESOLVED = 5_000
+_DOUBTFUL_BARE_LEVEL = 0.05
+
+
+def _rail_column(side: str) -> Column:
+    words = ("rail", "level", "z", "height", "top", "longitudinal level", "LL", "rail level")
+    aliases = (*(f"{side} {word}" for word in words), *(f"{word} {side}" for word in words), f"z{side[0]}")
+    return Column(side, units.LENGTH, aliases, required=False, size=table_sizes.RAIL_LEVEL, instead_of="level")
+
+
+_LEVEL_NAMES = ("z", "height", "irregularity", "elevation", "value", "rail level", "longitudinal level")
+_LEVEL_COLUMNS = (
+    X_COLUMN._replace(size=table_sizes.SURVEY_PLACES),
+    Column("level", units.LENGTH, _LEVEL_NAMES, size=table_sizes.RAIL_LEVEL),
+    _rail_column("left"),
+    _rail_column("right"),
+)
 
 
 class Dip(Section):
@@ -59,27 +80,59 @@ class Spectrum(Section):
             yield Problem(("wavelengths",), "give the shortest and the longest, between 0.01 and 2000 m, as in [3, 25]")
 
 
-def _levels(value: Any, context: Context) -> list[list[float]]:
+@dataclass(frozen=True, eq=False)
+class LevelTable:
+    """`rows` (row, 2) of x and level in m, and the deck's value that gave them."""
+
+    rows: Array
+    written: Any
+
+
+def _levels(value: Any, context: Context) -> LevelTable:
     rows = Rows(value, context, _LEVEL_COLUMNS)
     x, level = rows.values.T
-    rows.require([True, *(x[1:] > x[:-1])], "x must rise from each row to the next: sort the rows, and repeat none")
+    rising = np.diff(x, prepend=-np.inf) > 0
+    rows.require(rising, "x must rise from each row to the next: sort the rows, and repeat none")
+    worst = abs(level).max()
     remedy = "head the columns with units, as in x [m], level [mm]"
-    rows.require(
-        abs(level) < 0.2, f"the rail level is {abs(level).max():g} m at its worst, which no track has: {remedy}"
-    )
+    rows.require(abs(level) < 0.2, f"the rail level is {worst:g} m at its worst, which no track has: {remedy}")
     if len(x) < 2:
         raise ValueError("needs at least two rows")
-    return rows.values.tolist()
+    if rows.table.bare - {"x"} and worst > _DOUBTFUL_BARE_LEVEL:
+        context.notes.append(f"{rows.file} gives no unit, so the level reaches {1e3 * worst:g} mm: {remedy}")
+    sides = [side for side in ("left", "right") if side in rows.table.columns]
+    if len(sides) == 1:
+        context.notes.append(f"{rows.file}: only the {sides[0]} rail was found, so its level was taken for both")
+    return LevelTable(rows.values, value)
+
+
+def _resolved_levels(table: LevelTable, info: SerializationInfo) -> Any:
+    """The rows, or the file of a long table: a result holds that file, and its rows as YAML would be slow."""
+    is_long = len(table.rows) > _MOST_ROWS_RESOLVED and not isinstance(table.written, list)
+    if is_long and not (info.context or {}).get("every_row"):
+        return table.written
+    return table.rows.tolist()
+
+
+def _offset(value: Any, _: Context) -> float:
+    if isinstance(value, str) and (metres := parse_chainage(units.tidy(value))) is not None:
+        return metres
+    return units.to_si(value, units.LENGTH)
 
 
 class Measured(Section):
-    """A smooth curve through measured levels."""
+    """The level from a table: a survey, or the corners of a polygon."""
 
     type: Literal["file"]
-    file: Annotated[Any, Parsed(_levels, {"anyOf": rows_schema(_LEVEL_COLUMNS)})] = Field(
-        description="A table of x and level, or its rows"
+    file: Annotated[Any, Parsed(_levels, {"anyOf": rows_schema(_LEVEL_COLUMNS)}), PlainSerializer(_resolved_levels)] = (
+        Field(description="A table of x and level, or of x, left and right; or rows [x, level]")
     )
-    offset: Place = Field(0.0, description="Added to the table's x")
+    offset: Annotated[float, Parsed(_offset, quantity_schema(units.LENGTH))] = Field(
+        0.0, description="Added to the table's x. For chainages, minus that of the bridge's start, as in -12+345.6"
+    )
+    interpolation: Literal["linear", "smooth"] | None = Field(
+        None, description="By default linear between corners, and smooth through a survey"
+    )
 
 
 Irregularity = Annotated[

@@ -1,6 +1,5 @@
 """`train`."""
 
-import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
@@ -8,7 +7,8 @@ import numpy as np
 from pydantic import Field, Tag
 
 from contactsim import limits
-from contactsim.deck import units
+from contactsim.arrays import Array
+from contactsim.deck import table_sizes, units
 from contactsim.deck.fields import (
     X_COLUMN,
     ByType,
@@ -29,30 +29,58 @@ from contactsim.deck.sections.vehicles import CarSection, Suspension, WagonSecti
 from contactsim.deck.tables import Column
 from contactsim.trains import catalogue
 
-_COLUMNS = (
-    Column("position", units.LENGTH, ("x", "pos", "axle position", "positions", "distance", "offset", "location")),
-    Column("load", units.FORCE, ("P", "F", "Q", "axle load", "loads", "force", "axle force", "weight")),
-    Column("unsprung_mass", units.MASS, required=False),
-    Column("stiffness", units.STIFFNESS, required=False),
-    Column("damping", units.DASHPOT, required=False),
+_POSITION_NAMES = ("x", "pos", "axle position", "positions", "distance", "offset", "location")
+_LOAD_NAMES = ("P", "F", "Q", "axle load", "loads", "force", "axle force", "weight", "static load", "static axle load")
+_SPACING_NAMES = ("axle spacing", "spacings", "axle spacings", "distance from previous", "distance to previous")
+_SUSPENSION_COLUMNS = (
+    Column("unsprung_mass", units.MASS, required=False, size=table_sizes.UNSPRUNG_MASS),
+    Column("stiffness", units.STIFFNESS, required=False, size=table_sizes.SUSPENSION_STIFFNESS),
+    Column("damping", units.DASHPOT, required=False, size=table_sizes.SUSPENSION_DAMPING),
 )
-_COUNTING_COLUMN = re.compile(r"(?i)(axle|axle.?(no|nr|number)|no|nr|n|#|id|index|number|train|type|name|unnamed.*)\.?")
+_COLUMNS = (
+    Column("position", units.LENGTH, _POSITION_NAMES, size=table_sizes.AXLE_POSITIONS),
+    Column("load", units.FORCE, _LOAD_NAMES, size=table_sizes.AXLE_LOAD),
+    *_SUSPENSION_COLUMNS,
+    Column(
+        "spacing",
+        units.LENGTH,
+        _SPACING_NAMES,
+        required=False,
+        size=table_sizes.AXLE_SPACINGS,
+        instead_of="position",
+        empty=np.nan,
+    ),
+)
+_FAR_FROM_THE_BRIDGE = 1000.0
 
 
 def _suspension_columns(value: Any, rows: Rows) -> list[list[float | None]]:
     """Each axle's unsprung mass, stiffness and damping, as far as they are given."""
     if rows.file:
-        columns = [rows.table.columns.get(column.name, [None] * len(rows.values)) for column in _COLUMNS[2:]]
+        columns = [rows.table.columns.get(column.name, [None] * len(rows.values)) for column in _SUSPENSION_COLUMNS]
         cells = [list(row) for row in zip(*columns, strict=True)]
     else:
         cells = [[*row[2:], None, None, None][:3] for row in value]
-    kinds = [column.kind or units.NUMBER for column in _COLUMNS[2:]]
+    kinds = [column.kind or units.NUMBER for column in _SUSPENSION_COLUMNS]
     given = [
         [None if cell is None else units.to_si(cell, k) for cell, k in zip(row, kinds, strict=True)] for row in cells
     ]
     valid = [(mass or 0) >= 0 and (k is None or k > 0) and (c or 0) >= 0 for mass, k, c in given]
     rows.require(valid, "a suspension needs a stiffness above zero, and a mass and a damping of zero or more")
     return given if any(cell is not None for row in given for cell in row) else [[] for _ in given]
+
+
+def _positions_from_spacings(rows: Rows) -> Array:
+    """Each spacing is the distance from the axle before. That of the first axle is 0 or empty."""
+    spacings = rows.values[:, 0].copy()
+    spacings[:1] = np.nan_to_num(spacings[:1])
+    rows.require(
+        spacings[:1] == 0,
+        "a spacing is the distance from the axle before, so the first is 0. If these are distances to the next axle,"
+        " move them down by one row",
+    )
+    rows.require(spacings >= 0, "a spacing is the distance from the axle before: give it, without a minus sign")
+    return np.cumsum(spacings)
 
 
 def read_axles(value: Any, context: Context) -> list[list[Any]]:
@@ -62,12 +90,13 @@ def read_axles(value: Any, context: Context) -> list[list[Any]]:
         if isinstance(value, list)
         else value
     )
-    rows = Rows(first_two, context, _COLUMNS)
+    rows = Rows(first_two, context, _COLUMNS, limits.AXLES)
     positions, loads = rows.values.T
-    if len(positions) > limits.AXLES:
-        raise ValueError(f"{len(positions):,} axles, and the limit is {limits.AXLES:,}")
+    if "spacing" in rows.table.columns:
+        positions = _positions_from_spacings(rows)
     rising = (
-        "a position is the distance behind the leading axle, not a spacing, so it must not fall; one train per table"
+        "a position is the distance behind the leading axle, so it must not fall. Head a file's column spacing if it"
+        " holds the distance from the axle before, and give one train per table"
     )
     rows.require(np.diff(positions, prepend=-np.inf) >= 0, rising)
     rows.require(loads > 0, "an axle load presses down and is positive: give it without a minus sign")
@@ -77,14 +106,12 @@ def read_axles(value: Any, context: Context) -> list[list[Any]]:
     where = rows.file or "train.axles"
     if not rows.file and any(isinstance(row[1], int | float) and row[1] < 1e3 for row in value):
         context.notes.append(f"{where}: an axle load is under 1 kN. A bare number is in N: write 225 kN, not 225")
-    if unread := [name for name in rows.table.others if not _COUNTING_COLUMN.fullmatch(name)]:
-        context.notes.append(f"{where}: these columns were not read: {', '.join(map(shown, unread))}")
     if (np.diff(positions) == 0).any():
         context.notes.append(
             f"{where}: two axles share a position. Positions are behind the leading axle, not spacings"
         )
     if positions[0] != 0:
-        context.notes.append(f"{where}: the first axle is at {positions[0]:g} m. Positions are now counted from it")
+        context.notes.append(f"{where}: the first axle is at {positions[0]:g} m. Positions are counted from it")
     axles = np.column_stack([positions - positions[0], loads]).tolist()
     return [axle + more for axle, more in zip(axles, _suspension_columns(value, rows), strict=True)]
 
@@ -101,12 +128,19 @@ def _name(value: Any, _: Context) -> str:
 
 
 def _height(value: Any, context: Context) -> Any:
-    is_curve = isinstance(value, list) or names_file(value)
-    return _HEIGHTS.parse(value, context) if is_curve else units.to_si(value, units.LENGTH)
+    if not isinstance(value, list) and not names_file(value):
+        return units.to_si(value, units.LENGTH)
+    rows = _HEIGHTS.parse(value, context)
+    if rows[0][0] > _FAR_FROM_THE_BRIDGE:
+        context.notes.append(
+            f"train.height: the table begins at x = {rows[0][0]:.10g} m, and its first height holds until there."
+            " x counts from the start of the bridge: subtract the chainage of that point"
+        )
+    return rows
 
 
 _AXLES_SCHEMA = {"anyOf": [*rows_schema(_COLUMNS), {"type": "array", "items": {"minItems": 5, "maxItems": 5}}]}
-_HEIGHTS = curve(X_COLUMN, Column("height", units.LENGTH, ("z", "value")))
+_HEIGHTS = curve(X_COLUMN, Column("height", units.LENGTH, ("z", "value"), size=table_sizes.WHEEL_HEIGHT))
 _HEIGHT_SCHEMA = {"anyOf": [quantity_schema(units.LENGTH), *_HEIGHTS.schema["anyOf"]]}
 VehicleEntry = Annotated[
     Annotated[CarSection, Tag("<vehicle>")]
