@@ -1,6 +1,5 @@
 """Standard output and standard error: text that stays text, warnings, progress and tables."""
 
-import logging
 import os
 import re
 import sys
@@ -58,11 +57,6 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1)
     )
 
 
-class _Messages(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        show(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage(), to_error=True)
-
-
 class _Bar:
     def __init__(self) -> None:
         self._start = time.monotonic()
@@ -87,7 +81,15 @@ class _Bar:
 @contextmanager
 def watching(quiet: bool) -> Iterator[Callable[[float], None] | None]:
     """Send warnings to standard error, and give a progress bar if that is a terminal."""
-    logger, handler = logging.getLogger("contactsim"), _Messages()
+    import logging
+
+    class Messages(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            prefix = "warning: " if record.levelno >= logging.WARNING else ""
+            show(prefix + record.getMessage(), to_error=True)
+
+    logger = logging.getLogger("contactsim")
+    handler = Messages()
     logger.setLevel(logging.WARNING if quiet else logging.INFO)
     logger.addHandler(handler)
     bar = _Bar() if not quiet and sys.stderr is not None and sys.stderr.isatty() else None
