@@ -67,6 +67,12 @@ class ModeSelection:
             return cut_off
         return max(cut_off, self._omega_of_enough_modes())
 
+    @cached_property
+    def required_count(self) -> int:
+        """How many modes lie up to the cut-off. The one that sets it counts, though another mesh may put it higher."""
+        searched = int((self._searched.omega <= self.cut_off * MARGIN).sum())
+        return max(self.count_below(self.cut_off), searched)
+
     def count_below(self, omega: float) -> int:
         """How many of the bridge's own modes it takes to have all that lie below `omega` with the track."""
         count = self.bridge.count_below(omega * MARGIN)
@@ -130,7 +136,7 @@ class ModeSelection:
         modes = self.first_modes
         if not self._has_track or self.bridge.only_bends:
             return modes
-        count = max(3, min(self.count_below(2 * np.pi * LEAST_CUT_OFF), _MOST_SEARCHED))
+        count = max(3, min(self.bridge.count_below(2 * np.pi * LEAST_CUT_OFF), _MOST_SEARCHED))
         while True:
             modes = self.bridge.modes(count)
             is_enough = self.is_bending(modes).sum() >= 3 and not self.shortfall(modes)

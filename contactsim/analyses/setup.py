@@ -210,7 +210,8 @@ class Setup:
         if self.bridge.keeps_every_mode and not asked:
             return self.bridge.structure(1).size
         omega = 2 * np.pi * asked if asked else max(self.cut_off, 2 * np.pi * least_frequency)
-        count = self.selection.count_below(omega)
+        is_cut_off = not asked and omega == self.cut_off
+        count = self.selection.required_count if is_cut_off else self.selection.count_below(omega)
         if count == 0 and asked:
             first = self._first_modes.omega[0] / (2 * np.pi)
             raise self.study.deck.error(

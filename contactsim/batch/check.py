@@ -102,16 +102,16 @@ class Check:
         return accelerations
 
     def _name_probes(self, result: Result) -> None:
-        """Say which probe governs, if one does, and which others pass the limit although the track's line does not."""
+        """Say which probe governs, if one does, and warn of those that exceed both the limit and the track's line."""
         along_track = np.nanmax(_along_deck(result).max(axis=-1) * self.defect_factor(result["/speed"]))
         greatest = {name: np.nanmax(values) for name, values in self._probe_accelerations(result).items()}
         if max(greatest.values(), default=0.0) > _DISTINCT * along_track:
             result.add("/check/governing_probe", unquote(max(greatest, key=greatest.__getitem__)), None)
         for name, value in greatest.items():
-            if value > self.limit >= along_track:
+            if value > max(self.limit, _DISTINCT * along_track):
                 found = f"probe {unquote(name)} reaches {value:.3g} m/s2, and the track's line {along_track:.3g} m/s2"
                 remedy = "If no ballast or track lies there, remove the probe"
-                self.study.warn("output.probes", f"{found}, so the probe fails the check. {remedy}")
+                self.study.warn("output.probes", f"{found}. The probe counts in the verdict. {remedy}")
         for name, values in self._probe_accelerations(result, on_bridge_deck=False).items():
             if np.nanmax(values) > self.limit:
                 found = f"probe {unquote(name)} reaches {np.nanmax(values):.3g} m/s2"

@@ -96,7 +96,7 @@ def _modes(check: "Check", result: Result) -> str:
     required = f"the required {setup.cut_off / (2 * np.pi):.4g} Hz"
     if not setup.is_modal:
         return f"Modes: all that the mesh has, which go beyond {required}.{filtered}"
-    count, needed = setup.modes.size, setup.selection.count_below(setup.cut_off)
+    count, needed = setup.modes.size, setup.selection.required_count
     highest = f"the highest is at {setup.selection.loaded_omega(setup.modes).max() / (2 * np.pi):.4g} Hz"
     if setup.track:
         highest += " with the track's mass"

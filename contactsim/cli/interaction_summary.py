@@ -49,7 +49,7 @@ def _extremes(result: Result, without_supports: bool) -> str:
         if f"/summary/{name}" not in result or (without_supports and name.startswith("supports")):
             continue
         values = np.asarray(result[f"/summary/{name}"])
-        on_bridge = result.get(f"/summary/{name.removesuffix('_with_approaches')}")
+        on_bridge = result[f"/summary/{name.removesuffix('_with_approaches')}"]
         if name.endswith("_with_approaches") and np.array_equal(values, on_bridge, equal_nan=True):
             continue
         where = worst(values, least)

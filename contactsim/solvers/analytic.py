@@ -23,6 +23,8 @@ class Series:
         assert isinstance(model.equations, Oscillators)
         self.model, self.oscillators, self.length = model, model.equations, length
         self._wavenumbers = np.arange(1, self.oscillators.size + 1) * np.pi / length
+        self._offsets: Array
+        self._shares: Array
         self._offsets, self._shares = spreading.point_loads() if spreading else (np.zeros(1), np.ones(1))
         self._height = np.sqrt(2 / mass)
         self._poles = self.oscillators.poles

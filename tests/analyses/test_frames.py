@@ -158,5 +158,6 @@ def test_a_spectrum_shows_the_free_vibration():
 def test_stresses_under_the_default_cut_off_come_with_a_warning():
     nodes, probes = STRAIGHT | {"c": [SPAN, 4, 0]}, {"p": {"member": "bc", "position": 0.5, "fibre": [0, 1]}}
     deck = passage(frame(nodes, {"a": "clamped", "c": "clamped"}, rails=[["a", "b"]]), probes)
+    deck["track"] = {"spread": 2.4}
     assert "above the default cut-off" in " ".join(contactsim.run(deck).warnings)
     assert contactsim.run(deck | {"solver": {"max_frequency": 100}}).warnings == []
