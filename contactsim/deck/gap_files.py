@@ -40,7 +40,7 @@ def read_gap(name: str, text: str, unit: str | None, decimal: str | None, notes:
         except ValueError as reason:
             header_error = reason
     try:
-        numbers = read_grid(name, text, units.LENGTH, unit or "", decimal)
+        numbers = read_grid(name, text, units.LENGTH, unit or "", decimal, notes)
     except ValueError as reason:
         raise header_error or reason from None
     # The title of a matrix may mention x, y and the gap too.
@@ -65,7 +65,7 @@ def _headed_points(name: str, text: str, unit: str | None, decimal: str | None, 
     table = read_table(name, text, _COLUMNS, stated, decimal)
     if 0 < len(table.bare) < len(_COLUMNS):
         raise ValueError(f"{name} gives a unit for only some of x, y and z: give all three")
-    notes += table.guesses
+    notes += table.notes
     points = np.column_stack([table.columns[column.name] for column in _COLUMNS])
     return _on_grid(name, points, has_unit=not table.bare)
 

@@ -34,7 +34,7 @@ def read_profile(name: str, text: str, part: str, unit: str | None, decimal: str
     ):
         points = _miniprof(name, text, notes) * units.factor(unit or "mm", units.LENGTH)
     else:
-        points = _two_columns(name, text, unit, decimal)
+        points = _two_columns(name, text, unit, decimal, notes)
     if not 2 <= len(points) <= _MOST_POINTS:
         raise ValueError(f"{name} has {len(points)} points: a profile needs from 2 to {_MOST_POINTS:,}")
     width, height = np.ptp(points, axis=0)
@@ -124,12 +124,13 @@ def _miniprof_columns(name: str, settings: dict[str, tuple[int, str]]) -> tuple[
     return columns.index("X"), columns.index("Y")
 
 
-def _two_columns(name: str, text: str, unit: str | None, decimal: str | None) -> Array:
+def _two_columns(name: str, text: str, unit: str | None, decimal: str | None, notes: list[str]) -> Array:
     # Drawing programs call the two columns x and y.
     drawn = re.search(r"(?im)^\W*x\b.*\b[yz]\b[^a-z]*(?:[a-z]{1,2}\W*)?$", text[:10_000])
     table = read_table(name, text, _DRAWN_COLUMNS if drawn else _COLUMNS, [unit] * 2 if unit else [], decimal)
     if table.guesses:
         raise ValueError(f"{name}: the header does not say which column is which: head them y [mm], z [mm]")
+    notes += table.notes
     points = np.column_stack(list(table.columns.values()))
     if len(table.bare) == 1:
         raise ValueError(f"{name} gives a unit for only one of its columns: give both")

@@ -89,3 +89,21 @@ def test_points_that_fill_no_even_grid_are_refused(tmp_path, text, options, word
 def test_a_matrix_of_heights_stays_a_matrix(tmp_path, heights):
     loaded = contactsim.load(deck(tmp_path, "# The gap, by y and x\n" + table(heights)))
     np.testing.assert_allclose(1e3 * loaded.sections.wheel.gap.values, heights, atol=1e-7)
+
+
+def test_points_are_read_from_the_chosen_sheet_of_a_workbook(tmp_path):
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.active.append([1, 2])
+    sheet = book.create_sheet("Worn")
+    for row in [["x [mm]", "y [mm]", "z [mm]"], *points().tolist()]:
+        sheet.append(row)
+    book.save(tmp_path / "gaps.xlsx")
+    loaded = contactsim.load(deck(tmp_path, "", gap="{file: gaps.xlsx, sheet: Worn}"))
+    np.testing.assert_allclose(1e3 * loaded.sections.wheel.gap.values, HEIGHTS, atol=1e-12)
+
+
+def test_a_row_of_heights_behind_a_comment_mark_gets_a_warning(tmp_path):
+    loaded = contactsim.load(deck(tmp_path, table(HEIGHTS[:5]) + "#" + table(HEIGHTS[5:])))
+    assert [note for note in loaded.notes if note.startswith("gap.txt:6")]

@@ -21,6 +21,7 @@ from contactsim.deck.fields import (
     Text,
     listed,
 )
+from contactsim.deck.files import file_and_sheet, with_sheet
 from contactsim.deck.gap_files import read_gap
 from contactsim.deck.problems import Problem
 from contactsim.deck.profile_files import is_simpack, read_profile
@@ -34,6 +35,7 @@ _DEEPEST_HOLLOW = 0.002
 
 class _File(Section):
     file: Text
+    sheet: Text | None = Field(None, description="Of an .xlsx workbook; by default the first with numbers")
     units: OneOrList[Text] | None = Field(None, description="The unit of length, for a file that does not give it")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where the numbers leave it in doubt")
     _values: Array = PrivateAttr()
@@ -55,7 +57,10 @@ class _File(Section):
         unit = next(iter(stated), None)
         if unit:
             units.factor(unit, units.LENGTH)
-        self._values = self.read(info.context.files.read(self.file), unit, info.context)
+        name = with_sheet(self.file, self.sheet)
+        if self.sheet is not None and file_and_sheet(name)[0] != self.file:
+            raise ValueError(f"sheet chooses a sheet of an .xlsx workbook, which {self.file} is not: remove sheet")
+        self._values = self.read(info.context.files.read(name), unit, info.context)
         return self
 
 

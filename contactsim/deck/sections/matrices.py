@@ -80,7 +80,7 @@ def _read_file(kind: units.Kind, value: Any, context: Context) -> Matrix:
     text = context.files.read(source.file)
     if is_matrix_market(text):
         return scale * read_matrix_market(source.file, text, source.decimal)
-    return scale * read_grid(source.file, text, units.MATRIX_ENTRY, "", source.decimal)
+    return scale * read_grid(source.file, text, units.MATRIX_ENTRY, "", source.decimal, context.notes)
 
 
 _SCHEMA = {
