@@ -101,12 +101,14 @@ def _grouped(value: Any, context: Context, columns: Sequence[Column]) -> dict[st
     groups: dict[str, dict[str, list[Any]]] = {}
     for origin, record in records(value, context, (*_NAMING, *columns)):
         try:
+            if "point" not in record:
+                raise ValueError("the cell for point is empty: fill it in on every row")
             what = _quantity(record.get("quantity", ""))
             factor = units.factor(record["unit"], QUANTITIES[what]) if "unit" in record else 1.0
         except ValueError as reason:
             raise ValueError(f"{origin}: {reason}") from None
         row = [record[c.name] * (1.0 if c is X_COLUMN else factor) for c in columns if c.name in record]
-        groups.setdefault(record.get("point", ""), {}).setdefault(what, []).append(row)
+        groups.setdefault(record["point"], {}).setdefault(what, []).append(row)
     return groups
 
 

@@ -8,9 +8,8 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.deck.table_layout import Block
+from contactsim.deck.table_numbers import LARGEST
 
-LARGEST = 1e30
-"""No number in a table has a greater magnitude."""
 _DIGITS_AS_ZERO = str.maketrans("123456789", "000000000")
 
 

@@ -200,7 +200,7 @@ class HeaderFinder:
             assert column.kind
             cell = cell_at(row, header.places[column.name])
             named = {each.name: unit for each, unit in self._named_by(cell)}
-            unit = _unit(cell.strip("[]() "))
+            unit = _bracketed(cell) or _unit(cell.strip("[]() "))
             if column.name in named and not _is_unit_of(cell, column):
                 unit = named[column.name]
             above = header.units[column.name]
@@ -288,7 +288,7 @@ def _is_unit_of(cell: str, column: Column) -> bool:
 
 def _is_description(text: str) -> bool:
     """Whether a cell is in words, and so neither a mistyped number nor a unit of another kind."""
-    in_words = re.fullmatch(r"\D*[^\W\d_]{4}\D*", text) and not _bracketed(text + ")")
+    in_words = re.fullmatch(r"\D*[^\W\d_]{4}\D*", text)
     return bool(in_words) and not any(units.fits(text, kind) for kind in _COMMON_KINDS)
 
 

@@ -15,6 +15,8 @@ _CELL = re.compile(rf"({_DIGITS})\s*([^\W\d_][\w/*^·]{{0,11}}|%)?")
 _CHAINAGE = re.compile(r"(?i)(?:(?:km|k|pk|ch)\.? ?)?([-+]?[0-9]{1,5}) ?\+ ?([0-9]{1,4})(?:[.,]([0-9]*))?")
 # A spreadsheet's #N/A or #DIV/0! is a faulty cell, not a comment.
 _COMMENT = re.compile(r"\s*(?!#(?:N/A|NV|[A-Z/0]{3,}[!?]))((?:#|!|%|//)+)")
+_OPEN_CELL = re.compile(r'(?:^|[,;\t])"[^"]+$')
+_CLOSED_CELL = re.compile(r'[^",;\t]*"(?:[,;\t]|$)')
 _SAMPLE_LINES = 100
 _BLOCK_CHARACTERS = 2**18
 
@@ -107,7 +109,7 @@ def _score(rows: list[Row], delimiter: str, is_header: HeaderTest) -> tuple[bool
 def split_block(block: Block, delimiter: str) -> list[Row]:
     """The rows that hold anything, with the comments among them."""
     rows = []
-    for number, line in enumerate(block.text.split("\n"), block.line):
+    for number, line in _whole_lines(block):
         if not line.isascii():
             line = tidy("|" + line + "|")[1:-1]
         sign = ""
@@ -122,6 +124,22 @@ def split_block(block: Block, delimiter: str) -> list[Row]:
         if cells:
             rows.append(Row(number, cells, sign, line.strip()))
     return rows
+
+
+def _whole_lines(block: Block) -> Iterator[tuple[int, str]]:
+    """Each line with its number. A quoted cell with a line break in it, such as a wrapped heading, is made one line."""
+    lines = block.text.split("\n")
+    index = 0
+    while index < len(lines):
+        number = block.line + index
+        line = lines[index]
+        index += 1
+        while (
+            index < len(lines) and line.count('"') % 2 and _OPEN_CELL.search(line) and _CLOSED_CELL.match(lines[index])
+        ):
+            line += " " + lines[index]
+            index += 1
+        yield number, line
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

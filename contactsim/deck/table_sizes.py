@@ -53,7 +53,7 @@ class Size(NamedTuple):
     """A column's `measure` lies from `least` to `most`, in SI.
 
     `usual_units` are those that people leave unsaid, the likeliest first. `wording` says what was measured.
-    A `firm` upper bound holds even where the table gives a unit.
+    Above `impossible`, a table is refused even if it gives a unit.
     """
 
     least: float
@@ -61,7 +61,7 @@ class Size(NamedTuple):
     usual_units: tuple[str, ...]
     measure: Callable[[Array], float] = _median
     wording: str = "is typically"
-    firm: bool = False
+    impossible: float = math.inf
 
     def admits(self, values: Array) -> bool:
         size = self.measure(values)
@@ -74,9 +74,9 @@ class Size(NamedTuple):
 
 
 _STEPS = "typically steps by"
-AXLE_POSITIONS = Size(0.03, 150.0, ("mm", "cm", "km"), _step, _STEPS, firm=True)
-AXLE_SPACINGS = Size(0.03, 150.0, ("mm", "cm"), firm=True)
-AXLE_LOAD = Size(1e3, 2e7, ("kN", "MN"), firm=True)
+AXLE_POSITIONS = Size(0.03, 150.0, ("mm", "cm", "km"), _step, _STEPS, impossible=900.0)
+AXLE_SPACINGS = Size(0.03, 150.0, ("mm", "cm"), impossible=900.0)
+AXLE_LOAD = Size(1e3, 2e7, ("kN", "MN"), impossible=2e7)
 UNSPRUNG_MASS = Size(10.0, 1e6, ("t",))
 SUSPENSION_STIFFNESS = Size(2e4, 1e13, ("kN/m", "MN/m"))
 SUSPENSION_DAMPING = Size(200.0, 1e10, ("kN*s/m",))
@@ -94,4 +94,4 @@ DISPLACEMENT = Size(0.0, 1.0, ("mm",))
 DAMPING_RATIO = Size(0.0, 0.4, ("%",))
 
 SURVEY_PLACES = Size(4e-4, 99.0, ("mm", "km"), _survey_step, _STEPS)
-RAIL_LEVEL = Size(0.0, 0.2, ("mm", "μm"), _greatest, "reaches", firm=True)
+RAIL_LEVEL = Size(0.0, 0.2, ("mm", "μm"), _greatest, "reaches", impossible=0.2)

@@ -13,7 +13,7 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.deck import units
 from contactsim.deck.problems import shown
-from contactsim.deck.table_blocks import LARGEST, plain_numbers
+from contactsim.deck.table_blocks import plain_numbers
 from contactsim.deck.table_header import (
     Column,
     HeaderFinder,
@@ -32,16 +32,14 @@ from contactsim.deck.table_layout import (
     blocks,
     first_doubtful,
     is_number,
-    parse_cell,
-    parse_chainage,
     split_block,
     split_first_block,
 )
+from contactsim.deck.table_numbers import SMALLEST, cells_in_si, check_own_units, unit_factor
 
 __all__ = ["Column", "Table", "read_grid", "read_table"]
 
 _LABEL_HEADING = re.compile(r"(?i)(axle|axle.?(no|nr|number|#)|no|nr|n|#|id|index|number|train|type|name|unnamed.*)\.?")
-_SMALLEST = 1e-30
 
 
 @dataclass
@@ -98,8 +96,8 @@ def read_grid(
     cells = [(row.line, cell) for row in rows for cell in row.cells]
     marks = Marks(name, delimiter, decimal)
     marks.add(cells)
-    values, own_units = _numbers(name, cells, Column("value", kind), unit, marks.decided())
-    _check_own_units(name, cells[0][0], "value", unit, own_units, len(cells))
+    values, own_units = cells_in_si(name, cells, Column("value", kind), unit, marks.decided())
+    check_own_units(name, cells[0][0], "value", unit, own_units, len(cells))
     if marks.is_assumed and (doubtful := first_doubtful(cells)):
         found.append(_assumed_decimal(name, doubtful))
     if notes is not None:
@@ -234,17 +232,17 @@ class _Reader:
 
     def _column(self, column: Column, cells: list[Cell], unit: str, mark: str) -> Array:
         """In SI: the values of the rows that were read cell by cell, and then those of the plain rows."""
-        values, own_units = _numbers(self.name, cells, column, unit, mark)
-        factor = _factor(unit, column)
+        values, own_units = cells_in_si(self.name, cells, column, unit, mark)
+        factor = unit_factor(unit, column)
         index = self.numeric.index(column)
         values = np.concatenate([values, *(part.numbers[:, index] for part in self.plain)])
         if self.places[index] == self.chainage:
             own_units += len(values) - len(cells)
         else:
             values[len(cells) :] *= factor
-        values[np.abs(values) < _SMALLEST] = 0.0
+        values[np.abs(values) < SMALLEST] = 0.0
         filled = len(values) - sum(not cell for _, cell in cells)
-        _check_own_units(self.name, cells[0][0], column.name, unit, own_units, filled)
+        check_own_units(self.name, cells[0][0], column.name, unit, own_units, filled)
         if not unit and not own_units:
             self.table.bare.add(column.name)
         return values
@@ -255,7 +253,7 @@ class _Reader:
         if not doubtful:
             return
         if column.size:
-            as_thousands = _numbers(self.name, cells, column, unit, ",")[0]
+            as_thousands = cells_in_si(self.name, cells, column, unit, ",")[0]
             if not column.size.admits(as_thousands):
                 return
             if not column.size.admits(values):
@@ -270,7 +268,7 @@ class _Reader:
         measured = size.measure(values)
         amount = f"{measured:.3g} {column.kind.unit}".removesuffix(" 1")
         found = f"{column.name} {size.wording} {amount}, which no railway has"
-        likely = size.likely_unit(values / _factor(unit, column), column.kind)
+        likely = size.likely_unit(values / unit_factor(unit, column), column.kind)
         example = likely or size.usual_units[0]
         hint = f". The numbers look like {likely}" if likely else ""
         line = int(self.table.lines[0])
@@ -281,7 +279,7 @@ class _Reader:
                 names = [example if each is column else each.kind.unit for each in listed if each.kind]
                 remedy += f", or write {{file: {self.name}, units: [{', '.join(names[:12])}]}} in the deck"
             raise TableError(self.name, line, f"the table gives no unit, so {found}{hint}: {remedy}")
-        if size.firm and measured > size.most:
+        if measured > size.impossible:
             raise TableError(self.name, line, f"{found}{hint}: correct the column's unit")
         self.table.notes.append(f"{self.name}:{line}: {found}{hint}: check the column's unit")
 
@@ -353,45 +351,3 @@ def _comment_notes(name: str, rows: list[Row]) -> list[str]:
 def _assumed_decimal(name: str, cell: Cell) -> str:
     remedy = 'write {file: …, decimal: ","} in the deck if it parts thousands, or decimal: "." if it does not'
     return f"{name}:{cell[0]}: the point in {shown(cell[1])} was read as a decimal point: {remedy}"
-
-
-def _factor(unit: str, column: Column) -> float:
-    assert column.kind
-    return units.factor(unit, column.kind) if unit else 1.0
-
-
-def _check_own_units(name: str, line: int, label: str, unit: str, own_units: int, cells: int) -> None:
-    if not unit and 0 < own_units < cells:
-        raise TableError(name, line, f"{label}: only some cells have a unit: put it in the header instead")
-
-
-def _numbers(name: str, cells: Sequence[Cell], column: Column, unit: str, mark: str) -> tuple[Array, int]:
-    """The cells in SI, and how many of them have a unit of their own."""
-    values = np.empty(len(cells))
-    own_units = 0
-    for index, (line, cell) in enumerate(cells):
-        try:
-            values[index], has_own = _number(cell, column, unit, mark)
-        except ValueError as reason:
-            raise TableError(name, line, f"{column.name}: {reason}") from None
-        own_units += has_own
-    return values, own_units
-
-
-def _number(cell: str, column: Column, unit: str, mark: str) -> tuple[float, bool]:
-    """A cell in SI, and whether it has a unit of its own, as a chainage does."""
-    if not cell and column.empty is not None:
-        return column.empty, False
-    if column.chainage and (metres := parse_chainage(cell)) is not None:
-        return metres, True
-    try:
-        number, own = parse_cell(cell, mark)
-    except ValueError:
-        raise ValueError(f"expected a number, but found {shown(cell) if cell else 'an empty cell'}") from None
-    value = number * _factor(own or unit, column)
-    if not abs(value) <= LARGEST:
-        raise ValueError(f"{shown(cell)} is not a finite number of a physical size")
-    # Other programs export round-off such as 1e-40.
-    if abs(value) < _SMALLEST:
-        value = 0.0
-    return value, bool(own)

@@ -41,6 +41,8 @@ def load(tmp_path, monkeypatch):
         ("x [m],,P [kN]\n0,7,225\n3.3,7,225\n10,7,110", "column 2, which has no heading"),
         ("Lage;Last\nm;kN\n0;225\n3,3;225\n10;110", "took 'Lage' for position"),
         ("# Lage [m],Last [kN]\n0,225\n3.3,225\n10,110", "took 'Lage [m]' for position"),
+        ('"position\n[m]";"load\n[kN]"\n0;225\n3,3;225\n10;110', None),
+        ("# x in m, load in kN\nLage [m],Last [kN]\n0,225\n3.3,225\n10,110", None),
         ("axle,x [m],P [kN]\n#1,0,225\n#2,3.3,225\n#3,10,110", None),
         ("Axle #\tPosition x [m]\tAxle load P [kN]\n1\t0\t225\n2\t3.3\t225\n3\t10\t110", None),
         (",x [m],P [kN]\n0,0,225\n1,3.3,225\n2,10,110", None),
@@ -123,6 +125,25 @@ def test_frequencies_as_other_programs_head_them(load, text):
     bridge = {"type": "modes", "normalisation": "mass", "shapes": [[0, 0, 0], [5, 1, 1], [10, 0, 0]]}
     deck = load(text, "bridge.modes", {"bridge": bridge})
     assert [mode.frequency for mode in deck.sections.bridge.modes] == [4, 16]
+
+
+def test_a_frame_s_tables_are_held_to_the_same_rules(load):
+    bridge = {
+        "type": "frame",
+        "materials": {"steel": {"E": 2e11, "density": 7850}},
+        "sections": {"beam": {"material": "steel", "A": 0.1, "Iy": 0.1, "Iz": 0.1, "J": 0.1}},
+        "nodes": {"A": [0, 0, 0], "B": [10, 0, 0]},
+        "members": {"a": {"nodes": ["A", "B"], "section": "beam"}},
+        "supports": {"A": "clamped"},
+    }
+    deck = {"bridge": bridge, "analysis": "modes"}
+    with pytest.raises(InputError, match="look like mm"):
+        load("node,x,y,z\nA,0,0,0\nB,10000,0,0", "bridge.nodes", deck)
+    with pytest.raises(InputError, match=r"look like cm\^2"):
+        load("section,material,A\nbeam,steel,260", "bridge.sections", deck)
+    loaded = load("member,start,end,section,elements\na,A,B,beam,2.0\n#b,A,B,beam,2", "bridge.members", deck)
+    assert loaded.sections.bridge.members["a"].elements == 2
+    assert "t.csv:3: this row looks like data" in loaded.notes[0]
 
 
 def test_points_that_may_part_thousands_are_warned_of_where_sizes_cannot_tell():

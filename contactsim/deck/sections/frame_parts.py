@@ -173,6 +173,9 @@ class Link(Section):
 def _member(record: Record, context: Context) -> Member:
     record["nodes"] = [record.pop("start"), record.pop("end")]
     record |= {key: value.lower() for key, value in record.items() if key not in ("nodes", "section")}
+    if "elements" in record:
+        # Programs write a column of whole numbers as 2.0 when some of its cells are empty.
+        record["elements"] = re.sub(r"([.,]0{1,2})?(e\+?0+)?$", "", record["elements"])
     if releases := {end: record.pop(f"release_{end}") for end in ("start", "end") if f"release_{end}" in record}:
         record["releases"] = releases
     return section_from(Member, record, context)
