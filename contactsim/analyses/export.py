@@ -89,7 +89,7 @@ class Export:
     def _deck(self, tables: list[str]) -> str:
         bridge, sections = self.bridge, self.study.sections
         gauges = [reading.gauge for readings in self._readings.values() for reading in readings]
-        deck = self.study.deck.resolved({})
+        deck = self.study.deck.resolved({}, every_row=True)
         deck["bridge"] = {"type": "modes", "normalisation": "mass", **{key: f"{key}.csv" for key in tables}} | {
             "supports": bridge.support_x[1:-1].tolist(),
             "total_mass": float(bridge.total_mass),

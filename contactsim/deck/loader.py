@@ -128,7 +128,7 @@ def load_text(
     problems += faults + problems_between(sections, faulty)
     if problems or located:
         raise source.error(problems, located)
-    context.notes += files.notes
+    context.notes += source.notes + files.notes
     for file, content in {name: text, **files.texts}.items():
         if line := garbled_line(content):
             context.notes.append(f"{file}:{line}: this text looks garbled, as in a wrong encoding: save it as UTF-8")

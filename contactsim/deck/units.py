@@ -237,8 +237,9 @@ def _prefix_and_unit(name: str) -> tuple[str, str]:
 
 def from_pint(name: str) -> _Unit | None:
     """A symbol as pint defines it, if it is made of m, kg, s and rad alone."""
+    registry = _registry()
     try:
-        base = _registry().Quantity(1.0, name).to_base_units()
+        base = registry.Quantity(1.0, name).to_base_units()
     except Exception:
         # pint's parser raises a different class for each way in which a word is not a unit.
         return None

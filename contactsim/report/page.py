@@ -18,7 +18,7 @@ from contactsim.report.wording import as_stored, both_speeds, brief, counted, li
 from contactsim.results.result import Result
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_VERDICTS = {"pass": "Passes", "fail": "Fails", "incomplete": "Incomplete: some passages failed, so nothing is proven"}
+_VERDICTS = {"pass": "Passes", "fail": "Fails", "incomplete": "Incomplete, so nothing is proven"}
 _MOST_ENTRIES = 12
 _STYLE = """
 @page { size: A4; margin: 16mm 15mm;
@@ -110,8 +110,12 @@ def _verdict(result: Result) -> str:
         return _tag("p", "None: this result is not a design check. The command contactsim check gives a verdict.")
     check, verdict = result.group("/check"), result.attrs["verdict"]
     headline = f"{_VERDICTS[verdict]} for a line speed of {both_speeds(check['line_speed'])}"
+    lowest = result["/speed"][0]
+    if verdict == "pass" and check["line_speed"] < lowest * (1 - 1e-6):
+        headline = f"Passes from {both_speeds(lowest)}. The line speed lies below that, and was not checked"
     highest = both_speeds(check["highest_speed"]) if check["highest_speed"] else "none"
-    speeds = f"Checked up to {both_speeds(check['max_speed'])}. Highest train speed that passes: {highest}."
+    speeds = f"Checked from {both_speeds(lowest)} to {both_speeds(check['max_speed'])}."
+    speeds += f" Highest train speed that passes: {highest}."
     parts = [_tag("p", headline, f"verdict {verdict}"), _tag("p", speeds)]
     parts.append(_table(["Criterion", "Value", "Limit", "Outcome", "Train", "Speed"], _criteria(check["criteria"])))
     for key, heading in (("assumptions", "Assumptions"), ("not_checked", "Not checked")):

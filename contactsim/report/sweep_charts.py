@@ -63,7 +63,7 @@ def against_speed(result: Result, choice: Choice) -> Chart:
 
 def check(result: Result, choice: Choice) -> Chart:
     panels = [_panel(result, [_Source("/check/acceleration")], "deck acceleration [m/s²]", choice.most)]
-    panels[0].title = "Anywhere on the deck, with the factor for track defects"
+    panels[0].title = "Along the track and at the probes, with the factor for track defects"
     panels[0].rules = _limits(result, np.inf)
     if "/check/dynamic_factor" in result:
         panels.append(_dynamic_factors(result, choice))
