@@ -42,11 +42,6 @@ class Model:
             self.equations, self.forces, factors.T @ self.rows, self.correction @ factors, self.static @ factors
         )
 
-    def spread(self, spacing: float) -> "Model":
-        """With each axle shared over three sleepers."""
-        forces, correction, static = (lines.spread(spacing) for lines in (self.forces, self.correction, self.static))
-        return Model(self.equations, forces, self.rows, correction, static)
-
     @cached_property
     def system(self) -> LinearSystem:
         return self.equations if isinstance(self.equations, LinearSystem) else self.equations.as_system()
