@@ -68,6 +68,8 @@ def test_a_frame_agrees_with_finite_elements():
     bearing = {"stiffness": STIFFNESS, "damping": 2e7}
     bridge = frame(STRAIGHT, {"a": bearing | {"held": "x y rx"}, "b": bearing | {"held": "y"}}, rails=[["a", "b"]])
     deck = deck_of(bridge, {"end": {"member": "ab", "position": 0}, "mid": {"member": "ab", "position": 0.5}})
+    # Few of a frame's modes bend it vertically, too few for the millisecond after a point load lands on its end.
+    deck["track"] = {"spread": 2.4}
     assert_agree(contactsim.run(deck), contactsim.run(deck | DIRECT))
 
 
