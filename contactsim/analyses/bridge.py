@@ -126,6 +126,17 @@ class Bridge(ABC):
         """The spans between the lines of supports, in m, as the standards' formulas take them."""
         return np.diff(self.support_x)
 
+    @property
+    def hinges(self) -> Array:
+        """The x of the inner supports at which one simple span or continuous girder ends, and the next begins."""
+        return np.zeros(0)
+
+    @property
+    def shortest_span(self) -> float:
+        """In m, as a scale for steps. A mere stub, such as a girder's end behind its bearing, does not count."""
+        lengths = np.diff(self.support_x)
+        return float(max(lengths.min(), lengths.max() / 20))
+
     def bending_shares(self, modes: Modes) -> Array:
         """For each mode, the share of its kinetic energy that is in vertical bending. 1 where that cannot be told."""
         return np.ones(modes.size)
@@ -160,7 +171,7 @@ class Bridge(ABC):
 
     def half_wave(self, modes: Modes) -> float:
         """The shortest distance along the track over which the modes, or the influence lines, change sign."""
-        return float(np.diff(self.support_x).min())
+        return self.shortest_span
 
     def standing(self, dynamics: Dynamics, gauges: Sequence[Gauge], places: Array) -> Array:
         """The static readings (place, gauge) under a unit upward force at each of `places` on the track."""

@@ -1,6 +1,7 @@
 """A bridge of type `frame`."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -130,7 +131,11 @@ class FrameBridge(Bridge):
             result.add("/modes/rotation", np.moveaxis(motion[:, 3:], -1, 0), "kg^-0.5/m", "mode", "node", "direction")
         return motion[:, :3], ("node", "direction")
 
-    @property
+    @cached_property
+    def hinges(self) -> Array:
+        return frame_spans.hinge_lines(self.frame)
+
+    @cached_property
     def spans(self) -> Array:
         return frame_spans.supported_spans(self.frame) if self.frame.rails else np.zeros(0)
 

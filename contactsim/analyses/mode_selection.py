@@ -55,12 +55,12 @@ class ModeSelection:
     def cut_off(self) -> float:
         """The circular frequency up to which modes count, with the track: the greatest of 30 Hz, 1.5 f₁ and f₃.
 
-        f₁ and f₃ are those of vertical bending. The cut-off rises further if a span would be left with no mode.
+        f₁ and f₃ are those of vertical bending, in each girder between hinges.
+        The cut-off rises further if a span would be left with no mode.
         """
         modes = self._searched
         omega = self.loaded_omega(modes)
-        bending = omega[self._bending_or_all(modes)]
-        cut_off = 2 * np.pi * cut_off_frequency(np.sort(bending) / (2 * np.pi))
+        cut_off = 2 * np.pi * max(cut_off_frequency(each / (2 * np.pi)) for each in self._bending_by_girder(modes))
         # Imported modes may end before their third of bending does.
         cut_off = max(cut_off, np.sort(omega)[:3][-1])
         if self._is_simple or not self.shortfall(self._below(cut_off)):
@@ -98,6 +98,18 @@ class ModeSelection:
         motion = _track_motion(modes)
         is_vertical = motion >= _MOVES_TRACK * motion.max()
         return is_vertical & (self.bridge.bending_shares(modes) >= _BENDS)
+
+    def has_third_bending_mode(self, modes: Modes) -> bool:
+        """Whether these modes reach f₃, so that the cut-off can be told from them."""
+        return self.is_bending(modes).any() and all(len(each) >= 3 for each in self._bending_by_girder(modes))
+
+    def fundamental_length(self, modes: Modes) -> float:
+        """The longest stretch of track, in m, that the fundamental mode moves one way."""
+        x = np.linspace(0.0, self.bridge.length, 100 * len(self.bridge.support_x))
+        shape = modes.track().at(x)[:, self.fundamental(modes)]
+        sense = np.sign(shape) * (np.abs(shape) > 0.02 * np.abs(shape).max())
+        stretches = np.split(sense, np.flatnonzero(np.diff(sense)) + 1)
+        return float(max(len(stretch) * abs(stretch[0]) for stretch in stretches) * x[1])
 
     def fundamental(self, modes: Modes) -> int:
         """The index of the mode whose frequency is the standard's n₀: the lowest of bending that matters."""
@@ -139,10 +151,24 @@ class ModeSelection:
         count = max(3, min(self.bridge.count_below(2 * np.pi * LEAST_CUT_OFF), _MOST_SEARCHED))
         while True:
             modes = self.bridge.modes(count)
-            is_enough = self.is_bending(modes).sum() >= 3 and not self.shortfall(modes)
+            is_enough = self.has_third_bending_mode(modes) and not self.shortfall(modes)
             if is_enough or modes.size < count or count >= _MOST_SEARCHED:
                 return modes
             count = min(2 * count, _MOST_SEARCHED)
+
+    def _bending_by_girder(self, modes: Modes) -> list[Array]:
+        """For each stretch between hinges, the rising circular frequencies of the modes that bend it."""
+        omega = self.loaded_omega(modes)
+        is_bending = self._bending_or_all(modes)
+        if not self._has_track or not len(self.bridge.hinges):
+            return [np.sort(omega[is_bending])]
+        motion = _motion_between(modes, np.r_[0.0, self.bridge.hinges, self.bridge.length])
+        girders = []
+        for moves in motion >= _MOVES_TRACK * motion.max(axis=0):
+            own = np.sort(omega[is_bending & moves])
+            # Like girders have equal frequencies, and each of those modes may move them all.
+            girders.append(own[np.diff(own, prepend=0.0) > 0.01 * own] if len(own) else omega[-1:])
+        return girders
 
     def _bending_or_all(self, modes: Modes) -> Array:
         is_bending = self.is_bending(modes)
@@ -165,6 +191,12 @@ class ModeSelection:
 
 def _track_motion(modes: Modes) -> Array:
     """∫ φ² dx along the track for each mode, in m/kg."""
+    return _motion_between(modes, np.array([-np.inf, np.inf]))[0]
+
+
+def _motion_between(modes: Modes, limits_x: Array) -> Array:
+    """(stretch, mode): ∫ φ² dx over each stretch of the track between neighbouring `limits_x`, in m/kg."""
     shapes = modes.track()
-    x, weights = quadrature(shapes.breaks)
-    return weights.ravel() @ shapes.at(x.ravel()) ** 2
+    x, weights = (values.ravel() for values in quadrature(shapes.breaks))
+    is_within = (x >= limits_x[:-1, None]) & (x < limits_x[1:, None])
+    return (is_within * weights) @ shapes.at(x) ** 2

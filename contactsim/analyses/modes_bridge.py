@@ -89,6 +89,14 @@ class ModesBridge(Bridge):
         result.add_axis("/modes/x", x, "m")
         return modes.track().at(x), ("x",)
 
+    @property
+    def hinges(self) -> Array:
+        """The supports at which the shapes' table gives an x twice, for a corner."""
+        x = np.array([row[0] for row in self.section.shapes]) - self._origin
+        # With slopes, a table also gives both sides of the kink that shear deformation makes.
+        corners = np.zeros(0) if self.section.slopes else x[1:][np.diff(x) == 0]
+        return np.array([place for place in self.support_x[1:-1] if np.isclose(corners, place).any()])
+
     def track_flexibility(self, modes: Modes, x: Array) -> Array:
         """That of all the given modes. If even they hardly move the track, the modes that do were left out."""
         if self._mass_per_length() > _PLAUSIBLE_MASS[1]:

@@ -14,6 +14,8 @@ from contactsim.trains.train import Train
 
 _STILL = 1e-3
 """An end that moves less than this share of the modes' greatest motion along the track counts as held."""
+_NEARLY_STILL = 0.05
+"""Below this share the step is slight, and a check does not take the relief that spreading gives a short span."""
 _GOVERNING = 0.15
 """The share of a peak that one landing must ring up to govern it. The landings of a train's axles add up."""
 
@@ -38,7 +40,9 @@ class MovingEnds:
         self._setup = setup
         shapes = setup.modes.track()
         steps = np.abs(jumps(shapes))
-        is_step = steps.max(axis=1) > _STILL * np.abs(shapes.coefficients[:, 0]).max()
+        shares = steps.max(axis=1) / np.abs(shapes.coefficients[:, 0]).max()
+        is_step = shares > _STILL
+        self._is_slight = bool(shares.max() < _NEARLY_STILL)
         self.steps = steps[:0] if setup.track else steps[is_step]
 
     def spreading(self, in_check: bool) -> Spreading | None:
@@ -46,7 +50,7 @@ class MovingEnds:
         study = self._setup.study
         track = study.sections.track
         is_open = track is None or track.spread is None
-        if in_check and is_open and len(self.steps):
+        if in_check and is_open and len(self.steps) and not self._is_slight:
             study.choices["track.spread"] = SMOOTH_SPREAD_LENGTH
             return Triangle(SMOOTH_SPREAD_LENGTH / 2)
         return stated_spreading(study)
@@ -74,7 +78,8 @@ class MovingEnds:
             speed = speeds[governs.any(axis=1).argmax()]
             message = (
                 "the end of the bridge deck can move, and each axle lands on it as a sudden step. That step governs "
-                f"peak accelerations (as at {speed:.4g} m/s), which may be several times too high. "
+                f"peak accelerations (as at {speed:.4g} m/s), which may be several times too high, "
+                "and it disturbs the section forces near the ends. "
                 f"Rails spread the load: set track.spread to {SMOOTH_SPREAD_LENGTH:g} m, or add a viscoelastic track"
             )
             study.warn("track.spread", message, "step at a moving end")

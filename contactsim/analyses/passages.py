@@ -14,11 +14,13 @@ from contactsim.analyses.moving_ends import MovingEnds
 from contactsim.analyses.probes import Envelopes, Probes, Stations
 from contactsim.analyses.ring_down import free_vibration_time, slowest_decay
 from contactsim.analyses.setup import Setup
+from contactsim.analyses.span_checks import check_given_modes, check_spans
 from contactsim.analyses.supports import Supports
 from contactsim.analyses.timing import Added, Timing
 from contactsim.arrays import Array, Progress
 from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
 from contactsim.assessment.filters import lowpass
+from contactsim.deck.sections.damping import EurocodeSection
 from contactsim.errors import DivergenceError
 from contactsim.results.result import Result
 from contactsim.solvers.model import Model
@@ -80,10 +82,13 @@ class Passages(ABC):
         self.supports = Supports(setup, len(self.probes.gauges))
         self.gauges = [*self.probes.gauges, *self.supports.gauges, *self.stations.gauges]
         self._recorded = self.supports.gaps.stop
+        check_given_modes(setup.selection)
+        if isinstance(sections.damping, EurocodeSection) and not sections.damping.span:
+            check_spans(setup.selection, setup.modes, "damping.span")
         self._ends = MovingEnds(setup)
         self.spreading = self._ends.spreading(in_check)
         self._ringing = self._ends.ringing(self.probes.gauges, self.spreading)
-        self.shortest_span = float(np.diff(self.bridge.support_x).min())
+        self.shortest_span = self.bridge.shortest_span
         self.half_wave = min(half_wave, setup.track.spacing if setup.track else np.inf)
         self._fatigue = None
         if sections.fatigue is not None:

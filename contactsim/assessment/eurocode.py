@@ -18,6 +18,8 @@ COMFORT = {"very-good": 1.0, "good": 1.3, "acceptable": 2.0}
 DEFECT_SHARE = {"careful": 0.5, "standard": 1.0, "perfect": 0.0}
 """Of φ″, by how well the track is kept."""
 
+LOWEST_SPEED = 40.0
+"""In m/s: where the speeds of a check begin."""
 LEAST_CUT_OFF = 30.0
 """Hz."""
 SMOOTH_SPREAD_LENGTH = 2.4

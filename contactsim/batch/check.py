@@ -5,6 +5,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
+from contactsim.analyses.span_checks import check_spans, determinant_length
 from contactsim.analyses.study import Study
 from contactsim.arrays import Array, Progress
 from contactsim.assessment import eurocode, peaks
@@ -49,7 +50,9 @@ class Check:
         self.sweep = Sweep(study, Request(self._trains(trains), envelopes="acceleration", in_check=True), means)
         self.passages = self.sweep.passages()
         setup, bridge = self.passages.setup, self.passages.bridge
-        self.length = section.determinant_length or eurocode.determinant_length(np.r_[bridge.spans, bridge.legs])
+        self.length = section.determinant_length or determinant_length(bridge)
+        if not section.determinant_length:
+            check_spans(setup.selection, setup.modes, "check.determinant_length")
         self.mode = setup.selection.fundamental(setup.modes)
         self.frequency = float(setup.selection.loaded_omega(setup.modes)[self.mode] / (2 * np.pi))
         ratios = setup.oscillators.damping / (2 * np.sqrt(setup.oscillators.stiffness))
@@ -68,6 +71,7 @@ class Check:
             self.sweep.add(further)
         self._store_verdict(result, criteria)
         self._name_probes(result)
+        self._warn_if_spreading_decides(result, criteria[0].values)
         self._store_factors(result)
         check_notes.store(self, result)
         return result
@@ -82,6 +86,9 @@ class Check:
         """Unless the deck says otherwise, the line speed itself is among the speeds that are run."""
         lowest = self.section.lowest_speed
         if lowest <= min(line_speed, self.highest * (1 - 1e-9)):
+            if lowest > eurocode.LOWEST_SPEED:
+                found = f"the standard begins at {3.6 * eurocode.LOWEST_SPEED:g} km/h, and slower trains may resonate"
+                self.study.warn("check.lowest_speed", f"{found}: leave this key out to check them")
             return lowest
         if lowest >= self.highest or not self.section.given("lowest_speed"):
             return min(self.highest / 2, line_speed)
@@ -118,6 +125,17 @@ class Check:
                 self.study.warn(
                     "output.probes", f"{found}. It lies above or below the bridge deck, so it is not judged"
                 )
+
+    def _warn_if_spreading_decides(self, result: Result, accelerations: Array) -> None:
+        """A triangle also weakens the true excitation of a short span, by sinc² of its half base over v / n₀."""
+        track = self.study.sections.track
+        spreading = self.passages.spreading
+        if spreading is None or (track and track.spread) or result.attrs["verdict"] != "pass":
+            return
+        relief = np.sinc(spreading.reach * self.frequency / result["/speed"]) ** 2
+        if (accelerations / relief.clip(0.5) > self.limit).any():
+            found = f"an end of the bridge deck can move, so axles are {spreading}. The pass may rest on that relief"
+            self.study.warn("track.spread", f"{found}: state this key, if your rules allow axles to be spread")
 
     def _trains(self, names: list[str] | None) -> list[str] | None:
         """HSLM-A, unless the deck's train is HSLM-B or another with masses of its own."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from contactsim.assessment.eurocode import LOWEST_SPEED
 from contactsim.cli.terminal import figure, table
 from contactsim.results.result import Result
 
@@ -98,6 +99,8 @@ def _passing(result: Result, data: dict[str, Any]) -> str:
             f"{np.floor(3.6 * data['highest_line_speed'] + 1e-6):.0f} km/h, which lies below the speeds that were run "
             "and is not shown to pass. To check it, give it as --line-speed, without check.lowest_speed."
         )
+    if lowest > LOWEST_SPEED * (1 + 1e-6):
+        return f"Speeds from {_speed(lowest)} to {_speed(data['highest_speed'])} pass. Lower ones were not checked."
     if result.attrs["verdict"] == "pass":
         return f"Every speed passes, so the line speed of {_speed(data['line_speed'])} does."
     line = f"{np.floor(3.6 * data['highest_line_speed']):.0f} km/h"

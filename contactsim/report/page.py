@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from contactsim.assessment.eurocode import LOWEST_SPEED
 from contactsim.report.canvas import encoded, house_style
 from contactsim.report.choice import Choice, resolved_deck
 from contactsim.report.kinds import KINDS, picture, suitable
@@ -111,8 +112,8 @@ def _verdict(result: Result) -> str:
     check, verdict = result.group("/check"), result.attrs["verdict"]
     headline = f"{_VERDICTS[verdict]} for a line speed of {both_speeds(check['line_speed'])}"
     lowest = result["/speed"][0]
-    if verdict == "pass" and check["line_speed"] < lowest * (1 - 1e-6):
-        headline = f"Passes from {both_speeds(lowest)}. The line speed lies below that, and was not checked"
+    if verdict == "pass" and min(check["line_speed"], LOWEST_SPEED) < lowest * (1 - 1e-6):
+        headline = f"Passes from {both_speeds(lowest)}. Lower speeds were not checked"
     highest = both_speeds(check["highest_speed"]) if check["highest_speed"] else "none"
     speeds = f"Checked from {both_speeds(lowest)} to {both_speeds(check['max_speed'])}."
     speeds += f" Highest train speed that passes: {highest}."

@@ -3,12 +3,14 @@
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.structures.frame import Frame
+from contactsim.structures.frame import UP, Frame
 from contactsim.structures.frame_mesh import FrameMesh
 
 _STEEPEST_SKEW = np.tan(np.radians(70))
-_STEEP = np.cos(np.radians(15))
-"""The least vertical component of the unit vector along a portal's leg."""
+_IN_LINE = 0.3
+"""A support within this many metres of a line of supports is part of it."""
+_UNDER_RAILS = 1.5
+"""The bridge deck's own nodes lie at most this many metres under the rails."""
 _SLICES_PER_SPAN = 12
 _SAMPLES_PER_SLICE = 4
 
@@ -18,12 +20,12 @@ def track_length(frame: Frame) -> float:
 
 
 def support_lines(frame: Frame) -> list[Array]:
-    """The vertically supported nodes of each abutment and pier, in the train's order. A line may be skew."""
-    nodes = np.flatnonzero(_is_supported(frame, np.array([0.0, 0.0, 1.0])))
+    """The nodes at which each abutment and pier bears the bridge deck, in the train's order. A line may be skew."""
+    nodes = np.array(sorted(_deck_supports(frame)), dtype=int)
     if not len(nodes):
         return []
     nodes = nodes[np.argsort(frame.track_x[nodes], kind="stable")]
-    lines = _lines_by_girder(frame, nodes) or _lines_by_neighbours(frame, nodes)
+    lines = _lines_by_girder(frame, nodes) or _straight_lines(frame, nodes)
     merged = [lines[0]]
     for line in lines[1:]:
         if frame.track_x[line].mean() - frame.track_x[merged[-1]].mean() <= _pier_width(frame, nodes):
@@ -52,16 +54,27 @@ def supported_spans(frame: Frame) -> Array:
 
 
 def portal_legs(frame: Frame) -> list[float]:
-    """The heights in m of the end legs, if both ends stand on columns that are rigidly joined to the bridge deck."""
+    """The lengths in m of the end legs, if both ends stand on columns that are rigidly joined to the bridge deck."""
     lines = support_lines(frame)
     if len(lines) < 2:
         return []
-    is_held_along = _is_supported(frame, frame.heading)
-    legs = []
-    for line in (lines[0], lines[-1]):
-        heights = [_leg_height(frame, node) for node in line[is_held_along[line]]]
-        legs.append(max(heights, default=0.0))
-    return legs if min(legs) >= max(1.0, supported_spans(frame).max() / 20) else []
+    heights = _deck_supports(frame)
+    legs = [max(heights[node] for node in line.tolist()) for line in (lines[0], lines[-1])]
+    return legs if min(legs) >= supported_spans(frame).max() / 20 else []
+
+
+def hinge_lines(frame: Frame) -> Array:
+    """The x of those inner lines of supports over which every rail's member is hinged in vertical bending."""
+    lines = support_lines(frame)
+    hinged = []
+    for line in lines[1:-1]:
+        x = frame.track_x[line]
+        near = _pier_width(frame, np.concatenate(lines))
+        is_over_line = (frame.track_x[frame.ends] >= x.min() - near) & (frame.track_x[frame.ends] <= x.max() + near)
+        has_hinge = (frame.released[:, [4, 10]] & is_over_line).any(axis=1)
+        if all(has_hinge[rail.members].any() for rail in frame.rails):
+            hinged.append(x.mean())
+    return np.array(hinged)
 
 
 def bending_shares(frame: Frame, mesh: FrameMesh, rises: Array) -> Array:
@@ -117,32 +130,86 @@ def _lines_by_girder(frame: Frame, nodes: Array) -> list[Array]:
     return list(np.array([nodes[np.sort(row)] for row in rows]).T)
 
 
-def _lines_by_neighbours(frame: Frame, nodes: Array) -> list[Array]:
-    """A support joins the line before it if it stands beside every support of that line, at a likely skew."""
-    across = frame.coordinates @ frame.left
-    lines = [nodes[:1]]
-    for node in nodes[1:]:
-        ahead = frame.track_x[node] - frame.track_x[lines[-1]]
-        if (ahead <= _STEEPEST_SKEW * np.abs(across[node] - across[lines[-1]]) + 1e-6).all():
-            lines[-1] = np.r_[lines[-1], node]
-        else:
-            lines.append(np.array([node]))
-    return lines
+def _straight_lines(frame: Frame, nodes: Array) -> list[Array]:
+    """Peel straight lines of supports off the plan: the two abutments first, and then pier after pier."""
+    first = _outer_line(frame, nodes, 1.0)
+    rest = np.setdiff1d(nodes, first)
+    if not len(rest):
+        return [first]
+    last = _outer_line(frame, rest, -1.0)
+    rest = np.setdiff1d(rest, last)
+    piers = []
+    while len(rest):
+        piers.append(_outer_line(frame, rest, 1.0))
+        rest = np.setdiff1d(rest, piers[-1])
+    return sorted([first, *piers, last], key=lambda line: frame.track_x[line].mean())
 
 
-def _leg_height(frame: Frame, foot: int) -> float:
-    """How far steep beam members, with no hinge above the foot, rise from a node."""
+def _outer_line(frame: Frame, nodes: Array, direction: float) -> Array:
+    """The fullest straight line through the outermost of these supports that has all the others behind it."""
+    ahead = direction * frame.track_x[nodes]
+    across = frame.coordinates[nodes] @ frame.left
+    across = across - across[ahead.argmin()]
+    ahead = ahead - ahead.min()
+    is_beside = (np.abs(across) > _IN_LINE) & (ahead <= _STEEPEST_SKEW * np.abs(across))
+    best = ahead <= _IN_LINE
+    for skew in sorted(ahead[is_beside] / across[is_beside], key=abs):
+        offsets = ahead - skew * across
+        if offsets.min() >= -_IN_LINE and (offsets <= _IN_LINE).sum() > best.sum():
+            best = offsets <= _IN_LINE
+    return nodes[best]
+
+
+def _deck_supports(frame: Frame) -> dict[int, float]:
+    """The nodes at which the bridge deck is borne, each with the height in m of the portal's leg under it, or 0.
+
+    They are the vertically supported nodes. But a footing or a base slab, however many springs it rests on, bears
+    the bridge deck at the tops of the legs that stand on it.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    is_supported = _is_supported(frame, UP)
+    is_held_along = _is_supported(frame, frame.heading)
+    level_ends = frame.ends[np.abs(frame.axes[:, 0, 2]) < 0.1]
+    supported_neighbours = np.bincount(level_ends.ravel(), is_supported[level_ends[:, ::-1]].ravel(), len(is_supported))
+    in_foundation = is_supported | (supported_neighbours >= 2)
+    joints = level_ends[in_foundation[level_ends].all(axis=1)]
+    graph = coo_array((np.ones(len(joints)), tuple(joints.T)), shape=(len(is_supported),) * 2)
+    foundation = connected_components(graph, directed=False)[1]
+
+    supports: dict[int, float] = {}
+    for number in np.unique(foundation[is_supported]):
+        nodes = np.flatnonzero(foundation == number)
+        legs = [leg for foot in nodes if (leg := _leg(frame, foot, nodes))]
+        for top, height, is_rigid in legs:
+            supports[top] = height if is_rigid and is_held_along[nodes].any() else 0.0
+        if not legs:
+            supports |= dict.fromkeys(nodes[is_supported[nodes]].tolist(), 0.0)
+    return supports
+
+
+def _leg(frame: Frame, foot: int, foundation: Array) -> tuple[int, float, bool] | None:
+    """The top node, the length in m and the fixity of a straight leg from `foot` up to the level of the rails."""
     z = frame.coordinates[:, 2]
-    is_column = (np.abs(frame.axes[:, 0, 2]) >= _STEEP) & ~frame.properties.is_truss
+    deck_level = min(z[rail.nodes].min() for rail in frame.rails) - _UNDER_RAILS
+    is_across = np.abs(frame.axes[:, 0] @ frame.left) > 0.3
+    leaving = (frame.ends == foot).any(axis=1) & ~np.isin(frame.ends, foundation).all(axis=1) & ~is_across
+    # A truss or an arch has more than one member at a support, or none that runs straight to the top.
+    if z[foot] >= deck_level or leaving.sum() != 1:
+        return None
+    axis = frame.axes[leaving.argmax(), 0]
+    is_in_line = (np.abs(frame.axes[:, 0] @ axis) > 0.999) & (abs(axis[2]) > 0.5)
     top = foot
+    is_rigid = True
     while True:
-        rising = np.flatnonzero(is_column & (frame.ends == top).any(axis=1) & (z[frame.ends].max(axis=1) > z[top]))
-        if not len(rising):
+        rising = np.flatnonzero(is_in_line & (frame.ends == top).any(axis=1) & (z[frame.ends].max(axis=1) > z[top]))
+        if not len(rising) or z[top] >= deck_level + _UNDER_RAILS:
             break
         upper_end = int(z[frame.ends[rising[0]]].argmax())
-        if frame.released[rising[0]].reshape(2, 6)[upper_end, 4:].any():
-            return 0.0
+        is_hinged = frame.released[rising[0]].reshape(2, 6)[upper_end, 4:].any()
+        is_rigid = is_rigid and not is_hinged and not frame.properties.is_truss[rising[0]]
         top = int(frame.ends[rising[0], upper_end])
-    # The end post of a through truss rises from the level of the track, and is no leg.
-    track_level = min(z[rail.nodes].min() for rail in frame.rails)
-    return float(min(z[top], track_level) - z[foot])
+    if z[top] < deck_level:
+        return None
+    return top, float(np.linalg.norm(frame.coordinates[top] - frame.coordinates[foot])), is_rigid

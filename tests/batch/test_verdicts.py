@@ -228,3 +228,43 @@ def test_fatigue_counts_the_whole_ring_down():
     path = "/summary/fatigue/span1/damage"
     assert (usual[path], usual.warnings) == (pytest.approx(long[path], rel=0.005), [])
     assert "still swings" in short.warnings[0]
+
+
+def determinant(check, bridge):
+    return check({"bridge": bridge, "solver": {"max_frequency": 60}}, "125km/h")[1]["determinant_length"]
+
+
+def test_a_box_on_soil_springs_spans_between_its_walls(check):
+    base = {f"s{n}": [2 * n, 0, -6] for n in range(7)}
+    members = {a + b: {"nodes": [a, b]} for a, b in [*pairwise(base), ("s0", "a"), ("a", "b"), ("s6", "b")]}
+    soil = {node: {"stiffness": 1e9, "held": ["x", "y", "rx"]} for node in base}
+    box = frame(base | {"a": [0, 0, 0], "b": [12, 0, 0]}, soil, members, {"added_mass": 2e4}, rails=[["a", "b"]])
+    assert determinant(check, box) == pytest.approx(max(12, 1.3 * (6 + 12 + 6) / 3))
+    assert contactsim.open_result("case-check.h5")["/modes/damping_ratio"] == pytest.approx(0.01 + 0.0007 * 8)
+
+
+def test_a_column_under_a_wide_deck_is_a_pier(check):
+    axis = {"a": [0, 0, 0], "b": [15, 0, 0], "c": [27, 0, 0]}
+    bearings = {f"{end}{side}": [axis[end][0], y, 0] for end in "ac" for side, y in (("l", 6), ("r", -6))}
+    members = {a + b: {"nodes": [a, b]} for a, b in [*pairwise(axis), *((name[0], name) for name in bearings)]}
+    supports = dict.fromkeys([*bearings, "b"], "pinned")
+    bridge = frame(axis | bearings, supports, members, {"added_mass": 2e4}, rails=[list(axis)])
+    assert determinant(check, bridge) == pytest.approx(1.2 * 13.5)
+
+
+def test_hinged_spans_are_each_checked_as_one_alone(check):
+    nodes = {name: [8 * n, 0, 0] for n, name in enumerate("abcd")}
+    section = {"Iy": 0.02, "added_mass": 8e3}
+    supports = {node: ["x", "y", "z", "rx"] for node in nodes}
+    row = frame(nodes, supports, section=section, rails=[list(nodes)])
+    row["members"]["bc"]["releases"] = {"start": ["ry"], "end": ["ry"]}
+    alone = {"spans": [8], "EI": E * 0.02, "mass_per_length": 8e3 + 7850 * 0.3}
+    found, expected = (check({"bridge": bridge}, "125km/h")[1] for bridge in (row, alone))
+    assert found["determinant_length"] == pytest.approx(8)
+    assert found["criteria"][0]["value"] == pytest.approx(expected["criteria"][0]["value"], rel=0.03)
+
+
+def test_bearings_that_are_all_but_rigid_take_no_relief_from_spreading(check):
+    span = {"spans": [8], "EI": 5e9, "mass_per_length": 12e3}
+    stiff, pinned = (check({"bridge": span | {"supports": each}})[1] for each in ({"stiffness": 2e12}, "pinned"))
+    assert stiff["criteria"][0]["value"] == pytest.approx(pinned["criteria"][0]["value"], rel=0.15)
