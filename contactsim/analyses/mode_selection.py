@@ -101,7 +101,7 @@ class ModeSelection:
 
     def has_third_bending_mode(self, modes: Modes) -> bool:
         """Whether these modes reach f₃, so that the cut-off can be told from them."""
-        return self.is_bending(modes).any() and all(len(each) >= 3 for each in self._bending_by_girder(modes))
+        return bool(self.is_bending(modes).any()) and all(len(each) >= 3 for each in self._bending_by_girder(modes))
 
     def fundamental_length(self, modes: Modes) -> float:
         """The longest stretch of track, in m, that the fundamental mode moves one way."""

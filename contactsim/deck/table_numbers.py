@@ -50,7 +50,7 @@ def _number(cell: str, column: Column, unit: str, mark: str) -> tuple[float, boo
     except ValueError:
         raise ValueError(f"expected a number, but found {shown(cell) if cell else 'an empty cell'}") from None
     value = number * unit_factor(own or unit, column)
-    if not abs(value) <= column.kind.largest:
+    if not abs(value) <= (column.kind.largest if column.kind else LARGEST):
         raise ValueError(f"{shown(cell)} is not a finite number of a physical size")
     # Other programs export round-off such as 1e-40.
     if abs(value) < SMALLEST:

@@ -181,7 +181,7 @@ def _deck_supports(frame: Frame) -> dict[int, float]:
     supports: dict[int, float] = {}
     for number in np.unique(foundation[is_supported]):
         nodes = np.flatnonzero(foundation == number)
-        legs = [leg for foot in nodes if (leg := _leg(frame, foot, nodes))]
+        legs = [leg for foot in nodes.tolist() if (leg := _leg(frame, foot, nodes))]
         for top, height, is_rigid in legs:
             supports[top] = height if is_rigid and is_held_along[nodes].any() else 0.0
         if not legs:
