@@ -24,7 +24,7 @@ from measure import machine, process, report, seconds, side_by_side
 from scipy.linalg import cho_factor, cho_solve
 
 from contactsim.contact.grid import Grid, influence, influence_matrix
-from contactsim.contact.half_space import HalfSpace
+from contactsim.contact.normal.half_space import HalfSpace
 
 RADIUS, MODULUS, APPROACH = 0.1, 2e8, 1e-3
 WIDTH = 2.4 * (RADIUS * APPROACH) ** 0.5

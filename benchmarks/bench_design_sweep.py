@@ -113,7 +113,7 @@ def whole_process() -> None:
 
 
 def vector_instructions() -> None:
-    from contactsim.solvers.crossing_kernel import cross
+    from contactsim.solvers.modal.whole_passage_kernel import cross
 
     compiled = cross.compile(cached=False)
     lines = compiled.inspect_asm(compiled.signatures[0]).splitlines()

@@ -19,10 +19,10 @@ import opensees_frame
 from measure import COMMAND, machine, process, report, seconds, side_by_side, timed_process
 
 import contactsim
-from contactsim.analyses.setup import Setup
-from contactsim.analyses.study import Study
-from contactsim.analyses.trains import deck_train
 from contactsim.deck.loader import to_yaml
+from contactsim.model.bridge_model import BridgeModel
+from contactsim.model.context import RunContext
+from contactsim.model.trains import deck_train
 
 SPEEDS, SPEED_COUNT = "20:140:2.5", 49
 STAND_IN = Path(__file__).parents[1] / "cases/truss-stand-in-study.yaml"
@@ -36,11 +36,16 @@ def stand_in(folder: Path) -> Path:
 
 
 def against_opensees(path: Path, folder: Path) -> None:
-    study = Study(contactsim.load(path))
-    setup, sections = Setup(study), study.sections
+    context = RunContext(contactsim.load(path))
+    bridge_model, sections = BridgeModel(context), context.sections
     name, probe = next(iter(sections.output.probes.items()))
-    model = setup.modes.structure, (sections.damping.a0, sections.damping.a1), deck_train(study), sections.train.speed
-    node, peak = setup.bridge.point(probe).place.node, f"/summary/probes/{name}/peak_displacement"
+    model = (
+        bridge_model.modes.structure,
+        (sections.damping.a0, sections.damping.a1),
+        deck_train(context),
+        sections.train.speed,
+    )
+    node, peak = bridge_model.bridge.point(probe).place.node, f"/summary/probes/{name}/peak_displacement"
     converged = contactsim.run(contactsim.load(path, {"solver.max_frequency": 90}))[peak]
     ours = contactsim.run(path)
     (inside, _), (command, _) = side_by_side(
@@ -55,10 +60,10 @@ def against_opensees(path: Path, folder: Path) -> None:
         rows.append(
             [label, seconds(whole), f"{theirs / converged - 1:+.2%}", round(whole / inside), round(whole / command)]
         )
-    rows.append([f"contactsim.sweep: deck, {setup.modes.size} modes and sweep", seconds(inside), error, "", ""])
+    rows.append([f"contactsim.sweep: deck, {bridge_model.modes.size} modes and sweep", seconds(inside), error, "", ""])
     rows.append(["contactsim sweep: the whole process", seconds(command), error, "", ""])
     report(
-        f"{SPEED_COUNT} speeds on {setup.modes.structure.size} degrees of freedom, one core",
+        f"{SPEED_COUNT} speeds on {bridge_model.modes.structure.size} degrees of freedom, one core",
         ["program", "time", "peak displacement against modes to 90 Hz", "over the call", "over the process"],
         rows,
     )
@@ -93,7 +98,7 @@ def large_frame(folder: Path) -> None:
     deck, start = grillage(folder), time.perf_counter()
     memory = process(COMMAND, "sweep", str(deck), "--speeds", SPEEDS, folder=folder)()
     elapsed = time.perf_counter() - start
-    size = Setup(Study(contactsim.load(deck, {"solver.modes": 3}))).modes.structure.size
+    size = BridgeModel(RunContext(contactsim.load(deck, {"solver.modes": 3}))).modes.structure.size
     row = [f"{size:,}", seconds(elapsed), f"{memory:.0f} MB"]
     report(f"100 modes and {SPEED_COUNT} speeds of a grillage", ["degrees of freedom", "time", "peak memory"], [row])
 

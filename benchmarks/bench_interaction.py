@@ -10,9 +10,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu, spsolve
 
 import contactsim
-from contactsim.analyses.passage import PassagePlan
-from contactsim.analyses.study import Study
-from contactsim.trains.vehicles import RollingStock
+from contactsim.analyses.passage.plan import PassagePlan
+from contactsim.model.context import RunContext
+from contactsim.trains.vehicles.assembly import RollingStock
 
 CASES = Path(__file__).parents[1] / "cases"
 COACH = CASES / "coach-on-ballast.yaml"
@@ -23,7 +23,7 @@ class Baseline:
     """The same generalized-α scheme on contactsim's own matrices, with each wheel tied to the rail."""
 
     def __init__(self) -> None:
-        plan = PassagePlan(Study(contactsim.load(COACH, SETTINGS)))
+        plan = PassagePlan(RunContext(contactsim.load(COACH, SETTINGS)))
         passages, self.grid, self.train = plan.passages, plan.grid, plan.train
         run = passages.contact_run(self.train, self.grid, RollingStock.of(passages.vehicles(self.train)), None, 0.0)
         self.system, self.axles, self.probe, self.dt = run.system, run.axles, run.rows[0, 0], run.dt

@@ -7,9 +7,9 @@ import numpy as np
 from measure import machine, report, seconds, side_by_side
 
 import contactsim
-from contactsim.analyses.plans import prepare
-from contactsim.analyses.study import Study
+from contactsim.analyses.registry import prepare
 from contactsim.arrays import no_progress
+from contactsim.model.context import RunContext
 
 BEARING = {"stiffness": 8e8, "damping": 1e6, "unilateral": True}
 DT = 2e-4
@@ -40,7 +40,7 @@ def deck(backend: str, duration: float, dt: float = DT) -> object:
 def planned(*arguments: object) -> tuple[float, object]:
     """The time of the set-up, and a function that solves."""
     loaded, start = deck(*arguments), time.perf_counter()
-    plan = prepare(Study(loaded))
+    plan = prepare(RunContext(loaded))
     return time.perf_counter() - start, lambda: plan.solve(no_progress)
 
 

@@ -9,8 +9,8 @@ import time
 import numpy as np
 from opensees_analysis import peak_displacement
 
-from contactsim.solvers.axle_kernel import sum_over_axles
-from contactsim.structures.frame_elements import FrameElements
+from contactsim.solvers.axle_sum_kernel import sum_over_axles
+from contactsim.structures.frame.assembly import FrameElements
 from contactsim.trains.train import Train
 
 

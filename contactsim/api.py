@@ -14,8 +14,8 @@ import numpy as np
 from contactsim.arrays import Progress, no_progress
 from contactsim.batch import commands
 from contactsim.batch.repeat import load_any
-from contactsim.deck.files import Files
 from contactsim.deck.loader import Deck, load_text, to_yaml
+from contactsim.deck.readers.files import Files
 from contactsim.errors import InputError
 from contactsim.results.result import Result
 
@@ -64,13 +64,15 @@ def sweep(
     `histories` and `envelopes` store those for every passage.
     A point that fails is NaN, with a warning and a mark in /sweep/failed. If all fail, that is an error.
     """
-    from contactsim.batch.sweep import Means
+    from contactsim.batch.sweep.plan import ExecutionOptions
 
     names = None if trains is None else trains.split(",") if isinstance(trains, str) else list(map(str, trains))
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
     asked = _plain(speeds), names, list(_plain(vary or {}).items()), bool(histories), bool(envelopes)
-    return commands.sweep(_loaded(deck), _path(output), progress or no_progress, Means(jobs, scheduler, resume), *asked)
+    return commands.sweep(
+        _loaded(deck), _path(output), progress or no_progress, ExecutionOptions(jobs, scheduler, resume), *asked
+    )
 
 
 def open_result(path: PathLike) -> Result:

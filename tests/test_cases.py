@@ -10,7 +10,7 @@ import pytest
 
 import contactsim
 from contactsim.deck.problems import Source
-from contactsim.deck.yaml_reader import read_yaml
+from contactsim.deck.readers.yaml_lines import read_yaml
 
 ROOT = Path(__file__).parents[1]
 CASES = sorted((ROOT / "cases").glob("*.yaml"))

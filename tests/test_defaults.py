@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 import contactsim
-from contactsim.assessment.filters import lowpass
+from contactsim.signals.filters import lowpass
 from tests.drawn_bridges import KINDS, drawn
 
 DRAWS = int(os.environ.get("CONTACTSIM_DRAWS", "1"))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from contactsim.analyses.dashpots import check_dashpots
-from contactsim.analyses.probes import Probes
-from contactsim.analyses.setup import Setup
-from contactsim.analyses.study import Study
 from contactsim.arrays import Progress
 from contactsim.deck.sections.analysis import Harmonic
 from contactsim.errors import SolutionError
+from contactsim.model.bridge_model import BridgeModel
+from contactsim.model.context import RunContext
+from contactsim.model.dashpots import check_dashpots
+from contactsim.outputs.probes import Probes
 from contactsim.results.result import Result
 from contactsim.solvers.harmonic import steady_response
 
@@ -18,24 +18,24 @@ FREQUENCY_MARGIN = 10
 
 
 class HarmonicPlan:
-    def __init__(self, study: Study) -> None:
-        analysis = study.sections.analysis
+    def __init__(self, context: RunContext) -> None:
+        analysis = context.sections.analysis
         assert isinstance(analysis, Harmonic)
         self.frequencies, self.loads = np.array(analysis.frequencies), analysis.loads
-        self.setup = Setup(study, LEAST_MODES, FREQUENCY_MARGIN * self.frequencies.max())
-        self.setup.check_reach(self.frequencies.max())
-        self.probes = Probes(self.setup.bridge, rates=False)
-        study.check_memory(
+        self.bridge_model = BridgeModel(context, LEAST_MODES, FREQUENCY_MARGIN * self.frequencies.max())
+        self.bridge_model.check_reach(self.frequencies.max())
+        self.probes = Probes(self.bridge_model.bridge, rates=False)
+        context.check_memory(
             "analysis.frequencies", 4.0 * len(self.frequencies) * len(self.probes.channels), "the result", "use fewer"
         )
-        self.dynamics = self.setup.dynamics()
-        check_dashpots(self.setup, self.dynamics)
+        self.dynamics = self.bridge_model.dynamics()
+        check_dashpots(self.bridge_model, self.dynamics)
 
     def solve(self, progress: Progress) -> Result:
-        poles = self.setup.oscillators.poles
+        poles = self.bridge_model.oscillators.poles
         if (poles.real > 1e-9 * np.abs(poles)).any():
             raise SolutionError("there is no steady response, since a mode has negative damping: change the damping")
-        model = self.dynamics.model(self.probes.gauges, [self.setup.bridge.point(load) for load in self.loads])
+        model = self.dynamics.model(self.probes.sensors, [self.bridge_model.bridge.point(load) for load in self.loads])
         amplitudes = np.array([load.amplitude * np.exp(1j * (load.phase or 0.0)) for load in self.loads])
         omega = 2 * np.pi * self.frequencies
         readings, result = steady_response(model, amplitudes, omega, progress), Result("harmonic")
@@ -51,5 +51,5 @@ class HarmonicPlan:
                 )
                 result.add(f"/summary{probe}/peak_frequency", self.frequencies[np.abs(values).argmax()], "Hz")
         self.probes.store_peaks(result, np.abs(readings).max(axis=0))
-        self.setup.store_modes(result)
+        self.bridge_model.store_modes(result)
         return result

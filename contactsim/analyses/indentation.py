@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from contactsim.analyses.contact_frames import Frame, HertzFields, store_frames, store_greatest
-from contactsim.analyses.contact_pair import ContactPair
-from contactsim.analyses.study import Study
 from contactsim.arrays import Progress
-from contactsim.contact.half_space import Solution
+from contactsim.contact.normal.half_space import Solution
 from contactsim.deck.sections.contact_analyses import Indentation
+from contactsim.model.context import RunContext
+from contactsim.model.wheel_rail import ContactPair
+from contactsim.outputs.contact_fields import HertzFields, Snapshot, store_frames, store_greatest
 from contactsim.results.result import Result
 
 _CELLS = 127
@@ -15,12 +15,12 @@ _CELLS = 127
 
 
 class IndentationPlan:
-    def __init__(self, study: Study) -> None:
-        analysis, contact = study.sections.analysis, study.sections.contact
+    def __init__(self, context: RunContext) -> None:
+        analysis, contact = context.sections.analysis, context.sections.contact
         assert isinstance(analysis, Indentation)
-        self.study, self.pair = study, ContactPair(study)
+        self.context, self.pair = context, ContactPair(context)
         self.force, self.approach = analysis.force, analysis.approach or 0.0
-        self.law = study.choices["contact.law"] = (contact and contact.law) or "halfspace"
+        self.law = context.choices["contact.law"] = (contact and contact.law) or "halfspace"
         key = "analysis.approach" if self.force is None else "analysis.force"
         self.pair.refuse_crushing(key, self.approach if self.force is None else self.pair.rough_approach(self.force))
 
@@ -30,7 +30,7 @@ class IndentationPlan:
         stiffness = self._hertz(result) if self.law == "hertz" else self._half_space(result)
         result.add("/summary/contact/stiffness", stiffness, "N/m")
         if not stiffness:
-            self.study.warn("analysis", "the bodies do not press on each other: give more approach or force")
+            self.context.warn("analysis", "the bodies do not press on each other: give more approach or force")
         return result
 
     def _hertz(self, result: Result) -> float:
@@ -39,7 +39,7 @@ class IndentationPlan:
         patch = patch._replace(approach=self.approach) if self.force is None else patch
         self.pair.check_patch(patch)
         fields = HertzFields(self.pair.hertz, force, _CELLS)
-        store_frames(result, fields.grid, [Frame(0.0, fields.at(force, patch.approach))])
+        store_frames(result, fields.grid, [Snapshot(0.0, fields.at(force, patch.approach))])
         store_greatest(result, [patch])
         _store_size(result, 2 * patch.half_length, 2 * patch.half_width)
         return patch.stiffness
@@ -52,7 +52,7 @@ class IndentationPlan:
         self.pair.check_solution(solution)
         self.pair.check_sharp_edge(solution)
         grid, touching = solution.space.grid, solution.pressure > 0
-        store_frames(result, grid, [Frame(0.0, solution)])
+        store_frames(result, grid, [Snapshot(0.0, solution)])
         store_greatest(result, [solution])
         x, y = grid.x[touching.any(axis=0)], grid.y[touching.any(axis=1)]
         _store_size(result, *((np.ptp(x) + grid.dx, np.ptp(y) + grid.dy) if len(x) else (0.0, 0.0)))

@@ -2,37 +2,37 @@
 
 import numpy as np
 
-from contactsim.analyses.probes import Probes
-from contactsim.analyses.setup import Setup
-from contactsim.analyses.study import Study
 from contactsim.arrays import Progress
 from contactsim.deck.sections.analysis import ModesAnalysis
+from contactsim.model.bridge_model import BridgeModel
+from contactsim.model.context import RunContext
+from contactsim.outputs.probes import Probes
 from contactsim.results.result import Result
 
 _DEFAULT_COUNT = 10
 
 
 class ModesPlan:
-    def __init__(self, study: Study) -> None:
-        analysis = study.sections.analysis
+    def __init__(self, context: RunContext) -> None:
+        analysis = context.sections.analysis
         assert isinstance(analysis, ModesAnalysis)
-        self.setup = Setup(study, least_modes=_DEFAULT_COUNT, count=analysis.count)
-        found = self.setup.modes.size
+        self.bridge_model = BridgeModel(context, least_modes=_DEFAULT_COUNT, count=analysis.count)
+        found = self.bridge_model.modes.size
         if analysis.count and found < analysis.count:
-            raise study.deck.error("analysis.count", f"the structure has only {found} modes: ask for fewer")
-        study.choices["analysis.count"] = found
-        self.probes = Probes(self.setup.bridge, rates=False) if study.sections.output.probes else None
+            raise context.deck.error("analysis.count", f"the structure has only {found} modes: ask for fewer")
+        context.choices["analysis.count"] = found
+        self.probes = Probes(self.bridge_model.bridge, rates=False) if context.sections.output.probes else None
 
     def solve(self, progress: Progress) -> Result:
-        setup, modes, result = self.setup, self.setup.modes, Result("modes")
-        setup.store_modes(result, complex_too=bool(setup.modal_matrix.any()))
+        bridge_model, modes, result = self.bridge_model, self.bridge_model.modes, Result("modes")
+        bridge_model.store_modes(result, complex_too=bool(bridge_model.modal_matrix.any()))
         self._store_effective_masses(result)
         self._store_probes(result)
-        shapes, axes = setup.bridge.mode_shapes(modes, result)
+        shapes, axes = bridge_model.bridge.mode_shapes(modes, result)
         result.add("/modes/shape", np.moveaxis(shapes, -1, 0), "kg^-0.5", "mode", *axes)
-        if not setup.classical:
-            mixes = setup.complex_modes.shapes[:, setup.complex_modes.pairs[: modes.size, 0]]
-            shapes = np.moveaxis(setup.bridge.mode_shapes(setup.basis, result)[0] @ mixes, -1, 0)
+        if not bridge_model.classical:
+            mixes = bridge_model.complex_modes.shapes[:, bridge_model.complex_modes.pairs[: modes.size, 0]]
+            shapes = np.moveaxis(bridge_model.bridge.mode_shapes(bridge_model.basis, result)[0] @ mixes, -1, 0)
             shapes = np.array([shape / (shape.flat[np.abs(shape).argmax()] or 1.0) for shape in shapes])
             result.add("/modes/complex/amplitude", np.abs(shapes), "1", "mode", *axes)
             result.add("/modes/complex/phase", np.angle(shapes), "rad", "mode", *axes)
@@ -40,11 +40,11 @@ class ModesPlan:
 
     def _store_effective_masses(self, result: Result) -> None:
         """The vertical ones bear no suffix. A bridge that moves in three dimensions has them by axis too."""
-        bridge, total = self.setup.bridge, self.setup.total_mass
-        factors = bridge.participation(self.setup.modes)
-        if self.setup.track and "z" in factors:
+        bridge, total = self.bridge_model.bridge, self.bridge_model.total_mass
+        factors = bridge.participation(self.bridge_model.modes)
+        if self.bridge_model.track and "z" in factors:
             # Only the modes know of the track, which moves up and down with them.
-            factors["z"] = self.setup.modes.vertical_inertia()
+            factors["z"] = self.bridge_model.modes.vertical_inertia()
         named = {"": factors["z"]} if "z" in factors else {}
         named |= {f"_{axis}": values for axis, values in factors.items() if set(factors) != {"z"}}
         for suffix, values in named.items():
@@ -58,8 +58,8 @@ class ModesPlan:
         """What the deck's own probes read in each mass-normalised mode."""
         if self.probes is None:
             return
-        gauges, channels = self.probes.gauges, self.probes.channels
-        values = self.setup.modes.values([gauges[channel.column] for channel in channels])
+        sensors, channels = self.probes.sensors, self.probes.channels
+        values = self.bridge_model.modes.values([sensors[channel.column] for channel in channels])
         for channel, row in zip(channels, values, strict=True):
             units = "kg^-0.5" if channel.units == "m" else f"{channel.units} kg^-0.5/m"
             result.add(f"/modes/probes/{channel.probe}/{channel.quantity}", channel.factor * row, units, "mode")

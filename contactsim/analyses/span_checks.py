@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from contactsim.analyses.bridge import Bridge
-from contactsim.analyses.mode_selection import ModeSelection
 from contactsim.assessment import eurocode
-from contactsim.structures.modes import Modes
+from contactsim.model.bridges.base import Bridge
+from contactsim.model.mode_selection import ModeSelection
+from contactsim.structures.modal.real import Modes
 
 _LIKELY = (0.6, 1.3)
 """The stretch that the fundamental mode moves one way usually lies between these multiples of the longest span."""
@@ -32,13 +32,13 @@ def check_spans(selection: ModeSelection, modes: Modes, key: str) -> None:
     if not _LIKELY[0] * longest <= moved <= _LIKELY[1] * longest + max(overhangs, 0.0):
         spans = " + ".join(f"{span:.4g}" for span in bridge.spans[:8])
         found = f"the supports give spans of {spans} m, but the first mode of bending has a half wave of {moved:.3g} m"
-        bridge.study.warn(key, f"{found}: state the length that the standard's formulas should take")
+        bridge.context.warn(key, f"{found}: state the length that the standard's formulas should take")
 
 
 def check_given_modes(selection: ModeSelection) -> None:
     """Warn if imported modes end before the third of vertical bending, which sets the cut-off."""
     bridge = selection.bridge
-    sections = bridge.study.sections
+    sections = bridge.context.sections
     if getattr(sections.bridge, "type", None) != "modes" or sections.solver.given("modes", "max_frequency"):
         return
     given = bridge.modes(10**6)
@@ -46,4 +46,4 @@ def check_given_modes(selection: ModeSelection) -> None:
         found = (
             "fewer than three of these modes bend the bridge vertically, and the standard asks for all up to the third"
         )
-        bridge.study.warn("bridge.modes", f"{found}: add them, or set solver.modes to say that these are enough")
+        bridge.context.warn("bridge.modes", f"{found}: add them, or set solver.modes to say that these are enough")

@@ -4,55 +4,55 @@ from collections.abc import Callable
 
 import numpy as np
 
-from contactsim.analyses.moving_ends import stated_spreading
-from contactsim.analyses.probes import Probes, Stations
-from contactsim.analyses.setup import Setup
-from contactsim.analyses.study import Study
-from contactsim.analyses.supports import Supports
-from contactsim.analyses.trains import deck_train
-from contactsim.analyses.wheel_law import Touch, WheelLaw
 from contactsim.arrays import Array, Progress
 from contactsim.deck.sections.analysis import Static
 from contactsim.errors import SolutionError
+from contactsim.model.bridge_model import BridgeModel
+from contactsim.model.contact_law import WheelLaw, WheelState
+from contactsim.model.context import RunContext
+from contactsim.model.moving_ends import stated_spreading
+from contactsim.model.supports import Supports
+from contactsim.model.trains import deck_train
+from contactsim.numerics.piecewise import piece_at
+from contactsim.outputs.probes import Probes, Stations
 from contactsim.results.result import Result
-from contactsim.solvers.grouped_model import neighbours
-from contactsim.solvers.model import plain_gauges
+from contactsim.solvers.equations import plain_sensors
+from contactsim.solvers.modal.grouped_system import neighbours
 from contactsim.solvers.response import Response
-from contactsim.structures.lines import piece_at
-from contactsim.structures.spreading import Spreading, Triangle
-from contactsim.structures.structure import Gauge, Point, Sum
+from contactsim.structures.sensors import Point, Sensor, SensorSum
+from contactsim.structures.track.spreading import Spreading, Triangle
 
 
 class StaticPlan:
-    def __init__(self, study: Study) -> None:
-        sections, analysis = study.sections, study.sections.analysis
+    def __init__(self, context: RunContext) -> None:
+        sections, analysis = context.sections, context.sections.analysis
         assert isinstance(analysis, Static)
         has_law = analysis.position is not None and sections.contact and sections.contact.law not in ("bonded", "rigid")
-        self.study, self.law = study, WheelLaw(study, "halfspace") if has_law else None
-        self.setup = Setup(study, coupled=bool(has_law))
-        self.bridge, self.dynamics = self.setup.bridge, self.setup.dynamics()
+        self.context, self.law = context, WheelLaw(context, "halfspace") if has_law else None
+        self.bridge_model = BridgeModel(context, coupled=bool(has_law))
+        self.bridge, self.dynamics = self.bridge_model.bridge, self.bridge_model.dynamics()
         self.probes, self.stations = Probes(self.bridge, rates=False), Stations(self.bridge, rates=False)
-        self.supports = Supports(self.setup, len(self.probes.gauges), always=True)
-        self.gauges = [*self.probes.gauges, *self.supports.gauges, *self.stations.gauges]
+        self.supports = Supports(self.bridge_model, len(self.probes.sensors), always=True)
+        self.sensors = [*self.probes.sensors, *self.supports.sensors, *self.stations.sensors]
         self.loads, self.places, self.axle_loads = analysis.loads, np.zeros(0), np.zeros(0)
         if analysis.position is not None:
-            train = deck_train(study)
+            train = deck_train(context)
             self.places, self.axle_loads = analysis.position - train.positions, train.loads
             if not self._within(self.places, 0.0, self.bridge.length).any():
                 remedy = f"give the leading axle's x, from 0 to {self.bridge.length + train.length:g} m"
-                raise study.deck.error("analysis.position", f"no axle stands on the bridge: {remedy}")
+                raise context.deck.error("analysis.position", f"no axle stands on the bridge: {remedy}")
 
     def solve(self, progress: Progress) -> Result:
-        result, readings = Result("static"), np.zeros((1, len(self.gauges)))
+        result, readings = Result("static"), np.zeros((1, len(self.sensors)))
         result.add_axis("/time", np.zeros(1), "s")
         if self.loads:
             points = [self.bridge.point(load) for load in self.loads]
             amplitudes = np.array([load.amplitude for load in self.loads])
-            readings += self._by_groups(lambda gauges: amplitudes @ self.dynamics.model(gauges, points).static)
+            readings += self._by_groups(lambda sensors: amplitudes @ self.dynamics.model(sensors, points).static)
             readings[:, self.supports.reactions] += amplitudes @ self.supports.straight_in(points)
         if len(self.places):
             readings += self._under_train(result)
-        if releases := self.supports.releases(self.gauges):
+        if releases := self.supports.releases(self.sensors):
             self.probes.store_histories(result, readings, "bonded_")
             self.supports.store_history(result, readings, "bonded_")
             readings = releases.settled(readings)
@@ -75,41 +75,41 @@ class StaticPlan:
             )
         result.add_counter("/axles/axle", len(self.places))
         result.add("/axles/force", [forces.reshape(-1, len(self.places)).sum(axis=0)], "N", "time", "axle")
-        spreading = stated_spreading(self.study)
-        if self.setup.track or isinstance(spreading, Triangle):
-            return self._by_groups(lambda gauges: self._from_lines(gauges, places, forces, spreading))
+        spreading = stated_spreading(self.context)
+        if self.bridge_model.track or isinstance(spreading, Triangle):
+            return self._by_groups(lambda sensors: self._from_lines(sensors, places, forces, spreading))
         if spreading:
             offsets, shares = spreading.point_loads()
             places = (places[:, None] + offsets).ravel()
             forces = np.outer(forces, shares).ravel()
         on = self._within(places, 0.0, self.bridge.length)
-        readings = self._by_groups(lambda gauges: -forces[on] @ self._standing(gauges, places[on]))
+        readings = self._by_groups(lambda sensors: -forces[on] @ self._standing(sensors, places[on]))
         supports = self.bridge.support_x
         nearest = supports[np.abs(places[on, None] - supports).argmin(axis=1)]
         snapped = np.where(np.abs(nearest - places[on]) <= 1e-9 * self.bridge.length, nearest, places[on])
         readings[self.supports.reactions] -= forces[on] @ self.supports.straight_in([Point(x) for x in snapped])
         return readings
 
-    def _by_groups(self, read: Callable[[list[Gauge | Sum]], Array]) -> Array:
-        """What `read` gives for every gauge. It takes a group at a time, since its tables grow with their square."""
-        readings = np.zeros(len(self.gauges))
-        for columns in neighbours(self.gauges):
-            readings[columns] = read([self.gauges[column] for column in columns])
+    def _by_groups(self, read: Callable[[list[Sensor | SensorSum]], Array]) -> Array:
+        """What `read` gives for every sensor. It takes a group at a time, since its tables grow with their square."""
+        readings = np.zeros(len(self.sensors))
+        for columns in neighbours(self.sensors):
+            readings[columns] = read([self.sensors[column] for column in columns])
         return readings
 
     def _from_lines(
-        self, gauges: list[Gauge | Sum], places: Array, forces: Array, spreading: Spreading | None
+        self, sensors: list[Sensor | SensorSum], places: Array, forces: Array, spreading: Spreading | None
     ) -> Array:
         """The readings under downward `forces` at `places`, from influence lines."""
-        lines = self.dynamics.model(gauges).static
+        lines = self.dynamics.model(sensors).static
         if spreading:
             lines = spreading.applied_to(lines)
         on = self._within(places, *lines.breaks[[0, -1]])
         return -forces[on] @ lines.at(places[on])
 
-    def _standing(self, gauges: list[Gauge | Sum], places: Array) -> Array:
-        """The readings (place, gauge) under a unit upward force at each of `places` on the bridge."""
-        plain, factors = plain_gauges(gauges)
+    def _standing(self, sensors: list[Sensor | SensorSum], places: Array) -> Array:
+        """The readings (place, sensor) under a unit upward force at each of `places` on the bridge."""
+        plain, factors = plain_sensors(sensors)
         readings = self.bridge.standing(self.dynamics, plain, places)
         if factors is None:
             return readings
@@ -117,7 +117,7 @@ class StaticPlan:
 
     def _touch(self, result: Result, law: WheelLaw) -> Array:
         """Store the contact under the axle that presses hardest on the bridge, and return the axles' forces."""
-        structure, train = self.dynamics.structure, self.study.sections.train
+        structure, train = self.dynamics.structure, self.context.sections.train
         rail = structure.track().nodal()
         rows = rail.matrix_at(self.places).toarray() * self._within(self.places, *rail.breaks[[0, -1]])[:, None]
         shapes, forces = structure.deflect(rows.T), self.axle_loads
@@ -128,7 +128,7 @@ class StaticPlan:
         piece = piece_at(rail.breaks, self.places[axle])
         cubic = np.polynomial.Polynomial(rail.coefficients[piece] @ -(shapes @ forces)[rail.dofs[piece]])
         bent = np.array([cubic.deriv(order)(self.places[axle] - rail.breaks[piece]) for order in range(3)])
-        worst = Touch(0.0, axle, forces[axle], bent)
+        worst = WheelState(0.0, axle, forces[axle], bent)
         law.store_greatest(result, worst, self.axle_loads)
         if law.has_patch:
             law.store_frames(result, [worst], worst)

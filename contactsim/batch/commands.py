@@ -8,54 +8,54 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from contactsim.analyses.failures import finite, numerical_failures
-from contactsim.analyses.plans import prepare
-from contactsim.analyses.study import Study
+from contactsim.analyses.registry import prepare
 from contactsim.arrays import Array, Progress
 from contactsim.deck import ranges, units
 from contactsim.deck.loader import Deck
 from contactsim.errors import DivergenceError, InputError, SolutionError
-from contactsim.results.output import check_output
+from contactsim.model.context import RunContext
+from contactsim.results.atomic_write import check_output
 from contactsim.results.result import Result
 
 if TYPE_CHECKING:
-    from contactsim.batch.sweep import Means
+    from contactsim.batch.sweep.plan import ExecutionOptions
 
 
 def run(deck: Deck, output: Path | None, progress: Progress) -> Result:
     """A deck that came from a sweep or a check repeats that."""
     if deck.command:
-        from contactsim.batch.sweep import Means
+        from contactsim.batch.sweep.plan import ExecutionOptions
 
         options = dict(deck.command)
         repeated: Any = {"sweep": sweep, "check": check}[options.pop("name")]
-        return repeated(deck, output, progress, Means(), **options)
-    study = Study(deck)
-    _check_output(output, study)
+        return repeated(deck, output, progress, ExecutionOptions(), **options)
+    context = RunContext(deck)
+    _check_output(output, context)
     with numerical_failures():
-        plan = prepare(study)
+        plan = prepare(context)
         try:
             result = plan.solve(progress)
         except DivergenceError as error:
-            raise _with_evidence(error, study, output) from None
-    return _finish(finite(result), study, output)
+            raise _with_evidence(error, context, output) from None
+    return _finish(finite(result), context, output)
 
 
 def sweep(
     deck: Deck,
     output: Path | None,
     progress: Progress,
-    means: "Means",
+    means: "ExecutionOptions",
     speeds: Any,
     trains: list[str] | None,
     vary: Sequence[tuple[str, Any]] = (),
     histories: bool = False,
     envelopes: bool = False,
 ) -> Result:
-    from contactsim.batch.bench import Request
-    from contactsim.batch.sweep import Sweep
-    from contactsim.batch.variants import axes_from
+    from contactsim.batch.execution.tasks import Request
+    from contactsim.batch.sweep.plan import Sweep
+    from contactsim.batch.sweep.variants import axes_from
 
-    study, values, axes = Study(deck), _speeds(speeds), axes_from(vary)
+    context, values, axes = RunContext(deck), _speeds(speeds), axes_from(vary)
     options = {
         "speeds": values.tolist(),
         "trains": trains,
@@ -63,33 +63,38 @@ def sweep(
         "histories": histories,
         "envelopes": envelopes,
     }
-    _check_output(output, study)
-    plan = Sweep(study, Request(trains, axes, histories, envelopes), means)
+    _check_output(output, context)
+    plan = Sweep(context, Request(trains, axes, histories, envelopes), means)
     plan.add(values)
     # Tables of trains and of variants are known as inputs only now.
-    _check_output(output, study)
+    _check_output(output, context)
     with plan.saving(output, options):
         plan.solve(progress)
         result = plan.result()
         plan.conclude()
-        return _finish(result, study, output, {"name": "sweep", **options})
+        return _finish(result, context, output, {"name": "sweep", **options})
 
 
 def check(
-    deck: Deck, output: Path | None, progress: Progress, means: "Means", speeds: Any, trains: list[str] | None
+    deck: Deck,
+    output: Path | None,
+    progress: Progress,
+    means: "ExecutionOptions",
+    speeds: Any,
+    trains: list[str] | None,
 ) -> Result:
-    from contactsim.batch.check import Check
+    from contactsim.batch.check.plan import Check
 
-    study, values = Study(deck), _speeds(speeds) if speeds else np.zeros(0)
+    context, values = RunContext(deck), _speeds(speeds) if speeds else np.zeros(0)
     options = {"speeds": values.tolist(), "trains": trains}
-    _check_output(output, study)
+    _check_output(output, context)
     with numerical_failures():
-        plan = Check(study, trains, values, means)
-    _check_output(output, study)
+        plan = Check(context, trains, values, means)
+    _check_output(output, context)
     with plan.sweep.saving(output, options):
         result = plan.solve(progress)
         plan.sweep.conclude()
-        return _finish(result, study, output, {"name": "check", **options})
+        return _finish(result, context, output, {"name": "check", **options})
 
 
 def _speeds(speeds: Any) -> Array:
@@ -102,13 +107,13 @@ def _speeds(speeds: Any) -> Array:
     return np.array(list(dict.fromkeys(values)))
 
 
-def _check_output(output: Path | None, study: Study) -> None:
+def _check_output(output: Path | None, context: RunContext) -> None:
     if output is not None:
-        check_output(output, study.deck.inputs)
+        check_output(output, context.deck.inputs)
 
 
-def _finish(result: Result, study: Study, output: Path | None, command: dict[str, Any] | None = None) -> Result:
-    study.sign(result)
+def _finish(result: Result, context: RunContext, output: Path | None, command: dict[str, Any] | None = None) -> Result:
+    context.sign(result)
     if command:
         result.add("/deck/command", json.dumps(command), None)
     if output is not None:
@@ -118,12 +123,12 @@ def _finish(result: Result, study: Study, output: Path | None, command: dict[str
     return result
 
 
-def _with_evidence(error: DivergenceError, study: Study, output: Path | None) -> SolutionError:
+def _with_evidence(error: DivergenceError, context: RunContext, output: Path | None) -> SolutionError:
     """Where a blow-up was asked for, keep its history beside the result that it must not replace."""
-    if output is None or not study.sections.integrator.allow_unstable or not isinstance(error.partial, Result):
+    if output is None or not context.sections.integrator.allow_unstable or not isinstance(error.partial, Result):
         return error
     aside = output.with_name(f"{output.stem}-diverged.h5")
-    _check_output(aside, study)
-    study.warnings.append(str(error))
-    _finish(finite(error.partial), study, aside)
+    _check_output(aside, context)
+    context.warnings.append(str(error))
+    _finish(finite(error.partial), context, aside)
     return SolutionError(f"{error}. The history until then is in {aside}")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from contactsim.deck.files import Files
 from contactsim.deck.loader import Deck, Override, load_file, load_text
+from contactsim.deck.readers.files import Files
 from contactsim.errors import InputError
 
 

@@ -19,7 +19,7 @@ _INTERRUPTED = 130
 def dispatch(arguments: list[str]) -> int:
     """Carry out a command line, and return its exit status."""
     try:
-        from contactsim.cli.commands import carry_out
+        from contactsim.cli.commands.group import carry_out
 
         return carry_out(arguments)
     except KeyboardInterrupt:

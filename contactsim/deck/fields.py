@@ -21,10 +21,11 @@ from pydantic import (
 )
 
 from contactsim.arrays import Array
-from contactsim.deck import table_sizes, units
-from contactsim.deck.files import Files, file_and_sheet, with_sheet
+from contactsim.deck import units
 from contactsim.deck.problems import KeyPath, KeyProblems, Problem, shown, suggestion
-from contactsim.deck.tables import Column, Table, read_table
+from contactsim.deck.readers import table_sizes
+from contactsim.deck.readers.files import Files, file_and_sheet, with_sheet
+from contactsim.deck.readers.tables import Column, Table, read_table
 
 
 @dataclass

@@ -12,11 +12,11 @@ from pydantic import ValidationError
 
 from contactsim import limits
 from contactsim.deck.fields import Context
-from contactsim.deck.files import Files, garbled_line, read_text
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import KeyPath, KeyProblems, Problem, Source, key_name, key_path, shown, suggestion
-from contactsim.deck.rules import problems_between
-from contactsim.deck.yaml_reader import FLOAT, read_yaml
+from contactsim.deck.readers.files import Files, garbled_line, read_text
+from contactsim.deck.readers.yaml_lines import FLOAT, read_yaml
+from contactsim.deck.rules.general import problems_between
 from contactsim.errors import InputError
 from contactsim.version import FORMAT
 

@@ -7,14 +7,14 @@ from pydantic import Field, Tag
 from contactsim.deck import units
 from contactsim.deck.fields import ByType, Section, Text, quantity
 from contactsim.deck.sections.analysis import AnalysisSection, Passage
-from contactsim.deck.sections.beam import BeamSection
+from contactsim.deck.sections.bridges.beam import BeamSection
+from contactsim.deck.sections.bridges.frame import FrameSection
+from contactsim.deck.sections.bridges.imported import ModesSection
+from contactsim.deck.sections.bridges.matrices import MatricesSection
 from contactsim.deck.sections.check import CheckSection
 from contactsim.deck.sections.contact import ContactSection, WheelSection
 from contactsim.deck.sections.damping import DampingSection
 from contactsim.deck.sections.fatigue import FatigueSection
-from contactsim.deck.sections.frame import FrameSection
-from contactsim.deck.sections.imported import ModesSection
-from contactsim.deck.sections.matrices import MatricesSection
 from contactsim.deck.sections.output import OutputSection
 from contactsim.deck.sections.solver import IntegratorSection, SolverSection
 from contactsim.deck.sections.track import TrackSection

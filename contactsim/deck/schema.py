@@ -7,10 +7,17 @@ from contactsim.deck.model import Sections
 from contactsim.deck.problems import KeyPath
 from contactsim.deck.sections.analysis import ANALYSES
 
+_PUBLISHED_WITHOUT_SUFFIX = ("Bearing", "Curve", "Layer", "Link", "Rail", "Releases", "Spring")
+"""The schema's definitions keep these names, which other schemas may refer to."""
+
 
 def json_schema() -> dict[str, Any]:
     """The schema for editors. It knows each key's form, but not the rules between keys or the units' dimensions."""
-    schema = Sections.model_json_schema()
+    text = json.dumps(Sections.model_json_schema())
+    for name in _PUBLISHED_WITHOUT_SUFFIX:
+        text = text.replace(f'"{name}Section"', f'"{name}"').replace(f'/{name}Section"', f'/{name}"')
+    schema = json.loads(text)
+    schema["$defs"] = dict(sorted(schema["$defs"].items()))
     properties = schema["properties"]
     properties["analysis"] = {"anyOf": [{"enum": list(ANALYSES)}, properties["analysis"]]}
     properties["structure"] = {**properties["bridge"], "description": "A second name for bridge"}

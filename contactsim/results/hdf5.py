@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 
 from contactsim.errors import InputError
-from contactsim.results.output import whole_file
+from contactsim.results.atomic_write import whole_file
 from contactsim.results.result import Result, Variable
 from contactsim.results.self_contained import check_self_contained
 from contactsim.results.spool import slabs

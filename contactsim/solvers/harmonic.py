@@ -6,12 +6,12 @@ from scipy import sparse
 from contactsim.arrays import Array, Progress, no_progress
 from contactsim.errors import SolutionError
 from contactsim.integrators.system import LinearSystem, Oscillators
-from contactsim.solvers.model import Model
+from contactsim.solvers.equations import ObservedSystem
 
 
-def steady_response(model: Model, amplitudes: Array, omega: Array, progress: Progress = no_progress) -> Array:
-    """Complex readings (frequency, gauge), for complex `amplitudes` of the model's loads."""
-    force, readings = amplitudes @ model.forces, np.empty((len(omega), model.gauges), dtype=complex)
+def steady_response(model: ObservedSystem, amplitudes: Array, omega: Array, progress: Progress = no_progress) -> Array:
+    """Complex readings (frequency, sensor), for complex `amplitudes` of the model's loads."""
+    force, readings = amplitudes @ model.forces, np.empty((len(omega), model.sensors), dtype=complex)
     for index, s in enumerate(1j * omega):
         motion = _solve(model.equations, force, s)
         if motion is None:

@@ -15,7 +15,7 @@ _SAMPLES_AT_A_TIME = 2048
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """Each gauge's extremes, shaped (run, gauge), and the first run's `history` (step, gauge) if it was asked for.
+    """Each sensor's extremes, shaped (run, sensor), and the first run's `history` (step, sensor) if it was asked for.
 
     `late` is the greatest magnitude within the schedule's `window`.
     """
@@ -31,7 +31,7 @@ class Response:
 
     @classmethod
     def side_by_side(cls, parts: Sequence["Response"]) -> "Response":
-        """The gauges of all the parts."""
+        """The sensors of all the parts."""
         if len(parts) == 1:
             return parts[0]
         low, high, late = (np.hstack([getattr(part, name) for part in parts]) for name in ("low", "high", "late"))
@@ -42,14 +42,14 @@ class Response:
 
     @classmethod
     def gathered(cls, parts: Sequence["Response"], places: Sequence[Array]) -> "Response":
-        """The extremes of all the parts, whose gauges have the indices in `places`."""
+        """The extremes of all the parts, whose sensors have the indices in `places`."""
         order = np.argsort(np.concatenate(places))
         whole = cls.side_by_side(parts)
         return cls(whole.low[:, order], whole.high[:, order], whole.late[:, order])
 
     @classmethod
     def run_by_run(cls, parts: Sequence["Response"]) -> "Response":
-        """The extremes of the runs of all the parts, which have the same gauges."""
+        """The extremes of the runs of all the parts, which have the same sensors."""
         return cls(*(np.vstack([getattr(part, name) for part in parts]) for name in ("low", "high", "late")))
 
     def repeated(self, runs: int) -> "Response":
@@ -57,7 +57,7 @@ class Response:
 
 
 class Solver(Protocol):
-    """Solves one model under any `Schedule`. `Recurrence.solve` describes the arguments."""
+    """Solves one model under any `LoadHistory`. `Recurrence.solve` describes the arguments."""
 
     def solve(
         self,
@@ -74,12 +74,12 @@ class Solver(Protocol):
 class Recorder:
     """Gathers the `Response` of a run of so many `steps` from its readings, a block of samples at a time."""
 
-    def __init__(self, gauges: int, window: tuple[float, float], recorded: int, steps: int) -> None:
+    def __init__(self, sensors: int, window: tuple[float, float], recorded: int, steps: int) -> None:
         self._window, self._recorded = window, recorded
-        self._low, self._high = np.full(gauges, np.inf), np.full(gauges, -np.inf)
-        self._late = np.zeros(gauges)
-        # Column by column, so that a result can hold each gauge's history without a copy.
-        self._history = np.empty((steps + 1, min(recorded, gauges)), order="F")
+        self._low, self._high = np.full(sensors, np.inf), np.full(sensors, -np.inf)
+        self._late = np.zeros(sensors)
+        # Column by column, so that a result can hold each sensor's history without a copy.
+        self._history = np.empty((steps + 1, min(recorded, sensors)), order="F")
         self._filled = 0
 
     def add(self, positions: Array, readings: Array, regular: Array | slice = slice(None)) -> None:

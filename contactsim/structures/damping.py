@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
-from contactsim.structures.modes import DiscreteModes, Modes, lowest_modes
-from contactsim.structures.structure import Structure
+from contactsim.structures.base import Structure
+from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
 
 ALL_MODES_SIZE = 200
 """Up to this many degrees of freedom, modal damping reaches every mode of a mesh."""

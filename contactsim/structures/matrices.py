@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
-from contactsim.structures.structure import Dashpots, Gauge, Structure, symmetric_factor
+from contactsim.structures.base import Dashpots, Structure, symmetric_factor
+from contactsim.structures.sensors import Sensor
 
 _ROUND_OFF = 1e-14
 _PENALTY = 1e30
@@ -39,8 +40,8 @@ class MatrixStructure(Structure):
         self.total_mass = float(vertical @ inertia)
         self._vertical_inertia = inertia[self.free]
 
-    def rows(self, gauges: Sequence[Gauge]) -> tuple[Array, Array]:
-        rows = (np.array([gauge.point.dof for gauge in gauges])[:, None] == self.free).astype(float)
+    def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
+        rows = (np.array([sensor.point.dof for sensor in sensors])[:, None] == self.free).astype(float)
         return rows, np.zeros_like(rows)
 
     def vertical_inertia(self) -> Array:

@@ -3,7 +3,7 @@ import pytest
 import yaml
 
 import contactsim
-from contactsim.contact.hertz import PointContact
+from contactsim.contact.normal.hertz import PointContact
 from tests.validation import CASES
 
 SPHERE, PROFILES = "sphere-on-rubber", "wheel-on-rail-profiles"

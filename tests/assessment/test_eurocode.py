@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import contactsim
-from contactsim.assessment.filters import lowpass
+from contactsim.signals.filters import lowpass
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 import contactsim
 from contactsim.assessment.fatigue import TRAFFIC_MIXES, StrengthCurve, count_cycles
-from contactsim.assessment.spectrum import amplitude_spectrum, spectrum_frequencies
 from contactsim.deck.loader import to_yaml
+from contactsim.signals.spectrum import amplitude_spectrum, spectrum_frequencies
 from contactsim.trains import catalogue
 from tests.frames import beam, girder, passage
 

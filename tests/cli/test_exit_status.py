@@ -13,7 +13,7 @@ import h5py
 import pytest
 from matplotlib.figure import Figure
 
-from contactsim.cli import solving
+from contactsim.cli.commands import solve as solving
 
 RELEASED = Path(__file__).parents[1] / "formats/1"
 MODES = "analysis: modes\nbridge: {spans: [20], frequency: 4, mass_per_length: 20000}\n"

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from contactsim.deck.files import Files
 from contactsim.deck.loader import load_file, load_text
-from contactsim.deck.profile_files import read_profile
+from contactsim.deck.readers.files import Files
+from contactsim.deck.readers.profiles import read_profile
 from contactsim.errors import InputError
 from tests.deck.test_profile_files import rows, simpack
 from tests.validation import CASES

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import contactsim
-from contactsim.deck.files import Files
 from contactsim.deck.loader import load_text
 from contactsim.deck.problems import Source
+from contactsim.deck.readers.files import Files
+from contactsim.deck.readers.yaml_lines import read_yaml
 from contactsim.deck.schema import json_schema
-from contactsim.deck.yaml_reader import read_yaml
 from contactsim.errors import InputError
 
 DECK = """\

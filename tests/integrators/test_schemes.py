@@ -7,7 +7,7 @@ from contactsim.integrators import stability
 from contactsim.integrators.catalogue import SCHEMES, parameters
 from contactsim.integrators.stepper import TableauStepper, compliance, phases
 from contactsim.integrators.system import LinearSystem, Oscillators
-from contactsim.solvers.coupled import integrate
+from contactsim.solvers.coupled.reference import integrate
 from tests.references import slope
 
 M, C, K = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([[0.3, -0.1], [-0.1, 0.2]]), np.array([[6.0, -2.0], [-2.0, 4.0]])

@@ -5,9 +5,10 @@ from functools import cache
 import numpy as np
 
 import contactsim
-from contactsim.report import canvas, kinds
-from contactsim.report.choice import Choice
-from contactsim.report.sweep_axes import narrowed
+from contactsim.report.figures import canvas
+from contactsim.report.figures import registry as kinds
+from contactsim.report.selection import Choice
+from contactsim.report.sweep_selection import narrowed
 
 HOSTILE = '_$\\frac{$ <img src=x onerror="alert(1)"> a/b\x1b[31m'
 BEAM = {

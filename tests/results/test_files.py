@@ -6,7 +6,7 @@ import yaml
 
 import contactsim
 from contactsim.errors import OutputError
-from contactsim.results import output
+from contactsim.results import atomic_write as output
 from tests.references import SPAN, passage
 
 ODD_NAMES = {"a/b": {"x": 5}, "..": {"x": 6}, "50%2F ø": {"x": 7}}

@@ -2,9 +2,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 import contactsim
-from contactsim.contact.force_curve import ForceCurve
+from contactsim.contact.laws.table import ForceCurve
 from contactsim.integrators.catalogue import SCHEMES
-from contactsim.solvers.drop import Bouncing, Fall
+from contactsim.solvers.impact.rigid_mass import Bouncing, Fall
 from tests.validation import CASES, Row
 
 ORDER = 30

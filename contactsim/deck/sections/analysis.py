@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, Tag, ValidationInfo, field_validator
 
 from contactsim import limits
-from contactsim.deck import ranges, table_sizes, units
+from contactsim.deck import ranges, units
 from contactsim.deck.fields import (
     MAPPING,
     WORD,
@@ -27,9 +27,10 @@ from contactsim.deck.fields import (
     whole_number,
 )
 from contactsim.deck.problems import Problem
+from contactsim.deck.readers import table_sizes
+from contactsim.deck.readers.tables import Column
 from contactsim.deck.sections.contact_analyses import Drop, Indentation
 from contactsim.deck.sections.output import Location
-from contactsim.deck.tables import Column
 
 _SHAPE_KEYS = {
     "constant": ((), ("start",)),

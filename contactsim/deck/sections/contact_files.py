@@ -21,10 +21,10 @@ from contactsim.deck.fields import (
     Text,
     listed,
 )
-from contactsim.deck.files import file_and_sheet, with_sheet
-from contactsim.deck.gap_files import read_gap
 from contactsim.deck.problems import Problem
-from contactsim.deck.profile_files import is_simpack, read_profile
+from contactsim.deck.readers.files import file_and_sheet, with_sheet
+from contactsim.deck.readers.gaps import read_gap
+from contactsim.deck.readers.profiles import is_simpack, read_profile
 
 _MOST_SMOOTHING = 0.01
 _FLANGE = 0.005

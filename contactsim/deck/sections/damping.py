@@ -20,7 +20,7 @@ from contactsim.deck.fields import (
     whole_number,
 )
 from contactsim.deck.problems import Problem
-from contactsim.deck.sections.matrices import DampingMatrix
+from contactsim.deck.sections.bridges.matrices import DampingMatrix
 
 ModeNumber = Annotated[int, whole_number(1, limits.MODES)]
 

@@ -7,8 +7,8 @@ from pydantic import Discriminator, Field, Tag
 
 from contactsim.deck import units
 from contactsim.deck.fields import FILE_SCHEMAS, WORD, Context, Parsed, Section, bounded, quantity, quantity_schema
+from contactsim.deck.named_entries import vector
 from contactsim.deck.problems import Problem, shown, suggestion
-from contactsim.deck.records import vector
 from contactsim.deck.sections.train import read_axles
 from contactsim.trains import catalogue
 
@@ -33,7 +33,7 @@ class Detail(Section):
     gamma_Mf: Positive | None = None
 
 
-class Curve(Section):
+class CurveSection(Section):
     """The shape of the fatigue strength curve. The defaults are those of EN 1993-1-9 for direct stress."""
 
     slopes: Annotated[Any, vector(units.NUMBER, "above the knee", "below it", bound="positive")] = Field([3.0, 5.0])
@@ -83,7 +83,7 @@ class FatigueSection(Section):
     details: dict[str, Detail] = Field(default_factory=dict, description="By probe")
     gamma_Ff: Positive = Field(1.0, description="The partial factor on stress ranges")
     gamma_Mf: Positive = Field(1.35, description="The partial factor on fatigue strength")
-    curve: Curve | None = None
+    curve: CurveSection | None = None
     residue: Literal["closed", "half"] = Field("closed", description="How ranges that close no loop are counted")
     traffic: Traffic | None = Field(None, description="A mix of EN 1991-2, or a list of trains")
     max_speed: Speed | None = Field(None, description="No train of the traffic runs faster")

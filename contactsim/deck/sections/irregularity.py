@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, PlainSerializer, SerializationInfo, Tag
 
 from contactsim.arrays import Array
-from contactsim.deck import table_sizes, units
+from contactsim.deck import units
 from contactsim.deck.fields import (
     X_COLUMN,
     ByType,
@@ -24,9 +24,10 @@ from contactsim.deck.fields import (
     whole_number,
 )
 from contactsim.deck.problems import Problem
-from contactsim.deck.table_layout import parse_chainage
-from contactsim.deck.tables import Column
-from contactsim.trains.irregularity import SPECTRA
+from contactsim.deck.readers import table_sizes
+from contactsim.deck.readers.table_layout import parse_chainage
+from contactsim.deck.readers.tables import Column
+from contactsim.structures.track.irregularity import SPECTRA
 
 _MOST_ROWS_RESOLVED = 5_000
 _DOUBTFUL_BARE_LEVEL = 0.05

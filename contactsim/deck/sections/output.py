@@ -8,8 +8,8 @@ from pydantic import Field
 from contactsim import limits
 from contactsim.deck import units
 from contactsim.deck.fields import Context, Flag, Frequency, Parsed, Place, Section, Text, quantity, whole_number
+from contactsim.deck.named_entries import vector
 from contactsim.deck.problems import Problem
-from contactsim.deck.records import vector
 
 Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
 

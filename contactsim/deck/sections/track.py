@@ -43,14 +43,14 @@ def _spread(value: Any, _: Context) -> bool | float:
 _SPREAD_SCHEMA = {"anyOf": [{"type": "boolean"}, quantity_schema(units.LENGTH)], "x-unit": "m"}
 
 
-class Rail(Section):
+class RailSection(Section):
     """One rail."""
 
     EI: Annotated[float, quantity(units.BENDING_STIFFNESS, "positive")]
     mass_per_length: Annotated[float, quantity(units.MASS_PER_LENGTH, "positive")]
 
 
-class Layer(Section):
+class LayerSection(Section):
     """A spring and a dashpot at each sleeper, with the mass under them. Values are for one rail."""
 
     stiffness: Stiffness | None = None
@@ -62,7 +62,7 @@ class Approach(Section):
     """Track on rigid ground, before and after the bridge."""
 
     length: Annotated[float, quantity(units.LENGTH, "not negative")] | None = None
-    layers: Annotated[list[Layer], Field(min_length=1, max_length=10)] | None = Field(
+    layers: Annotated[list[LayerSection], Field(min_length=1, max_length=10)] | None = Field(
         None, description="The bridge's by default"
     )
 
@@ -72,9 +72,11 @@ class TrackSection(Section):
 
     type: Literal["simplified", "viscoelastic"] | None = None
     rails: Annotated[int, whole_number(1, 8)] = 2
-    rail: Annotated[Annotated[Literal["UIC60"], WORD] | Annotated[Rail, MAPPING], WORD_OR_MAPPING] = "UIC60"
+    rail: Annotated[Annotated[Literal["UIC60"], WORD] | Annotated[RailSection, MAPPING], WORD_OR_MAPPING] = "UIC60"
     sleeper_spacing: Length = 0.6
-    layers: Annotated[list[Layer], Field(max_length=10)] = Field(default_factory=list, description="From the rail down")
+    layers: Annotated[list[LayerSection], Field(max_length=10)] = Field(
+        default_factory=list, description="From the rail down"
+    )
     approach: Approach | None = None
     spread: Annotated[Any, Parsed(_spread, _SPREAD_SCHEMA)] = Field(
         None, description="true: ¼, ½, ¼ over three sleepers. A length: a triangular load with that base."
@@ -83,11 +85,11 @@ class TrackSection(Section):
     irregularity: OneOrList[Irregularity] | None = Field(None, description="Rail level, up positive")
 
     @property
-    def one_rail(self) -> Rail:
+    def one_rail(self) -> RailSection:
         return (
             self.rail
-            if isinstance(self.rail, Rail)
-            else Rail.model_construct(EI=210e9 * 3038.3e-8, mass_per_length=60.21)
+            if isinstance(self.rail, RailSection)
+            else RailSection.model_construct(EI=210e9 * 3038.3e-8, mass_per_length=60.21)
         )
 
     @property

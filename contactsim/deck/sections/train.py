@@ -8,7 +8,7 @@ from pydantic import Field, Tag
 
 from contactsim import limits
 from contactsim.arrays import Array
-from contactsim.deck import table_sizes, units
+from contactsim.deck import units
 from contactsim.deck.fields import (
     X_COLUMN,
     ByType,
@@ -25,8 +25,9 @@ from contactsim.deck.fields import (
     whole_number,
 )
 from contactsim.deck.problems import Problem, shown, suggestion
+from contactsim.deck.readers import table_sizes
+from contactsim.deck.readers.tables import Column
 from contactsim.deck.sections.vehicles import CarSection, Suspension, WagonSection
-from contactsim.deck.tables import Column
 from contactsim.trains import catalogue
 
 _POSITION_NAMES = ("x", "pos", "axle position", "positions", "distance", "offset", "location")

@@ -1,0 +1,1 @@
+"""A body dropped on a half-space or on an elastic block."""

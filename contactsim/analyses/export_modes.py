@@ -1,0 +1,152 @@
+"""A bridge's modes as the tables of a bridge of type `modes`, with a deck that reads them."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.deck.loader import to_yaml
+from contactsim.deck.sections.output import Probe
+from contactsim.model.bridge_model import BridgeModel
+from contactsim.model.bridges.base import Reading
+from contactsim.model.context import RunContext
+from contactsim.model.damping import modes_named
+from contactsim.structures.modal.imported import key_of, tabulated
+from contactsim.structures.sensors import RATES
+
+DECK = "case.yaml"
+
+
+class Export:
+    """The modes that a run of the deck would keep, mass-normalised, and its probes' readings in them."""
+
+    def __init__(self, context: RunContext) -> None:
+        self.context = context
+        if getattr(context.sections.bridge, "type", None) not in ("beam", "frame"):
+            raise context.deck.error(
+                "bridge", "modes are exported from a bridge of type beam or frame: use such a deck"
+            )
+        self.bridge_model = bridge_model = BridgeModel(context, count=getattr(context.sections.analysis, "count", None))
+        self.bridge = bridge = bridge_model.bridge
+        if not len(bridge.support_x):
+            raise context.deck.error("bridge.rails", "this key is missing: modes are exported along the track")
+        named = modes_named(context)
+        self.modes = bridge_model.modes if named <= bridge_model.modes.size else bridge.modes(named)
+        self.probes = context.sections.output.probes or bridge.default_probes()
+        self._readings = {name: bridge.readings(probe) for name, probe in self.probes.items() if probe.on == "deck"}
+        self._points = {name: _point_name(name, number) for number, name in enumerate(self._readings, 1)}
+        self._static = [
+            (self._points[name], _quantity(reading), reading)
+            for name, readings in self._readings.items()
+            for reading in readings
+            if reading.quantity not in RATES
+        ]
+        self._warn_of_losses()
+
+    def files(self) -> dict[str, str]:
+        """The text of each file, by name."""
+        x, values, slopes = tabulated(self.modes.track())
+        numbers = [f"mode{number}" for number in range(1, self.modes.size + 1)]
+        tables = {
+            "modes": self._mode_table(),
+            "shapes": _csv(["x [m]", *numbers], _rows(x, values)),
+            "slopes": _csv(["x [m]", *numbers], _rows(x, slopes)),
+        }
+        if self._static:
+            at_points = self.modes.values([reading.sensor for *_, reading in self._static])
+            rows = zip(self._static, at_points, strict=True)
+            tables["points"] = _csv(
+                ["point", "quantity", *numbers], ([n, what, *_plain(r.factor * row)] for (n, what, r), row in rows)
+            )
+        if self._static and self.bridge_model.static_correction:
+            tables["influence"] = _csv(["point", "quantity", "x [m]", "value", "slope"], self._influence_rows())
+        return {f"{key}.csv": text for key, text in tables.items()} | {DECK: self._deck(list(tables))}
+
+    def _mode_table(self) -> str:
+        omega, columns = self.modes.omega, {}
+        columns["frequency [Hz]"] = omega / (2 * np.pi)
+        ratios = self.bridge_model.oscillators.damping / (2 * np.sqrt(self.bridge_model.oscillators.stiffness))
+        if ratios.any() and not self._keeps_damping:
+            columns["damping"] = np.pad(ratios, (0, len(omega) - len(ratios)), "edge").clip(0.0, 0.999)
+        for axis, factors in self.bridge.participation(self.modes).items():
+            columns[f"effective_mass_{axis} [kg]"] = factors**2
+        rows = np.column_stack(list(columns.values()))
+        return _csv(["mode", *columns], ([number, *_plain(row)] for number, row in enumerate(rows, 1)))
+
+    @property
+    def _keeps_damping(self) -> bool:
+        """Whether the deck's own damping section says all there is to say."""
+        return self.context.sections.damping is not None and not self.bridge.has_dashpots
+
+    def _influence_rows(self) -> Iterable[list[Any]]:
+        for name, what, reading in self._static:
+            statics = self.modes.statics([reading.sensor])
+            assert statics is not None
+            x, values, slopes = tabulated(statics.lines() * -reading.factor)
+            yield from ([name, what, *row] for row in _rows(x, np.hstack([values, slopes])))
+
+    def _deck(self, tables: list[str]) -> str:
+        bridge, sections = self.bridge, self.context.sections
+        sensors = [reading.sensor for readings in self._readings.values() for reading in readings]
+        deck = self.context.deck.resolved({}, every_row=True)
+        deck["bridge"] = {"type": "modes", "normalisation": "mass", **{key: f"{key}.csv" for key in tables}} | {
+            "supports": bridge.support_x[1:-1].tolist(),
+            "total_mass": float(bridge.total_mass),
+            "includes_track": bool(bridge.track_mass),
+            "half_wave": float(bridge.half_wave(self.bridge_model.modes)),
+            "kinks": bridge.kinks(sensors).clip(0, bridge.length).tolist(),
+        }
+        deck["solver"] = {
+            "modes": self.bridge_model.modes.size,
+            "static_correction": self.bridge_model.static_correction,
+        }
+        deck["output"]["probes"] = {name: self._probe(name, probe) for name, probe in self.probes.items()}
+        if not self._keeps_damping:
+            deck.pop("damping", None)
+        if any(load.x is None or load.direction != "z" for load in getattr(sections.analysis, "loads", [])):
+            self.context.warn("analysis.loads", "loads off the track are not exported, so the new deck is for passages")
+            del deck["analysis"]
+        return "# Mass-normalised modes, in SI. docs/imported-modes.md describes the tables.\n" + to_yaml(deck)
+
+    def _probe(self, name: str, probe: Probe) -> dict[str, Any]:
+        if name in self._points:
+            return {"node": self._points[name], "direction": probe.direction}
+        return probe.model_dump(exclude_defaults=True, warnings=False)
+
+    def _warn_of_losses(self) -> None:
+        differ = "so the new deck's results will differ"
+        if self.bridge.has_dashpots:
+            found = "dashpots couple the modes, and only each mode's effective damping ratio is exported"
+            self.context.warn("bridge", f"{found}, {differ}")
+        if any(getattr(bearing.section, "unilateral", False) for bearing in self.bridge.bearings()):
+            self.context.warn("bridge.supports", f"the modes are those with every support in contact, {differ}")
+        if not self.bridge_model.is_modal:
+            self.context.warn("solver.backend", f"only the lowest {self.modes.size} modes are exported, {differ}")
+
+
+def _quantity(reading: Reading) -> str:
+    return key_of(reading.sensor)[1] if reading.quantity == "displacement" else reading.quantity
+
+
+def _point_name(probe: str, number: int) -> str:
+    """The probe's own name, unless a spreadsheet or the table reader could take it for something else."""
+    is_plain = probe.isascii() and probe[0].isalpha() and probe.replace("_", "").replace("-", "").isalnum()
+    return probe if is_plain else f"_{number}"
+
+
+def _plain(values: Array) -> list[float]:
+    """Without round-off too small for a deck."""
+    return np.where(np.abs(values) < 1e-29, 0.0, values).tolist()
+
+
+def _rows(x: Array, values: Array) -> list[Any]:
+    return _plain(np.column_stack([x, values]))
+
+
+def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    return text.getvalue()

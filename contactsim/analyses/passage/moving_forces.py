@@ -1,0 +1,128 @@
+"""Passages of constant forces."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from threading import Lock
+
+import numpy as np
+
+from contactsim.analyses.passage.base import PassageSolver
+from contactsim.analyses.passage.sensor_groups import SensorGroup, SensorGroupBuilder
+from contactsim.arrays import Array, Progress
+from contactsim.errors import DivergenceError
+from contactsim.integrators.system import Oscillators
+from contactsim.model.bridge_model import BridgeModel
+from contactsim.model.integrator import TimeIntegration
+from contactsim.outputs.probes import Envelopes
+from contactsim.results.result import Result
+from contactsim.solvers.modal.grouped_recurrence import GroupedRecurrence
+from contactsim.solvers.modal.recurrence import Recurrence
+from contactsim.solvers.modal.series import Series
+from contactsim.solvers.response import Response, Solver
+from contactsim.solvers.time_grid import TimeGrid
+from contactsim.trains.train import Train
+
+_STEPS_PER_HALF_WAVE = 40
+_STEPS_PER_SPAN = 400
+"""For solvers that see an axle only at whole steps."""
+
+
+class MovingForces(PassageSolver):
+    def __init__(self, bridge_model: BridgeModel, envelopes: Envelopes, in_check: bool = False) -> None:
+        super().__init__(bridge_model, envelopes, in_check)
+        self.integration = TimeIntegration(bridge_model)
+        self.stepped = self.integration.scheme.tableau is not None or bool(bridge_model.one_sided)
+        self._by_recurrence = isinstance(self.integration.dynamics.equations, Oscillators) and not self.stepped
+        # Stations add samples of their own. Solved apart, they leave the probes exactly as a sweep has them.
+        parts = len(self.sensors) if self.stepped else self.supports.gaps.stop
+        self._parts = [sensors for sensors in (self.sensors[:parts], self.sensors[parts:]) if sensors]
+        self.builder = SensorGroupBuilder(bridge_model, self.integration.dynamics, self.spreading)
+        for sensors in self._parts:
+            self.builder.check_size(sensors)
+        self._built: list[tuple[SensorGroup, Solver]] = []
+        self._building = Lock()
+        # Very many sensors take seconds to build, so they wait until the run's steps and histories have been checked.
+        if not any(self.builder.needs_groups(sensors) for sensors in self._parts):
+            self._build()
+        self.in_lanes = self._by_recurrence and bridge_model.backend != "analytic" and not self.needs_history
+        self._warn_of_what_is_unused()
+
+    @cached_property
+    def instruments(self) -> list[SensorGroup]:  # type: ignore[override]
+        return [group for group, _ in self._build()]
+
+    @property
+    def _solvers(self) -> list[Solver]:
+        return [solver for _, solver in self._build()]
+
+    def _build(self) -> list[tuple[SensorGroup, Solver]]:
+        """The instruments with their solvers, which are built only once however many threads ask."""
+        with self._building:
+            if not self._built:
+                groups = [self.instrument(part, self.read(part), self.supports.releases(part)) for part in self._parts]
+                self._built = [(group, self._solver(group)) for group in groups]
+            return self._built
+
+    def grid(self, train: Train, speeds: Array) -> TimeGrid:
+        start = self.builder.start
+        end = self.bridge.length + (self.spreading.reach if self.spreading else 0.0)
+        durations = (end + train.length - start) / speeds + self.free_vibration
+        if dt := self.context.sections.integrator.dt:
+            step = speeds * dt
+        else:
+            longest = self.half_wave / _STEPS_PER_HALF_WAVE
+            longest = min(longest, self.shortest_span / _STEPS_PER_SPAN) if self.stepped else longest
+            step = np.minimum(speeds * self.integration.default_steps(durations), longest)
+            if not self.stepped:
+                # Halvings of one step, so that a table of the loads serves many speeds.
+                step = longest / 2 ** np.ceil(np.log2(longest / step))
+        return self.checked_grid(train, speeds, step, durations, self.integration, start)
+
+    def _respond(
+        self, train: Train, grid: TimeGrid, recorded: int, history: bool, result: Result, progress: Progress
+    ) -> Response:
+        if (grid.step == grid.step[0]).all():
+            return self._by(self._solvers, train, grid, recorded, progress)
+        responses = []
+        for group, solver in zip(self.instruments, self._solvers, strict=True):
+            assert isinstance(solver, Recurrence | GroupedRecurrence)
+            responses.append(solver.extremes(group.schedule(train, grid.start), grid.step, grid.speeds, grid.steps))
+        return Response.side_by_side(responses)
+
+    def _bonded(self, train: Train, grid: TimeGrid, recorded: int, progress: Progress) -> Response:
+        return self._by([self.integration.solver(self.instruments[0].model)], train, grid, recorded, progress)
+
+    def _by(
+        self, solvers: Sequence[Solver], train: Train, grid: TimeGrid, recorded: int, progress: Progress
+    ) -> Response:
+        responses = []
+        for index, (group, solver) in enumerate(zip(self.instruments, solvers, strict=True)):
+
+            def report(fraction: float, done: int = index) -> None:
+                progress((done + fraction) / len(solvers))
+
+            share = min(recorded, group.model.sensors)
+            recorded -= share
+            try:
+                run = group.schedule(train, grid.start), grid.step[0], grid.speeds, grid.steps
+                responses.append(solver.solve(*run, share, None, report))
+            except DivergenceError as error:
+                raise DivergenceError(self.integration.divergence(error), error.time, error.partial) from None
+        return Response.side_by_side(responses)
+
+    def _solver(self, group: SensorGroup) -> Solver:
+        if self.bridge_model.backend == "analytic":
+            return Series(group.model, self.bridge.length, self.bridge.total_mass, self.spreading)
+        if group.groups and self._by_recurrence:
+            return GroupedRecurrence(group.model, group.groups)
+        return self.integration.solver(group.model, group.releases)
+
+    def _warn_of_what_is_unused(self) -> None:
+        sections = self.context.sections
+        felt = {
+            "track.irregularity": sections.track and sections.track.irregularity,
+            "wheel.flat": sections.wheel and sections.wheel.flat,
+            "contact": sections.contact and sections.contact.law not in (None, "bonded"),
+        }
+        for key in (key for key, given in felt.items() if given):
+            self.context.warn(key, "moving forces do not feel this: set train.model to mass, sprung or vehicle")

@@ -1,0 +1,1 @@
+"""Solving the points of a sweep on cores or on a cluster, and resuming them."""

@@ -1,0 +1,93 @@
+"""Spreading tasks over a dask.distributed cluster. The deck and its tables travel with them."""
+
+import logging
+import secrets
+from asyncio import CancelledError
+from collections.abc import Sequence
+from importlib.metadata import version
+from threading import Lock
+from typing import Any
+
+from contactsim.batch.execution.local import Finished
+from contactsim.batch.execution.tasks import CaseRunner, Outcome, RunnerSpec, Task
+from contactsim.errors import ContactsimError, InputError, SolutionError
+from contactsim.version import VERSION
+
+_CONNECT_SECONDS = 10
+_BENCHES_KEPT = 2
+_benches: dict[str, CaseRunner] = {}
+_lock = Lock()
+
+
+def on_cluster(bench: CaseRunner, tasks: Sequence[Task], address: str) -> Finished:
+    """The scheduler hands a lost worker's tasks to the others."""
+    parcel = bench.parcel()
+    try:
+        with _connect(address) as client:
+            if not client.nthreads():
+                warning = f"the scheduler at {address} has no workers yet: waiting for one"
+                logging.getLogger("contactsim").warning(warning)
+            yield from _submitted(client, parcel, tasks)
+    except ContactsimError:
+        raise
+    except (Exception, CancelledError) as error:
+        # dask has no error of its own for unlike versions: they fail anywhere, and with any exception.
+        raise SolutionError(
+            f"the cluster at {address} failed: {error!r}. See that the scheduler runs, that it and every worker have "
+            f"the version of dask.distributed that is here ({version('distributed')}), "
+            f"and that every worker has contactsim {VERSION}"
+        ) from error
+
+
+def _submitted(client: Any, parcel: RunnerSpec, tasks: Sequence[Task]) -> Finished:
+    import distributed
+
+    job = secrets.token_hex(8)
+    # As a task and not as scattered data, so that it can be made again when the worker that held it dies.
+    deck = client.submit(_same, _Sealed(parcel), key=f"deck-{job}")
+    futures = {
+        client.submit(_solve, job, deck, _Sealed(task), key=f"passage-{job}{n:x}", priority=-n): task
+        for n, task in enumerate(tasks)
+    }
+    for future in distributed.as_completed(futures, loop=client.loop):
+        task = futures.pop(future)
+        try:
+            outcomes = future.result()
+        except distributed.KilledWorker:
+            cause = "every worker that tried this point died, perhaps for want of memory"
+            outcomes = [Outcome(task.variant, task.train, task.grid.speeds.tolist(), None, cause, [])]
+        yield task, outcomes
+
+
+class _Sealed:
+    """dask looks into tuples and lists for tasks of its own. It leaves an object alone."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs dask.distributed: install contactsim with its cluster extra") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        remedy = "give the address that `dask scheduler` prints, as in tcp://host:8786"
+        raise InputError(f"--scheduler: no scheduler answers at {address} ({error}): {remedy}") from None
+
+
+def _same(parcel: _Sealed) -> _Sealed:
+    return parcel
+
+
+def _solve(job: str, parcel: _Sealed, task: _Sealed) -> list[Outcome]:
+    with _lock:
+        if job not in _benches:
+            assert isinstance(parcel.content, RunnerSpec)
+            _benches[job] = parcel.content.unpack()
+            for old in list(_benches)[:-_BENCHES_KEPT]:
+                del _benches[old]
+        bench = _benches[job]
+    return bench.solve(task.content)

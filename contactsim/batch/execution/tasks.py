@@ -1,0 +1,136 @@
+"""Solving the points of a sweep, in whichever process they are sent to."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from contactsim.analyses.failures import finite, numerical_failures
+from contactsim.analyses.passage.base import PassageSolver
+from contactsim.analyses.passage.plan import build_passages
+from contactsim.arrays import Progress, no_progress
+from contactsim.batch.sweep.variants import Axis
+from contactsim.deck.loader import Deck, Override, load_text
+from contactsim.deck.readers.files import Files
+from contactsim.errors import InputError, SolutionError
+from contactsim.model.context import RunContext, Warned, gathering_warnings
+from contactsim.model.trains import deck_train, named_trains
+from contactsim.outputs.probes import Envelopes
+from contactsim.results.result import Result
+from contactsim.solvers.time_grid import TimeGrid
+from contactsim.trains.train import Train
+from contactsim.version import VERSION
+
+_VARIANTS_KEPT = 16
+
+
+class Request(NamedTuple):
+    """What is asked of a deck. Without `trains`, its own is meant."""
+
+    trains: list[str] | None
+    axes: Sequence[Axis] = ()
+    histories: bool = False
+    envelopes: Envelopes = False
+    in_check: bool = False
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(axis.values) for axis in self.axes)
+
+    @property
+    def variants(self) -> int:
+        return math.prod(self.shape)
+
+    def place(self, variant: int) -> tuple[int, ...]:
+        return tuple(map(int, np.unravel_index(variant, self.shape))) if self.axes else ()
+
+    def changes(self, variant: int) -> list[Override]:
+        return [(axis.key, axis.values[at]) for axis, at in zip(self.axes, self.place(variant), strict=True)]
+
+
+class Task(NamedTuple):
+    """Speeds that are solved together, for the indices of a variant of the deck and of a train."""
+
+    variant: int
+    train: int
+    grid: TimeGrid
+
+
+class Outcome(NamedTuple):
+    """A `part` of the result, or the cause of a `failure`."""
+
+    variant: int
+    train: int
+    speeds: list[float]
+    part: Result | None
+    failure: str
+    warnings: list[Warned]
+
+
+class Variant(NamedTuple):
+    context: RunContext
+    trains: list[Train]
+    passages: PassageSolver
+
+
+class RunnerSpec(NamedTuple):
+    """All that another machine needs to build a `CaseRunner`."""
+
+    version: str
+    text: str
+    name: str
+    tables: dict[str, str]
+    overrides: tuple[Override, ...]
+    request: Request
+
+    def unpack(self) -> "CaseRunner":
+        if self.version != VERSION:
+            raise InputError(f"a worker has contactsim {VERSION}, and this is {self.version}: install one on both")
+        return CaseRunner(load_text(self.text, self.name, Files(Path(), self.tables), self.overrides), self.request)
+
+
+class CaseRunner:
+    """Builds the variants of a deck as they are needed, and keeps the latest. Threads may share it."""
+
+    def __init__(self, deck: Deck, request: Request) -> None:
+        self.deck, self.request = deck, request
+        self._lock, self._built = Lock(), lru_cache(_VARIANTS_KEPT)(self._build)
+
+    def parcel(self) -> RunnerSpec:
+        source = self.deck.source
+        return RunnerSpec(VERSION, source.text, source.name, self.deck.files.texts, self.deck.overrides, self.request)
+
+    def deck_of(self, variant: int) -> Deck:
+        return self.deck.varied(self.request.changes(variant)) if self.request.axes else self.deck
+
+    def variant(self, index: int) -> Variant:
+        with self._lock:
+            return self._built(index)
+
+    def solve(self, task: Task, progress: Progress = no_progress) -> list[Outcome]:
+        """One outcome, unless speeds that failed together had to be tried one by one."""
+        speeds, part, failure = task.grid.speeds.tolist(), None, ""
+        with gathering_warnings(), numerical_failures():
+            variant = self.variant(task.variant)
+        with gathering_warnings() as warnings:
+            try:
+                with numerical_failures():
+                    train = variant.trains[task.train]
+                    part = finite(variant.passages.solve(train, task.grid, self.request.histories, progress))
+            except SolutionError as error:
+                failure = str(error)
+        if failure and len(speeds) > 1:
+            singles = [task._replace(grid=task.grid.part(slice(at, at + 1))) for at in range(len(speeds))]
+            return [outcome for single in singles for outcome in self.solve(single, progress)]
+        return [Outcome(task.variant, task.train, speeds, part, failure, warnings)]
+
+    def _build(self, index: int) -> Variant:
+        context, names = RunContext(self.deck_of(index)), self.request.trains
+        if context.sections.analysis.type != "passage":
+            raise context.deck.error("analysis", "a sweep is made of passages: remove this section, or use run")
+        trains = [deck_train(context)] if names is None else named_trains(context, names)
+        return Variant(context, trains, build_passages(context, self.request.envelopes, self.request.in_check))

@@ -1,0 +1,1 @@
+"""Trains at many speeds, over a deck and its variants."""

@@ -1,0 +1,85 @@
+"""From the points of a sweep to one result, with axes (train, speed, each varied key)."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.batch.execution.tasks import Outcome, Request
+from contactsim.batch.sweep.variants import label
+from contactsim.results.result import Result, Variable, escaped
+
+
+def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], common: Mapping[int, Result]) -> None:
+    """Into a result that has its axes. `common` holds what belongs to a variant whatever the speed.
+
+    What a point lacks, because it failed or because its variant has no such thing, is NaN, or -1 in a count.
+    """
+    trains, column = result["/train"], {speed: at for at, speed in enumerate(result["/speed"].tolist())}
+    axes, shape = ("train", "speed", *(a.name for a in request.axes)), (len(trains), len(column), *request.shape)
+    pieces: dict[str, list[tuple[Any, Variable]]] = {}
+    failures, stations = np.full(shape, "", object), {}
+    for outcome in outcomes:
+        where: Any = (
+            outcome.train,
+            np.array([column[speed] for speed in outcome.speeds]),
+            *request.place(outcome.variant),
+        )
+        failures[where] = outcome.failure
+        group = f"/histories/{escaped(trains[outcome.train])}/{outcome.speeds[0]:.12g}"
+        group += f"/{escaped(label(request.changes(outcome.variant)))}" if request.axes else ""
+        for path, variable in outcome.part.variables.items() if outcome.part else ():
+            if variable.axes[:1] == ("speed",):
+                pieces.setdefault(path, []).append((where, variable))
+            elif path == "/envelope/x":
+                stations[outcome.variant] = variable
+            else:
+                result.variables[group + path] = variable
+    renamed = _store_stations(result, request, stations)
+    for path, found in pieces.items():
+        first = found[0][1]
+        values = _joined(shape, [(where, variable.values) for where, variable in found], 1)
+        result.add(path, values, first.units, *axes, *(renamed.get(axis, axis) for axis in first.axes[1:]))
+    result.add("/sweep/failed", (failures != "").astype(int), "1", *axes)
+    if (failures != "").any():
+        result.add("/sweep/failure", failures, None, *axes)
+    for path in dict.fromkeys(path for part in common.values() for path in part):
+        _store_by_variant(
+            result, request, path, {n: part.variables[path] for n, part in common.items() if path in part}
+        )
+
+
+def _store_stations(result: Result, request: Request, stations: Mapping[int, Variable]) -> dict[str, str]:
+    """Where the variants' stations differ, envelopes run over `station`, and x is a variable of its own."""
+    places = list(stations.values())
+    if all(np.array_equal(other.values, places[0].values) for other in places):
+        if places:
+            result.variables["/envelope/x"] = places[0]
+        return {}
+    result.add_counter("/envelope/station", max(len(other.values) for other in places))
+    by_variant = {variant: other._replace(axes=("station",)) for variant, other in stations.items()}
+    _store_by_variant(result, request, "/envelope/x", by_variant)
+    return {"x": "station"}
+
+
+def _store_by_variant(result: Result, request: Request, path: str, found: Mapping[int, Variable]) -> None:
+    """The varied keys come first, or straight after the train."""
+    longest = max(found.values(), key=lambda variable: variable.values.size)
+    if not request.axes or longest.axes == (path.rsplit("/", 1)[1],):
+        result.variables[path] = longest
+        return
+    values = _joined(request.shape, [(request.place(n), variable.values) for n, variable in found.items()], 0)
+    names, lead = [axis.name for axis in request.axes], int(longest.axes[:1] == ("train",))
+    values = np.moveaxis(values, len(names), 0) if lead else values
+    result.add(path, values, longest.units, *longest.axes[:lead], *names, *longest.axes[lead:])
+
+
+def _joined(shape: tuple[int, ...], pieces: Sequence[tuple[Any, Array]], indexed: int) -> Array:
+    """Each piece at its place in `shape`. Its axes after the first `indexed` are kept, as long as the longest."""
+    rest = tuple(map(max, zip(*(values.shape[indexed:] for _, values in pieces), strict=True)))
+    dtype = pieces[0][1].dtype
+    joined = np.full((*shape, *rest), -1 if dtype.kind == "i" else np.nan, dtype)
+    for where, values in pieces:
+        joined[(*where, *map(slice, values.shape[indexed:]))] = values
+    return joined

@@ -1,0 +1,1 @@
+"""The laws that give a wheel's force from its gap."""

@@ -1,0 +1,1 @@
+"""The pressure between two bodies that are pressed together."""

@@ -1,0 +1,35 @@
+"""The dense solver, for small grids that are solved again and again."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.compiled.lanes import aligned_zeros, in_vectors
+from contactsim.contact.grid import influence_matrix
+from contactsim.contact.normal import active_set_kernel
+from contactsim.errors import SolutionError
+
+
+class ActiveSet:
+    """Holds the arrays of `active_set_kernel.solve_active_set`, and with them the set of the last solve."""
+
+    def __init__(self, coefficients: Array) -> None:
+        self.shape, cells = coefficients.shape, coefficients.size
+        padded = in_vectors(cells)
+        self.matrix, self.inverse = aligned_zeros(cells, padded), aligned_zeros(cells, padded)
+        self.matrix[:, :cells] = influence_matrix(coefficients)
+        self.members = np.zeros((3, cells), np.int64)
+        self.fields = aligned_zeros(active_set_kernel.FIELDS, padded)
+
+    def solve(self, gap: Array, target: float, by_force: bool) -> tuple[float, Array, Array, Callable[[], float]]:
+        """The approach, the pressure, the displacement, and a function for dΣp/dδ. `target` is δ or Σp."""
+        arguments = self.matrix, self.inverse, self.members, self.fields, gap.ravel(), target, by_force
+        approach, tangent, converged = active_set_kernel.solve(*arguments)
+        if not converged:
+            self.inverse[:], self.members[:] = 0.0, 0
+            approach, tangent, converged = active_set_kernel.solve(*arguments)
+        if not converged:
+            raise SolutionError("the contact pressures did not converge: check the gap and contact.grid")
+        pressure, displacement = self.fields[:2, : gap.size].copy().reshape(2, *self.shape)
+        return approach, pressure, displacement, lambda: tangent

@@ -1,0 +1,1 @@
+"""Reading YAML, tables, workbooks, matrices and profiles."""

@@ -1,0 +1,1 @@
+"""The rules that tie a deck's sections to each other."""

@@ -1,0 +1,145 @@
+"""`bridge` of type `frame`."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from contactsim.deck import units
+from contactsim.deck.fields import MAPPING, WORD, WORD_OR_MAPPING, Mass, OneOrList, Place, Section, Text, listed
+from contactsim.deck.named_entries import INLINE, INLINE_OR_FILE, blame, vector
+from contactsim.deck.problems import KeyPath, Problem, shown, suggestion
+from contactsim.deck.sections.bridges.frame_parts import (
+    CrossSection,
+    FrameBearing,
+    Held,
+    LinkSection,
+    Material,
+    Member,
+    MemberTable,
+    NodeTable,
+    PointMass,
+    SectionTable,
+    SpringSection,
+)
+from contactsim.deck.sections.bridges.supports import Interaction
+
+_MOST_PROBLEMS = 40
+"""A table with the wrong names has a problem in every row, and a suggestion for each would take minutes."""
+_FILLED = Field(min_length=1)
+Coordinates = Annotated[Any, vector(units.LENGTH, "x", "y", "z")]
+Support = Annotated[Annotated[Held, WORD] | Annotated[FrameBearing, MAPPING], WORD_OR_MAPPING]
+NodeMass = Annotated[Annotated[Mass, WORD] | Annotated[PointMass, MAPPING], WORD_OR_MAPPING]
+
+
+def unknown(noun: str, name: str, known: Any) -> str:
+    return f"there is no {noun} {shown(name)}: {suggestion(name, known)}"
+
+
+class FrameSection(Section):
+    """A three-dimensional frame or truss. Sections, nodes and members may each come from a table file."""
+
+    type: Literal["frame"]
+    materials: Annotated[dict[str, Material], _FILLED]
+    sections: Annotated[Annotated[dict[str, CrossSection], _FILLED, INLINE] | SectionTable, INLINE_OR_FILE]  # type: ignore[valid-type]
+    nodes: Annotated[Annotated[dict[str, Coordinates], _FILLED, INLINE] | NodeTable, INLINE_OR_FILE]  # type: ignore[valid-type]
+    members: Annotated[Annotated[dict[str, Member], _FILLED, INLINE] | MemberTable, INLINE_OR_FILE]  # type: ignore[valid-type]
+    supports: dict[str, Support] = Field(default_factory=dict, description="By node: held directions, or a bearing")
+    springs: list[SpringSection] = Field(default_factory=list)
+    masses: dict[str, NodeMass] = Field(default_factory=dict, description="By node")
+    links: list[LinkSection] = Field(default_factory=list, description="Nodes that move as one rigid body")
+    ties: list[LinkSection] = Field(default_factory=list, description="Nodes that move equally")
+    rails: list[list[Text]] = Field(default_factory=list, description="Lines of nodes that share each axle equally")
+    eccentricity: OneOrList[Place] = Field(0.0, description="Of the load, to the left of each line of nodes")
+    interaction: Interaction = None
+
+    def problems(self) -> Iterator[Problem]:
+        names = list(islice(self._name_problems(), _MOST_PROBLEMS))
+        yield from names or islice(self._layout_problems(), _MOST_PROBLEMS)
+
+    def members_between(self) -> dict[frozenset[str], list[str]]:
+        """The members that join each pair of nodes."""
+        joining: dict[frozenset[str], list[str]] = {}
+        for name, member in self.members.items():
+            joining.setdefault(frozenset(member.nodes), []).append(name)
+        return joining
+
+    def coupled_nodes(self) -> set[str]:
+        """Those that a spring, a link or a tie reaches."""
+        entries: list[SpringSection | LinkSection] = [*self.springs, *self.links, *self.ties]
+        return {node for entry in entries for node in entry.nodes}
+
+    def _nodes_named(self) -> Iterator[tuple[KeyPath, str]]:
+        """Every use of a node, except by members."""
+        for key in ("supports", "masses"):
+            yield from (((key, name), name) for name in getattr(self, key))
+        for key in ("springs", "links", "ties"):
+            for index, entry in enumerate(getattr(self, key)):
+                yield from (((key, index, "nodes"), name) for name in entry.nodes)
+        for index, rail in enumerate(self.rails):
+            yield from ((("rails", index, place), name) for place, name in enumerate(rail))
+
+    def _name_problems(self) -> Iterator[Problem]:
+        for name, section in self.sections.items():
+            if section.material not in self.materials:
+                message = unknown("material", section.material, self.materials)
+                yield blame("sections", self.sections, name, ("material",), message)
+        for path, node in self._nodes_named():
+            if node not in self.nodes:
+                yield Problem(path, unknown("node", node, self.nodes))
+        for name, member in self.members.items():
+            if member.section not in self.sections:
+                yield self._at_member(name, "section", unknown("section", member.section, self.sections))
+            for node in member.nodes:
+                if node not in self.nodes:
+                    yield self._at_member(name, "nodes", unknown("node", node, self.nodes))
+
+    def _layout_problems(self) -> Iterator[Problem]:
+        extent = math.hypot(*(max(axis) - min(axis) for axis in zip(*self.nodes.values(), strict=True)))
+        for name, member in self.members.items():
+            yield from self._member_problems(name, member, extent)
+        joined = {node for member in self.members.values() for node in member.nodes}
+        joined |= self.coupled_nodes()
+        for name in self.nodes:
+            if name not in joined:
+                message = f"node {name} is loose in x, y and z, since no member, spring or link reaches it"
+                yield blame("nodes", self.nodes, name, (), f"{message}: join it, or remove it")
+        if len(listed(self.eccentricity)) not in (1, len(self.rails)) or (self.eccentricity and not self.rails):
+            yield Problem(("eccentricity",), f"there are {len(self.rails)} rails: give one for each, or one for all")
+        joining = self.members_between()
+        for index, rail in enumerate(self.rails):
+            yield from islice(self._rail_problems(index, rail, joining), 1)
+
+    def _member_problems(self, name: str, member: Member, extent: float) -> Iterator[Problem]:
+        start, end = (self.nodes[node] for node in member.nodes)
+        length, section = math.dist(start, end), self.sections[member.section]
+        if length <= 1e-7 * extent:
+            yield self._at_member(name, "nodes", "its nodes are at the same place: move one, or use ties or springs")
+        elif member.up:
+            along = sum((b - a) * up for a, b, up in zip(start, end, member.up, strict=True))
+            if abs(along) > (1 - 1e-8) * length * math.hypot(*member.up):
+                yield self._at_member(name, "up", "up lies along the member: give a direction across it")
+        if member.type == "beam" and not (section.Iy and section.Iz and section.J):
+            lacking = ", ".join(key for key in ("Iy", "Iz", "J") if not getattr(section, key))
+            message = f"a beam member needs {lacking} in section {member.section}: add that, or write type: truss"
+            yield self._at_member(name, "section", message)
+
+    def _rail_problems(
+        self, index: int, rail: list[str], joining: dict[frozenset[str], list[str]]
+    ) -> Iterator[Problem]:
+        if len(rail) < 2:
+            yield Problem(("rails", index), "a rail is a line of two or more nodes: list them in order")
+        offsets = listed(self.eccentricity)
+        for place, pair in enumerate(pairwise(rail), 1):
+            found, path = joining.get(frozenset(pair), []), ("rails", index, place)
+            if not found:
+                yield Problem(path, f"no member joins {pair[0]} and {pair[1]}: list every node of the rail, in order")
+            elif len(found) > 1:
+                yield Problem(path, f"both {found[0]} and {found[1]} join {pair[0]} and {pair[1]}: merge them into one")
+            elif self.members[found[0]].type == "truss" and offsets and offsets[index % len(offsets)]:
+                yield Problem(path, f"the truss member {found[0]} cannot carry an eccentric load: make it a beam")
+
+    def _at_member(self, name: str, key: str, message: str) -> Problem:
+        return blame("members", self.members, name, (key,), message)

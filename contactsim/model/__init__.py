@@ -1,0 +1,1 @@
+"""From a checked deck to the objects that the solvers take."""

@@ -1,0 +1,231 @@
+"""A bridge of type `beam`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from contactsim import limits
+from contactsim.arrays import Array
+from contactsim.deck.fields import listed
+from contactsim.deck.sections.bridges.beam import BeamSection
+from contactsim.deck.sections.output import Location, Probe
+from contactsim.model.bridges.base import Bearing, Bridge, Reading
+from contactsim.model.context import RunContext
+from contactsim.results.result import Result
+from contactsim.solvers.equations import EquationsOfMotion
+from contactsim.solvers.modal.grouped_system import GROUP_SIZE
+from contactsim.structures.base import Structure
+from contactsim.structures.beam.definition import CLAMPED, FREE, PINNED, Beam, PropertyTable, Support
+from contactsim.structures.beam.differences import BeamDifferences
+from contactsim.structures.beam.elements import BeamElements, converged_elements
+from contactsim.structures.beam.modes import ClosedFormModes
+from contactsim.structures.beam.statics import BeamStatics
+from contactsim.structures.modal.real import Modes, count_below, lowest_modes
+from contactsim.structures.sensors import Point, Sensor
+
+_DIFFERENCE_INTERVALS = 100
+_ROUND_OFF_ELEMENTS = 1500
+_LEAST_DIRECT_ELEMENTS = 20
+
+
+class BeamBridge(Bridge):
+    only_bends = True
+    station_quantities = ("displacement", "acceleration", "moment", "shear")
+
+    def __init__(self, context: RunContext, section: BeamSection) -> None:
+        super().__init__(context)
+        self.section, self._solver = section, context.sections.solver
+        self.beam = _beam(section)
+        if section.frequency:
+            self.beam = _with_frequency(context, self.beam, 2 * np.pi * section.frequency)
+            context.choices |= {"bridge.frequency": None, "bridge.EI": float(self.beam.bending_stiffness.values[0])}
+        mass = self.beam.mass_per_length
+        self.beam = replace(self.beam, mass_per_length=PropertyTable(mass.x, mass.values + self.track_mass))
+        self.support_x = self.beam.support_x
+        self._check_backend()
+        on_mesh = self._solver.elements or self._solver.backend in ("direct", "finite-difference")
+        self._closed_form = self.beam.is_plain_span and not on_mesh
+
+    def structure(self, resolved_modes: int) -> Structure:
+        structure = self._mesh(_omega_above(self.beam, resolved_modes))
+        self.context.choices["solver.elements"] = structure.elements.tolist()
+        if structure.elements.max() > _ROUND_OFF_ELEMENTS and self._solver.elements:
+            message = "round-off grows with the fourth power of this number, and may here spoil the third digit"
+            self.context.warn("solver.elements", f"{message}. A few hundred elements are converged")
+        return structure
+
+    def modes(self, count: int) -> Modes:
+        return ClosedFormModes(self.beam, count) if self._closed_form else super().modes(count)
+
+    def count_below(self, omega: float) -> int:
+        half_waves = int(self.beam.wavenumbers(omega) @ self.beam.spans / np.pi)
+        if half_waves > 2 * limits.MODES and not self._solver.elements:
+            return half_waves
+        if self._closed_form:
+            return int((ClosedFormModes(self.beam, half_waves + 2).omega < omega).sum())
+        return count_below(self._mesh(omega), omega)
+
+    def point(self, location: Location) -> Point:
+        return self.beam.point(location.x or 0.0, location.direction, getattr(location, "side", None))
+
+    def default_probes(self) -> dict[str, Probe]:
+        middles = self.beam.support_x[:-1] + self.beam.spans / 2
+        return {f"span{number}": Probe.model_construct(x=float(x)) for number, x in enumerate(middles, 1)}
+
+    def section_modulus(self, point: Point) -> float | None:
+        profile = _profile(self.section.section_modulus, self.beam.support_x)
+        return profile.beside(point) if profile else None
+
+    @cached_property
+    def total_mass(self) -> float:
+        return self.beam.total_mass
+
+    def bearings(self) -> list[Bearing]:
+        entries = listed(self.section.supports)
+        bearings = []
+        for index, (x, support) in enumerate(zip(self.support_x.tolist(), self.beam.supports, strict=True)):
+            points = [(self.beam.point(x), 1.0)]
+            if np.isinf(support.stiffness):
+                points = [(Point(x, side="right"), 1.0)] * (x < self.length) + [(Point(x), -1.0)] * (x > 0)
+            entry = entries[index % len(entries)]
+            section = None if isinstance(entry, str) else entry
+            bearings.append(Bearing(str(index + 1), points, support.stiffness, support.damping, section))
+        return bearings
+
+    def under_own_mass(self, sensors: Sequence[Sensor], per_length: float) -> Array:
+        return BeamStatics(self.beam, sensors).lines().loaded_by(lambda x: self.beam.mass_per_length(x) + per_length)
+
+    def readings(self, probe: Probe) -> list[Reading]:
+        point = self.point(probe)
+        forces = [Reading("moment", Sensor(point, "moment")), Reading("shear", Sensor(point, "shear"))]
+        modulus = probe.section_modulus or self.section_modulus(point)
+        stress = [Reading("stress", Sensor(point, "moment"), 1 / modulus)] if modulus else []
+        return super().readings(probe) + forces + stress
+
+    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+        spans, count = len(self.beam.spans), len(result["/modes/mode"])
+        x = self.beam.mesh(np.full(spans, max(self.context.sections.output.stations, 8 * count // spans, 2)))
+        result.add_axis("/modes/x", x, "m")
+        # A group at a time, since each sensor takes a row as long as the mesh.
+        sensors = [Sensor(self.beam.point(place)) for place in x]
+        parts = [modes.values(sensors[first : first + GROUP_SIZE]) for first in range(0, len(sensors), GROUP_SIZE)]
+        return np.vstack(parts), ("x",)
+
+    @property
+    def spans(self) -> Array:
+        """A `free` support is only a joint, or the tip of an overhang. A cantilever has its length."""
+        held = self.support_x[[support.stiffness > 0 for support in self.beam.supports]]
+        return np.diff(held) if len(held) > 1 else self.beam.spans
+
+    def stations(self, per_span: int) -> list[Point]:
+        return self.beam.stations(per_span)
+
+    def kinks(self, sensors: Sequence[Sensor]) -> Array:
+        return np.union1d(self.support_x, [sensor.point.x for sensor in sensors if sensor.point.level == "deck"])
+
+    def half_wave(self, modes: Modes) -> float:
+        return min(np.pi / self.beam.wavenumbers(modes.omega[-1]).max(), super().half_wave(modes))
+
+    def standing(self, dynamics: EquationsOfMotion, sensors: Sequence[Sensor], places: Array) -> Array:
+        # By points, since a line cannot tell on which side of a section an axle exactly at it stands.
+        return dynamics.model(sensors, [self.beam.point(x) for x in places]).static
+
+    def _mesh(self, omega: float) -> BeamElements | BeamDifferences:
+        solver, beam = self._solver, self.beam
+        if solver.backend == "finite-difference":
+            return BeamDifferences(beam, listed(solver.elements or _DIFFERENCE_INTERVALS)[0])
+        if solver.elements:
+            elements = np.broadcast_to(solver.elements, len(beam.spans))
+        else:
+            elements = converged_elements(beam, omega).clip(_LEAST_DIRECT_ELEMENTS * (solver.backend == "direct"))
+        fixed = sum(np.isinf([s.stiffness, s.rotational_stiffness]).sum() for s in beam.supports)
+        size = 2 * (elements.sum() + 1) - fixed
+        if not 0 < size <= limits.DEGREES_OF_FREEDOM:
+            message = f"the mesh has {size:,} degrees of freedom: it needs from 1 to {limits.DEGREES_OF_FREEDOM:,}"
+            raise self.context.deck.error("solver.elements", message)
+        return BeamElements(beam, elements, lumped=solver.loads == "lumped")
+
+    def _check_backend(self) -> None:
+        backend, plain, ends = self._solver.backend, self.beam.is_plain_span, set(self.beam.supports)
+        if backend == "analytic" and not (plain and ends == {PINNED}):
+            message = "the analytic series is for one uniform slender span, pinned at both ends: use modal or direct"
+            raise self.context.deck.error("solver.backend", message)
+        if backend == "finite-difference" and not (plain and FREE not in ends):
+            message = "finite differences are for one uniform slender span, pinned or clamped: use modal or direct"
+            raise self.context.deck.error("solver.backend", message)
+        if backend == "finite-difference" and listed(self._solver.elements or _DIFFERENCE_INTERVALS)[0] < 2:
+            raise self.context.deck.error("solver.elements", "finite differences need at least 2 intervals")
+
+
+def _profile(value: Any, support_x: Array) -> PropertyTable | None:
+    if value is None:
+        return None
+    if not isinstance(value, list):
+        return PropertyTable.constant(value)
+    table = np.array(value)
+    return PropertyTable.per_span(support_x, table) if table.ndim == 1 else PropertyTable(table[:, 0], table[:, 1])
+
+
+def _support(entry: Any) -> Support:
+    if isinstance(entry, str):
+        return {"pinned": PINNED, "clamped": CLAMPED, "free": FREE}[entry]
+    stiffness, rotational = (np.inf if k == "rigid" else k for k in (entry.stiffness, entry.rotational_stiffness))
+    return Support(stiffness, rotational, entry.damping)
+
+
+def _beam(section: BeamSection) -> Beam:
+    """Where the deck gives a frequency instead, EI is left at 1."""
+    spans = np.array(listed(section.spans))
+    support_x = np.concatenate([[0.0], np.cumsum(spans)])
+    bending, modulus, second_moment, mass, shear, rotary = (
+        _profile(getattr(section, key), support_x)
+        for key in ("EI", "E", "I", "mass_per_length", "GA", "rotary_inertia")
+    )
+    assert mass is not None
+    bending = modulus.times(second_moment) if modulus and second_moment else bending or PropertyTable.constant(1.0)
+    supports = tuple(_support(entry) for entry in listed(section.supports))
+    supports = supports * (len(spans) + 1) if len(supports) == 1 else supports
+    return Beam(spans, supports, bending, mass, shear, rotary if rotary and rotary.values.any() else None)
+
+
+def _omega_above(beam: Beam, count: int) -> float:
+    """A circular frequency near or above that of mode `count`: where the beam holds that many half waves, and one."""
+    omega, wanted = 1.0, count + (len(beam.spans) + 1) / 2
+    for _ in range(8):
+        ratio = wanted * np.pi / (beam.wavenumbers(omega) @ beam.spans)
+        if abs(ratio - 1) < 1e-6:
+            break
+        omega *= ratio ** (1.5 if beam.shear_stiffness or beam.rotary_inertia else 2)
+    return omega
+
+
+def _with_frequency(context: RunContext, beam: Beam, omega: float) -> Beam:
+    """The beam with the uniform EI that gives it this first circular frequency."""
+
+    def stiffened(log_stiffness: float) -> Beam:
+        return replace(beam, bending_stiffness=PropertyTable.constant(np.exp(log_stiffness)))
+
+    def first_omega(trial: Beam) -> float:
+        if trial.is_plain_span:
+            return float(ClosedFormModes(trial, 1).omega[0])
+        return float(lowest_modes(BeamElements(trial, converged_elements(trial, _omega_above(trial, 1))), 1).omega[0])
+
+    # 1/ω² is nearly linear in 1/EI (Dunkerley), and exactly so without springs or shear.
+    guess = np.log(omega**2 * beam.total_mass / beam.length * (beam.spans.max() / np.pi) ** 4)
+    trials = [(0.0, 0.0)]
+    log_stiffness = guess
+    while abs(log_stiffness - guess) < 14 and len(trials) < 60:
+        found = first_omega(stiffened(log_stiffness))
+        if abs(found / omega - 1) < 1e-9:
+            return stiffened(log_stiffness)
+        trials.append((np.exp(guess - log_stiffness), (omega / found) ** 2))
+        (x0, y0), (x1, y1) = trials[-2:]
+        following = x1 + (1 - y1) * (x1 - x0) / (y1 - y0) if y1 != y0 else 0.0
+        log_stiffness = guess - np.log(max(following, x1 / 10))
+    message = (
+        f"even a rigid beam would reach only {found / 2 / np.pi:.4g} Hz with these supports and this shear stiffness"
+    )
+    raise context.deck.error("bridge.frequency", f"{message}: lower the frequency, or stiffen them")

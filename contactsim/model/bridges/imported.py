@@ -1,0 +1,194 @@
+"""A bridge of type `modes`: frequencies and shapes that another program found."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.assessment.eurocode import cut_off_frequency
+from contactsim.deck.readers.mode_tables import FORCES
+from contactsim.deck.sections.bridges.imported import ModesSection
+from contactsim.deck.sections.output import Location, Probe
+from contactsim.model.bridges.base import Bearing, Bridge, Reading
+from contactsim.model.bridges.stations import even_stations, span_middles, track_point
+from contactsim.model.context import RunContext
+from contactsim.numerics.piecewise import PiecewiseCubic, quadrature
+from contactsim.results.result import Result
+from contactsim.structures.modal.imported import ImportedStructure, interpolated, key_of
+from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
+from contactsim.structures.modal.wavelength import shortest_half_wave
+from contactsim.structures.sensors import RATES, Point, Sensor
+
+_PLAUSIBLE_MASS = (100.0, 1e6)
+"""Per length, in kg/m."""
+_ROWS_PER_HALF_WAVE = 3.5
+_SUSPECT_RATIO = 0.25
+
+
+class ModesBridge(Bridge):
+    has_weight = False
+
+    def __init__(self, context: RunContext, section: ModesSection) -> None:
+        super().__init__(context)
+        self.section, self.track_mass = section, 0.0 if section.includes_track else self.track_mass
+        self._origin, length = section.shapes[0][0], section.shapes[-1][0] - section.shapes[0][0]
+        self.support_x = np.unique([0.0, *(x - self._origin for x in section.supports), length])
+        omega = 2 * np.pi * np.array(section.column("frequency"))
+        self._order = np.argsort(omega, kind="stable")
+        self._scale = 1 / np.sqrt(section.column("modal_mass") or [section.normalisation] * len(omega))
+        self._structure = self._build(omega[self._order])
+        if self.track_mass:
+            self._modes = lowest_modes(self._structure, len(omega))
+        else:
+            self._modes = DiscreteModes(self._structure, self._structure.omega, np.eye(len(omega)))
+        if ratios := section.column("damping"):
+            # Each mode takes the given ratios in the shares in which they hold its strain energy.
+            shares = (self._structure.omega[:, None] * self._modes.vectors / self._modes.omega) ** 2
+            self.own_damping_ratios = np.array(ratios)[self._order] @ shares
+        self._check_tables()
+
+    def structure(self, resolved_modes: int) -> ImportedStructure:
+        return self._structure
+
+    def modes(self, count: int) -> DiscreteModes:
+        return self._modes.first(count)
+
+    def count_below(self, omega: float) -> int:
+        return int((self._modes.omega < omega).sum())
+
+    @property
+    def total_mass(self) -> float:
+        """If the deck does not give it, an estimate that serves only as a scale."""
+        return (self.section.total_mass or self._mass_per_length() * self.length) + self.track_mass * self.length
+
+    def bearings(self) -> list[Bearing]:
+        return []
+
+    def point(self, location: Location) -> Point:
+        if location.node is not None:
+            return Point(direction=location.direction, place=location.node)
+        return track_point(self, location)
+
+    def default_probes(self) -> dict[str, Probe]:
+        return span_middles(self)
+
+    def readings(self, probe: Probe) -> list[Reading]:
+        known = self.section.points[probe.node] if probe.node is not None else {}
+        readings = super().readings(probe)
+        readings += [Reading(name, Sensor(self.point(probe), name)) for name in known if name in FORCES]
+        self._check_statics([reading.sensor for reading in readings])
+        return readings
+
+    def participation(self, modes: Modes) -> dict[str, Array]:
+        """The magnitudes that the deck's effective masses give. They no longer hold once a track's mass is added."""
+        masses = {axis: self.section.column(f"effective_mass_{axis}") for axis in "xyz" if not self.track_mass}
+        return {axis: np.sqrt(values)[self._order[: modes.size]] for axis, values in masses.items() if values}
+
+    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+        x = self._structure.shapes.breaks
+        result.add_axis("/modes/x", x, "m")
+        return modes.track().at(x), ("x",)
+
+    @property
+    def hinges(self) -> Array:
+        """The supports at which the shapes' table gives an x twice, for a corner."""
+        x = np.array([row[0] for row in self.section.shapes]) - self._origin
+        # With slopes, a table also gives both sides of the kink that shear deformation makes.
+        corners = np.zeros(0) if self.section.slopes else x[1:][np.diff(x) == 0]
+        return np.array([place for place in self.support_x[1:-1] if np.isclose(corners, place).any()])
+
+    def track_flexibility(self, modes: Modes, x: Array) -> Array:
+        """That of all the given modes. If even they hardly move the track, the modes that do were left out."""
+        if self._mass_per_length() > _PLAUSIBLE_MASS[1]:
+            return np.full(len(x), np.inf)
+        return super().track_flexibility(modes, x)
+
+    def stations(self, per_span: int) -> list[Point]:
+        return even_stations(self, per_span)
+
+    def kinks(self, sensors: Sequence[Sensor]) -> Array:
+        if self.section.kinks:
+            return np.union1d(self.support_x, np.array(self.section.kinks) - self._origin)
+        influence, keys = self.section.influence or {}, {key_of(sensor) for sensor in sensors}
+        tables = [self.section.shapes, *(influence[name][what] for name, what in keys & set(self._structure.influence))]
+        columns = [np.array([row[0] for row in rows]) - self._origin for rows in tables]
+        return np.unique(np.concatenate([self.support_x, *(x[1:][np.diff(x) == 0] for x in columns)]))
+
+    def half_wave(self, modes: Modes) -> float:
+        waves = [shortest_half_wave(lines) for lines in (modes.track(), *self._structure.influence.values())]
+        return self.section.half_wave or min(super().half_wave(modes), *waves)
+
+    def _build(self, omega: Array) -> ImportedStructure:
+        section = self.section
+
+        def normalised(values: Array) -> Array:
+            return (values * self._scale)[..., self._order]
+
+        table = np.array(section.shapes)
+        slopes = normalised(np.array(section.slopes)[:, 1:]) if section.slopes else None
+        shapes = interpolated(table[:, 0] - self._origin, normalised(table[:, 1:]), slopes)
+        points = {
+            (name, what): normalised(np.array(values))
+            for name, entry in (section.points or {}).items()
+            for what, values in entry.items()
+        }
+        influence = {
+            (name, what): self._influence_line(np.array(rows))
+            for name, entry in (section.influence or {}).items()
+            for what, rows in entry.items()
+        }
+        return ImportedStructure(omega, shapes, points, influence, self.track_mass)
+
+    def _influence_line(self, rows: Array) -> PiecewiseCubic:
+        """For an upward force. Without slopes it is straight between its rows, since it may have corners anywhere."""
+        x, values = rows[:, 0] - self._origin, -rows[:, 1:2]
+        x[[0, -1]] = 0.0, self.length
+        if rows.shape[1] == 3:
+            return interpolated(x, values, -rows[:, 2:])
+        return interpolated(np.repeat(x, 2)[1:-1], *_polygon(x, values))
+
+    def _mass_per_length(self) -> float:
+        """1/∫φ² dx of the mode that moves the track most: for a beam, its own mass per length."""
+        x, weights = quadrature(self._structure.shapes.breaks)
+        return float(1 / (weights.ravel() @ self._structure.shapes.at(x.ravel()) ** 2).max())
+
+    def _check_tables(self) -> None:
+        context, section, solver = self.context, self.section, self.context.sections.solver
+        if self._origin:
+            context.warn("bridge.shapes", f"the shapes start at x = {self._origin:g} m. Probes' x now count from there")
+        if not _PLAUSIBLE_MASS[0] <= (mass := self._mass_per_length()) <= _PLAUSIBLE_MASS[1]:
+            found = f"the shapes and their modal masses make a bridge of {mass:.3g} kg/m"
+            context.warn("bridge.shapes", f"{found}: check the normalisation, and the other program's units of mass")
+        if section.column("damping") and context.sections.damping:
+            context.warn("damping", "this section replaces the damping ratios that are given with the modes")
+        elif (ratio := self.own_damping_ratios.max()) >= _SUSPECT_RATIO:
+            found = f"a damping ratio is {100 * ratio:.3g} % of critical, far more than a bridge has"
+            context.warn("bridge.modes", f"{found}. For per cent, write % or head the column damping [%]")
+        frequencies = self._modes.omega / (2 * np.pi)
+        wanted = solver.max_frequency or cut_off_frequency(frequencies[:3])
+        if frequencies[-1] < wanted and not solver.modes and context.sections.analysis.type != "modes":
+            found = f"the modes end at {frequencies[-1]:.4g} Hz, and any others up to {wanted:.4g} Hz are missed"
+            context.warn("bridge.modes", f"{found}: add them, or set solver.modes to say that these are enough")
+        kept = self.modes(solver.modes or max(self.count_below(2 * np.pi * wanted), 3)).track()
+        gap = np.diff(kept.breaks).max()
+        if not section.slopes and gap * _ROWS_PER_HALF_WAVE > shortest_half_wave(kept):
+            found = f"rows {gap:.3g} m apart are too coarse for the waviest mode that is kept"
+            context.warn("bridge.shapes", f"{found}: export more places along the track, or add slopes")
+
+    def _check_statics(self, sensors: Sequence[Sensor]) -> None:
+        sections = self.context.sections
+        if sections.solver.static_correction is False or sections.analysis.type == "modes":
+            return
+        off_track = any(load.x is None for load in getattr(sections.analysis, "loads", []))
+        if off_track or any(g.quantity not in RATES and key_of(g) not in self._structure.influence for g in sensors):
+            found = f"with no stiffness matrix, static parts come from the {self._modes.size} given modes alone"
+            effect = "so local bending is missed, and forces and stresses may be far too low"
+            remedy = "Give influence lines for the probes, or accept this with solver.static_correction: false"
+            self.context.warn("bridge", f"{found}, {effect}. {remedy}", "modal statics")
+
+
+def _polygon(x: Array, values: Array) -> tuple[Array, Array]:
+    """The values and slopes at both ends of each straight piece."""
+    steps = np.diff(x)[:, None]
+    slopes = np.diff(values, axis=0) / np.where(steps > 0, steps, 1.0)
+    return np.repeat(values, 2, axis=0)[1:-1], np.repeat(slopes, 2, axis=0)

@@ -1,0 +1,86 @@
+"""What is gathered while a deck is worked on: the solver's choices, and its warnings."""
+
+import json
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeAlias
+
+from contactsim import limits
+from contactsim.deck.loader import Deck, to_yaml
+from contactsim.deck.problems import key_path
+from contactsim.results.result import Result, escaped
+
+_ATTRIBUTES = {"backend": "solver.backend", "scheme": "integrator.scheme", "model": "train.model", "law": "contact.law"}
+
+
+Warned: TypeAlias = tuple[str, str]
+"""A warning's topic and text."""
+_gathered: ContextVar[list[Warned] | None] = ContextVar("gathered", default=None)
+
+
+@contextmanager
+def gathering_warnings() -> Iterator[list[Warned]]:
+    """Hold back this thread's warnings, for the caller to put in order."""
+    warnings: list[Warned] = []
+    token = _gathered.set(warnings)
+    try:
+        yield warnings
+    finally:
+        _gathered.reset(token)
+
+
+class RunContext:
+    """One use of a deck."""
+
+    def __init__(self, deck: Deck) -> None:
+        self.deck, self.sections = deck, deck.sections
+        self.choices: dict[str, Any] = {}
+        """Values that were chosen for keys that the deck left open, by key path."""
+        self.facts: dict[str, list[float]] = {}
+        """What follows from the deck, for `validate` to show."""
+        self.warnings: list[str] = []
+        self._topics: set[str] = set()
+        for note in deck.notes:
+            self.warn("", note)
+
+    def warn(self, key: str, message: str, topic: str | None = None) -> None:
+        """Warn about a key, once for each `topic`."""
+        text = f"{self.deck.source.heading(key_path(key))}: {message}" if key else message
+        self.take_warning(topic or text, text)
+
+    def take_warning(self, topic: str, text: str) -> None:
+        if (gathered := _gathered.get()) is not None:
+            gathered.append((topic, text))
+        elif topic not in self._topics:
+            self._topics.add(topic)
+            self.warnings.append(text)
+            logging.getLogger("contactsim").warning(text)
+
+    def check_memory(self, key: str, values: float, what: str, remedy: str) -> None:
+        """Refuse to hold this many numbers if they pass the limit."""
+        if 8 * values > limits.MEMORY_BYTES:
+            sizes = f"{8 * values / 2**30:.3g} GiB, and the limit is {limits.MEMORY_BYTES / 2**30:g} GiB"
+            raise self.deck.error(key, f"{what} would take {sizes}: {remedy}")
+
+    def resolved(self) -> dict[str, Any]:
+        return self.deck.resolved(self.choices)
+
+    def sign(self, result: Result) -> Result:
+        """Add all that is needed to repeat the run, and the warnings."""
+        if self.sections.title:
+            result.attrs["title"] = self.sections.title
+        for attribute, key in _ATTRIBUTES.items():
+            if key in self.choices:
+                result.attrs[attribute] = self.choices[key]
+        result.add("/deck/name", self.deck.source.name, None)
+        result.add("/deck/written", self.deck.source.text, None)
+        result.add("/deck/overrides", json.dumps(self.deck.overrides, default=str), None)
+        result.add("/deck/resolved", to_yaml(self.resolved()), None)
+        for name, text in self.deck.files.texts.items():
+            result.add(f"/deck/tables/{escaped(name)}", text, None)
+        if self.warnings:
+            result.add_counter("/warnings/warning", len(self.warnings))
+            result.add("/warnings/text", self.warnings, None, "warning")
+        return result

@@ -1,0 +1,166 @@
+"""From a deck's `track.irregularity` to the level that wheels roll on."""
+
+from functools import reduce
+from operator import add
+
+import numpy as np
+
+from contactsim.arrays import Array, smooth_step
+from contactsim.deck.sections import irregularity as sections
+from contactsim.model.context import RunContext
+from contactsim.numerics.piecewise import PiecewiseCubic
+from contactsim.structures.track import irregularity, measured_level
+from contactsim.structures.track.irregularity import Level
+from contactsim.structures.track.layered import LEAD_IN
+
+_RUN_UP = 50.0
+"""On an uneven track, for the vehicles to be swinging as they would be."""
+_PIECES_PER_WAVE = 24
+_CLOSEST_BREAKS = 1e-6
+_FARTHEST_APPROACH = 500.0
+"""A table that lies farther from the bridge has x from another origin."""
+
+
+def _sections(context: RunContext) -> dict[str, object]:
+    """Each irregularity of the deck, by its key."""
+    track = context.sections.track
+    given: object = track.irregularity if track else None
+    if isinstance(given, list):
+        return {f"track.irregularity[{index}]": each for index, each in enumerate(given)}
+    return {"track.irregularity": given} if given else {}
+
+
+def rail_levels(context: RunContext) -> list[Level]:
+    return [_level(each) for each in _sections(context).values()]
+
+
+def _interpolation(section: sections.Measured) -> str:
+    if section.interpolation:
+        return section.interpolation
+    return "smooth" if measured_level.is_survey(*section.file.rows.T) else "linear"
+
+
+def _level(section: object) -> Level:
+    if isinstance(section, sections.Dip):
+        return irregularity.dip(section.x, section.length, section.depth)
+    if isinstance(section, sections.Sine):
+        return irregularity.sines(*np.array([[section.amplitude], [section.wavelength], [section.phase]]))
+    if isinstance(section, sections.Spectrum):
+        spectrum = irregularity.SPECTRA[section.name]
+        band = (section.wavelengths[0], section.wavelengths[1]) if section.wavelengths else spectrum.wavelengths
+        return irregularity.sample(spectrum, section.seed, band, section.scale)
+    assert isinstance(section, sections.Measured)
+    x, levels = section.file.rows.T
+    if _interpolation(section) == "smooth":
+        return measured_level.smooth(x + section.offset, levels)
+    return measured_level.polygon(x + section.offset, levels)
+
+
+def _warn_of_spectrum(context: RunContext, key: str, section: sections.Spectrum) -> None:
+    spectrum = irregularity.SPECTRA[section.name]
+    if not spectrum.other_form:
+        return
+    own = irregularity.root_mean_square(spectrum, 3.0, 25.0)
+    other = irregularity.root_mean_square(irregularity.SPECTRA[spectrum.other_form], 3.0, 25.0)
+    context.warn(
+        f"{key}.name",
+        f"the constants of {section.name} are in doubt, and the rail may be too smooth. Between wavelengths of 3 and"
+        f" 25 m they give {1e3 * own:.2f} mm rms, where another published form of this class gives"
+        f" {1e3 * other:.2f} mm: for that form, write name: {spectrum.other_form}",
+    )
+
+
+def _missed_bridge(section: object, low: float, high: float) -> str:
+    """The warning for an irregularity from x = `low` to `high` that no wheel meets."""
+    if not isinstance(section, sections.Measured):
+        remedy = "x counts from the start of the bridge: correct it, or lengthen track.approach"
+        return f"lies at x = {low:g} to {high:g} m, off the bridge and its approaches. {remedy}"
+    first, last = section.file.rows[[0, -1], 0]
+    remedy = (
+        "Set offset to minus the table's x, or chainage, at the start of the bridge."
+        f" With offset: {0.0 - first:.10g} m the table begins there"
+    )
+    if low < 0 and high > -_FARTHEST_APPROACH:
+        remedy += ". If it lies where it should, lengthen track.approach"
+    return (
+        f"the table lies at x = {first + section.offset:.10g} to {last + section.offset:.10g} m, off the bridge and"
+        f" its approaches, so the wheels do not feel it. {remedy}"
+    )
+
+
+def run_up_length(context: RunContext) -> float:
+    """The length of approach, in m, on which every irregularity before the bridge is met. 0 on a level track."""
+    leads = [min(-level.extent[0], 2 * _RUN_UP) if level.extent else _RUN_UP for level in rail_levels(context)]
+    return max([0.0, *leads])
+
+
+class RailLevel:
+    """The level from `start` to `end` along x. It fades in and out beyond the approaches, as a rail's support does.
+
+    `lines` has the level, and the share of an axle that rigid ground carries where there is a rail.
+    """
+
+    def __init__(self, context: RunContext, length: float, approach: float, rail_ends: Array | None) -> None:
+        levels = rail_levels(context)
+        if rail_ends is None:
+            lead = approach + LEAD_IN if approach else 0.0
+            self.start, self.end = -lead, length + max(lead, _RUN_UP + LEAD_IN)
+        else:
+            self.start, self.end = map(float, rail_ends)
+        self.wavelength = min((level.wavelength for level in levels), default=np.inf)
+        pieces = sum(self._pieces(level) for level in levels)
+        context.check_memory("track.irregularity", 200.0 * pieces, "the rail's level", "use longer wavelengths")
+        for (key, section), level in zip(_sections(context).items(), levels, strict=True):
+            low, high = level.extent or (0.0, length)
+            if high <= -approach or low >= self.end - LEAD_IN:
+                context.warn(key, _missed_bridge(section, low, high))
+            if isinstance(section, sections.Spectrum):
+                _warn_of_spectrum(context, key, section)
+            if isinstance(section, sections.Measured):
+                context.choices[f"{key}.interpolation"] = _interpolation(section)
+        begun = [level for level in levels if level.extent is None or level.extent[0] < 0]
+        if not self.start and any(level.at(np.zeros(1))[0].any() for level in begun):
+            message = "the rail is not level at x = 0, and there is no approach to lead in on: give it a length"
+            raise context.deck.error("track.approach", message)
+        x = np.unique(
+            np.r_[np.linspace([self.start, self.end - LEAD_IN], [self.start + LEAD_IN, self.end], 25).ravel()]
+        )
+        share, slope = self._fade(x)
+        ground = _through(x, 1 - share**2, -2 * share * slope) @ np.array([[0.0, rail_ends is not None]])
+        self.lines = reduce(add, (self._tabulated(level) @ np.array([[1.0, 0.0]]) for level in levels), ground)
+
+    def _range(self, level: Level) -> Array:
+        return np.clip(level.extent or (self.start, self.end), self.start, self.end)
+
+    def _pieces(self, level: Level) -> int:
+        if level.breaks:
+            return len(self._breaks(level))
+        return int(np.ptp(self._range(level)) / min(level.wavelength, LEAD_IN) * _PIECES_PER_WAVE) + 1
+
+    def _breaks(self, level: Level) -> Array:
+        """The ends of the cubic pieces that stand for a level. There are none if it lies off the track."""
+        low, high = self._range(level)
+        if high <= low:
+            return np.zeros(0)
+        if level.breaks is None:
+            return np.linspace(low, high, self._pieces(level) + 1)
+        # Between the level's own breaks, more are needed for where it fades.
+        even = np.linspace(low, high, int((high - low) / LEAD_IN * _PIECES_PER_WAVE) + 2)
+        x = np.union1d(level.breaks(self.start, self.end), even)
+        return x[np.diff(x, prepend=-np.inf) > _CLOSEST_BREAKS]
+
+    def _tabulated(self, level: Level) -> PiecewiseCubic:
+        x = self._breaks(level)
+        if len(x) < 2:
+            return PiecewiseCubic(np.array([self.start, self.end]), np.zeros((1, 4, 1)))
+        (values, slopes), (share, rate) = level.at(x), self._fade(x)
+        return _through(x, values * share, slopes * share + values * rate)
+
+    def _fade(self, x: Array) -> tuple[Array, Array]:
+        first = self.start if self.start else -np.inf
+        share, slope = smooth_step(np.minimum(x - first, self.end - x) / LEAD_IN)
+        return share, slope / LEAD_IN * np.where(x - first < self.end - x, 1.0, -1.0)
+
+
+def _through(x: Array, values: Array, slopes: Array) -> PiecewiseCubic:
+    return PiecewiseCubic.hermite(x, (values[:-1, None], slopes[:-1, None]), (values[1:, None], slopes[1:, None]))

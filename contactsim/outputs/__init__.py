@@ -1,0 +1,1 @@
+"""From a solver's response to the datasets of a result."""

@@ -1,0 +1,113 @@
+"""Influence lines summed over a train's axles, at many positions of the train."""
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.compiled.cache import helper, kernel
+from contactsim.compiled.lanes import WIDTH, broadcast, fma, in_vectors, load, splat, store
+from contactsim.numerics.piecewise import NodalCubic, PiecewiseCubic
+from contactsim.numerics.piecewise_sums import LineSum
+
+
+def sum_over_axles(
+    lines: PiecewiseCubic | NodalCubic | LineSum, behind: Array, forces: Array, positions: Array, nudges: Array
+) -> Array:
+    """Σ forces[a] × lines(position − behind[a]), as (position, line), padded with zeros to whole vectors.
+
+    `forces` is (axle,), or (position, axle). An axle is on the piece that holds its position plus the nudge.
+    """
+    if isinstance(lines, LineSum):
+        return _sum_of_terms(lines, behind, forces, positions, nudges)
+    table = np.empty((len(positions), in_vectors(lines.count)))
+    if isinstance(lines, PiecewiseCubic):
+        coefficients, dofs = lines.padded(WIDTH), np.zeros((0, 0), dtype=np.int64)
+    else:
+        coefficients, dofs = np.ascontiguousarray(lines.coefficients), np.ascontiguousarray(lines.dofs, dtype=np.int64)
+    vectors = (
+        np.ascontiguousarray(vector, float)
+        for vector in (lines.breaks, behind, np.atleast_2d(forces), positions, nudges)
+    )
+    fill_table(coefficients, dofs, *vectors, table)
+    return table
+
+
+def _sum_of_terms(lines: LineSum, behind: Array, forces: Array, positions: Array, nudges: Array) -> Array:
+    table = np.zeros((len(positions), in_vectors(lines.count)))
+    places = positions + nudges
+    foremost = places.max() - behind.min()
+    hindmost = places.min() - behind.max()
+    for basis, weights, columns in lines.terms:
+        if foremost < basis.breaks[0] or hindmost > basis.breaks[-1]:
+            continue
+        part = sum_over_axles(basis, behind, forces, positions, nudges)[:, : basis.count] @ weights
+        if len(columns) == lines.count:
+            table[:, : lines.count] += part
+        else:
+            table[:, columns] += part
+    return table
+
+
+@helper
+def _first_at_or_past(positions: Array, nudges: Array, place: float) -> int:
+    low, high = 0, len(positions)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if positions[middle] + nudges[middle] < place else (low, middle)
+    return low
+
+
+@helper
+def _add_nodal(table: Array, coefficients: Array, dofs: Array, forces: Array, positions: Array, on: tuple) -> None:
+    axle, piece, back, start, first, last = on
+    for k in range(coefficients.shape[2]):
+        c, column = coefficients[piece, :, k], dofs[piece, k]
+        for sample in range(first, last):
+            s, force = positions[sample] - back - start, forces[sample if len(forces) > 1 else np.uint64(0), axle]
+            table[sample, column] += force * (c[0] + s * (c[1] + s * (c[2] + s * c[3])))
+
+
+@helper
+def _add_dense(table: Array, coefficients: Array, forces: Array, positions: Array, on: tuple) -> None:
+    axle, piece, back, start, first, last = on
+    width, stride = table.shape[1], forces.shape[1] * (len(forces) > 1)
+    for column in range(0, width, WIDTH):
+        at = 4 * width * piece + column
+        c0, c1 = load(coefficients, at), load(coefficients, at + width)
+        c2, c3 = load(coefficients, at + 2 * width), load(coefficients, at + 3 * width)
+        for sample in range(first, last):
+            offset, row = splat(positions[sample] - back - start), np.int64(sample)
+            values, to = fma(fma(fma(c3, offset, c2), offset, c1), offset, c0), row * width + column
+            store(table, to, fma(values, broadcast(forces, row * stride + axle), load(table, to)))
+
+
+@kernel("void(f8[:, :, ::1], i8[:, ::1], f8[::1], f8[::1], f8[:, ::1], f8[::1], f8[::1], f8[:, ::1])")
+def fill_table(
+    coefficients: Array,
+    dofs: Array,
+    breaks: Array,
+    behind: Array,
+    forces: Array,
+    positions: Array,
+    nudges: Array,
+    table: Array,
+) -> None:
+    """The work of `sum_over_axles`. With no `dofs`, the coefficients are those of `PiecewiseCubic`, padded."""
+    last_piece = len(breaks) - 2
+    for address in range(0, table.size, WIDTH):
+        store(table, address, splat(0.0))
+    for axle, back in enumerate(behind):
+        # Unsigned indices spare numba a test for negative ones.
+        first = np.uint64(_first_at_or_past(positions, nudges, back + breaks[0]))
+        end = np.uint64(_first_at_or_past(positions, nudges, back + breaks[-1]))
+        for piece in range(last_piece + 1):
+            if first >= end:
+                break
+            last, stop = first, breaks[piece + 1] if piece < last_piece else np.inf
+            while last < end and positions[last] - back + nudges[last] < stop:
+                last += np.uint64(1)
+            on = axle, piece, back, breaks[piece], first, last
+            if last > first and len(dofs):
+                _add_nodal(table, coefficients, dofs, forces, positions, on)
+            elif last > first:
+                _add_dense(table, coefficients, forces, positions, on)
+            first = last

@@ -1,0 +1,212 @@
+"""Wheels within the coupled step: where they stand, what they measure, and how they feel each other.
+
+A wheel at x has the gap g = z − (N(x) u + r(x)) to the rail, counted from its static approach. Its measure is
+weights @ (g, h ġ, h² g̈), with the derivatives taken along its path, which brings in the Coriolis term 2 v N′ u̇ and
+the centripetal term v² N″ u.
+"""
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.compiled.cache import helper
+from contactsim.solvers.coupled.state import NEIGHBOURS, StepOperators, SupportArrays, Wheels, WorkArrays
+
+
+@helper
+def _piece(breaks: Array, x: float) -> int:
+    low, high = 0, len(breaks) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if breaks[middle] <= x else (low, middle)
+    return low
+
+
+@helper
+def _cubic(coefficients: Array, piece: int, line: int, s: float) -> tuple[float, float, float]:
+    """Value, slope and curvature."""
+    b, c, d = coefficients[piece, 1, line], coefficients[piece, 2, line], coefficients[piece, 3, line]
+    return coefficients[piece, 0, line] + s * (b + s * (c + s * d)), b + s * (2 * c + 3 * s * d), 2 * c + 6 * s * d
+
+
+@helper
+def _level(wheels: Wheels, wheel: int, x: float, travel: float) -> tuple[float, float, float, float]:
+    """The level that a wheel rolls on, its slope and its curvature; and the curvature of the rail's share in it."""
+    breaks = wheels.level_breaks
+    inside = min(max(x, breaks[0]), breaks[-1])
+    piece, moving = _piece(breaks, inside), 1.0 if inside == x else 0.0
+    r0, r1, r2 = _cubic(wheels.levels, piece, 0, inside - breaks[piece])
+    s0, s1, s2 = _cubic(wheels.levels, piece, 1, inside - breaks[piece])
+    sag = wheels.sag[wheel]
+    level, slope, curvature = r0 - sag * s0 - wheels.lowered[wheel], (r1 - sag * s1) * moving, (r2 - sag * s2) * moving
+    if wheels.flats[wheel] > 0.0:
+        # The wheel pivots on the flat's leading edge, then on its trailing one.
+        past = travel % (2 * np.pi * wheels.radius) - np.pi * wheels.radius
+        into, share = wheels.flats[wheel] / 2 - abs(past), 1.0 - s0
+        if into > 0.0:
+            level -= share * into**2 / (2 * wheels.radius)
+            slope += share * into / wheels.radius * np.sign(past)
+            curvature -= share / wheels.radius
+    return level, slope, curvature, r2 * moving
+
+
+@helper
+def place_wheels(scheme: StepOperators, wheels: Wheels, work: WorkArrays, step: int) -> None:
+    """Each wheel's rows at each stage: for its load, and for h^i times the i-th derivative of the rail under it."""
+    stages, dx, breaks = len(scheme.times), wheels.advance, wheels.rail_breaks
+    for point in range(len(work.approach)):
+        wheel, stage = divmod(point, stages)
+        travel = (step + scheme.times[stage]) * dx
+        x = wheels.start + travel - wheels.behind[wheel]
+        level, slope, curvature, bend = _level(wheels, wheel, x, travel)
+        work.level[point, 0], work.level[point, 1], work.level[point, 2] = level, slope * dx, curvature * dx * dx
+        on = breaks[0] <= x + wheels.nudge < breaks[-1]
+        piece = work.piece[point] = _piece(breaks, x + wheels.nudge) if on else -1
+        for k in range(wheels.rail_dofs.shape[1] if on else 0):
+            n0, n1, n2 = _cubic(wheels.rail, piece, k, x - breaks[piece])
+            work.shapes[point, 0, k], work.shapes[point, 1, k], work.shapes[point, 2, k] = n0, n1 * dx, n2 * dx * dx
+            # The mean of a cubic over the patch, by the patch's second moment.
+            work.load_rows[point, k] = n0 + work.patch_variance[wheel] / 2 * n2
+            bend += n2 * work.predicted[stage, wheels.rail_dofs[piece, k]]
+        work.curvature[point] = bend
+
+
+@helper
+def rail_under(wheels: Wheels, work: WorkArrays, point: int, shape: Array) -> None:
+    """The deflection and slope under a wheel after a step, and the curvature that its contact was solved with."""
+    piece = work.piece[point]
+    shape[2] = work.curvature[point]
+    for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
+        u = work.known[0, wheels.rail_dofs[piece, k]]
+        shape[0], shape[1] = (
+            shape[0] + work.shapes[point, 0, k] * u,
+            shape[1] + work.shapes[point, 1, k] * u / wheels.advance,
+        )
+
+
+@helper
+def _path(scheme: StepOperators, wheels: Wheels, work: WorkArrays, point: int) -> tuple[float, float, float]:
+    """z, h ż and h² z̈ of the rail under a wheel, at zero stage accelerations."""
+    stage, piece = point % len(scheme.times), work.piece[point]
+    z, rate, acceleration = work.level[point, 0], work.level[point, 1], work.level[point, 2]
+    for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
+        dof = wheels.rail_dofs[piece, k]
+        u, v = work.predicted[stage, dof], work.predicted[len(scheme.times) + stage, dof]
+        z += work.shapes[point, 0, k] * u
+        rate += work.shapes[point, 0, k] * v + work.shapes[point, 1, k] * u
+        acceleration += 2 * work.shapes[point, 1, k] * v + work.shapes[point, 2, k] * u
+    return z, rate, acceleration
+
+
+@helper
+def follow_rail(scheme: StepOperators, wheels: Wheels, work: WorkArrays) -> None:
+    """Predict each bonded wheel so that it ends on the rail: its acceleration is matched, and it cannot drift."""
+    stages = len(scheme.times)
+    for point in range(len(work.approach)):
+        wheel, stage = divmod(point, stages)
+        z, rate, _ = _path(scheme, wheels, work, point)
+        for other in range(stages):
+            acceleration = _path(scheme, wheels, work, wheel * stages + other)[2]
+            z, rate = z - scheme.by_u[stage, other] * acceleration, rate - scheme.by_v[stage, other] * acceleration
+        work.predicted[stage, wheels.dofs[wheel]], work.predicted[stages + stage, wheels.dofs[wheel]] = z, rate
+
+
+@helper
+def _own_weight(scheme: StepOperators, wheels: Wheels, stage: int, other: int) -> float:
+    """What a point's own acceleration at stage `other` adds to its measure at `stage`."""
+    weights = wheels.weights
+    return (
+        weights[0] * scheme.by_u[stage, other] + weights[1] * scheme.by_v[stage, other] + weights[2] * (stage == other)
+    )
+
+
+@helper
+def measure_of(
+    scheme: StepOperators, wheels: Wheels, work: WorkArrays, point: int, accelerations: Array, whole: bool
+) -> float:
+    """A wheel's measure under these stage accelerations: the `whole` of it, or only what they add.
+
+    The whole comes first in a step, and leaves in `work.measure_rows` the weights of the rail's accelerations.
+    """
+    stages, weights, piece = len(scheme.times), wheels.weights, work.piece[point]
+    wheel, stage = divmod(point, stages)
+    dof, measure = wheels.dofs[wheel], 0.0
+    if whole:
+        z, rate, acceleration = _path(scheme, wheels, work, point)
+        own = weights[0] * work.predicted[stage, dof] + weights[1] * work.predicted[stages + stage, dof]
+        measure = wheels.freedom * own - weights[0] * z - weights[1] * rate - weights[2] * acceleration
+    for other in range(stages):
+        own, by_u, by_v = (
+            _own_weight(scheme, wheels, stage, other),
+            scheme.by_u[stage, other],
+            scheme.by_v[stage, other],
+        )
+        measure += wheels.freedom * own * accelerations[dof * stages + other]
+        for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
+            if whole:
+                n0, n1, n2 = work.shapes[point, 0, k], work.shapes[point, 1, k], work.shapes[point, 2, k]
+                turning = (weights[1] * by_u + 2 * weights[2] * by_v) * n1
+                work.measure_rows[point, k * stages + other] = own * n0 + turning + weights[2] * by_u * n2
+            at = wheels.rail_dofs[piece, k] * stages + other
+            measure -= work.measure_rows[point, k * stages + other] * accelerations[at]
+    return measure
+
+
+@helper
+def _in_reach(wheels: Wheels, a: int, b: int) -> bool:
+    """Whether, within one step, a load on rail piece a is felt on piece b."""
+    return a >= 0 and b >= 0 and wheels.reach[a, 0] <= b <= wheels.reach[a, 1]
+
+
+@helper
+def _respond_on(wheels: Wheels, work: WorkArrays, source: int, piece: int, stages: int) -> None:
+    """work.response: the stage accelerations of a piece's coordinates under a unit force at the point `source`."""
+    width = wheels.rail_dofs.shape[1]
+    for at in range(width * stages):
+        work.response[at] = 0.0
+    for k in range(width):
+        load = work.load_rows[source, k]
+        column = wheels.slots[work.piece[source], k] * stages + source % stages
+        low, high, offset = wheels.columns[column, 0], wheels.columns[column, 1], wheels.columns[column, 2]
+        for target in range(width):
+            for stage in range(stages):
+                row = wheels.slots[piece, target] * stages + stage
+                if low <= row < high:
+                    work.response[target * stages + stage] += load * wheels.inverse[np.uint64(offset + row)]
+
+
+@helper
+def couple_wheels(
+    scheme: StepOperators, wheels: Wheels, supports: SupportArrays, work: WorkArrays, first: Array
+) -> None:
+    """The rows and columns of the compliance that change as the wheels move, and its profile `first`."""
+    stages, count, W = len(scheme.times), len(work.approach), work.compliance
+    for i in range(count):
+        j = max(i // stages - wheels.neighbours, 0) * stages
+        # Wheels are in order along the track, so the first that is out of reach ends the search.
+        while j > 0 and work.piece[i] >= 0 and (_in_reach(wheels, work.piece[i], work.piece[j - 1]) or j % stages):
+            j -= 1
+        first[i] = j
+    for i in range(count - 2, -1, -1):
+        first[i] = min(first[i], first[i + 1])
+    last = 0
+    for j in range(count):
+        while last < count and first[last] <= j:
+            last += 1
+        known = -1
+        for i in range(first[j], last):
+            apart, total = i // stages - j // stages, 0.0
+            if abs(apart) <= NEIGHBOURS:
+                total = wheels.through_vehicle[i, NEIGHBOURS - apart, j % stages]
+            if _in_reach(wheels, work.piece[j], work.piece[i]):
+                if known < 0 or not (wheels.shared or known == work.piece[i]):
+                    _respond_on(wheels, work, j, work.piece[i], stages)
+                    known = work.piece[i]
+                for at in range(work.measure_rows.shape[1]):
+                    total += work.measure_rows[i, at] * work.response[at]
+            W[i, j] = total
+        for point in range(count, len(W)):
+            W[j, point] = measure_of(scheme, wheels, work, j, supports.responses[point - count], False)
+            W[point, j] = 0.0
+            for k in range(wheels.rail_dofs.shape[1] if work.piece[j] >= 0 else 0):
+                at = wheels.rail_dofs[work.piece[j], k] * stages + j % stages
+                W[point, j] -= supports.adjoints[point - count, at] * work.load_rows[j, k]

@@ -1,0 +1,1 @@
+"""Step-by-step integration under known loads."""

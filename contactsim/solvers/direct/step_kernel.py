@@ -1,0 +1,50 @@
+"""The steps of a `TableauStepper` under known forces, compiled."""
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.compiled.cache import kernel
+from contactsim.numerics.block_sparse_kernel import multiply, solve_factored
+from contactsim.numerics.sparse_kernel import CHUNK, combine, row_product
+
+
+@kernel(allocates=True)
+def march(
+    predictor: Array,
+    update: Array,
+    restoring: tuple,
+    factor: tuple,
+    work: Array,
+    sensors: tuple,
+    dt: float,
+    forces: Array,
+    memory: Array,
+    readings: Array,
+) -> None:
+    """Advance `memory` by a step for each row of `readings`, adding to it `sensors` times the flattened memory.
+
+    `forces` has a row for each stage of each step. `restoring` is the stepper's, negated, and `work` the factor's.
+    """
+    (depth, size), stages = memory.shape, len(predictor) // 2
+    known, buffer = np.zeros((depth + stages, size)), np.zeros((max(depth, 2 * stages), CHUNK))
+    predicted, unknowns = np.zeros((2 * stages, size)), np.zeros(len(work) // 3)
+    flat_predicted, flat_memory = predicted.reshape(-1), known.reshape(-1)
+    for row in range(depth):
+        for dof in range(size):
+            known[row, dof] = memory[row, dof]
+    for step in range(len(readings)):
+        combine(predictor, known, predicted, buffer)
+        multiply(restoring, flat_predicted, unknowns, 0)
+        for stage in range(stages):
+            for dof in range(size):
+                unknowns[np.uint64(dof * stages + stage)] += dt * dt * forces[step * stages + stage, dof]
+        solve_factored(factor, unknowns, work)
+        for stage in range(stages):
+            for dof in range(size):
+                known[depth + stage, dof] = unknowns[np.uint64(dof * stages + stage)]
+        combine(update, known, known, buffer)
+        for sensor in range(len(sensors[0]) - 1):
+            readings[step, sensor] += row_product(sensors, sensor, flat_memory)
+    for row in range(depth):
+        for dof in range(size):
+            memory[row, dof] = known[row, dof]

@@ -1,0 +1,1 @@
+"""A body that strikes a surface."""

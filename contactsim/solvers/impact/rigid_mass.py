@@ -1,0 +1,146 @@
+"""A rigid mass that falls on a quasi-static contact (de Looij ch. 6)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from contactsim.arrays import Array, Progress, no_progress
+from contactsim.contact.laws.table import ForceCurve
+from contactsim.errors import DivergenceError, SolutionError
+from contactsim.integrators.newmark import newmark
+from contactsim.integrators.scheme import Scheme, Tableau
+from contactsim.solvers.impact import rigid_mass_kernel as drop_kernel
+from contactsim.solvers.impact.rigid_mass_kernel import COLUMNS, ELASTIC, HEIGHT, TIME, VELOCITY
+
+ENERGY_TOLERANCE = 1e-6
+AFFORDABLE_STEPS = 20_000_000
+ROWS_PER_IMPACT = 100
+_ROWS_PER_FLIGHT = 50
+_FIRST_STEPS = 400
+"""Per impact. A sampled peak force is then within 0.01 %."""
+
+
+def tableau_of(scheme: Scheme) -> Tableau:
+    """For a free mass, the exact recurrence under a load that is linear over the step is Newmark's with β = 1/6."""
+    tableau = scheme.tableau or newmark(beta=1 / 6).tableau
+    assert tableau
+    return tableau
+
+
+@dataclass(frozen=True)
+class Fall:
+    """A mass let go from rest, `height` above first touch. Histories have the columns of `drop_kernel`."""
+
+    mass: float
+    gravity: float
+    height: float
+    duration: float
+
+    @property
+    def first_touch(self) -> float:
+        return math.sqrt(2 * self.height / self.gravity)
+
+    def impact_time(self, deepest: float) -> float:
+        """About how long an impact lasts that goes this deep; exact for a linear spring, from high up or from 0."""
+        return math.pi * deepest / math.sqrt(2 * self.gravity * (self.height + deepest / 4))
+
+    def impacts(self, deepest: float) -> float:
+        """About how many there are."""
+        return 1 + self.duration / (2 * self.first_touch + self.impact_time(deepest))
+
+    def energies(self, rows: Array) -> dict[str, Array]:
+        kinetic, potential = self.mass * rows[:, VELOCITY] ** 2 / 2, self.mass * self.gravity * rows[:, HEIGHT]
+        return {"kinetic": kinetic, "gravity": potential, "elastic": rows[:, ELASTIC]}
+
+    def drift(self, total: Array, deepest: float) -> float:
+        """The greatest change of energy, with its sign, over m g h; from a lesser height, over m g `deepest`."""
+        change = total - self.mass * self.gravity * self.height
+        return float(change[np.abs(change).argmax()]) / (self.mass * self.gravity * max(self.height, deepest))
+
+    def flight(self, start: Array) -> Array:
+        """The exact parabola after the row `start`, until the next touch or the end of the run."""
+        time, height, velocity = start[[TIME, HEIGHT, VELOCITY]]
+        landing = (velocity + math.sqrt(velocity**2 + 2 * self.gravity * height)) / self.gravity
+        elapsed = np.linspace(0, min(landing, self.duration - time), _ROWS_PER_FLIGHT + 1)[1:]
+        rows = np.zeros((len(elapsed), COLUMNS))
+        rows[:, TIME], rows[:, VELOCITY] = time + elapsed, velocity - self.gravity * elapsed
+        rows[:, HEIGHT] = height + elapsed * (velocity - self.gravity * elapsed / 2)
+        if landing < self.duration - time:
+            rows[-1, HEIGHT] = 0.0
+        return rows
+
+    def release(self) -> Array:
+        """The first row, as a history."""
+        rows = np.zeros((1, COLUMNS))
+        rows[0, HEIGHT] = self.height
+        return rows
+
+
+class Bouncing:
+    """A `Fall` on a `ForceCurve` under one scheme."""
+
+    def __init__(self, fall: Fall, curve: ForceCurve, scheme: Scheme) -> None:
+        self.fall, self.curve, self.scheme, self.tableau = fall, curve, scheme, tableau_of(scheme)
+
+    def at_fixed_step(self, dt: float) -> Array:
+        """Every step, in flight as in contact."""
+        start, steps = self.fall.release(), max(math.ceil(self.fall.duration / dt - 1e-9), 1)
+        return np.vstack([start, self._stepped(start[0], dt, steps, 1, until_free=False)])
+
+    def adaptively(self, deepest: float, progress: Progress = no_progress) -> tuple[Array, float]:
+        """The history, and the step within impacts, which shortens until the energy is kept or it costs too much."""
+        fall, steps = self.fall, _FIRST_STEPS
+        most = max(int(AFFORDABLE_STEPS / fall.impacts(deepest)), _FIRST_STEPS)
+        while True:
+            dt = fall.impact_time(deepest) / steps
+            rows = self._impact_by_impact(dt, steps, progress)
+            excess = abs(fall.drift(sum(fall.energies(rows).values(), np.zeros(1)), deepest)) / ENERGY_TOLERANCE
+            if excess <= 0.5 or steps >= most:
+                return rows, dt
+            # The force is not smooth at first touch, which holds every scheme to about second order.
+            steps = min(int(steps * (4 * excess) ** (1 / min(self.scheme.order, 2))), most)
+
+    def _impact_by_impact(self, dt: float, steps: int, progress: Progress) -> Array:
+        parts, duration = [self.fall.release()], self.fall.duration
+        while (left := duration - (last := parts[-1][-1])[TIME]) > 1e-13 * duration:
+            if last[HEIGHT] > 0:
+                parts.append(self.fall.flight(last))
+                continue
+            count = min(math.ceil(left / dt), 4 * steps)
+            parts.append(self._stepped(last, min(dt, left / count), count, steps // ROWS_PER_IMPACT, until_free=True))
+            progress(last[TIME] / duration)
+        rows = np.vstack(parts)
+        # A flight of no height can be shorter than the clock's round-off.
+        return rows[np.r_[True, np.diff(rows[:, TIME]) > 0]]
+
+    def _stepped(self, start: Array, dt: float, steps: int, stride: int, until_free: bool) -> Array:
+        """The rows after `start`."""
+        fall, scheme = self.fall, self.scheme
+        acceleration = start[drop_kernel.FORCE] / fall.mass - fall.gravity
+        known, scratch = np.zeros(32), np.zeros((8, 32))
+        known[: self.tableau.memory] = self.tableau.start @ [start[HEIGHT], dt * start[VELOCITY], dt**2 * acceleration]
+        law, constants = (self.curve.coefficient, self.curve.table), (fall.mass, fall.gravity, dt)
+        rows, step, filled = np.empty((steps // stride + 16, COLUMNS)), 0, 0
+        for tableau, last in ((scheme.starter, min(scheme.starter_steps, steps)), (self.tableau, steps)):
+            if tableau is None or step == last or (until_free and step and known[0] > 0):
+                continue
+            stages, update = map(np.ascontiguousarray, (tableau.displacement, tableau.update))
+            step, more, status = drop_kernel.advance(
+                stages, update, known, scratch, law, constants, (step, last, stride), until_free, rows[filled:]
+            )
+            filled += more
+            _check(status, start[TIME] + step * dt, scheme)
+        rows[:filled, TIME] += start[TIME]
+        return rows[:filled]
+
+
+def _check(status: int, time: float, scheme: Scheme) -> None:
+    if status == drop_kernel.DIVERGED:
+        cause = f"{scheme.name} gains energy at this step. Shorten integrator.dt, or leave it out"
+        raise DivergenceError(f"the solution diverged at t = {time:.4g} s: {cause}", time)
+    if status == drop_kernel.STALLED:
+        raise SolutionError(
+            f"Newton's method did not converge at t = {time:.6g} s: the step is far longer than the impact. "
+            "Shorten integrator.dt, or leave it out"
+        )

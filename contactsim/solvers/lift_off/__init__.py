@@ -1,0 +1,1 @@
+"""Supports that can only push."""

@@ -1,0 +1,32 @@
+"""The influence kernel by numerical inversion of K + s C + s² M, which needs no poles.
+
+This is Lubich's convolution quadrature for BDF2: Cauchy's integral round a circle, summed by the FFT.
+"""
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.solvers.equations import ObservedSystem
+
+_ALIASING = 1e-10
+_BATCH_VALUES = 2**21
+
+
+def transfer(model: ObservedSystem, columns: Array, s: Array) -> Array:
+    """The Laplace transform (s, sensor, load) of some sensors' response to the model's loads."""
+    M, C, K = model.system.dense_matrices()
+    parts = []
+    for batch in np.array_split(s[:, None, None], len(s) * M.size // _BATCH_VALUES + 1):
+        motion = np.linalg.solve(K + batch * C + batch**2 * M, model.forces.T[None])
+        rows = model.rows[:, columns]
+        parts.append((rows[0] + batch * rows[1] + batch**2 * rows[2]) @ motion)
+    return np.concatenate(parts) + model.correction[:, columns].T
+
+
+def convolution_weights(model: ObservedSystem, columns: Array, dt: float, steps: int) -> Array:
+    """w (lag, sensor, load), such that the sensors read Σ w[n − m] @ load[m] at step n."""
+    size = 2 * (steps + 1)
+    radius = _ALIASING ** (1 / size)
+    backward = 1 - radius * np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
+    weights = np.fft.irfft(transfer(model, columns, (backward + backward**2 / 2) / dt), size, axis=0)[: steps + 1]
+    return weights / radius ** np.arange(steps + 1)[:, None, None]

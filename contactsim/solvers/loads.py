@@ -1,0 +1,195 @@
+"""When loads act, and the samples at which a solver looks at them.
+
+A schedule runs along a position s, with time = s / speed. For a train, s is where the leading axle stands, so one
+table of loads serves every speed. For loads given in time, s is the time and the speed is 1.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.numerics.piecewise import PiecewiseCubic
+from contactsim.numerics.piecewise_sums import LineSum
+from contactsim.solvers.equations import Influence
+from contactsim.solvers.response import Recorder, Response
+from contactsim.trains.train import Train
+
+_BLOCK_VALUES = 2**18
+
+
+class Samples(NamedTuple):
+    """Rising `positions`. Where a load jumps it is read at `positions + nudges`. `regular` marks new whole steps."""
+
+    positions: Array
+    nudges: Array
+    regular: Array
+
+
+class LoadHistory(Protocol):
+    @property
+    def events(self) -> Array:
+        """Rising positions at which a load or a reading has a kink or a jump."""
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The positions between which `Response.late` is taken."""
+
+    @property
+    def nudge(self) -> float:
+        """A distance far above the round-off in positions, and far below anything physical."""
+
+    def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        """The sum over all loads, as (sample, quantity). There may be further columns of padding."""
+
+    def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        """As `table`, at whole steps only: a jump between two is shared out so that its impulse stays right."""
+
+
+def sample_blocks(schedule: LoadHistory, step: float, steps: int, width: int) -> Iterator[Samples]:
+    """Positions 0, step, …, steps × step, with both sides of every event among them.
+
+    They come in blocks that suit a table of `width` columns. Each starts with the last sample of the one before.
+    """
+    from contactsim.solvers.sampling_kernel import merged_samples
+
+    size = max(_BLOCK_VALUES // width, 16)
+    for first in range(0, steps, size):
+        yield Samples(*merged_samples(first, min(first + size, steps), step, schedule.events, schedule.nudge))
+
+
+def static_response(
+    static: PiecewiseCubic | LineSum,
+    schedule: LoadHistory,
+    step: float,
+    steps: int,
+    recorded: int = 0,
+    settle: Callable[[Array], Array] | None = None,
+) -> Response:
+    """The sensors' readings with no inertia; the first `recorded` sensors keep their history.
+
+    `settle` turns the readings of a bonded structure into those with its one-sided supports.
+    """
+    recorder = Recorder(static.count, schedule.window, recorded, steps)
+    for samples in sample_blocks(schedule, step, steps, static.count):
+        readings = schedule.table(static, samples.positions, samples.nudges)[:, : static.count]
+        recorder.add(samples.positions, settle(readings) if settle else readings, samples.regular)
+    return recorder.response()
+
+
+def _distinct(positions: Array, nudge: float) -> Array:
+    positions = np.sort(positions, axis=None)
+    return np.concatenate([positions[:1], positions[1:][positions[1:] - positions[:-1] > 4 * nudge]])
+
+
+class MovingLoads:
+    """The `LoadHistory` of a train on a track whose influence lines have kinks or jumps at `kinks`, ends included.
+
+    The bridge runs from 0 to `length`. At position 0 the leading axle is at `start`.
+    """
+
+    def __init__(self, train: Train, kinks: Array, length: float, start: float = 0.0) -> None:
+        self.loads, self.behind = train.loads, train.positions - start
+        self.end = float(self.behind[-1] + kinks[-1])
+        self.nudge = 1e-11 * self.end
+        leaving = self.behind[-1] + length
+        middle = (leaving - start) / 2
+        self.window = (middle - self.nudge, leaving + self.nudge)
+        self._window_events = [middle, leaving]
+        self.events = self.events_at(kinks)
+
+    def events_at(self, kinks: Array) -> Array:
+        """The rising positions at which an axle stands on one of `kinks`, or the window opens or closes."""
+        return _distinct(np.append(self.behind[:, None] + kinks, self._window_events), self.nudge)
+
+    def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        from contactsim.solvers.axle_sum_kernel import sum_over_axles
+
+        return sum_over_axles(influence, self.behind, -self.loads, positions, nudges)
+
+    def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        from contactsim.solvers.axle_sum_kernel import sum_over_axles
+
+        table = self.table(influence, positions, np.full(len(positions), self.nudge))
+        ends = influence.breaks[[0, -1]]
+        jumps = sum_over_axles(influence, np.zeros(1), np.ones(1), ends, np.array([self.nudge, -self.nudge]))
+        for end, jump, sign in zip(ends, jumps, (1.0, -1.0), strict=True):
+            # The nearest sample stands for half a step either way, and takes the share of that which is past the jump.
+            past = (positions[0] - self.behind - end) / step
+            index = np.rint(-past).astype(int)
+            chosen = (index >= 0) & (index < len(positions)) & (self.behind + end > step / 2)
+            beyond = (past + index)[chosen]
+            excess = 0.5 + beyond - (beyond * step + self.nudge >= 0)
+            np.add.at(table, index[chosen], -sign * (self.loads[chosen] * excess)[:, None] * jump)
+        return table
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """A load's course in time: `amplitude` times a sine between two times, or times a table (zero outside it)."""
+
+    amplitude: float
+    frequency: float = 0.0
+    phase: float = np.pi / 2
+    start: float = 0.0
+    stop: float = np.inf
+    table: Array | None = None
+
+    @property
+    def events(self) -> Array:
+        return np.array([self.start, self.stop]) if self.table is None else self.table[:, 0]
+
+    @property
+    def is_permanent(self) -> bool:
+        """Whether it is constant from the start."""
+        return self.table is None and not self.frequency and not self.start
+
+    def __call__(self, times: Array, nudges: Array | float = 0.0) -> Array:
+        if self.table is not None:
+            return self.amplitude * np.interp(times + nudges, self.table[:, 0], self.table[:, 1], left=0.0, right=0.0)
+        acting = (times + nudges >= self.start) & (times + nudges < self.stop)
+        return self.amplitude * acting * np.sin(2 * np.pi * self.frequency * (times - self.start) + self.phase)
+
+
+class TimedLoads:
+    """The `LoadHistory` of loads that stay in place."""
+
+    def __init__(self, signals: Sequence[Signal], duration: float) -> None:
+        self.signals, self.nudge, self.window = signals, 1e-13 * duration, (0.0, 0.0)
+        events = np.concatenate([[0.0], *(signal.events for signal in signals)])
+        self.events = _distinct(events[events < duration], self.nudge)
+
+    def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        amplitudes = np.array([signal(positions, nudges) for signal in self.signals]).reshape(-1, len(positions))
+        return amplitudes.T @ influence
+
+    def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        table = self.table(influence, positions, np.full(len(positions), self.nudge))
+        events = self.events[(self.events > step / 2) & (self.events >= positions[0] - step / 2)]
+        events = events[events < positions[-1] + step / 2]
+        nudges = np.full(len(events), self.nudge)
+        if len(events):
+            jumps = self.table(influence, events, nudges) - self.table(influence, events, -nudges)
+            index = np.rint((events - positions[0]) / step).astype(int).clip(0, len(positions) - 1)
+            beyond = positions[index] - events
+            np.add.at(table, index, (0.5 + beyond / step - (beyond + self.nudge >= 0))[:, None] * jumps)
+        return table
+
+
+class SampledLoads:
+    """The `LoadHistory` of loads that are given at whole steps (step, load), and are linear in between."""
+
+    events, window, nudge = np.zeros(0), (0.0, 0.0), 0.0
+
+    def __init__(self, values: Array, step: float) -> None:
+        self.values, self.step = values, step
+
+    def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        before = (positions / self.step + 1e-6).astype(int).clip(0, len(self.values) - 2)
+        share = (positions / self.step - before)[:, None]
+        return ((1 - share) * self.values[before] + share * self.values[before + 1]) @ influence
+
+    def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        return self.table(influence, positions, positions)

@@ -1,0 +1,1 @@
+"""Uncoupled modes, by the exact recurrence or by a series."""

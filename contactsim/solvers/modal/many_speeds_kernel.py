@@ -1,0 +1,142 @@
+"""Oscillators and their sensors, carried through a table of loads at eight speeds at once."""
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.compiled.cache import helper, kernel
+from contactsim.compiled.lanes import WIDTH, infinite_if_above, load, splat, store
+from contactsim.solvers.modal.coefficients import SHIFT
+from contactsim.solvers.modal.peaks_kernel import fill_ranges, read_sensors
+from contactsim.solvers.modal.step_kernel import (
+    GREATEST,
+    LEAST,
+    ROW,
+    SLACK,
+    TILE,
+    fill_bank,
+    jump,
+    step_evenly,
+    step_once,
+)
+
+
+@helper
+def _greatest(values: Array) -> float:
+    greatest = values[0]
+    for value in values:
+        greatest = max(greatest, value)
+    return greatest
+
+
+@helper
+def _even_steps(positions: Array, sample: int, stop: int, step: float) -> int:
+    """How many samples from `sample` on, and before `stop`, each lie a whole step past the one before."""
+    # No sample lies more than a step past the one before, so if the last is in its place, all are.
+    low, high = 0, stop - sample
+    trial = high
+    while low < high:
+        if positions[sample + trial - 1] - positions[sample - 1] > (trial - SLACK) * step:
+            low = trial
+        else:
+            high = trial - 1
+        trial = (low + high + 1) // 2
+    return low
+
+
+@helper
+def _shift(state: Array, constants: Array, loads: Array) -> None:
+    """From q to y."""
+    for mode in range(len(constants)):
+        for lane in range(WIDTH):
+            state[2 * mode, lane] -= constants[mode, SHIFT] * loads[mode]
+
+
+@helper
+def _start_tile(states: Array, slot: int) -> None:
+    """From the state in `slot`."""
+    for row in range(0, len(states) * ROW, ROW):
+        store(states, row, load(states, row + slot * WIDTH))
+        store(states, row + LEAST, splat(np.inf))
+        store(states, row + GREATEST, splat(-np.inf))
+
+
+@helper
+def _next_end(ends: Array, position: float) -> float:
+    """Where the next lane ends, of those that reach `position`."""
+    next_end = np.inf
+    for end in ends:
+        if end >= position:
+            next_end = min(next_end, end)
+    return next_end
+
+
+@kernel(
+    "void(f8[:, ::1], Tuple((i8[::1], i8[::1], f8[::1])), f8[:, ::1], f8[:, ::1], f8[::1], f8[:, ::1], f8,"
+    " UniTuple(f8, 2), f8[:, :, ::1], f8[:, ::1], f8[:, :, ::1], f8[::1], f8[:, :, ::1])"
+)
+def advance(
+    constants: Array,
+    rows: tuple,
+    slowness: Array,
+    ends: Array,
+    positions: Array,
+    table: Array,
+    step: float,
+    window: tuple[float, float],
+    carried: Array,
+    history: Array,
+    ranges: Array,
+    bank: Array,
+    states: Array,
+) -> None:
+    """Go from the first of `positions` to the last, reading the sensors at each.
+
+    constants: from `oscillator_constants`.
+    rows:      the sensors' weights on the state, in compressed rows.
+    slowness:  (block, lane): 1 / speed.
+    ends:      (block, lane): a lane is not read past this position.
+    table:     (sample, column): each mode's load, then the part of each sensor that follows the load directly.
+    carried:   (block, row, lane): each mode's state, then each sensor's low, high, and peak within the `window`.
+               At position 0 the state is given as q and q̇.
+    history:   (sample, sensor): takes the first lane's readings, for as many sensors as it has columns.
+    ranges, bank, states: work space of (tile, 2, column), mode × FACTORS, and (2 mode, SLOTS, lane).
+    """
+    size = len(states)
+    fill_ranges(ranges, table)
+    opens, closes = int(np.searchsorted(positions, window[0])), int(np.searchsorted(positions, window[1]))
+    for block in range(len(carried)):
+        pace, slowest, extremes = load(slowness, block * WIDTH), _greatest(slowness[block]), carried[block, size:]
+        fill_bank(bank, constants, pace * splat(step), slowest * step)
+        if positions[0] == 0:
+            _shift(carried[block], constants, table[0])
+        for row in range(size):
+            for slot in (WIDTH, LEAST, GREATEST):
+                store(states, row * ROW + slot, load(carried[block], row * WIDTH))
+        first, sample, next_end = 0, 1, -np.inf
+        while True:
+            counted = infinite_if_above(splat(positions[first]), load(ends, block * WIDTH)), opens <= first < closes
+            read_sensors(states, sample - first, table, first, ranges, rows, counted, extremes, history)
+            _start_tile(states, sample - first)
+            if sample == len(positions):
+                break
+            if positions[sample] > next_end:
+                next_end = _next_end(ends[block], positions[sample])
+                if next_end == np.inf:
+                    break
+            first, stop = sample, min((sample // TILE + 1) * TILE, len(positions))
+            stop = min(stop, opens if sample < opens else closes if sample < closes else stop)
+            while positions[stop - 1] > next_end:
+                stop -= 1
+            while sample < stop:
+                run, distance = _even_steps(positions, sample, stop, step), positions[sample] - positions[sample - 1]
+                if run:
+                    step_evenly(states, sample - first, run, bank, table, sample)
+                elif distance > SLACK * step:
+                    step_once(
+                        states, sample - first, constants, pace * splat(distance), slowest * distance, table, sample
+                    )
+                else:
+                    jump(states, sample - first, constants, table, sample)
+                sample += max(run, 1)
+        for row in range(size):
+            store(carried[block], row * WIDTH, load(states, row * ROW))

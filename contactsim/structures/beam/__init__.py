@@ -1,0 +1,1 @@
+"""Continuous beams in one vertical plane."""

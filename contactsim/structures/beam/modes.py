@@ -1,0 +1,99 @@
+"""The modes of a plain span, in closed form (de Looij 8.4; Frøseth 4.5).
+
+Each is a cos βx + b sin βx + c e^(−βx) + d e^(−β(L−x)). No term exceeds one, so unlike the textbook's
+cosh − sinh it does not cancel to noise in high modes.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.numerics.piecewise import PiecewiseCubic
+from contactsim.structures.base import Dashpots, Statics
+from contactsim.structures.beam.definition import CLAMPED, FREE, PINNED, Beam
+from contactsim.structures.beam.statics import BeamStatics
+from contactsim.structures.modal.real import Modes
+from contactsim.structures.sensors import Sensor
+
+# The derivatives of w that vanish at each kind of end.
+_VANISHING = {PINNED: (0, 2), CLAMPED: (0, 1), FREE: (2, 3)}
+
+
+class ClosedFormModes(Modes):
+    """The lowest `count` modes of a beam for which `is_plain_span` holds."""
+
+    def __init__(self, beam: Beam, count: int) -> None:
+        self.beam = beam
+        self._bending, self._mass = beam.bending_stiffness.values[0], beam.mass_per_length.values[0]
+        self.wavenumbers = _roots(beam, count) / beam.length
+        self.omega = self.wavenumbers**2 * np.sqrt(self._bending / self._mass)
+        self.dashpots = Dashpots(np.zeros((0, count)), np.zeros(0))
+
+    def first(self, count: int) -> "ClosedFormModes":
+        return ClosedFormModes(self.beam, count)
+
+    def derivative(self, x: Array, order: int) -> Array:
+        """The shapes' derivative of this order, as (x, mode). Order −1 is an antiderivative."""
+        values = np.einsum("txm,tm->xm", self._terms(x, order), self._amplitudes)
+        # A node's round-off becomes a true zero, which the kernels then skip.
+        return np.where(np.abs(values) < 1e-13 * np.abs(self._amplitudes).max(), 0.0, values) * self.wavenumbers**order
+
+    def values(self, sensors: Sequence[Sensor]) -> Array:
+        readings = {"z": (0, 1.0), "ry": (1, -1.0), "moment": (2, self._bending), "shear": (3, self._bending)}
+        kinds = np.array([g.quantity if g.quantity in readings else g.point.direction for g in sensors])
+        x = np.array([sensor.point.x for sensor in sensors])
+        values = np.zeros((len(sensors), self.size))
+        for kind, (order, factor) in readings.items():
+            if (chosen := kinds == kind).any():
+                values[chosen] = factor * self.derivative(x[chosen], order)
+        return values
+
+    def track(self) -> PiecewiseCubic:
+        breaks = np.linspace(0, self.beam.length, 2 * max(48, 4 * self.size) + 1)
+        w, slope = self.derivative(breaks, 0), self.derivative(breaks, 1)
+        return PiecewiseCubic.hermite(breaks, (w[:-1], slope[:-1]), (w[1:], slope[1:]))
+
+    def vertical_inertia(self) -> Array:
+        return self._mass * np.diff(self.derivative(self.beam.support_x, -1), axis=0)[0]
+
+    def statics(self, sensors: Sequence[Sensor]) -> Statics:
+        return BeamStatics(self.beam, sensors)
+
+    def _terms(self, x: Array, order: int) -> Array:
+        """The four terms' derivatives with respect to βx, as (term, x, mode)."""
+        phase = x[:, None] * self.wavenumbers
+        wave = 1j**order * np.exp(1j * phase)
+        rising = np.exp(phase - self.wavenumbers * self.beam.length)
+        return np.array([wave.real, wave.imag, (-1.0) ** order * np.exp(-phase), rising])
+
+    @cached_property
+    def _amplitudes(self) -> Array:
+        """a, b, c and d as (term, mode), mass-normalised, and signed so that each mode starts upward."""
+        ends = zip(self.beam.support_x, self.beam.supports, strict=True)
+        conditions = [self._terms(np.array([x]), order)[:, 0] for x, end in ends for order in _VANISHING[end]]
+        amplitudes = np.linalg.svd(np.array(conditions).transpose(2, 0, 1))[2][:, -1].T
+        a, b, c, d = amplitudes
+        mean_square = (a**2 + b**2) / 2 + 2 * c * d * np.exp(-self.wavenumbers * self.beam.length)
+        leading_order = {FREE: 0, PINNED: 1, CLAMPED: 2}[self.beam.supports[0]]
+        signs = np.sign((self._terms(np.zeros(1), leading_order)[:, 0] * amplitudes).sum(axis=0))
+        return amplitudes * signs / np.sqrt(self._mass * self.beam.length * mean_square)
+
+
+def _roots(beam: Beam, count: int) -> Array:
+    """βL for each mode."""
+    ends, n = set(beam.supports), np.arange(1, count + 1)
+    if ends == {PINNED}:
+        return n * np.pi
+    if ends == {PINNED, CLAMPED}:
+        roots = (n + 0.25) * np.pi
+        for _ in range(8):
+            roots = n * np.pi + np.arctan(np.tanh(roots))
+        return roots
+    # cos βL cosh βL is 1 if both ends are clamped, and −1 for a cantilever.
+    middles = (n + (0.5 if ends == {CLAMPED} else -0.5)) * np.pi
+    roots = middles
+    for _ in range(40):
+        roots = middles - (-1.0) ** n * np.arcsin(2 * np.exp(-roots) / (1 + np.exp(-2 * roots)))
+    return roots

@@ -1,0 +1,153 @@
+"""A frame's members cut into elements, and the places on them at which loads act and sensors read."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from contactsim.arrays import Array, Matrix
+from contactsim.numerics.piecewise import piece_at
+from contactsim.structures.frame.definition import DIRECTIONS, Frame
+from contactsim.structures.sensors import Point
+
+
+class AtNode(NamedTuple):
+    """A `Point.place`."""
+
+    node: int
+
+
+class OnMember(NamedTuple):
+    """A `Point.place`, `position` from 0 to 1 along a member. Its stress is that at local y and z = `fibre`."""
+
+    member: int
+    position: float
+    fibre: tuple[float, float] = (0.0, 0.0)
+
+
+class Sites(NamedTuple):
+    """Local wrenches at s in elements. Each is part of the load, or of the sensor, that `owner` numbers."""
+
+    owner: Array
+    element: Array
+    s: Array
+    wrench: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence["Sites"]) -> "Sites":
+        none = cls(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0), np.zeros((0, 6)))
+        return cls(*map(np.concatenate, zip(none, *parts, strict=True)))
+
+
+class _Course(NamedTuple):
+    """A rail's elements in the train's order, the track's x at their `breaks`, and which of them point backwards."""
+
+    breaks: Array
+    elements: Array
+    backwards: Array
+
+
+class FrameMesh:
+    """The frame's own nodes come first, then those inside members.
+
+    There are six degrees of freedom for each node, and after those one for each release: a member's end has its own.
+    """
+
+    def __init__(self, frame: Frame, elements: Array) -> None:
+        self.frame, self.elements = frame, elements
+        self.h = frame.lengths / elements
+        """The length of each member's elements."""
+        self.first = np.cumsum(elements) - elements
+        self.member = member = np.repeat(np.arange(len(elements)), elements)
+        rank = np.arange(len(member)) - self.first[member]
+        inner = rank > 0
+        starts = np.where(inner, len(frame.coordinates) + np.cumsum(inner) - 1, frame.ends[member, 0])
+        ends = np.where(rank == elements[member] - 1, frame.ends[member, 1], np.roll(starts, -1))
+        self.connections = np.column_stack([starts, ends])
+        places = frame.coordinates[frame.ends[member, 0]] + frame.chords[member] * (rank / elements[member])[:, None]
+        self.coordinates = np.vstack([frame.coordinates, places[inner]])
+        self.size = 6 * len(self.coordinates) + int(frame.released.sum())
+
+    def to_local(self) -> Matrix:
+        """From all degrees of freedom to the twelve local displacements of each element."""
+        count = len(self.member)
+        member, dof = np.nonzero(self.frame.released)
+        loose = 12 * (self.first[member] + (dof >= 6) * (self.elements[member] - 1)) + dof
+        triples = 6 * self.connections[:, [0, 0, 1, 1]] + [0, 3, 0, 3]
+        columns = np.repeat(triples.reshape(-1, 1) + np.arange(3), 3, axis=0)
+        values = np.tile(self.frame.axes[self.member], (1, 4, 1)).reshape(-1, 3)
+        columns[loose], values[loose] = 6 * len(self.coordinates) + np.arange(len(loose))[:, None], [1.0, 0.0, 0.0]
+        rows = np.repeat(np.arange(12 * count), 3)
+        matrix = sparse.csr_array((values.ravel(), (rows, columns.ravel())), (12 * count, self.size))
+        matrix.eliminate_zeros()
+        return matrix
+
+    def locate(self, place: OnMember) -> tuple[int, float]:
+        """The element, and the distance from its start."""
+        along = place.position * self.elements[place.member]
+        rank = min(int(along + 1e-9), self.elements[place.member] - 1)
+        return int(self.first[place.member] + rank), float(max(along - rank, 0.0) * self.h[place.member])
+
+    def sites(self, points: Sequence[Point]) -> Sites:
+        """Of a unit load at each point that is on a member or on the track. Those at nodes have none."""
+        parts = []
+        for owner, point in enumerate(points):
+            direction = DIRECTIONS.index(point.direction)
+            if isinstance(point.place, OnMember):
+                element, s = self.locate(point.place)
+                wrench = self.frame.wrenches(np.array([point.place.member]), direction)
+                parts.append(Sites(np.array([owner]), np.array([element]), np.array([s]), wrench))
+            elif point.place is None:
+                found = self.track_sites(np.array([point.x]), direction)
+                parts.append(found._replace(owner=found.owner + owner))
+        return Sites.joined(parts)
+
+    def track_sites(self, x: Array, direction: int = 2) -> Sites:
+        """Of a unit load at each x, shared equally by the rails. Beyond a rail's end its share goes to the ground."""
+        parts = []
+        for rail, (breaks, elements, backwards) in zip(self.frame.rails, self._courses, strict=True):
+            on = np.flatnonzero((x >= breaks[0] - self._tolerance) & (x <= breaks[-1] + self._tolerance))
+            piece = piece_at(breaks, x[on])
+            fraction, members = (x[on] - breaks[piece]) / np.diff(breaks)[piece], self.member[elements[piece]]
+            s = np.where(backwards[piece], 1 - fraction, fraction) * self.h[members]
+            wrenches = self.frame.wrenches(members, direction, rail.eccentricity) / len(self.frame.rails)
+            parts.append(Sites(on, elements[piece], s, wrenches))
+        return Sites.joined(parts)
+
+    def track_breaks(self, more: Sequence[float] = ()) -> Array:
+        """The x of every node on a rail, and those of `more` that are at none."""
+        x = np.sort(np.concatenate([course.breaks for course in self._courses]))
+        breaks = x[np.diff(x, prepend=-np.inf) > self._tolerance]
+        for place in more:
+            breaks = np.union1d(breaks, [place]) if np.abs(breaks - place).min() > self._tolerance else breaks
+        return breaks
+
+    @cached_property
+    def _tolerance(self) -> float:
+        return 1e-12 * self.frame.extent
+
+    @cached_property
+    def _courses(self) -> list[_Course]:
+        courses = []
+        for rail in self.frame.rails:
+            x, counts = self.frame.track_x[rail.nodes], self.elements[rail.members]
+            leg = np.repeat(np.arange(len(counts)), counts)
+            rank = np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg]
+            backwards = (self.frame.ends[rail.members, 0] != rail.nodes[:-1])[leg]
+            elements = self.first[rail.members][leg] + np.where(backwards, counts[leg] - 1 - rank, rank)
+            courses.append(_Course(np.r_[x[leg] + np.diff(x)[leg] * rank / counts[leg], x[-1]], elements, backwards))
+        return courses
+
+
+def place_on_track(frame: Frame, point: Point) -> float | None:
+    """The x at which an axle passes over a point, if one does."""
+    if point.place is None:
+        return point.x
+    if isinstance(point.place, AtNode):
+        on_rail = any(point.place.node in rail.nodes for rail in frame.rails)
+        return float(frame.track_x[point.place.node]) if on_rail else None
+    if not any(point.place.member in rail.members for rail in frame.rails):
+        return None
+    return float(np.interp(point.place.position, [0, 1], frame.track_x[frame.ends[point.place.member]]))

@@ -1,0 +1,1 @@
+"""Real and complex modes, as structures in their own right."""

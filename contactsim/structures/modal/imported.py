@@ -1,0 +1,119 @@
+"""A structure of which only modes are known, as tables from another program."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from contactsim.arrays import Array
+from contactsim.numerics.piecewise import PiecewiseCubic, monomials, quadrature
+from contactsim.structures.base import Dashpots, Statics, Structure
+from contactsim.structures.sensors import RATES, Point, Sensor, moving_with
+
+Key: TypeAlias = tuple[str, str]
+"""A point's name, and a direction or a section force."""
+
+
+def interpolated(x: Array, values: Array, slopes: Array | None = None) -> PiecewiseCubic:
+    """Cubics through values (x, line). An x that comes twice is a corner or a jump, across which no spline runs."""
+    if slopes is None:
+        from scipy.interpolate import CubicSpline
+
+        runs = pairwise([0, *(np.flatnonzero(np.diff(x) == 0) + 1), len(x)])
+        slopes = np.vstack([CubicSpline(x[a:b], values[a:b])(x[a:b], 1) for a, b in runs])
+    starts = np.flatnonzero(np.diff(x) > 0)
+    return PiecewiseCubic.hermite(
+        np.unique(x), (values[starts], slopes[starts]), (values[starts + 1], slopes[starts + 1])
+    )
+
+
+def tabulated(lines: PiecewiseCubic) -> tuple[Array, Array, Array]:
+    """The x, values and slopes that `interpolated` turns back into these lines."""
+    powers = monomials(np.diff(lines.breaks)[:, None] * [0.0, 1.0])
+    values = (powers @ lines.coefficients).reshape(-1, lines.count)
+    slopes = ((powers[..., :3] * [1, 2, 3]) @ lines.coefficients[:, 1:]).reshape(-1, lines.count)
+    kept = np.ones(len(values), dtype=bool)
+    steps = (np.abs(field[2::2] - field[1:-1:2]) > 1e-10 * np.abs(field).max(axis=0) for field in (values, slopes))
+    kept[1:-1:2] = np.logical_or(*steps).any(axis=1)
+    return np.repeat(lines.breaks, 2)[1:-1][kept], values[kept], slopes[kept]
+
+
+def key_of(sensor: Sensor) -> Key:
+    moves = sensor.quantity == "displacement" or sensor.quantity in RATES
+    return sensor.point.place, sensor.point.direction if moves else sensor.quantity
+
+
+class ImportedStructure(Structure):
+    """u holds the coordinates of all the mass-normalised modes that were given.
+
+    `points` has each mode's value at named points, and `influence` exact static lines for an upward force.
+    A `track_mass` per length, which moves vertically with the `shapes`, couples the modes.
+    """
+
+    def __init__(
+        self,
+        omega: Array,
+        shapes: PiecewiseCubic,
+        points: Mapping[Key, Array],
+        influence: Mapping[Key, PiecewiseCubic],
+        track_mass: float = 0.0,
+    ) -> None:
+        self.omega, self.shapes, self.points, self.influence = omega, shapes, points, influence
+        self.stiffness, self.mass = (
+            sparse.diags_array(omega**2, format="csr"),
+            sparse.eye_array(len(omega), format="csr"),
+        )
+        self.dashpots = Dashpots(np.zeros((0, len(omega))), np.zeros(0))
+        if track_mass:
+            x, weights = (values.ravel() for values in quadrature(shapes.breaks))
+            values = shapes.at(x)
+            self.mass = sparse.csr_array(self.mass + track_mass * (values.T * weights) @ values)
+
+    def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
+        rows = np.array([self._row(sensor) for sensor in sensors]).reshape(len(sensors), self.size)
+        return rows, np.zeros_like(rows)
+
+    def track(self) -> PiecewiseCubic:
+        return self.shapes
+
+    def vertical_inertia(self) -> Array:
+        raise TypeError("the weight of a structure cannot be told from its modes")
+
+    def deflect(self, forces: Array) -> Array:
+        return (forces.T / self.omega**2).T
+
+    def statics(self, sensors: Sequence[Sensor]) -> Statics:
+        return _ImportedStatics(self, sensors)
+
+    def _row(self, sensor: Sensor) -> Array:
+        return (
+            self.shapes.at(np.array([sensor.point.x]))[0] if sensor.point.place is None else self.points[key_of(sensor)]
+        )
+
+
+class _ImportedStatics:
+    """From a sensor's influence line if it has one, and otherwise from all the modes."""
+
+    def __init__(self, structure: ImportedStructure, sensors: Sequence[Sensor]) -> None:
+        static = np.array([sensor.quantity not in RATES for sensor in sensors])
+        self._structure, self._shapes = structure, structure.deflect(structure.rows(sensors)[0].T * static)
+        keys = {column: key_of(sensors[column]) for column in np.flatnonzero(static).tolist()}
+        self._exact = {column: structure.influence[key] for column, key in keys.items() if key in structure.influence}
+
+    def lines(self) -> PiecewiseCubic:
+        count, columns = self._shapes.shape[1], list(self._exact)
+        modal = self._structure.shapes @ (self._shapes * ~np.isin(np.arange(count), columns))
+        return (
+            modal + PiecewiseCubic.side_by_side(list(self._exact.values())) @ np.eye(count)[columns]
+            if columns
+            else modal
+        )
+
+    def at(self, points: Sequence[Point]) -> Array:
+        readings = self._structure.rows(moving_with(points))[0] @ self._shapes
+        on_track = [index for index, point in enumerate(points) if point.place is None]
+        if on_track:
+            readings[on_track] = self.lines().at(np.array([points[index].x for index in on_track]))
+        return readings

@@ -1,0 +1,113 @@
+"""Modes that carry something: a track, vehicles, dashpots, or supports that let go."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from contactsim.arrays import Array
+from contactsim.numerics.piecewise import PiecewiseCubic
+from contactsim.structures.base import Statics
+from contactsim.structures.damping import is_diagonal
+from contactsim.structures.modal.kept_motion import KeptMotion
+from contactsim.structures.modal.real import DiscreteModes, Modes
+from contactsim.structures.sensors import Sensor
+from contactsim.structures.track.layered import TrackedBridge
+
+_MODES_FOR_DASHPOTS = 10
+"""With dashpots, twice the modes that are kept move, and this many more."""
+
+
+class ModesWithResiduals(Modes):
+    """All of `modes` move, since what they carry feels them. Only the lowest `kept` count in accelerations.
+
+    `damping` is the damping matrix in `modes`, dashpots included.
+    """
+
+    def __init__(self, modes: Modes, kept: int, damping: Array) -> None:
+        self.modes = modes
+        self.kept = kept
+        self.damping = damping
+        self.omega = modes.omega
+        self.dashpots = modes.dashpots
+
+    @cached_property
+    def kept_motion(self) -> KeptMotion | None:
+        """None if the lowest modes can simply be picked out, because damping couples none or all are kept."""
+        if self.kept >= self.size or is_diagonal(self.damping):
+            return None
+        return KeptMotion.of(self.modes, self.damping, self.kept)
+
+    def values(self, sensors: Sequence[Sensor]) -> Array:
+        return self.full_rows(sensors)[0]
+
+    def full_rows(self, sensors: Sequence[Sensor]) -> Array:
+        rows = self.modes.full_rows(sensors)
+        accelerations = np.flatnonzero([sensor.quantity == "acceleration" for sensor in sensors])
+        if len(accelerations) and self.kept_motion:
+            shapes = rows[0, accelerations]
+            rows[0, accelerations] = shapes @ self.kept_motion.from_acceleration
+            rows[1, accelerations] = shapes @ self.kept_motion.from_velocity
+        else:
+            rows[0, accelerations, self.kept :] = 0.0
+        return rows
+
+    def track(self) -> PiecewiseCubic:
+        return self.modes.track()
+
+    def first(self, count: int) -> Modes:
+        return ModesWithResiduals(self.modes.first(count), self.kept, self.damping[:count, :count])
+
+    def vertical_inertia(self) -> Array:
+        return self.modes.vertical_inertia()
+
+    def statics(self, sensors: Sequence[Sensor]) -> Statics | None:
+        return self.modes.statics(sensors)
+
+
+class ModesWithTrack(DiscreteModes):
+    """The bridge's part in the modes of a `TrackedBridge`. Their unit mass and their inertia include the track."""
+
+    def __init__(self, whole: DiscreteModes) -> None:
+        assert isinstance(whole.structure, TrackedBridge)
+        self.whole, bridge = whole, whole.structure.bridge
+        vectors = whole.vectors[: bridge.size]
+        bridge = bridge.modes if isinstance(bridge, ModesWithResiduals) else bridge
+        if isinstance(bridge, DiscreteModes):
+            vectors = bridge.vectors @ vectors
+            bridge = bridge.structure
+        super().__init__(bridge, whole.omega, vectors)
+
+    def first(self, count: int) -> DiscreteModes:
+        return ModesWithTrack(self.whole.first(count))
+
+    def values(self, sensors: Sequence[Sensor]) -> Array:
+        on_deck = all(sensor.point.level == "deck" for sensor in sensors)
+        return super().values(sensors) if on_deck else self.whole.values(sensors)
+
+    def vertical_inertia(self) -> Array:
+        return self.whole.vertical_inertia()
+
+
+def modes_for_damping(basis: Modes, damping: Array, kept: int) -> ModesWithResiduals:
+    """The part of `basis` that has to move for the lowest `kept` modes and the dashpots to move rightly.
+
+    `damping` is the matrix in `basis`, dashpots included. Modes that the structure's own damping couples all move.
+    Dashpots need some modes above those kept, and the static shapes under their own forces.
+    """
+    dashpots = basis.dashpots.matrix().toarray()
+    own = np.abs(damping - dashpots)
+    scale = np.sqrt(np.abs(np.diag(damping)))
+    coupled = np.tril(own > 1e-9 * np.outer(scale, scale), -1).any(axis=1)
+    count = max(kept, int(np.flatnonzero(coupled).max(initial=0)) + 1)
+    if basis.dashpots:
+        count = max(count, 2 * kept + _MODES_FOR_DASHPOTS)
+    if count + len(basis.dashpots.coefficients) >= basis.size:
+        return ModesWithResiduals(basis, kept, damping)
+    if not basis.dashpots:
+        return ModesWithResiduals(basis.first(count), kept, damping[:count, :count])
+    assert isinstance(basis, DiscreteModes)
+    lowest = DiscreteModes(basis, basis.omega[:count], np.eye(basis.size, count))
+    mixes = lowest.with_static_shapes(basis.dashpots.rows)
+    moving = DiscreteModes(basis.structure, mixes.omega, basis.vectors @ mixes.vectors)
+    return ModesWithResiduals(moving, kept, mixes.vectors.T @ damping @ mixes.vectors)

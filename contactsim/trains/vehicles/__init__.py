@@ -1,0 +1,1 @@
+"""Vehicles as masses, springs and dashpots."""
