@@ -26,7 +26,9 @@ from scipy.linalg import cho_factor, cho_solve
 from contactsim.contact.grid import Grid, influence, influence_matrix
 from contactsim.contact.normal.half_space import HalfSpace
 
-RADIUS, MODULUS, APPROACH = 0.1, 2e8, 1e-3
+RADIUS = 0.1
+MODULUS = 2e8
+APPROACH = 1e-3
 WIDTH = 2.4 * (RADIUS * APPROACH) ** 0.5
 FORCE = 4 / 3 * MODULUS * RADIUS**0.5 * APPROACH**1.5
 ACCURACY = 1e-7
@@ -56,7 +58,8 @@ def with_tamaas(grid, gap, tolerance):
 
     tamaas.set_log_level(tamaas.LogLevel.error)
     model = tamaas.Model(tamaas.model_type.basic_2d, [WIDTH, WIDTH], list(gap.shape))
-    model.E, model.nu = MODULUS, 0.0
+    model.E = MODULUS
+    model.nu = 0.0
     tamaas.ModelFactory.registerNonPeriodic(model, "dcfft")
     surface = -gap
     solver = tamaas.PolonskyKeerRey(model, surface, tolerance)
@@ -127,7 +130,8 @@ def cold_dense(matrix, gap, approach):
     """The textbook active set with LAPACK, from the cells that overlap. Returns the pressures and dΣp/dδ."""
     touching = gap < approach
     while True:
-        factor, pressure = cho_factor(matrix[np.ix_(touching, touching)], check_finite=False), np.zeros(len(gap))
+        factor = cho_factor(matrix[np.ix_(touching, touching)], check_finite=False)
+        pressure = np.zeros(len(gap))
         pressure[touching] = cho_solve(factor, approach - gap[touching], check_finite=False)
         wanted = np.where(touching, pressure > 0, gap + matrix @ pressure < approach)
         if (wanted == touching).all():
@@ -139,7 +143,8 @@ def warm_rows():
     """The approach swings by 20 % with a period of 60 steps, so that cells keep joining and leaving."""
     grid, gap = sphere(25, 11)
     approaches = APPROACH * (1 + 0.2 * np.sin(2 * np.pi * np.arange(240) / 60))
-    space, matrix = HalfSpace(grid, gap, MODULUS), influence_matrix(influence(grid, MODULUS))
+    space = HalfSpace(grid, gap, MODULUS)
+    matrix = influence_matrix(influence(grid, MODULUS))
     (warm, found), (cold, expected) = side_by_side(
         lambda: [space.at_approach(approach).stiffness for approach in approaches],
         lambda: [cold_dense(matrix, gap.ravel(), approach)[1] * grid.cell_area for approach in approaches],

@@ -17,7 +17,8 @@ SWEEPS = {
 def timed(deck: str, jobs: int, *shares: range) -> float:
     """A sweep for each share of the speeds, all at once."""
     with tempfile.TemporaryDirectory() as folder:
-        line, start = [COMMAND, "sweep", "-q", str(CASES / deck), f"-j{jobs}", "--speeds"], time.perf_counter()
+        line = [COMMAND, "sweep", "-q", str(CASES / deck), f"-j{jobs}", "--speeds"]
+        start = time.perf_counter()
         started = [subprocess.Popen([*line, ",".join(map(str, share))], cwd=folder) for share in shares]
         assert not any(process.wait() for process in started)
         return time.perf_counter() - start
@@ -28,6 +29,8 @@ if __name__ == "__main__":
     rows = []
     for label, (deck, speeds) in SWEEPS.items():
         timed(deck, 1, speeds[-1:])
-        one, two, apart = timed(deck, 1, speeds), timed(deck, 2, speeds), timed(deck, 1, speeds[::2], speeds[1::2])
+        one = timed(deck, 1, speeds)
+        two = timed(deck, 2, speeds)
+        apart = timed(deck, 1, speeds[::2], speeds[1::2])
         rows.append([label, seconds(one), seconds(two), f"{one / two:.2f} (target 1.7)", f"{one / apart:.2f}"])
     report("Cores", ["Sweep", "-j 1", "-j 2", "Ratio", "Ratio for two commands, each with half the speeds"], rows)

@@ -14,7 +14,10 @@ from scipy.signal import cont2discrete, lfilter
 import contactsim
 from contactsim.trains.catalogue import GROUPS, built_in
 
-LENGTH, MASS, OMEGA, RATIO = 20.0, 20e3, 8 * np.pi, 0.02
+LENGTH = 20.0
+MASS = 20e3
+OMEGA = 8 * np.pi
+RATIO = 0.02
 SPEEDS = np.arange(20.0, 121.0)
 TRAINS = [built_in(name) for name in GROUPS["HSLM-A"]]
 DECK = {
@@ -27,7 +30,8 @@ DECK = {
 def scipy_sweep(dt: float = 2e-3) -> np.ndarray:
     """Peak displacement and acceleration at midspan, (2, train, speed): modal loads by NumPy, `lfilter` per mode."""
     numbers = np.arange(1, 4)
-    omega, midspan = OMEGA * numbers**2, np.sin(numbers * np.pi / 2) * 2 / (MASS * LENGTH)
+    omega = OMEGA * numbers**2
+    midspan = np.sin(numbers * np.pi / 2) * 2 / (MASS * LENGTH)
     filters = [
         [cont2discrete((top, [1, 2 * RATIO * w, w**2]), dt, "foh")[:2] for top in ([1], [1, 0, 0])] for w in omega
     ]

@@ -9,7 +9,8 @@ from opensees_beam import Span, passage
 import contactsim
 
 SPAN = Span(25.0, 4.375e8, 785.0, 30, (0.377, 6.8e-4))
-BEHIND, LOADS = 5.33 * np.arange(20), np.full(20, 5e4)
+BEHIND = 5.33 * np.arange(20)
+LOADS = np.full(20, 5e4)
 STEPS = int(((SPAN.length + BEHIND[-1]) / 40 + 1) / 1e-3)
 
 
@@ -32,7 +33,8 @@ def peak(loaded: object) -> float:
 
 
 def against_opensees() -> None:
-    loaded, inside = deck(30), []
+    loaded = deck(30)
+    inside = []
 
     def theirs() -> float:
         found, time = passage(SPAN, BEHIND, LOADS, 40.0, 1e-3)

@@ -24,7 +24,8 @@ from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.context import RunContext
 from contactsim.model.trains import deck_train
 
-SPEEDS, SPEED_COUNT = "20:140:2.5", 49
+SPEEDS = "20:140:2.5"
+SPEED_COUNT = 49
 STAND_IN = Path(__file__).parents[1] / "cases/truss-stand-in-study.yaml"
 STEPS = {1 / (26 * 30): "26 steps in a period of 30 Hz, as contactsim takes", 0.008: "enough for displacement alone"}
 
@@ -37,7 +38,8 @@ def stand_in(folder: Path) -> Path:
 
 def against_opensees(path: Path, folder: Path) -> None:
     context = RunContext(contactsim.load(path))
-    bridge_model, sections = BridgeModel(context), context.sections
+    bridge_model = BridgeModel(context)
+    sections = context.sections
     name, probe = next(iter(sections.output.probes.items()))
     model = (
         bridge_model.modes.structure,
@@ -45,7 +47,8 @@ def against_opensees(path: Path, folder: Path) -> None:
         deck_train(context),
         sections.train.speed,
     )
-    node, peak = bridge_model.bridge.point(probe).place.node, f"/summary/probes/{name}/peak_displacement"
+    node = bridge_model.bridge.point(probe).place.node
+    peak = f"/summary/probes/{name}/peak_displacement"
     converged = contactsim.run(contactsim.load(path, {"solver.max_frequency": 90}))[peak]
     ours = contactsim.run(path)
     (inside, _), (command, _) = side_by_side(
@@ -53,10 +56,12 @@ def against_opensees(path: Path, folder: Path) -> None:
         timed_process(COMMAND, "sweep", str(path), "--speeds", SPEEDS, "-j", "1", folder=folder),
         rounds=3,
     )
-    error, rows = f"{ours[peak] / converged - 1:+.2%}", []
+    error = f"{ours[peak] / converged - 1:+.2%}"
+    rows = []
     for dt, purpose in STEPS.items():
         theirs, one_passage = opensees_frame.passage(*model, dt, node)
-        whole, label = SPEED_COUNT * one_passage, f"OpenSeesPy, dt {seconds(dt)} ({purpose}) × {SPEED_COUNT}"
+        whole = SPEED_COUNT * one_passage
+        label = f"OpenSeesPy, dt {seconds(dt)} ({purpose}) × {SPEED_COUNT}"
         rows.append(
             [label, seconds(whole), f"{theirs / converged - 1:+.2%}", round(whole / inside), round(whole / command)]
         )
@@ -95,7 +100,8 @@ def grillage(folder: Path, along: int = 240, across: int = 21) -> Path:
 
 
 def large_frame(folder: Path) -> None:
-    deck, start = grillage(folder), time.perf_counter()
+    deck = grillage(folder)
+    start = time.perf_counter()
     memory = process(COMMAND, "sweep", str(deck), "--speeds", SPEEDS, folder=folder)()
     elapsed = time.perf_counter() - start
     size = BridgeModel(RunContext(contactsim.load(deck, {"solver.modes": 3}))).modes.structure.size

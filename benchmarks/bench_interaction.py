@@ -24,10 +24,17 @@ class Baseline:
 
     def __init__(self) -> None:
         plan = PassagePlan(RunContext(contactsim.load(COACH, SETTINGS)))
-        passages, self.grid, self.train = plan.passages, plan.grid, plan.train
+        passages = plan.passages
+        self.grid = plan.grid
+        self.train = plan.train
         run = passages.contact_run(self.train, self.grid, RollingStock.of(passages.vehicles(self.train)), None, 0.0)
-        self.system, self.axles, self.probe, self.dt = run.system, run.axles, run.rows[0, 0], run.dt
-        self.beta, self.gamma, self.kept = 1 / 1.8**2, 0.5 + 0.2 / 1.8, (0.6 / 1.8, 0.8 / 1.8)
+        self.system = run.system
+        self.axles = run.axles
+        self.probe = run.rows[0, 0]
+        self.dt = run.dt
+        self.beta = 1 / 1.8**2
+        self.gamma = 0.5 + 0.2 / 1.8
+        self.kept = (0.6 / 1.8, 0.8 / 1.8)
         self.inertia = (1 - self.kept[0]) / (1 - self.kept[1]) / (self.beta * self.dt**2)
         self.viscosity = self.gamma / (self.beta * self.dt)
         self.matrix = (
@@ -37,7 +44,8 @@ class Baseline:
 
     def rows(self, position: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each wheel's rail coordinates, their weights, and the level of the ground."""
-        rail, x = self.axles.rail, position - self.train.positions
+        rail = self.axles.rail
+        x = position - self.train.positions
         inside = x.clip(rail.breaks[0], rail.breaks[-1])
         piece = (np.searchsorted(rail.breaks, inside, "right") - 1).clip(0, len(rail.dofs) - 1)
         weights = np.einsum(
@@ -46,7 +54,10 @@ class Baseline:
         return rail.dofs[piece], weights, self.axles.sag * (1 - self.axles.levels.at(inside)[:, 1])
 
     def march(self, solve: object) -> float:
-        (u, v, a, b), dt, peak, (alpha_m, alpha_f) = np.zeros((4, self.size)), self.dt, 0.0, self.kept
+        u, v, a, b = np.zeros((4, self.size))
+        dt = self.dt
+        peak = 0.0
+        alpha_m, alpha_f = self.kept
         for position in self.grid.positions()[1:]:
             dofs, weights, levels = self.rows(position)
             coasting = u + dt * v + (0.5 - self.beta) * dt**2 * b
@@ -55,7 +66,9 @@ class Baseline:
             load = -(self.system.mass @ a + self.system.damping @ v)
             np.add.at(load, dofs, -self.train.loads[:, None] * weights)
             u = solve(load, dofs, weights, levels)
-            v, a, b = v + self.viscosity * u, a + self.inertia * u, (u - coasting) / (self.beta * dt**2)
+            v = v + self.viscosity * u
+            a = a + self.inertia * u
+            b = (u - coasting) / (self.beta * dt**2)
             peak = max(peak, abs(self.probe @ u))
         return peak
 
@@ -66,7 +79,8 @@ class Baseline:
 
         def solve(load: np.ndarray, dofs: np.ndarray, weights: np.ndarray, levels: np.ndarray) -> np.ndarray:
             where = np.r_[others, wheels.repeat(4)], np.r_[np.arange(len(others)), dofs.ravel()]
-            tie, lifted = sparse.csc_array((np.r_[np.ones(len(others)), weights.ravel()], where)), np.zeros(self.size)
+            tie = sparse.csc_array((np.r_[np.ones(len(others)), weights.ravel()], where))
+            lifted = np.zeros(self.size)
             lifted[wheels] = levels
             return tie @ spsolve((tie.T @ self.matrix @ tie).tocsc(), tie.T @ (load - self.matrix @ lifted)) + lifted
 
@@ -74,12 +88,15 @@ class Baseline:
 
     def factored(self) -> float:
         """The matrix is factored once, and solved for the free motion and for each wheel."""
-        factor, wheels = splu(self.matrix), np.arange(len(self.axles.dofs))
+        factor = splu(self.matrix)
+        wheels = np.arange(len(self.axles.dofs))
 
         def solve(load: np.ndarray, dofs: np.ndarray, weights: np.ndarray, levels: np.ndarray) -> np.ndarray:
             ties = np.zeros((len(wheels), self.size))
-            ties[wheels, self.axles.dofs], ties[wheels[:, None], dofs] = 1.0, -weights
-            free, answers = factor.solve(load), np.array([factor.solve(tie) for tie in ties])
+            ties[wheels, self.axles.dofs] = 1.0
+            ties[wheels[:, None], dofs] = -weights
+            free = factor.solve(load)
+            answers = np.array([factor.solve(tie) for tie in ties])
             return free + np.linalg.solve(ties @ answers.T, levels - ties @ free) @ answers
 
         return self.march(solve)
@@ -90,7 +107,8 @@ def peak(deck: object) -> float:
 
 
 def against_scipy() -> None:
-    deck, baseline = contactsim.load(COACH, SETTINGS), Baseline()
+    deck = contactsim.load(COACH, SETTINGS)
+    baseline = Baseline()
 
     def ours() -> float:
         return max(peak(deck) for _ in range(5))
@@ -126,10 +144,8 @@ def growth() -> None:
 
 def whole_process() -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder, roller = (
-            Path(name),
-            [COMMAND, "run", "-q", str(CASES / "roller.yaml"), "--set", "solver.coupling=newton"],
-        )
+        folder = Path(name)
+        roller = [COMMAND, "run", "-q", str(CASES / "roller.yaml"), "--set", "solver.coupling=newton"]
         roller += ["--set", "analysis=passage"]
         force = [COMMAND, "run", "-q", str(CASES / "hslm-sweep.yaml")]
         (plain, _), (rolling, _) = side_by_side(

@@ -39,7 +39,8 @@ def deck(backend: str, duration: float, dt: float = DT) -> object:
 
 def planned(*arguments: object) -> tuple[float, object]:
     """The time of the set-up, and a function that solves."""
-    loaded, start = deck(*arguments), time.perf_counter()
+    loaded = deck(*arguments)
+    start = time.perf_counter()
     plan = prepare(RunContext(loaded))
     return time.perf_counter() - start, lambda: plan.solve(no_progress)
 
@@ -48,7 +49,9 @@ def main() -> None:
     def gaps(result: dict, every: int = 1) -> np.ndarray:
         return result["/supports/gap"][::every][: round(1 / DT)]
 
-    reference, rows, per_step = gaps(contactsim.run(deck("direct", 1.0, DT / 8)), 8), [], {}
+    reference = gaps(contactsim.run(deck("direct", 1.0, DT / 8)), 8)
+    rows = []
+    per_step = {}
     backends = "convolution", "direct"
     for backend in backends:
         contactsim.run(deck(backend, 0.1))

@@ -44,7 +44,8 @@ def passage(span: Span, behind: np.ndarray, loads: np.ndarray, speed: float, dt:
 
 
 def _nodal_loads(span: Span, behind: np.ndarray, loads: np.ndarray, travel: np.ndarray) -> np.ndarray:
-    h, table = span.length / span.elements, np.zeros((len(travel), 2 * span.elements + 2))
+    h = span.length / span.elements
+    table = np.zeros((len(travel), 2 * span.elements + 2))
     for offset, load in zip(behind, loads, strict=True):
         on = np.flatnonzero((travel >= offset) & (travel < offset + span.length))
         element, s = np.divmod((travel[on] - offset) / h, 1)

@@ -37,7 +37,8 @@ def passage(
 
 
 def _build(ops, structure: FrameElements) -> None:
-    frame, mesh = structure.frame, structure.mesh
+    frame = structure.frame
+    mesh = structure.mesh
     assert not (frame.links or frame.springs or frame.masses.any() or frame.released.any() or frame.track_mass)
     ops.wipe()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
@@ -51,7 +52,8 @@ def _build(ops, structure: FrameElements) -> None:
         ops.uniaxialMaterial("Elastic", member, float(frame.properties.modulus[member]))
     for element, (member, ends) in enumerate(zip(mesh.member.tolist(), mesh.connections.tolist(), strict=True)):
         A, E, (EIz, EIy), shear, GJ, inertia, is_truss = (values[member].tolist() for values in frame.properties)
-        G, mass = E / 2.6, (member, "-mass", inertia[0], "-cMass")
+        G = E / 2.6
+        mass = (member, "-mass", inertia[0], "-cMass")
         if is_truss:
             ops.element("Truss", element, *ends, A, member, "-rho", inertia[0], "-cMass", 1, "-doRayleigh", 1)
         elif np.isinf(shear[0]):

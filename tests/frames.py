@@ -4,10 +4,16 @@ from itertools import pairwise
 
 import contactsim
 
-E, NU, DENSITY = 210e9, 0.3, 7850.0
+E = 210e9
+NU = 0.3
+DENSITY = 7850.0
 G = E / (2 + 2 * NU)
-A, IY, IZ, J = 0.3, 0.2, 0.5, 0.3
-MASS, SPAN = DENSITY * A, 20.0
+A = 0.3
+IY = 0.2
+IZ = 0.5
+J = 0.3
+MASS = DENSITY * A
+SPAN = 20.0
 AXLES = [[0, 2e5], [3, 1.5e5], [11, 1.8e5]]
 STRAIGHT = {"a": [0, 0, 0], "b": [SPAN, 0, 0]}
 

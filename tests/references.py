@@ -5,7 +5,9 @@ from scipy.integrate import solve_ivp
 
 import contactsim
 
-LENGTH, EI, MASS = 25.0, 4.375e8, 785.0
+LENGTH = 25.0
+EI = 4.375e8
+MASS = 785.0
 """The beam of Frøseth's chapter 4."""
 OMEGA = (np.pi / LENGTH) ** 2 * np.sqrt(EI / MASS)
 SPAN = {"spans": [LENGTH], "EI": EI, "mass_per_length": MASS}
@@ -49,7 +51,8 @@ def hermite_beam(length, bending, mass, elements):
     h = length / elements
     m = np.array([[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]) * mass * h / 420
     k = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]) * bending / h**3
-    scale, (M, K) = np.outer(*[[1, h, 1, h]] * 2), np.zeros((2, 2 * elements + 2, 2 * elements + 2))
+    scale = np.outer(*[[1, h, 1, h]] * 2)
+    M, K = np.zeros((2, 2 * elements + 2, 2 * elements + 2))
     for at in range(0, 2 * elements, 2):
         M[at : at + 4, at : at + 4] += m * scale
         K[at : at + 4, at : at + 4] += k * scale
@@ -58,7 +61,8 @@ def hermite_beam(length, bending, mass, elements):
 
 def ode_response(M, C, K, force, times, start=None):
     """u(times) of M ü + C u̇ + K u = force(t), by an adaptive ODE solver."""
-    inverse, n = np.linalg.inv(M), len(M)
+    inverse = np.linalg.inv(M)
+    n = len(M)
 
     def rates(t, y):
         return np.r_[y[n:], inverse @ (force(t) - C @ y[n:] - K @ y[:n])]

@@ -59,7 +59,8 @@ def works(bridge, model, track, law, backend):
 
 def covering(cases):
     """Enough cases that every two choices meet, among those that work and among those that do not."""
-    seen, chosen = set(), []
+    seen = set()
+    chosen = []
     for case in sorted(cases, key=lambda case: sum(map(ord, "".join(case))) * 7919 % 1009):
         pairs = {(works(*case), pair) for pair in itertools.combinations(enumerate(case), 2)}
         if len(pairs - seen) > works(*case):

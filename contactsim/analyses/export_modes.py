@@ -66,7 +66,8 @@ class Export:
         return {f"{key}.csv": text for key, text in tables.items()} | {DECK: self._deck(list(tables))}
 
     def _mode_table(self) -> str:
-        omega, columns = self.modes.omega, {}
+        omega = self.modes.omega
+        columns = {}
         columns["frequency [Hz]"] = omega / (2 * np.pi)
         ratios = self.bridge_model.oscillators.damping / (2 * np.sqrt(self.bridge_model.oscillators.stiffness))
         if ratios.any() and not self._keeps_damping:
@@ -89,7 +90,8 @@ class Export:
             yield from ([name, what, *row] for row in _rows(x, np.hstack([values, slopes])))
 
     def _deck(self, tables: list[str]) -> str:
-        bridge, sections = self.bridge, self.context.sections
+        bridge = self.bridge
+        sections = self.context.sections
         sensors = [reading.sensor for readings in self._readings.values() for reading in readings]
         deck = self.context.deck.resolved({}, every_row=True)
         deck["bridge"] = {"type": "modes", "normalisation": "mass", **{key: f"{key}.csv" for key in tables}} | {

@@ -21,7 +21,8 @@ class HarmonicPlan:
     def __init__(self, context: RunContext) -> None:
         analysis = context.sections.analysis
         assert isinstance(analysis, Harmonic)
-        self.frequencies, self.loads = np.array(analysis.frequencies), analysis.loads
+        self.frequencies = np.array(analysis.frequencies)
+        self.loads = analysis.loads
         self.bridge_model = BridgeModel(context, LEAST_MODES, FREQUENCY_MARGIN * self.frequencies.max())
         self.bridge_model.check_reach(self.frequencies.max())
         self.probes = Probes(self.bridge_model.bridge, rates=False)
@@ -38,10 +39,12 @@ class HarmonicPlan:
         model = self.dynamics.model(self.probes.sensors, [self.bridge_model.bridge.point(load) for load in self.loads])
         amplitudes = np.array([load.amplitude * np.exp(1j * (load.phase or 0.0)) for load in self.loads])
         omega = 2 * np.pi * self.frequencies
-        readings, result = steady_response(model, amplitudes, omega, progress), Result("harmonic")
+        readings = steady_response(model, amplitudes, omega, progress)
+        result = Result("harmonic")
         result.add_axis("/frequency", self.frequencies, "Hz")
         for channel, values in self.probes.each(readings):
-            probe, is_motion = f"/probes/{channel.probe}", channel.quantity == "displacement"
+            probe = f"/probes/{channel.probe}"
+            is_motion = channel.quantity == "displacement"
             prefix = "" if is_motion else f"{channel.quantity}_"
             result.add(f"{probe}/{prefix}amplitude", np.abs(values), channel.units, "frequency")
             result.add(f"{probe}/{prefix}phase", np.angle(values), "rad", "frequency")

@@ -16,10 +16,13 @@ _CELLS = 127
 
 class IndentationPlan:
     def __init__(self, context: RunContext) -> None:
-        analysis, contact = context.sections.analysis, context.sections.contact
+        analysis = context.sections.analysis
+        contact = context.sections.contact
         assert isinstance(analysis, Indentation)
-        self.context, self.pair = context, ContactPair(context)
-        self.force, self.approach = analysis.force, analysis.approach or 0.0
+        self.context = context
+        self.pair = ContactPair(context)
+        self.force = analysis.force
+        self.approach = analysis.approach or 0.0
         self.law = context.choices["contact.law"] = (contact and contact.law) or "halfspace"
         key = "analysis.approach" if self.force is None else "analysis.force"
         self.pair.refuse_crushing(key, self.approach if self.force is None else self.pair.rough_approach(self.force))
@@ -51,10 +54,12 @@ class IndentationPlan:
             solution = self.pair.half_space(self.force, (_CELLS, _CELLS)).at_force(self.force)
         self.pair.check_solution(solution)
         self.pair.check_sharp_edge(solution)
-        grid, touching = solution.space.grid, solution.pressure > 0
+        grid = solution.space.grid
+        touching = solution.pressure > 0
         store_frames(result, grid, [Snapshot(0.0, solution)])
         store_greatest(result, [solution])
-        x, y = grid.x[touching.any(axis=0)], grid.y[touching.any(axis=1)]
+        x = grid.x[touching.any(axis=0)]
+        y = grid.y[touching.any(axis=1)]
         _store_size(result, *((np.ptp(x) + grid.dx, np.ptp(y) + grid.dy) if len(x) else (0.0, 0.0)))
         if len(x):
             self._store_place(result, solution)

@@ -24,7 +24,9 @@ class ModesPlan:
         self.probes = Probes(self.bridge_model.bridge, rates=False) if context.sections.output.probes else None
 
     def solve(self, progress: Progress) -> Result:
-        bridge_model, modes, result = self.bridge_model, self.bridge_model.modes, Result("modes")
+        bridge_model = self.bridge_model
+        modes = self.bridge_model.modes
+        result = Result("modes")
         bridge_model.store_modes(result, complex_too=bool(bridge_model.modal_matrix.any()))
         self._store_effective_masses(result)
         self._store_probes(result)
@@ -40,7 +42,8 @@ class ModesPlan:
 
     def _store_effective_masses(self, result: Result) -> None:
         """The vertical ones bear no suffix. A bridge that moves in three dimensions has them by axis too."""
-        bridge, total = self.bridge_model.bridge, self.bridge_model.total_mass
+        bridge = self.bridge_model.bridge
+        total = self.bridge_model.total_mass
         factors = bridge.participation(self.bridge_model.modes)
         if self.bridge_model.track and "z" in factors:
             # Only the modes know of the track, which moves up and down with them.
@@ -58,7 +61,8 @@ class ModesPlan:
         """What the deck's own probes read in each mass-normalised mode."""
         if self.probes is None:
             return
-        sensors, channels = self.probes.sensors, self.probes.channels
+        sensors = self.probes.sensors
+        channels = self.probes.channels
         values = self.bridge_model.modes.values([sensors[channel.column] for channel in channels])
         for channel, row in zip(channels, values, strict=True):
             units = "kg^-0.5" if channel.units == "m" else f"{channel.units} kg^-0.5/m"

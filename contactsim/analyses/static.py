@@ -25,25 +25,33 @@ from contactsim.structures.track.spreading import Spreading, Triangle
 
 class StaticPlan:
     def __init__(self, context: RunContext) -> None:
-        sections, analysis = context.sections, context.sections.analysis
+        sections = context.sections
+        analysis = context.sections.analysis
         assert isinstance(analysis, Static)
         has_law = analysis.position is not None and sections.contact and sections.contact.law not in ("bonded", "rigid")
-        self.context, self.law = context, WheelLaw(context, "halfspace") if has_law else None
+        self.context = context
+        self.law = WheelLaw(context, "halfspace") if has_law else None
         self.bridge_model = BridgeModel(context, coupled=bool(has_law))
-        self.bridge, self.dynamics = self.bridge_model.bridge, self.bridge_model.dynamics()
-        self.probes, self.stations = Probes(self.bridge, rates=False), Stations(self.bridge, rates=False)
+        self.bridge = self.bridge_model.bridge
+        self.dynamics = self.bridge_model.dynamics()
+        self.probes = Probes(self.bridge, rates=False)
+        self.stations = Stations(self.bridge, rates=False)
         self.supports = Supports(self.bridge_model, len(self.probes.sensors), always=True)
         self.sensors = [*self.probes.sensors, *self.supports.sensors, *self.stations.sensors]
-        self.loads, self.places, self.axle_loads = analysis.loads, np.zeros(0), np.zeros(0)
+        self.loads = analysis.loads
+        self.places = np.zeros(0)
+        self.axle_loads = np.zeros(0)
         if analysis.position is not None:
             train = deck_train(context)
-            self.places, self.axle_loads = analysis.position - train.positions, train.loads
+            self.places = analysis.position - train.positions
+            self.axle_loads = train.loads
             if not self._within(self.places, 0.0, self.bridge.length).any():
                 remedy = f"give the leading axle's x, from 0 to {self.bridge.length + train.length:g} m"
                 raise context.deck.error("analysis.position", f"no axle stands on the bridge: {remedy}")
 
     def solve(self, progress: Progress) -> Result:
-        result, readings = Result("static"), np.zeros((1, len(self.sensors)))
+        result = Result("static")
+        readings = np.zeros((1, len(self.sensors)))
         result.add_axis("/time", np.zeros(1), "s")
         if self.loads:
             points = [self.bridge.point(load) for load in self.loads]
@@ -65,7 +73,8 @@ class StaticPlan:
         return result
 
     def _under_train(self, result: Result) -> Array:
-        places, forces = self.places, self.axle_loads
+        places = self.places
+        forces = self.axle_loads
         if self.law:
             forces = self._touch(result, self.law)
             # Two halves, as far apart as gives the patch's second moment, load a cubic as the whole patch does.
@@ -117,10 +126,12 @@ class StaticPlan:
 
     def _touch(self, result: Result, law: WheelLaw) -> Array:
         """Store the contact under the axle that presses hardest on the bridge, and return the axles' forces."""
-        structure, train = self.dynamics.structure, self.context.sections.train
+        structure = self.dynamics.structure
+        train = self.context.sections.train
         rail = structure.track().nodal()
         rows = rail.matrix_at(self.places).toarray() * self._within(self.places, *rail.breaks[[0, -1]])[:, None]
-        shapes, forces = structure.deflect(rows.T), self.axle_loads
+        shapes = structure.deflect(rows.T)
+        forces = self.axle_loads
         if train and train.height is not None:
             x, heights = np.array(train.height if isinstance(train.height, list) else [[0.0, train.height]]).T
             forces = _pressed(law, self.axle_loads, rows @ shapes, np.interp(self.places, x, heights))
@@ -140,12 +151,14 @@ class StaticPlan:
 
 def _pressed(law: WheelLaw, loads: Array, flexibility: Array, heights: Array) -> Array:
     """The forces of wheels that are held at these heights, by Newton's method."""
-    table, approaches = law.law(loads), -heights
+    table = law.law(loads)
+    approaches = -heights
     for _ in range(100):
         piece = piece_at(table.approaches, approaches)
         slopes = (np.diff(table.roots) / np.diff(table.approaches))[piece] * (approaches > 0)
         roots = (table.roots[piece] + slopes * (approaches - table.approaches[piece])).clip(0.0)
-        forces, tangents = roots**table.exponent, table.exponent * roots ** (table.exponent - 1) * slopes
+        forces = roots**table.exponent
+        tangents = table.exponent * roots ** (table.exponent - 1) * slopes
         change = np.linalg.solve(
             np.eye(len(loads)) + flexibility * tangents, -heights - flexibility @ forces - approaches
         )

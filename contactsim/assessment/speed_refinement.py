@@ -25,7 +25,8 @@ def further_speeds(speeds: Array, usage: Array, peak_step: float, limit_step: fl
     `usage` (criterion, train, speed) is value over limit, at rising `speeds`. Intervals that are already shorter
     than the relative `peak_step` or `limit_step` are left.
     """
-    usage, widths = np.nan_to_num(usage), speeds[1:] / speeds[:-1] - 1
+    usage = np.nan_to_num(usage)
+    widths = speeds[1:] / speeds[:-1] - 1
     first = int(np.r_[(usage > 1).any(axis=(0, 1)), True].argmax())
     near_top = usage >= _NEAR * usage.max(axis=-1, keepdims=True)
     near_limit = (usage >= _NEAR) & (np.arange(len(speeds)) <= first)

@@ -55,7 +55,9 @@ def sweep(
     from contactsim.batch.sweep.plan import Sweep
     from contactsim.batch.sweep.variants import axes_from
 
-    context, values, axes = RunContext(deck), _speeds(speeds), axes_from(vary)
+    context = RunContext(deck)
+    values = _speeds(speeds)
+    axes = axes_from(vary)
     options = {
         "speeds": values.tolist(),
         "trains": trains,
@@ -85,7 +87,8 @@ def check(
 ) -> Result:
     from contactsim.batch.check.plan import Check
 
-    context, values = RunContext(deck), _speeds(speeds) if speeds else np.zeros(0)
+    context = RunContext(deck)
+    values = _speeds(speeds) if speeds else np.zeros(0)
     options = {"speeds": values.tolist(), "trains": trains}
     _check_output(output, context)
     with numerical_failures():

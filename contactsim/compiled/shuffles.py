@@ -43,7 +43,8 @@ def transpose(_: Any, source: Any, start: Any, target: Any, place: Any) -> Any:
         for bit in (1, 2, 4):
             upper = [lane - bit + WIDTH if lane & bit else lane for lane in range(WIDTH)]
             for index in (index for index in range(WIDTH) if not index & bit):
-                a, b = rows[index], rows[index + bit]
+                a = rows[index]
+                b = rows[index + bit]
                 rows[index] = _shuffled(builder, a, b, upper)
                 rows[index + bit] = _shuffled(builder, a, b, [lane + bit for lane in upper])
         for index in range(WIDTH):

@@ -39,7 +39,8 @@ def influence(grid: Grid, modulus: float) -> Array:
 
     It is Boussinesq's 1 / (π E* r) integrated over the cell, whose primitive is x asinh(y/x) + y asinh(x/y).
     """
-    x, y = (np.arange(grid.nx) + 0.5) * grid.dx, (np.arange(grid.ny)[:, None] + 0.5) * grid.dy
+    x = (np.arange(grid.nx) + 0.5) * grid.dx
+    y = (np.arange(grid.ny)[:, None] + 0.5) * grid.dy
     corners = np.empty((grid.ny + 1, grid.nx + 1))
     corners[1:, 1:] = x * np.arcsinh(y / x) + y * np.arcsinh(x / y)
     corners[0, 1:] = -corners[1, 1:]

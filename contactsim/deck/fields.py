@@ -148,7 +148,8 @@ Dashpot = Annotated[float, quantity(units.DASHPOT, "not negative")]
 DampingRatio = Annotated[float, Parsed(_damping_ratio, quantity_schema(units.RATIO))]
 
 T = TypeVar("T")
-WORD, MAPPING = Tag("<word>"), Tag("<mapping>")
+WORD = Tag("<word>")
+MAPPING = Tag("<mapping>")
 WORD_OR_MAPPING = Discriminator(lambda value: "<mapping>" if isinstance(value, dict | BaseModel) else "<word>")
 OneOrList: TypeAlias = Annotated[
     Annotated[T, Tag("<one>")] | Annotated[list[T], Field(min_length=1), Tag("<list>")],
@@ -239,7 +240,8 @@ def inline_rows(value: Any, columns: Sequence[Column]) -> list[list[float]]:
     form = "[" + ", ".join(column.name for column in columns) + "]"
     if not isinstance(value, list) or not value:
         raise ValueError(f"expected a list of {form}, or a table file, but found {shown(value)}")
-    rows, problems = [], []
+    rows = []
+    problems = []
     for index, row in enumerate(value):
         if not isinstance(row, list) or len(row) != len(columns):
             problems.append(Problem((index,), f"expected {form}, but found {shown(row)}"))

@@ -104,7 +104,8 @@ def load_text(
     path: Path | None = None,
     varied: Sequence[Override] = (),
 ) -> Deck:
-    source, context = Source(name, text), Context(files)
+    source = Source(name, text)
+    context = Context(files)
     data, located = read_yaml(source)
     if not isinstance(data, dict):
         found = "is empty" if data is None else "does not start with a section such as bridge:"
@@ -116,7 +117,8 @@ def load_text(
     if isinstance(data.get("format"), int) and data["format"] > FORMAT:
         raise source.error([Problem(("format",), f"this contactsim reads decks up to format {FORMAT}: upgrade it")])
     try:
-        sections, faults = Sections.model_validate(data, context=context), []
+        sections = Sections.model_validate(data, context=context)
+        faults = []
     except ValidationError as error:
         faults = _explain(error, data, context)
         wrong = {detail["loc"][0] for detail in error.errors()}
@@ -141,7 +143,8 @@ def _take_second_names(data: dict[str, Any], source: Source) -> list[Problem]:
     if "bridge" in data:
         del data["structure"]
         return [Problem(("structure",), "is a second name for bridge, which is given too: keep one")]
-    data["bridge"], source.renamed["bridge"] = data.pop("structure"), "structure"
+    data["bridge"] = data.pop("structure")
+    source.renamed["bridge"] = "structure"
     return []
 
 
@@ -190,7 +193,8 @@ def _empty_keys(data: Any, path: KeyPath, reported: set[KeyPath]) -> Iterator[Pr
 
 def _explain(error: ValidationError, data: dict[str, Any], context: Context) -> list[Problem]:
     """pydantic's errors in the deck's own terms."""
-    problems, meant = [], set()
+    problems = []
+    meant = set()
     for detail in error.errors():
         path, parent = _follow(detail["loc"], data)
         cause = detail.get("ctx", {}).get("error")
@@ -208,12 +212,14 @@ def _explain(error: ValidationError, data: dict[str, Any], context: Context) -> 
 
 def _follow(location: Sequence[str | int], data: Any) -> tuple[KeyPath, Any]:
     """pydantic's location without its union tags, and the mapping or list that holds the value."""
-    path, parent = [], None
+    path = []
+    parent = None
     for part in location:
         present = part in data if isinstance(data, dict) else isinstance(data, list) and isinstance(part, int)
         if present or not (isinstance(part, str) and part.startswith(("<", "["))):
             path.append(part)
-            parent, data = data, data[part] if present else None
+            parent = data
+            data = data[part] if present else None
     return tuple(path), parent
 
 
@@ -226,7 +232,8 @@ def _unknown_key_hint(key: str, value: Any, known: list[str], nested: bool) -> s
 
 
 def _standard_message(detail: Any) -> str:
-    kind, found = detail["type"], "nothing" if detail["input"] is None else shown(detail["input"])
+    kind = detail["type"]
+    found = "nothing" if detail["input"] is None else shown(detail["input"])
     if kind == "missing":
         return "this key is missing: add it (docs/deck.md describes it)"
     if kind == "literal_error":

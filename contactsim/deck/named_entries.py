@@ -44,7 +44,8 @@ def is_file(value: Any) -> bool:
     return isinstance(value, str) or (isinstance(value, dict) and isinstance(value.get("file"), str))
 
 
-INLINE, FILE = Tag("<inline>"), Tag("<file>")
+INLINE = Tag("<inline>")
+FILE = Tag("<file>")
 INLINE_OR_FILE = Discriminator(lambda value: "<file>" if is_file(value) else "<inline>")
 
 
@@ -59,7 +60,8 @@ def named_rows(columns: Sequence[Column], build: Callable[[Record, Context], Any
     """The type of a table file with a column `name`, whose other cells `build` makes an entry of."""
 
     def parse(value: Any, context: Context) -> Tabulated:
-        entries, problems = Tabulated(), []
+        entries = Tabulated()
+        problems = []
         for origin, record in records(value, context, columns):
             empty = [column.name for column in columns if column.required and column.name not in record]
             name = record.pop("name", "")
@@ -68,7 +70,8 @@ def named_rows(columns: Sequence[Column], build: Callable[[Record, Context], Any
                     raise ValueError(f"the cell for {empty[0]} is empty: fill it in")
                 if name in entries:
                     raise ValueError(f"{shown(name)} is given twice, first at {entries.origins[name]}: rename one")
-                entries[name], entries.origins[name] = build(record, context), origin
+                entries[name] = build(record, context)
+                entries.origins[name] = origin
             except ValueError as reason:
                 problems.append(Problem((), f"{origin}: {reason}"))
         if problems:

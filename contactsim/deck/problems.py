@@ -73,7 +73,8 @@ class Source:
 
     def heading(self, path: KeyPath, line: int | None = None) -> str:
         """As `deck.yaml:4: bridge.mass_per_length`."""
-        line, path = self.line_of(path) if line is None else line, self._as_written(path)
+        line = self.line_of(path) if line is None else line
+        path = self._as_written(path)
         option = next((self.options[path[:n]] for n in range(len(path) + 1) if path[:n] in self.options), None)
         place = f"{self.name}:{line}" if line else f"{self.name} ({option})"
         return f"{place}: {key_name(path)}" if path else place

@@ -7,15 +7,16 @@ from contactsim.deck.model import Sections
 from contactsim.deck.problems import KeyPath
 from contactsim.deck.sections.analysis import ANALYSES
 
-_PUBLISHED_WITHOUT_SUFFIX = ("Bearing", "Curve", "Layer", "Link", "Rail", "Releases", "Spring")
+_PUBLISHED_NAMES = {f"{name}Section": name for name in ("Bearing", "Curve", "Layer", "Link", "Rail", "Releases")}
+_PUBLISHED_NAMES["FrameSpringSection"] = "Spring"
 """The schema's definitions keep these names, which other schemas may refer to."""
 
 
 def json_schema() -> dict[str, Any]:
     """The schema for editors. It knows each key's form, but not the rules between keys or the units' dimensions."""
     text = json.dumps(Sections.model_json_schema())
-    for name in _PUBLISHED_WITHOUT_SUFFIX:
-        text = text.replace(f'"{name}Section"', f'"{name}"').replace(f'/{name}Section"', f'/{name}"')
+    for name, published in _PUBLISHED_NAMES.items():
+        text = text.replace(f'"{name}"', f'"{published}"').replace(f'/{name}"', f'/{published}"')
     schema = json.loads(text)
     schema["$defs"] = dict(sorted(schema["$defs"].items()))
     properties = schema["properties"]

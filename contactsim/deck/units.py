@@ -164,7 +164,8 @@ def fits(unit: str, kind: Kind) -> bool:
 
 def _parse(unit: str) -> _Unit:
     """Products and quotients of symbols. Everything after a slash divides."""
-    scale, powers = 1.0, [0, 0, 0, 0]
+    scale = 1.0
+    powers = [0, 0, 0, 0]
     text = re.sub(r"\s+per\s+", "/", tidy(unit)).replace("**", "^")
     # kNm2 is kN·m², and kgm2 is kg·m².
     text = _JOINED.sub(r"\1*", text)
@@ -176,7 +177,8 @@ def _parse(unit: str) -> _Unit:
             match = _FACTOR.fullmatch(token)
             if not match:
                 raise ValueError(f"cannot read the unit {shown(unit)}: write it like kN*m^2, kN·m², kNm2 or t/m")
-            symbol, power = _symbol(match[1]), int(match[2] or 1) * (-1 if index else 1)
+            symbol = _symbol(match[1])
+            power = int(match[2] or 1) * (-1 if index else 1)
             scale *= symbol.scale**power
             powers = [total + power * own for total, own in zip(powers, symbol.powers, strict=True)]
     return _Unit(scale, tuple(powers))

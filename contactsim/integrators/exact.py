@@ -22,7 +22,8 @@ class ExactStepper:
     def __init__(self, system: LinearSystem, dt: float) -> None:
         from scipy.linalg import expm
 
-        self.dt, n = dt, system.size
+        self.dt = dt
+        n = system.size
         M, C, K = system.dense_matrices()
         self._inverse_mass = np.linalg.inv(M)
         self._restoring = self._inverse_mass @ np.hstack([dt**2 * K, dt * C])

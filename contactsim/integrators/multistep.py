@@ -38,7 +38,10 @@ def _quadrature(times: Array) -> Array:
 def _multistep(name: str, order: int, values: Array, implicit: float, slopes: Array, unconditional: bool) -> Scheme:
     depth = len(values)
     basis = np.eye(3 * depth + 1)
-    u, v, a, new = basis[0:-1:3], basis[1:-1:3], basis[2:-1:3], basis[-1]
+    u = basis[0:-1:3]
+    v = basis[1:-1:3]
+    a = basis[2:-1:3]
+    new = basis[-1]
     velocity = values @ v + implicit * new + slopes @ a
     displacement = values @ u + implicit * velocity + slopes @ v
     tableau = _with_history(np.array([1.0]), displacement[None], velocity[None], depth)

@@ -22,7 +22,8 @@ def verlet() -> Scheme:
 def leapfrog() -> Scheme:
     """Verlet's steps, carried by the velocity half a step ahead."""
     u, _, _, half, new = np.eye(5)
-    displacement, velocity = u + half, half + new / 2
+    displacement = u + half
+    velocity = half + new / 2
     update = np.stack([displacement, velocity, new, half + new])
     start = np.vstack([np.eye(3), [0, 1, 0.5]])
     return Scheme("leapfrog", 2, Tableau(_END, displacement[None], velocity[None], update, start), unconditional=False)

@@ -60,7 +60,10 @@ class TableauStepper:
     def __init__(self, system: LinearSystem, tableau: Tableau, dt: float) -> None:
         from scipy.sparse.linalg import splu
 
-        self.tableau, self.dt, self.times, self.size = tableau, dt, tableau.times, system.size
+        self.tableau = tableau
+        self.dt = dt
+        self.times = tableau.times
+        self.size = system.size
         self.predictor = np.vstack([tableau.displacement, tableau.velocity])[:, : tableau.memory]
         matrix, self.restoring = _stage_equations(system, tableau, dt)
         # Diagonal pivots keep the dense rows of a low-rank part from filling the factor.
@@ -78,8 +81,12 @@ class TableauStepper:
 
 def _stage_equations(system: LinearSystem, tableau: Tableau, dt: float) -> tuple[Matrix, Matrix]:
     """The matrix that `TableauStepper` factors, and its `restoring`."""
-    n, s, r = system.size, tableau.stages, tableau.memory
-    own, by_u, by_v = np.eye(s), tableau.displacement[:, r:], tableau.velocity[:, r:]
+    n = system.size
+    s = tableau.stages
+    r = tableau.memory
+    own = np.eye(s)
+    by_u = tableau.displacement[:, r:]
+    by_v = tableau.velocity[:, r:]
     M, C, K = (_Entries.of(matrix) for matrix in (system.mass, system.damping, system.stiffness))
     step = [M.coupling(own), C.coupling(dt * by_v), K.coupling(dt**2 * by_u)]
     restoring = [K.reading(dt**2, s, n, 0), C.reading(dt, s, n, s)]
@@ -99,7 +106,9 @@ class _Entries:
     """A sparse matrix as plain index arrays, which combine far faster than SciPy's objects do."""
 
     def __init__(self, rows: Array, columns: Array, values: Array) -> None:
-        self.rows, self.columns, self.values = rows, columns, values
+        self.rows = rows
+        self.columns = columns
+        self.values = values
 
     @classmethod
     def of(cls, matrix: Matrix) -> "_Entries":

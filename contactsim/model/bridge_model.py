@@ -6,7 +6,6 @@ import numpy as np
 
 from contactsim import limits
 from contactsim.arrays import Array
-from contactsim.deck.sections.solver import MODAL_BACKENDS
 from contactsim.integrators.system import LinearSystem, Oscillators
 from contactsim.model.bridges.base import Bearing, Bridge
 from contactsim.model.bridges.registry import build_bridge
@@ -16,6 +15,10 @@ from contactsim.model.equations import coupled_equations, modes_with_track
 from contactsim.model.mode_selection import ModeSelection
 from contactsim.model.track import build_track
 from contactsim.results.result import Result
+from contactsim.solvers.backends.base import Backend
+from contactsim.solvers.backends.complex_modal import COMPLEX_MODAL
+from contactsim.solvers.backends.convolution import CONVOLUTION
+from contactsim.solvers.backends.modal import MODAL
 from contactsim.solvers.equations import ComplexModalEquations, EquationsOfMotion
 from contactsim.structures.base import Structure
 from contactsim.structures.damping import CaugheyDamping, GivenDamping, LeadingDamping, is_diagonal, modal_damping
@@ -45,9 +48,10 @@ class BridgeModel:
         count: int | None = None,
         coupled: bool = False,
     ) -> None:
-        self.context, self.solver = context, context.sections.solver
+        self.context = context
+        self.solver = context.sections.solver
         self.bridge: Bridge = build_bridge(context)
-        self.is_modal = self.solver.backend in (None, *MODAL_BACKENDS)
+        self.is_modal = self.solver.asked_backend.is_modal
         self.track = build_track(context)
         self.selection = ModeSelection(self.bridge, self.track)
         self._first_modes = self.selection.first_modes
@@ -72,9 +76,9 @@ class BridgeModel:
         check_damping(context, self.modes.omega, self.modal_matrix)
         self.classical = (self.damping.classical and not self.bridge.has_dashpots) or is_diagonal(self._basis_damping)
         self.backend = self._backend(analysis, coupled)
-        has_correction = self.backend != "finite-difference" and self.solver.loads != "lumped"
+        has_correction = not self.backend.uses_differences and self.solver.loads != "lumped"
         self.static_correction = has_correction and self.solver.static_correction is not False
-        context.choices |= {"solver.backend": self.backend, "solver.static_correction": self.static_correction}
+        context.choices |= {"solver.backend": self.backend.name, "solver.static_correction": self.static_correction}
         if self.is_modal and not count:
             context.choices |= {"solver.modes": self.modes.size, "solver.max_frequency": None}
         self.shortfall = self.selection.shortfall(self.modes) if self.is_modal and analysis == "passage" else None
@@ -87,7 +91,7 @@ class BridgeModel:
             self._take_in_track(wanted)
         context.facts["frequencies_hz"] = (self.modes.omega / (2 * np.pi)).tolist()
         context.facts["damping_ratios"] = (np.diag(self.modal_matrix) / (2 * self.modes.omega)).tolist()
-        if self.backend == "direct" and "solver.elements" in context.choices:
+        if not self.is_modal and not self.backend.uses_differences and "solver.elements" in context.choices:
             context.choices["solver.loads"] = self.solver.loads or "consistent"
 
     @property
@@ -104,7 +108,8 @@ class BridgeModel:
         """The frequency and damping that each of `modes` really has."""
         if self.classical:
             return Oscillators(self.modes.omega**2, np.diag(self.modal_matrix).copy())
-        omega, ratios = self.complex_modes.omega[: self.modes.size], self.complex_modes.ratios[: self.modes.size]
+        omega = self.complex_modes.omega[: self.modes.size]
+        ratios = self.complex_modes.ratios[: self.modes.size]
         return Oscillators(omega**2, 2 * ratios * omega)
 
     def dynamics(self, uncoupled: bool = False) -> EquationsOfMotion:
@@ -127,25 +132,27 @@ class BridgeModel:
         """A bearing's dashpot, with its spring's share in damping that follows the stiffness: both let go with it."""
         return bearing.damping + self.damping.per_stiffness * bearing.stiffness
 
-    def _backend(self, analysis: str, coupled: bool) -> str:
-        asked, error = self.solver.backend, self.context.deck.error
+    def _backend(self, analysis: str, coupled: bool) -> Backend:
+        asked = self.solver.asked_backend
+        error = self.context.deck.error
         if self.one_sided and analysis == "harmonic":
             raise error("analysis", "a harmonic analysis is linear, but supports here are one-sided: use transient")
-        if self.one_sided and asked == "complex-modal":
-            raise error("solver.backend", "complex-modal is linear, but supports here are one-sided: use convolution")
-        if asked == "analytic" and not self.classical:
+        if self.one_sided and not asked.allows_lift_off:
+            raise error("solver.backend", f"{asked.name} is linear, but supports here are one-sided: use convolution")
+        if asked.passage_solver and not self.classical:
             raise error("solver.backend", "the analytic series needs classical damping: use complex-modal")
-        if asked not in (None, "modal"):
-            return str(asked)
+        if asked is not MODAL:
+            return asked
         stepped = self.context.sections.integrator.scheme not in (None, "exact")
-        if self.one_sided and not (asked or coupled or self.track or stepped or analysis == "static"):
-            return "convolution"
-        return "modal" if self.classical or self.is_coupled else "complex-modal"
+        if self.one_sided and not (self.solver.backend or coupled or self.track or stepped or analysis == "static"):
+            return CONVOLUTION
+        return MODAL if self.classical or self.is_coupled else COMPLEX_MODAL
 
     def _take_in_track(self, count: int) -> None:
         """Let the modes be those of the bridge and its track together."""
         self.basis, self._basis_damping = modes_with_track(self.dynamics(), 2 * count + 20)
-        self.modes, self.modal_matrix = self.basis.first(count), self._basis_damping[:count, :count]
+        self.modes = self.basis.first(count)
+        self.modal_matrix = self._basis_damping[:count, :count]
         self.classical = False
         self.total_mass += self.bridge.length * (self.track.weight_on_bridge if self.track else 0.0)
 
@@ -245,7 +252,8 @@ class BridgeModel:
 
     def _require_small(self, key: str) -> None:
         assert isinstance(self.modes, DiscreteModes)
-        size, limit = self.modes.structure.size, limits.DENSE_DEGREES_OF_FREEDOM
+        size = self.modes.structure.size
+        limit = limits.DENSE_DEGREES_OF_FREEDOM
         if size > limit:
             message = f"this needs all {size:,} modes of the structure, and the limit is {limit:,}: use backend modal"
             raise self.context.deck.error(key, message)

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 _ITERATIONS = {"newton": (data.NEWTON, 50), "quasi-newton": (data.QUASI_NEWTON, 50), "picard": (data.PICARD, 1000)}
 _TOLERANCE = 1e-6
 """Of the approach. Newton's error after the last iteration is about the square of this."""
-_LIGHTEST, _HEAVIEST, _RATIO = 1e-3, 40.0, 1.4
+_LIGHTEST = 1e-3
+_HEAVIEST = 40.0
+_RATIO = 1.4
 """A table runs between these multiples of the static load, by this ratio."""
 _HERTZ_CELLS = 33
 
@@ -37,10 +39,12 @@ class WheelLaw:
     """Forces are those of a whole axle; pressures are under one of its wheels."""
 
     def __init__(self, context: RunContext, default: str = "bonded") -> None:
-        self.context, sections = context, context.sections
+        self.context = context
+        sections = context.sections
         self.name = context.choices["contact.law"] = (sections.contact and sections.contact.law) or default
         self.per_axle = sections.wheel.per_axle if sections.wheel else 2
-        self.has_patch, self.is_elastic = self.name in ("hertz", "halfspace"), self.name not in ("bonded", "rigid")
+        self.has_patch = self.name in ("hertz", "halfspace")
+        self.is_elastic = self.name not in ("bonded", "rigid")
         self.coupling = sections.solver.coupling or "newton"
         self._tables: dict[tuple[float, float], data.LawArrays] = {}
 
@@ -56,7 +60,8 @@ class WheelLaw:
         if key not in self._tables:
             kind = data.ELASTIC if self.is_elastic else data.RIGID if self.name == "rigid" else data.BONDED
             approaches, forces, exponent = self._table(*key)
-            roots, (iteration, most) = forces ** (1 / exponent), _ITERATIONS[self.coupling]
+            roots = forces ** (1 / exponent)
+            iteration, most = _ITERATIONS[self.coupling]
             difference = 0.01 * float(np.interp(key[0] ** (1 / exponent), roots, approaches))
             relaxation = self.context.sections.solver.relaxation or 1.0
             settings = iteration, difference, relaxation, _TOLERANCE, most
@@ -68,7 +73,8 @@ class WheelLaw:
         law = self.law(loads)
         if not self.is_elastic:
             return 0.0 * forces
-        roots, slope = forces ** (1 / law.exponent), np.ptp(law.approaches[-2:]) / np.ptp(law.roots[-2:])
+        roots = forces ** (1 / law.exponent)
+        slope = np.ptp(law.approaches[-2:]) / np.ptp(law.roots[-2:])
         return np.interp(roots, law.roots, law.approaches) + slope * np.maximum(roots - law.roots[-1], 0.0)
 
     def stiffness(self, loads: Array, times: float = 1.0) -> float:
@@ -78,7 +84,8 @@ class WheelLaw:
 
     def solved_in_full(self, loads: Array, capacity: float) -> tuple[Array, Callable[[data.WorkArrays], None]]:
         """The static approaches, and an external law that solves the half-space on a grid for up to this force."""
-        law, spaces = self.law(loads), [self.pair.half_space(capacity / self.per_axle) for _ in loads]
+        law = self.law(loads)
+        spaces = [self.pair.half_space(capacity / self.per_axle) for _ in loads]
         rest = np.array(
             [space.at_force(load / self.per_axle).approach for space, load in zip(spaces, loads, strict=True)]
         )
@@ -87,14 +94,16 @@ class WheelLaw:
         def evaluate(work: data.WorkArrays) -> None:
             stages = len(work.approach) // len(loads)
             for point, approach in enumerate(work.approach.tolist()):
-                space, bent = spaces[point // stages], -work.curvature[point] / 2 * squares
+                space = spaces[point // stages]
+                bent = -work.curvature[point] / 2 * squares
                 solution = space.at_approach(approach, bent)
                 tangent = solution.stiffness if law.iteration == data.NEWTON else 0.0
                 if law.iteration == data.QUASI_NEWTON:
                     tangent = (
                         space.at_approach(approach + law.difference, bent).force - solution.force
                     ) / law.difference
-                work.force[point], work.tangent[point] = self.per_axle * solution.force, self.per_axle * tangent
+                work.force[point] = self.per_axle * solution.force
+                work.tangent[point] = self.per_axle * tangent
                 if solution.force and stages == 1:
                     work.next_variance[point] = solution.pressure.sum(axis=0) @ squares / solution.pressure.sum()
 
@@ -130,7 +139,9 @@ class WheelLaw:
         hertz = HertzFields(self.pair.hertz, greatest, _HERTZ_CELLS) if self.name == "hertz" else None
         space: Any = None if hertz else self.pair.half_space(greatest)
         grid = hertz.grid if hertz else space.grid
-        pressures, displacements, rows = Spool(), Spool(), []
+        pressures = Spool()
+        displacements = Spool()
+        rows = []
         for touch in touches:
             force = touch.force / self.per_axle
             field = hertz.at(force, self.pair.hertz_patch(force).approach) if hertz else self._solve(space, touch)
@@ -155,7 +166,8 @@ class WheelLaw:
             result.add(f"/contact/{name}", values, units, "frame")
 
     def _checked_patch(self, touch: WheelState) -> Any:
-        pair, force = self.pair, touch.force / self.per_axle
+        pair = self.pair
+        force = touch.force / self.per_axle
         if self.name == "hertz":
             pair.check_patch(patch := pair.hertz_patch(force))
             return patch
@@ -172,7 +184,9 @@ class WheelLaw:
         if not self.has_patch:
             stiffness = self.per_axle * ((contact and contact.stiffness) or 1.0)
             return np.array([0.0, _HEAVIEST * heaviest / stiffness]), np.array([0.0, _HEAVIEST * heaviest]), 1.0
-        pair, low, high = self.pair, _LIGHTEST * lightest, _HEAVIEST * heaviest
+        pair = self.pair
+        low = _LIGHTEST * lightest
+        high = _HEAVIEST * heaviest
         pair.refuse_crushing("train", pair.rough_approach(heaviest / self.per_axle))
         ratio = _RATIO if self.name == "halfspace" else 1.05
         wheel = np.geomspace(low, high, int(np.log(high / low) / np.log(ratio)) + 2) / self.per_axle
@@ -181,6 +195,7 @@ class WheelLaw:
         else:
             approaches = np.array([pair.half_space(force).at_force(force).approach for force in wheel])
         rising = approaches > np.maximum.accumulate(np.r_[0.0, approaches[:-1]])
-        approaches, forces = approaches[rising], self.per_axle * wheel[rising]
+        approaches = approaches[rising]
+        forces = self.per_axle * wheel[rising]
         exponent = 1.5 if np.log(forces[-1] / forces[0]) / np.log(approaches[-1] / approaches[0]) > 1.3 else 1.0
         return np.r_[0.0, approaches], np.r_[0.0, forces], exponent

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from contactsim import limits
 from contactsim.deck.loader import Deck, to_yaml
 from contactsim.deck.problems import key_path
+from contactsim.model.discretisation import Discretisation
 from contactsim.results.result import Result, escaped
 
 _ATTRIBUTES = {"backend": "solver.backend", "scheme": "integrator.scheme", "model": "train.model", "law": "contact.law"}
@@ -34,8 +35,10 @@ def gathering_warnings() -> Iterator[list[Warned]]:
 class RunContext:
     """One use of a deck."""
 
-    def __init__(self, deck: Deck) -> None:
-        self.deck, self.sections = deck, deck.sections
+    def __init__(self, deck: Deck, discretisation: Discretisation | None = None) -> None:
+        self.discretisation = discretisation or Discretisation.of(deck.sections)
+        self.deck = deck
+        self.sections = deck.sections
         self.choices: dict[str, Any] = {}
         """Values that were chosen for keys that the deck left open, by key path."""
         self.facts: dict[str, list[float]] = {}

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from contactsim.model.bridge_model import BridgeModel
 
 _MODES_PER_SPAN = 12
-_REACH, _MOST_MODES = 4, 200
+_REACH = 4
+_MOST_MODES = 200
 """Carried modes reach this many times the cut-off frequency, but not past this number."""
 _ILL_CONDITIONED = 1e7
 
@@ -32,7 +33,7 @@ def coupled_equations(bridge_model: "BridgeModel") -> EquationsOfMotion:
         modes = _carried_modes(bridge_model)
         structure: Structure = modes
         matrix = modes.damping
-        if bridge_model.backend == "convolution" and (by_poles := _by_poles(bridge_model, modes, matrix)):
+        if bridge_model.backend.convolves and (by_poles := _by_poles(bridge_model, modes, matrix)):
             return by_poles
         system = LinearSystem(modes.mass, sparse.csr_array(matrix), modes.stiffness)
     else:
@@ -67,7 +68,9 @@ def bearing_rows(structure: Structure, bearings: list[Bearing]) -> Array:
 
 
 def _carried_modes(bridge_model: "BridgeModel") -> ModesWithResiduals:
-    solver, bridge, kept = bridge_model.solver, bridge_model.bridge, bridge_model.modes.size
+    solver = bridge_model.solver
+    bridge = bridge_model.bridge
+    kept = bridge_model.modes.size
     if solver.residual_modes is not None:
         count = kept + solver.residual_modes
     elif solver.modes or solver.max_frequency or not bridge_model.static_correction:

@@ -29,7 +29,8 @@ from contactsim.structures.track.layered import TrackedBridge
 STEPS_PER_PERIOD = 26
 """Of the highest mode. A sampled sine then misses its peak by at most 0.73 %."""
 _COARSE_STEPS_PER_PERIOD = 8
-_DRIFT, _COARSE_DRIFT = 2e-3, 5e-2
+_DRIFT = 2e-3
+_COARSE_DRIFT = 5e-2
 _AFFORDABLE_STEPS = 2_000_000
 """Modes above the cut-off, and a scheme of low order, shorten the default step only as far as this many steps."""
 _ALL_POLES_SIZE = 400
@@ -91,15 +92,11 @@ class TimeIntegration:
     """The deck's integrator on the equations of `bridge_model`."""
 
     def __init__(self, bridge_model: BridgeModel) -> None:
-        self.bridge_model, self.context, self.section = (
-            bridge_model,
-            bridge_model.context,
-            bridge_model.context.sections.integrator,
-        )
-        default = (
-            "exact" if bridge_model.is_modal else "verlet" if bridge_model.backend == "finite-difference" else "newmark"
-        )
-        convolves = bridge_model.backend == "convolution"
+        self.bridge_model = bridge_model
+        self.context = bridge_model.context
+        self.section = bridge_model.context.sections.integrator
+        default = bridge_model.backend.default_scheme
+        convolves = bridge_model.backend.convolves
         self.scheme = chosen_scheme(
             self.context, "generalized-alpha" if bridge_model.is_coupled and not convolves else default
         )
@@ -207,9 +204,11 @@ class TimeIntegration:
     def _is_stable(self, dt: float, duration: float, added: VehicleSpectrum | None) -> bool:
         if self.scheme.tableau is None or self.scheme.unconditional:
             return True
-        stiffness, damping = self._spectrum.stiffness, self._spectrum.damping
+        stiffness = self._spectrum.stiffness
+        damping = self._spectrum.damping
         if added:
-            top, at_top = stiffness.max() + added.stiffness, damping[stiffness.argmax()]
+            top = stiffness.max() + added.stiffness
+            at_top = damping[stiffness.argmax()]
             stiffness = np.r_[stiffness, added.own.stiffness, top, top, 0.0]
             damping = np.r_[damping, added.own.damping, at_top * added.damped, at_top + added.damping, added.damping]
         return stability.is_stable(self.scheme.tableau, Oscillators(stiffness, damping), dt, duration)
@@ -244,13 +243,15 @@ class TimeIntegration:
 
     @cached_property
     def _all_oscillators(self) -> Oscillators:
-        system, structure = self.dynamics.equations, self.dynamics.structure
+        system = self.dynamics.equations
+        structure = self.dynamics.structure
         if isinstance(system, Oscillators):
             return system
         if system.size <= _ALL_POLES_SIZE:
             modes = lowest_modes(structure, system.size)
             matrix = modes.vectors.T @ system.damping_force(modes.vectors)
-            stiffness, damping = modes.omega**2, np.diag(matrix)
+            stiffness = modes.omega**2
+            damping = np.diag(matrix)
             if self.bridge_model.is_coupled or not self.bridge_model.classical:
                 # A real pole s stands as the pair (s, 0).
                 poles = ComplexModes.solve(modes.omega, matrix).poles

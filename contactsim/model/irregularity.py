@@ -104,7 +104,8 @@ class RailLevel:
         levels = rail_levels(context)
         if rail_ends is None:
             lead = approach + LEAD_IN if approach else 0.0
-            self.start, self.end = -lead, length + max(lead, _RUN_UP + LEAD_IN)
+            self.start = -lead
+            self.end = length + max(lead, _RUN_UP + LEAD_IN)
         else:
             self.start, self.end = map(float, rail_ends)
         self.wavelength = min((level.wavelength for level in levels), default=np.inf)
@@ -153,7 +154,8 @@ class RailLevel:
         x = self._breaks(level)
         if len(x) < 2:
             return PiecewiseCubic(np.array([self.start, self.end]), np.zeros((1, 4, 1)))
-        (values, slopes), (share, rate) = level.at(x), self._fade(x)
+        values, slopes = level.at(x)
+        share, rate = self._fade(x)
         return _through(x, values * share, slopes * share + values * rate)
 
     def _fade(self, x: Array) -> tuple[Array, Array]:

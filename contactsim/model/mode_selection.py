@@ -21,7 +21,8 @@ _BENDS = 0.25
 """A vertical mode is one of bending if this share of its kinetic energy is in whole cross-sections rising."""
 _LEADS = 0.1
 """A mode may be the fundamental one if it deflects the track at least this share of what the leading mode does."""
-_LEAST_SHARE, _LEAST_SHARE_OF_SPAN = 0.5, 0.25
+_LEAST_SHARE = 0.5
+_LEAST_SHARE_OF_SPAN = 0.25
 """Of the flexibility under the track, that the kept modes must hold: in all, and in each span."""
 _SHORTEST_SPAN = 4.0
 """Shorter stretches, such as overhangs and those between twin bearings, are not judged by themselves."""

@@ -26,12 +26,15 @@ class Supports:
     """
 
     def __init__(self, bridge_model: BridgeModel, first: int, always: bool = False) -> None:
-        self.bridge_model, self.context, self.first = bridge_model, bridge_model.context, first
+        self.bridge_model = bridge_model
+        self.context = bridge_model.context
+        self.first = first
         bearings = bridge_model.bridge.bearings()
         self.bearings = bearings if always or any(np.isfinite(each.stiffness) for each in bearings) else []
         count = len(self.bearings)
         self.sensors: list[Sensor | SensorSum] = [*map(self._reaction, self.bearings), *[SensorSum()] * count]
-        self.reactions, self.gaps = slice(first, first + count), slice(first + count, first + 2 * count)
+        self.reactions = slice(first, first + count)
+        self.gaps = slice(first + count, first + 2 * count)
         self.one_sided = np.flatnonzero([each.unilateral for each in self.bearings])
         for index in self.one_sided:
             if (
@@ -46,7 +49,8 @@ class Supports:
         self.rest_reaction = self._weight() if count else np.zeros(0)
         if len(self.one_sided) and bridge_model.bridge.has_weight:
             settled = self._releases(self.sensors, 0).settled(np.zeros((1, 2 * count)))[0]
-            self.rest_reaction, self.rest_gap = self.rest_reaction + settled[:count], self.rest_gap + settled[count:]
+            self.rest_reaction = self.rest_reaction + settled[:count]
+            self.rest_gap = self.rest_gap + settled[count:]
 
     def releases(self, sensors: Sequence[Sensor | SensorSum]) -> UnilateralSupports | None:
         """For a model of `sensors`, among which these stand in their place."""
@@ -121,7 +125,8 @@ class Supports:
 
     def _weight(self) -> Array:
         """The reactions to self-weight if every support were bonded and closed."""
-        bridge, track = self.bridge_model.bridge, self.bridge_model.track
+        bridge = self.bridge_model.bridge
+        track = self.bridge_model.track
         if not bridge.has_weight:
             return np.zeros(len(self.bearings))
         plain, factors = plain_sensors(self.sensors[: len(self.bearings)])
@@ -133,14 +138,13 @@ class Supports:
         )
 
     def _releases(self, sensors: Sequence[Sensor | SensorSum], first: int) -> UnilateralSupports:
-        bearings, bridge = [self.bearings[index] for index in self.one_sided], self.bridge_model.bridge
+        bearings = [self.bearings[index] for index in self.one_sided]
+        bridge = self.bridge_model.bridge
         terms = [(row, point, factor) for row, each in enumerate(bearings) for point, factor in each.points]
         shares = np.zeros((len(bearings), len(terms)))
         shares[[row for row, _, _ in terms], range(len(terms))] = [factor for _, _, factor in terms]
-        model, columns = (
-            self.bridge_model.dynamics().model(sensors, [point for _, point, _ in terms]),
-            first + self.one_sided,
-        )
+        model = self.bridge_model.dynamics().model(sensors, [point for _, point, _ in terms])
+        columns = first + self.one_sided
         # λ stands in for the support's own spring and dashpot, so it is part of the reaction.
         own = np.eye(model.sensors)[columns]
         loaded = ObservedSystem(
@@ -177,7 +181,8 @@ class Supports:
 def open_spells(is_open: Array) -> Array:
     """Rows [column, first step, step after the last] for each unbroken spell in (step, column), by time."""
     changes = np.diff(is_open.T.astype(np.int8), axis=1, prepend=0, append=0)
-    (columns, starts), ends = np.nonzero(changes > 0), np.nonzero(changes < 0)[1]
+    columns, starts = np.nonzero(changes > 0)
+    ends = np.nonzero(changes < 0)[1]
     return np.column_stack([columns, starts, ends])[np.argsort(starts, kind="stable")]
 
 

@@ -25,7 +25,8 @@ def build_track(context: RunContext) -> Track | None:
     section = context.sections.track
     if section is None or section.type != "viscoelastic":
         return None
-    rails, rail = section.rails, section.one_rail
+    rails = section.rails
+    rail = section.one_rail
     elements = context.choices["track.elements"] = section.elements or _RAIL_ELEMENTS
     layers, on_ground = (
         tuple(Layer(rails * (layer.stiffness or 0.0), rails * layer.damping, rails * layer.mass) for layer in each)

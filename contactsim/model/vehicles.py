@@ -13,7 +13,9 @@ _KEYS = ("unsprung_mass", "stiffness", "damping")
 
 
 def train_of_vehicles(context: RunContext, sections: list[CarSection | WagonSection]) -> Train:
-    positions, loads, front = [], [], 0.0
+    positions = []
+    loads = []
+    front = 0.0
     for section in _each(sections):
         if isinstance(section, CarSection):
             car = _car(section)
@@ -75,7 +77,8 @@ def _sprung(context: RunContext, load: float, values: list[float]) -> SprungAxle
     if np.isnan(values[1]):
         example = "suspension: {unsprung_mass: 1.8 t, stiffness: 2 MN/m, damping: 50 kN*s/m}"
         raise context.deck.error("train.suspension", f"a sprung axle needs its stiffness, as in {example}")
-    (unsprung, stiffness, damping), mass = np.nan_to_num(values).tolist(), load / context.sections.gravity
+    unsprung, stiffness, damping = np.nan_to_num(values).tolist()
+    mass = load / context.sections.gravity
     if unsprung >= mass:
         message = f"{unsprung:g} kg is all of an axle of {mass:.6g} kg, or more: lower it, or use model mass"
         raise context.deck.error("train.suspension.unsprung_mass", message)

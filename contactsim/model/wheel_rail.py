@@ -34,11 +34,14 @@ class ContactPair:
     """The deck's `wheel` on its `contact.surface`. Forces are those of one wheel, along the contact's normal."""
 
     def __init__(self, context: RunContext) -> None:
-        wheel, contact = context.sections.wheel, context.sections.contact or ContactSection.model_construct()
+        wheel = context.sections.wheel
+        contact = context.sections.contact or ContactSection.model_construct()
         if wheel is None or wheel.shape is None:
             example = "wheel: {shape: sphere, radius: 0.46 m}"
             raise context.deck.error("wheel.shape", f"this key is missing: elastic contact needs it, as in {example}")
-        self.context, self.wheel, self.surface = context, wheel, contact.surface
+        self.context = context
+        self.wheel = wheel
+        self.surface = contact.surface
         self.grid = contact.grid or GridSection.model_construct()
         elastic = [(m.E, m.nu) for m in (wheel.material, self.surface.material) if isinstance(m, Elastic)]
         if not elastic:
@@ -74,7 +77,8 @@ class ContactPair:
         """The gap of any wheel but a table of heights."""
         if self.seating:
             return self.seating.shape
-        crown, width = self.surface.transverse_radius or math.inf, self.wheel.width or math.inf
+        crown = self.surface.transverse_radius or math.inf
+        width = self.wheel.width or math.inf
         if self.wheel.shape == "sphere":
             return shapes.sphere(self.radius, crown)
         if min(crown, width) == math.inf:
@@ -103,7 +107,8 @@ class ContactPair:
         """Warn if the highest pressure is at the end of a body, where it has no finite limit."""
         if self.table is not None or not solution.pressure.any():
             return
-        grid, (low, high) = solution.space.grid, self.shape.sides
+        grid = solution.space.grid
+        low, high = self.shape.sides
         y = grid.y[solution.pressure.max(axis=1).argmax()]
         if grid.ny > 2 and not low + grid.dy <= y <= high - grid.dy:
             found = "the highest pressure is at the sharp end of a body, where it grows as the cells shrink"
@@ -124,7 +129,8 @@ class ContactPair:
 
     def check_solution(self, solution: Solution) -> None:
         """Warn of what makes a half-space solution untrustworthy. Give it the most heavily loaded of a run."""
-        touching, warn = solution.pressure > 0, self.context.warn
+        touching = solution.pressure > 0
+        warn = self.context.warn
         if not touching.any():
             return
         if solution.reaches_edge:
@@ -132,7 +138,8 @@ class ContactPair:
             remedy = "extend the table, or end the body by a rim of great heights" if self.wheel.gap else remedy
             warn("contact.grid", f"the patch reaches the edge of the grid, which cuts it short: {remedy}", "edge")
         row, column = np.unravel_index(solution.pressure.argmax(), touching.shape)
-        length, width = _run_length(touching[row], column), _run_length(touching[:, column], row)
+        length = _run_length(touching[row], column)
+        width = _run_length(touching[:, column], row)
         if length < _FEW_CELLS or (width < _FEW_CELLS and not touching[:, column].all()):
             found = f"the patch with the highest pressure spans only {length} by {width} cells"
             warn("contact.grid", f"{found}, so its pressure and area are rough: use smaller cells", "few cells")
@@ -140,15 +147,18 @@ class ContactPair:
             self._check_bodies(solution, touching)
 
     def _check_bodies(self, solution: Solution, touching: Array) -> None:
-        grid, warn = solution.space.grid, self.context.warn
-        x, y = grid.x[touching.any(axis=0)], grid.y[touching.any(axis=1)]
+        grid = solution.space.grid
+        warn = self.context.warn
+        x = grid.x[touching.any(axis=0)]
+        y = grid.y[touching.any(axis=1)]
         self.check_strain(np.abs(x).max() / self.radius)
         if self.seating:
             self._check_profiles(self.seating, solution.pressure.sum(axis=1), y)
             return
         crown = self.surface.transverse_radius or math.inf
         self.check_strain(np.abs(y).max() / (min(crown, self.radius) if self.wheel.shape == "sphere" else crown))
-        width, covered = self.wheel.width or math.inf, len(y) * grid.dy
+        width = self.wheel.width or math.inf
+        covered = len(y) * grid.dy
         if y[-1] + grid.dy > width / 2 and abs(covered / width - 1) > 0.01:
             remedy = "choose a dy that fits the width, or leave spacing out"
             warn(
@@ -157,7 +167,8 @@ class ContactPair:
 
     def _check_profiles(self, seating: profiles.Seating, line_load: Array, y: Array) -> None:
         """`line_load` is by row of the grid, and `y` are the rows that touch."""
-        angles, warn = np.interp(y, seating.y, seating.angles), self.context.warn
+        angles = np.interp(y, seating.y, seating.angles)
+        warn = self.context.warn
         if abs(seating.angle) > _STEEP:
             found = f"the contact is inclined at {math.degrees(seating.angle):.3g}°"
             warn("wheel.offset", f"{found}: force and approach are along its normal, not vertical", "steep")
@@ -209,7 +220,8 @@ class ContactPair:
         return space
 
     def _seat(self) -> profiles.Seating:
-        wheel, place = self._wheel_curve(), (self.surface.wheel_spacing or 0.0) / 2 + (self.wheel.offset or 0.0)
+        wheel = self._wheel_curve()
+        place = (self.surface.wheel_spacing or 0.0) / 2 + (self.wheel.offset or 0.0)
         if isinstance(self.wheel.profile, WheelProfile) and np.abs(wheel[:, 1]).max() > self.radius / 2:
             remedy = "give the radius at the profile's z = 0, and move the tread there by shift_z"
             raise self.context.deck.error("wheel.radius", f"the profile's z reaches over half this radius: {remedy}")

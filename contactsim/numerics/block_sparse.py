@@ -38,7 +38,8 @@ def strips_of(matrix: Matrix) -> Strips:
 
 def factor_in_strips(factor: Matrix) -> Factor:
     """From SuperLU's."""
-    size, forward = in_vectors(factor.shape[0]), _ranks(factor)
+    size = in_vectors(factor.shape[0])
+    forward = _ranks(factor)
     # Counted from its end, the upper triangle is a lower one.
     backward = size - 1 - forward
     sweeps = [
@@ -59,7 +60,9 @@ def _sweep(triangle: Matrix, rank: Array, sources: Array, target: int) -> Matrix
 
     A strip I solves x_I = T_II⁻¹ (b_I − Σ T_IJ x_J), where each J comes before it.
     """
-    rows, columns, size = rank[triangle.row], rank[triangle.col], in_vectors(len(rank))
+    rows = rank[triangle.row]
+    columns = rank[triangle.col]
+    size = in_vectors(len(rank))
     own = rows // WIDTH == columns // WIDTH
     diagonal = np.tile(np.eye(WIDTH), (size // WIDTH, 1, 1))
     diagonal[rows[own] // WIDTH, rows[own] % WIDTH, columns[own] % WIDTH] = triangle.data[own]

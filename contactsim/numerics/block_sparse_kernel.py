@@ -11,17 +11,24 @@ from contactsim.compiled.lanes import WIDTH, broadcast, fma, load, splat, store
 def depth_first_order(starts: Array, columns: Array) -> Array:
     """The rows of a lower triangle, each straight after those that it waits for, as far as can be."""
     count = len(starts) - 1
-    order, path, cursors = np.empty(count, np.int64), np.empty(count, np.int64), starts[1:].copy()
-    seen, done = np.zeros(count, np.bool_), 0
+    order = np.empty(count, np.int64)
+    path = np.empty(count, np.int64)
+    cursors = starts[1:].copy()
+    seen = np.zeros(count, np.bool_)
+    done = 0
     for root in range(count - 1, -1, -1):
         if seen[root]:
             continue
-        path[0], depth, seen[root] = root, 0, True
+        path[0] = root
+        depth = 0
+        seen[root] = True
         while depth >= 0:
             row = path[depth]
             cursors[row] -= 1
             if cursors[row] < starts[row]:
-                order[done], done, depth = row, done + 1, depth - 1
+                order[done] = row
+                done = done + 1
+                depth = depth - 1
             elif not seen[columns[cursors[row]]]:
                 depth += 1
                 path[depth] = columns[cursors[row]]
@@ -36,7 +43,10 @@ def multiply(strips: tuple, vector: Array, result: Array, first: int) -> None:
     one = np.uint64(1)
     for strip in range(len(starts) - 1):
         # Two sums, since each addition has to wait for the one before it.
-        at, end, even, odd = np.uint64(starts[strip]), np.uint64(starts[strip + 1]), splat(0.0), splat(0.0)
+        at = np.uint64(starts[strip])
+        end = np.uint64(starts[strip + 1])
+        even = splat(0.0)
+        odd = splat(0.0)
         while at + one < end:
             even = fma(load(values, np.int64(at) * WIDTH), broadcast(vector, columns[at]), even)
             odd = fma(load(values, np.int64(at + one) * WIDTH), broadcast(vector, columns[at + one]), odd)

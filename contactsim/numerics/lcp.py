@@ -20,7 +20,9 @@ class NoSolution(SolutionError):
 def solve(matrix: Array, vector: Array, guess: Array | None = None) -> tuple[Array, Array]:
     """z and w. `guess` marks the z that are expected to be positive."""
     problem = LCP.empty(np.ones(len(vector), dtype=bool))
-    problem.matrix[:], problem.vector[:], problem.basic[:] = matrix, vector, False if guess is None else guess
+    problem.matrix[:] = matrix
+    problem.vector[:] = vector
+    problem.basic[:] = False if guess is None else guess
     if not pivot_once(problem):
         solve_by_lemke(problem)
     return problem.z, problem.w
@@ -30,7 +32,10 @@ def solve_by_lemke(problem: LCP) -> None:
     """Solve by Lemke's method a problem that pivoting gave up, its equations eliminated first."""
     size = np.arange(len(problem.z))
     inside = np.minimum.outer(size, size) >= problem.first[np.maximum.outer(size, size)]
-    A, q, b, z = problem.matrix * inside, problem.vector, problem.bounded, problem.z
+    A = problem.matrix * inside
+    q = problem.vector
+    b = problem.bounded
+    z = problem.z
     if not (np.isfinite(A).all() and np.isfinite(q).all()):
         raise NoSolution("the contact forces are no longer finite")
     try:
@@ -40,7 +45,8 @@ def solve_by_lemke(problem: LCP) -> None:
     reduced = np.column_stack([A[b][:, b], q[b]]) - A[b][:, ~b] @ eliminated
     z[b] = lemke(reduced[:, :-1], reduced[:, -1])
     z[~b] = -eliminated @ np.append(z[b], 1.0)
-    w, slack = q + A @ z, _CHECK * (np.abs(q) + np.abs(A) @ np.abs(z) + 1e-4 * np.abs(q[b]).max(initial=0.0))
+    w = q + A @ z
+    slack = _CHECK * (np.abs(q) + np.abs(A) @ np.abs(z) + 1e-4 * np.abs(q[b]).max(initial=0.0))
     problem.basic[:] = ~b | (z * np.abs(np.diag(A)) > slack) | ((z > 0) & (np.abs(w) <= slack))
     if (
         not (np.where(problem.basic, np.abs(w), -w) <= slack).all()
@@ -61,12 +67,15 @@ def lemke(matrix: Array, vector: Array) -> Array:
     size = np.abs(scale * vector).max()
     # Columns: the right-hand side, w, z, and the artificial variable.
     table = np.column_stack([scale * vector / size, np.eye(n), -scale[:, None] * matrix * scale, -np.ones(n)])
-    basis, artificial = np.arange(1, n + 1), 2 * n + 1
-    entering, row = artificial, _lexicographic_least(table[:, : n + 1], np.arange(n))
+    basis = np.arange(1, n + 1)
+    artificial = 2 * n + 1
+    entering = artificial
+    row = _lexicographic_least(table[:, : n + 1], np.arange(n))
     for _ in range(200 * (n + 5)):
         table[row] /= table[row, entering]
         table -= np.outer(np.where(np.arange(n) == row, 0.0, table[:, entering]), table[row])
-        leaving, basis[row] = basis[row], entering
+        leaving = basis[row]
+        basis[row] = entering
         values = np.zeros(2 * n + 2)
         values[basis] = table[:, 0]
         if leaving == artificial or values[artificial] < 1e-12:
@@ -82,7 +91,8 @@ def lemke(matrix: Array, vector: Array) -> Array:
 def _lexicographic_least(keys: Array, rows: Array) -> int:
     for column in range(keys.shape[1]):
         tied = keys[:, column] <= keys[:, column].min() + 1e-12 * (1 + abs(keys[:, column].min()))
-        keys, rows = keys[tied], rows[tied]
+        keys = keys[tied]
+        rows = rows[tied]
         if len(rows) == 1:
             break
     return int(rows[0])

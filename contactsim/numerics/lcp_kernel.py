@@ -38,22 +38,30 @@ class LCP(NamedTuple):
 @helper
 def _solve_basic(problem: LCP) -> bool:
     """z for the basic set, by LU within the profile. False if a pivot vanishes."""
-    A, lu, first, basic, z = problem.matrix, problem.factor, problem.first, problem.basic, problem.z
+    A = problem.matrix
+    lu = problem.factor
+    first = problem.first
+    basic = problem.basic
+    z = problem.z
     for i in range(len(z)):
         z[i] = 0.0
         if not basic[i]:
             continue
         # L is kept in row i, and U transposed, in row i past the diagonal of the transpose: lu[j, i].
-        pivot, z[i] = A[i, i], -problem.vector[i]
+        pivot = A[i, i]
+        z[i] = -problem.vector[i]
         for j in range(first[i], i):
-            lower, upper = 0.0, 0.0
+            lower = 0.0
+            upper = 0.0
             if basic[j]:
-                lower, upper = A[i, j], A[j, i]
+                lower = A[i, j]
+                upper = A[j, i]
                 for k in range(max(first[i], first[j]), j):
                     lower -= lu[i, k] * lu[k, j]
                     upper -= lu[j, k] * lu[k, i]
                 lower /= lu[j, j]
-            lu[i, j], lu[j, i] = lower, upper
+            lu[i, j] = lower
+            lu[j, i] = upper
             pivot -= lower * upper
             z[i] -= lower * z[j]
         if not abs(pivot) > 1e-14 * abs(A[i, i]):
@@ -70,18 +78,26 @@ def _solve_basic(problem: LCP) -> bool:
 @helper
 def residuals(problem: LCP) -> None:
     """w, and in `sizes` the magnitude of the terms that each entry was summed from."""
-    A, z, w, sizes = problem.matrix, problem.z, problem.w, problem.sizes
+    A = problem.matrix
+    z = problem.z
+    w = problem.w
+    sizes = problem.sizes
     for i in range(len(z)):
-        w[i], sizes[i] = problem.vector[i] + A[i, i] * z[i], abs(problem.vector[i]) + abs(A[i, i] * z[i])
+        w[i] = problem.vector[i] + A[i, i] * z[i]
+        sizes[i] = abs(problem.vector[i]) + abs(A[i, i] * z[i])
         for j in range(problem.first[i], i):
-            w[i], sizes[i] = w[i] + A[i, j] * z[j], sizes[i] + abs(A[i, j] * z[j])
-            w[j], sizes[j] = w[j] + A[j, i] * z[i], sizes[j] + abs(A[j, i] * z[i])
+            w[i] = w[i] + A[i, j] * z[j]
+            sizes[i] = sizes[i] + abs(A[i, j] * z[j])
+            w[j] = w[j] + A[j, i] * z[i]
+            sizes[j] = sizes[j] + abs(A[j, i] * z[i])
 
 
 @helper
 def pivot(problem: LCP) -> bool:
     """Whether a solution was found, and checked. All that is wrong is flipped at first, then only the first (Murty)."""
-    z, w, basic = problem.z, problem.w, problem.basic
+    z = problem.z
+    w = problem.w
+    basic = problem.basic
     for attempt in range(_BLOCK_FLIPS + 10 * len(z)):
         if not _solve_basic(problem):
             return False
@@ -93,11 +109,13 @@ def pivot(problem: LCP) -> bool:
                 return False
             wrong = z[i] * abs(problem.matrix[i, i]) < -1e-4 * slack if basic[i] else w[i] < -1e-4 * slack
             if problem.bounded[i] and wrong and (attempt < _BLOCK_FLIPS or flips == 0):
-                basic[i], flips = not basic[i], flips + 1
+                basic[i] = not basic[i]
+                flips = flips + 1
         if flips == 0:
             for i in range(len(z)):
                 if problem.bounded[i]:
-                    z[i], w[i] = max(z[i], 0.0), 0.0 if basic[i] else max(w[i], 0.0)
+                    z[i] = max(z[i], 0.0)
+                    w[i] = 0.0 if basic[i] else max(w[i], 0.0)
             return True
     return False
 

@@ -46,7 +46,8 @@ class PiecewiseCubic:
         """From (values, slopes), each (piece, line), at the start and at the end of every piece."""
         h = np.diff(breaks)[:, None]
         chord = (end[0] - start[0]) / h
-        square, cube = (3 * chord - 2 * start[1] - end[1]) / h, (start[1] + end[1] - 2 * chord) / h**2
+        square = (3 * chord - 2 * start[1] - end[1]) / h
+        cube = (start[1] + end[1] - 2 * chord) / h**2
         return cls(breaks, np.stack([*start, square, cube], axis=1))
 
     @classmethod

@@ -1,6 +1,7 @@
 """Very many influence lines, kept as weighted sums of a few.
 
-A table of `PiecewiseCubic` has a column for every sensor and a row for every sensor's break, so it grows with the square of the
+A table of `PiecewiseCubic` has a column for every sensor and a row for every sensor's break, so it grows with the
+square of the
 number of sensors. But a load that stands beyond a stretch of the bridge reaches it only through the few forces at the
 ends of that stretch. Outside it, the lines of all the sensors on the stretch are therefore sums of a few shapes.
 """

@@ -17,14 +17,13 @@ def compressed(matrix: Matrix) -> tuple[Array, Array, Array]:
 @helper
 def row_product(matrix: tuple, row: int, vector: Array) -> float:
     starts, columns, values = matrix
-    at, end, one, two = (
-        np.uint64(starts[np.uint64(row)]),
-        np.uint64(starts[np.uint64(row + 1)]),
-        np.uint64(1),
-        np.uint64(2),
-    )
+    at = np.uint64(starts[np.uint64(row)])
+    end = np.uint64(starts[np.uint64(row + 1)])
+    one = np.uint64(1)
+    two = np.uint64(2)
     # Two sums, since each addition has to wait for the one before it.
-    even, odd = 0.0, 0.0
+    even = 0.0
+    odd = 0.0
     while at + one < end:
         even += values[at] * vector[columns[at]]
         odd += values[at + one] * vector[columns[at + one]]
@@ -45,9 +44,12 @@ def combine(weights: Array, rows: Array, result: Array, buffer: Array) -> None:
             a = b = c = d = splat(0.0)
             for j in range(weights.shape[1]):
                 if weights[i, j] != 0.0:
-                    weight, at = splat(weights[i, j]), j * size + dof
-                    a, b = fma(weight, load(rows, at), a), fma(weight, load(rows, at + WIDTH), b)
-                    c, d = fma(weight, load(rows, at + 2 * WIDTH), c), fma(weight, load(rows, at + 3 * WIDTH), d)
+                    weight = splat(weights[i, j])
+                    at = j * size + dof
+                    a = fma(weight, load(rows, at), a)
+                    b = fma(weight, load(rows, at + WIDTH), b)
+                    c = fma(weight, load(rows, at + 2 * WIDTH), c)
+                    d = fma(weight, load(rows, at + 3 * WIDTH), d)
             for index, vector in enumerate((a, b, c, d)):
                 store(buffer, i * CHUNK + index * WIDTH, vector)
         for i in range(len(weights)):

@@ -23,12 +23,20 @@ class AxleLog:
     def __init__(
         self, law: WheelLaw, train: Train, grid: TimeGrid, length: float, approach: float, history: bool
     ) -> None:
-        self.law, self.train, self.grid, self.length, self.approach = law, train, grid, length, approach
-        self.time, self.positions, count = grid.time(), grid.positions(), len(train.loads)
-        self.high, self.low = np.zeros(count), np.full(count, np.inf)
+        self.law = law
+        self.train = train
+        self.grid = grid
+        self.length = length
+        self.approach = approach
+        self.time = grid.time()
+        self.positions = grid.positions()
+        count = len(train.loads)
+        self.high = np.zeros(count)
+        self.low = np.full(count, np.inf)
         self._high_with_approaches = np.zeros(count)
         self._low_with_approaches = np.full(count, np.inf)
-        self.greatest, self.worst = 0.0, WheelState(0.0, 0, -np.inf, np.zeros(3))
+        self.greatest = 0.0
+        self.worst = WheelState(0.0, 0, -np.inf, np.zeros(3))
         self.pull: tuple[float, float, int] = (0.0, 0.0, 0)
         self._iterations = np.zeros(len(self.time), dtype=np.int32)
         self._forces = np.zeros((len(self.time), count)) if history else None
@@ -41,19 +49,20 @@ class AxleLog:
 
     def add(self, steps: Array, outputs: StepOutputs) -> None:
         count = len(self.train.loads)
-        forces, x = outputs.z[:, :count], self.positions[steps, None] - self.train.positions
+        forces = outputs.z[:, :count]
+        x = self.positions[steps, None] - self.train.positions
         on_bridge = np.where((x >= 0) & (x <= self.length), forces, np.nan)
-        self.high, self.low = (
-            np.fmax(self.high, np.fmax.reduce(on_bridge)),
-            np.fmin(self.low, np.fmin.reduce(on_bridge)),
-        )
-        self.greatest, self._iterations[steps] = max(self.greatest, forces.max()), outputs.iterations
+        self.high = np.fmax(self.high, np.fmax.reduce(on_bridge))
+        self.low = np.fmin(self.low, np.fmin.reduce(on_bridge))
+        self.greatest = max(self.greatest, forces.max())
+        self._iterations[steps] = outputs.iterations
         if self._forces is not None:
             self._forces[steps] = forces
         if self._approaches is not None:
             self._approaches[steps] = outputs.state[:, :count]
         pressed = np.nan_to_num(on_bridge, nan=-np.inf)
-        hardest, most = pressed.argmax(axis=1), pressed.max(axis=1)
+        hardest = pressed.argmax(axis=1)
+        most = pressed.max(axis=1)
 
         def touch(row: int) -> WheelState:
             return WheelState(self.time[steps[row]], hardest[row], most[row], outputs.rail[row, hardest[row]].copy())
@@ -77,7 +86,8 @@ class AxleLog:
         return np.array(sorted(self._spells + still, key=lambda spell: spell[1]), dtype=int).reshape(-1, 3)
 
     def store(self, result: Result) -> None:
-        loads, iterations = self.train.loads, self._iterations[self._busy]
+        loads = self.train.loads
+        iterations = self._iterations[self._busy]
         summary = {
             "axles/max_force": (self.high.max(), "N"),
             "axles/min_force": (self.low.min(), "N"),

@@ -50,10 +50,13 @@ def store_frames(result: Result, grid: Grid, frames: Sequence[Snapshot]) -> None
     result.add_counter("/contact/frame", len(frames))
     result.add_axis("/contact/x", grid.x, "m")
     result.add_axis("/contact/y", grid.y, "m")
-    shape, solutions = (len(frames), grid.ny, grid.nx), [frame.solution for frame in frames]
-    pressure, displacement = np.empty(shape), np.empty(shape)
+    shape = (len(frames), grid.ny, grid.nx)
+    solutions = [frame.solution for frame in frames]
+    pressure = np.empty(shape)
+    displacement = np.empty(shape)
     for index, solution in enumerate(solutions):
-        pressure[index], displacement[index] = solution.pressure, -solution.displacement
+        pressure[index] = solution.pressure
+        displacement[index] = -solution.displacement
     result.add("/contact/pressure", pressure, "Pa", "frame", "y", "x")
     result.add("/contact/displacement", displacement, "m", "frame", "y", "x")
     result.add("/contact/time", [float(frame.time) for frame in frames], "s", "frame")
@@ -77,7 +80,8 @@ class HertzFields:
 
         patch = hertz.patch(max_force or 1.0)
         width = 2 * patch.half_width * (1.0 if isinstance(hertz, LineContact) else _HERTZ_MARGIN)
-        self.hertz, self.grid = hertz, Grid(cells, cells, 2 * _HERTZ_MARGIN * patch.half_length / cells, width / cells)
+        self.hertz = hertz
+        self.grid = Grid(cells, cells, 2 * _HERTZ_MARGIN * patch.half_length / cells, width / cells)
         self._convolution = ConjugateGradient(influence(self.grid, hertz.modulus), 0.0)
 
     def at(self, force: float, approach: float) -> Field:

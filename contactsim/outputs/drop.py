@@ -45,7 +45,8 @@ def first_impact(rows: Array) -> Array:
 
 
 def _store_impacts(result: Result, fall: Fall, rows: Array) -> None:
-    below, first = rows[:, HEIGHT] < 0, first_impact(rows)
+    below = rows[:, HEIGHT] < 0
+    first = first_impact(rows)
     result.add("/summary/body/impacts", np.count_nonzero(below[1:] & ~below[:-1]), "1")
     if len(first) and first[-1] + 1 < len(rows):
         # Back along the parabola, from the first row in the air to height 0.

@@ -37,7 +37,8 @@ class Fatigue:
     def __init__(self, context: RunContext, stress_probes: list[str]) -> None:
         section = context.sections.fatigue
         assert section is not None
-        self.context, self.section = context, section
+        self.context = context
+        self.section = section
         names = {unquote(probe): probe for probe in stress_probes}
         _check_probes(context, section, list(names))
         self._details = {
@@ -53,7 +54,8 @@ class Fatigue:
         """
         for probe, (factor, curve) in self._details.items():
             cycles = count_cycles(factor * self._stress(passage, probe), self.section.residue == "closed")
-            group, greatest = f"/fatigue/{probe}", cycles.ranges.max(initial=0.0)
+            group = f"/fatigue/{probe}"
+            greatest = cycles.ranges.max(initial=0.0)
             if len(cycles.ranges):
                 passage.add_counter(f"{group}/cycle", len(cycles.ranges))
                 for name, values, units in zip(("range", "mean", "count"), cycles, ("Pa", "Pa", "1"), strict=True):
@@ -82,7 +84,8 @@ class Fatigue:
     def _stress(self, passage: Result, probe: str) -> Array:
         """The history, with its greatest value as it was found between the steps."""
         history = passage[f"/probes/{probe}/stress"].copy()
-        top, (peak,) = np.abs(history).argmax(), passage[f"/summary/probes/{probe}/peak_stress"]
+        top = np.abs(history).argmax()
+        (peak,) = passage[f"/summary/probes/{probe}/peak_stress"]
         if abs(history[top]) < (1 - _MISSED_PEAK) * peak and peak > 1e5:
             message = f"the steps miss sharp peaks of stress at probe {unquote(probe)}, so its damage is too low"
             self.context.warn("integrator.dt", f"{message}: set a shorter dt", f"missed peak {probe}")
@@ -94,7 +97,8 @@ class Fatigue:
         services = _services(self.section)
         trains = [_train(service, number) for number, service in enumerate(services, 1)]
         speeds = np.array([service.speed or catalogue.NOMINAL_SPEEDS[service.name or ""] for service in services])
-        speeds, per_day = speeds.clip(max=self.section.max_speed or np.inf), [service.per_day for service in services]
+        speeds = speeds.clip(max=self.section.max_speed or np.inf)
+        per_day = [service.per_day for service in services]
         solved = []
         for train, speed in zip(trains, speeds, strict=True):
             grid = passages.grid(train, np.array([speed]))
@@ -138,7 +142,8 @@ def _check_probes(context: RunContext, section: FatigueSection, names: list[str]
 
 
 def _detail(section: FatigueSection, detail: Detail) -> _Detail:
-    shape, category = section.curve or CurveSection.model_construct(), detail.category or section.category
+    shape = section.curve or CurveSection.model_construct()
+    category = detail.category or section.category
     assert category is not None
     strength = category / (section.gamma_Ff * (detail.gamma_Mf or section.gamma_Mf))
     return _Detail(detail.stress_factor, StrengthCurve(strength, tuple(shape.slopes), shape.knee, shape.cut_off))

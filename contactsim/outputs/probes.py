@@ -19,7 +19,8 @@ _COPIED_VALUES = 2**20
 
 Envelopes: TypeAlias = bool | Literal["acceleration"]
 """Whether stations are wanted. For acceleration alone, they lie so close that no peak falls between them."""
-_PER_HALF_WAVE, _CLOSE_STATIONS = 16, (48, 240)
+_PER_HALF_WAVE = 16
+_CLOSE_STATIONS = (48, 240)
 
 
 class Channel(NamedTuple):
@@ -106,10 +107,12 @@ class Stations:
     """Sensors at points all along the track, if they are `wanted`."""
 
     def __init__(self, bridge: Bridge, wanted: Envelopes = True, rates: bool = True, half_wave: float = np.inf) -> None:
-        per_span, others = bridge.context.sections.output.stations, bridge.station_quantities
+        per_span = bridge.context.sections.output.stations
+        others = bridge.station_quantities
         if wanted == "acceleration":
             close = np.clip(_PER_HALF_WAVE * np.diff(bridge.support_x).max() / half_wave, *_CLOSE_STATIONS)
-            per_span, others = max(per_span, 2 * round(close / 2)), ()
+            per_span = max(per_span, 2 * round(close / 2))
+            others = ()
         self.points = bridge.stations(per_span) if wanted and per_span else []
         # Accelerations come first, so that a filter needs the histories of the first sensors only.
         self.quantities = ["acceleration"] * rates + [q for q in others if q not in RATES]

@@ -70,7 +70,8 @@ class CsvTable:
 
 
 def _usual(result: Result) -> list[str]:
-    analysis, variables = result.attrs["analysis"], result.variables
+    analysis = result.attrs["analysis"]
+    variables = result.variables
     if axes := sweep_axes(result):
         tabled = (path for path, v in variables.items() if "speed" in v.axes and set(v.axes) <= set(axes))
         return [path for path in tabled if path.startswith(("/check/", "/summary/"))]
@@ -99,7 +100,8 @@ def _under(result: Result, path: str) -> list[str]:
 
 def _down(result: Result, path: str) -> Axes:
     axes = result.variables[path].axes
-    axes, swept = axes[:1] if axes and axes[0] in _RUNNING else axes, sweep_axes(result)
+    axes = axes[:1] if axes and axes[0] in _RUNNING else axes
+    swept = sweep_axes(result)
     # /sweep holds copies of the root's coordinates.
     return tuple(f"/{axis}" if axis in swept else result.axis_path(path, axis) for axis in axes)
 
@@ -109,7 +111,8 @@ def _heading(name: str, units: str | None) -> str:
 
 
 def _columns(result: Result, path: str) -> Iterator[CsvColumn]:
-    (values, units, axes), down = result.variables[path], _down(result, path)
+    values, units, axes = result.variables[path]
+    down = _down(result, path)
     name = path.removeprefix("/summary").lstrip("/")
     if values.dtype.kind == "i" and "/sweep/failed" in result and (values == -1).any():
         values = np.where(values == -1, np.array(None), values.astype(object))

@@ -109,7 +109,8 @@ def _image(figure: Figure, description: str) -> str:
 def _verdict(result: Result) -> str:
     if "verdict" not in result.attrs:
         return _tag("p", "None: this result is not a design check. The command contactsim check gives a verdict.")
-    check, verdict = result.group("/check"), result.attrs["verdict"]
+    check = result.group("/check")
+    verdict = result.attrs["verdict"]
     headline = f"{_VERDICTS[verdict]} for a line speed of {both_speeds(check['line_speed'])}"
     lowest = result["/speed"][0]
     if verdict == "pass" and min(check["line_speed"], LOWEST_SPEED) < lowest * (1 - 1e-6):
@@ -150,7 +151,8 @@ def _model(result: Result) -> str:
 
 def _plots(result: Result, name: str) -> Iterator[str]:
     for number, kind in enumerate(suitable(result), 1):
-        caption, figure = KINDS[kind].caption, picture({name: result}, kind, Choice(), headed=False)
+        caption = KINDS[kind].caption
+        figure = picture({name: result}, kind, Choice(), headed=False)
         yield f"<figure>{_tag('figcaption', f'Figure {number}. {caption}', 'name')}{_image(figure, caption)}</figure>"
 
 

@@ -62,7 +62,8 @@ def chosen_frame(choice: Choice, count: int, usual: int) -> int:
 def window(time: Array, choice: Choice) -> slice:
     if choice.time is None:
         return slice(None)
-    start, stop = np.searchsorted(time, choice.time[0]), np.searchsorted(time, choice.time[1], side="right")
+    start = np.searchsorted(time, choice.time[0])
+    stop = np.searchsorted(time, choice.time[1], side="right")
     if stop - start < 2:
         raise InputError(f"--time holds under two steps of a run from {time[0]:.6g} to {time[-1]:.6g} s: widen it")
     return slice(start, stop)

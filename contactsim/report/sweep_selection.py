@@ -54,7 +54,8 @@ def narrowed(result: Result, wanted: Mapping[str, Sequence[str]]) -> Result:
         if axis not in axes:
             raise InputError(f"this sweep does not vary {axis}: choose from {listing(axes)}")
     kept = {axis: _indices(result, axis, texts) for axis, texts in wanted.items()}
-    part, histories = Result(result.attrs["analysis"]), _history_groups(result, kept)
+    part = Result(result.attrs["analysis"])
+    histories = _history_groups(result, kept)
     part.attrs = result.attrs
     for path, (values, unit, own) in result.variables.items():
         if path.startswith("/histories/") and _history_group(path, axes) not in histories:
@@ -102,7 +103,8 @@ def _history_groups(result: Result, kept: Mapping[str, list[int]]) -> set[str]:
 
 
 def _indices(result: Result, axis: str, texts: Sequence[str]) -> list[int]:
-    values, found = result[axis], []
+    values = result[axis]
+    found = []
     for text in texts:
         if result.units(axis) is None:
             matches = np.flatnonzero([value.replace(" ", "") == text.replace(" ", "") for value in values])

@@ -52,7 +52,8 @@ def write_into(result: Result, target: Any) -> None:
     """Write to an open binary file."""
     with h5py.File(target, "w", track_order=True) as file:
         file.attrs.update({key: _storable(value) for key, value in result.attrs.items()})
-        groups, datasets = {"": file}, {}
+        groups = {"": file}
+        datasets = {}
         for name, stored_path in stored_paths(result).items():
             parent, last = stored_path.rsplit("/", 1)
             datasets[name] = _create(_group(groups, parent), last, result.variables[name])

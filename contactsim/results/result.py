@@ -105,7 +105,8 @@ class Result(Mapping[str, Any]):
 
     def _with(self, variables: dict[str, Variable]) -> "Result":
         other = Result(self.attrs["analysis"])
-        other.attrs, other.variables = self.attrs, variables
+        other.attrs = self.attrs
+        other.variables = variables
         return other
 
     def is_consistent(self) -> bool:

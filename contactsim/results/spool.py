@@ -18,11 +18,13 @@ class Spool:
     def __init__(self) -> None:
         self._waiting: list[Array] = []
         self._file: IO[bytes] | None = None
-        self._count, self._shape = 0, ()
+        self._count = 0
+        self._shape = ()
 
     def append(self, frame: Array) -> None:
         self._waiting.append(np.array(frame, dtype=float))
-        self._count, self._shape = self._count + 1, frame.shape
+        self._count = self._count + 1
+        self._shape = frame.shape
         if len(self._waiting) * frame.nbytes > _IN_MEMORY:
             self._flush()
 

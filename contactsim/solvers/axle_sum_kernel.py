@@ -20,9 +20,11 @@ def sum_over_axles(
         return _sum_of_terms(lines, behind, forces, positions, nudges)
     table = np.empty((len(positions), in_vectors(lines.count)))
     if isinstance(lines, PiecewiseCubic):
-        coefficients, dofs = lines.padded(WIDTH), np.zeros((0, 0), dtype=np.int64)
+        coefficients = lines.padded(WIDTH)
+        dofs = np.zeros((0, 0), dtype=np.int64)
     else:
-        coefficients, dofs = np.ascontiguousarray(lines.coefficients), np.ascontiguousarray(lines.dofs, dtype=np.int64)
+        coefficients = np.ascontiguousarray(lines.coefficients)
+        dofs = np.ascontiguousarray(lines.dofs, dtype=np.int64)
     vectors = (
         np.ascontiguousarray(vector, float)
         for vector in (lines.breaks, behind, np.atleast_2d(forces), positions, nudges)
@@ -49,7 +51,8 @@ def _sum_of_terms(lines: LineSum, behind: Array, forces: Array, positions: Array
 
 @helper
 def _first_at_or_past(positions: Array, nudges: Array, place: float) -> int:
-    low, high = 0, len(positions)
+    low = 0
+    high = len(positions)
     while low < high:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if positions[middle] + nudges[middle] < place else (low, middle)
@@ -60,23 +63,30 @@ def _first_at_or_past(positions: Array, nudges: Array, place: float) -> int:
 def _add_nodal(table: Array, coefficients: Array, dofs: Array, forces: Array, positions: Array, on: tuple) -> None:
     axle, piece, back, start, first, last = on
     for k in range(coefficients.shape[2]):
-        c, column = coefficients[piece, :, k], dofs[piece, k]
+        c = coefficients[piece, :, k]
+        column = dofs[piece, k]
         for sample in range(first, last):
-            s, force = positions[sample] - back - start, forces[sample if len(forces) > 1 else np.uint64(0), axle]
+            s = positions[sample] - back - start
+            force = forces[sample if len(forces) > 1 else np.uint64(0), axle]
             table[sample, column] += force * (c[0] + s * (c[1] + s * (c[2] + s * c[3])))
 
 
 @helper
 def _add_dense(table: Array, coefficients: Array, forces: Array, positions: Array, on: tuple) -> None:
     axle, piece, back, start, first, last = on
-    width, stride = table.shape[1], forces.shape[1] * (len(forces) > 1)
+    width = table.shape[1]
+    stride = forces.shape[1] * (len(forces) > 1)
     for column in range(0, width, WIDTH):
         at = 4 * width * piece + column
-        c0, c1 = load(coefficients, at), load(coefficients, at + width)
-        c2, c3 = load(coefficients, at + 2 * width), load(coefficients, at + 3 * width)
+        c0 = load(coefficients, at)
+        c1 = load(coefficients, at + width)
+        c2 = load(coefficients, at + 2 * width)
+        c3 = load(coefficients, at + 3 * width)
         for sample in range(first, last):
-            offset, row = splat(positions[sample] - back - start), np.int64(sample)
-            values, to = fma(fma(fma(c3, offset, c2), offset, c1), offset, c0), row * width + column
+            offset = splat(positions[sample] - back - start)
+            row = np.int64(sample)
+            values = fma(fma(fma(c3, offset, c2), offset, c1), offset, c0)
+            to = row * width + column
             store(table, to, fma(values, broadcast(forces, row * stride + axle), load(table, to)))
 
 
@@ -102,7 +112,8 @@ def fill_table(
         for piece in range(last_piece + 1):
             if first >= end:
                 break
-            last, stop = first, breaks[piece + 1] if piece < last_piece else np.inf
+            last = first
+            stop = breaks[piece + 1] if piece < last_piece else np.inf
             while last < end and positions[last] - back + nudges[last] < stop:
                 last += np.uint64(1)
             on = axle, piece, back, breaks[piece], first, last

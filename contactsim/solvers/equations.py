@@ -16,7 +16,9 @@ from contactsim.structures.modal.residual import modes_for_damping
 from contactsim.structures.sensors import RATES, Point, Sensor, SensorSum, moving_with
 
 Influence: TypeAlias = Any
-"""What a unit load does to several quantities: `PiecewiseCubic` if it may be anywhere on the track, else (load, quantity)."""
+"""What a unit load does to several quantities: `PiecewiseCubic` if it may be anywhere on the track, else (load,
+quantity).
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +128,8 @@ class ComplexModalEquations(EquationsOfMotion):
         poles = modes.poles[kept]
         # A conjugate pair counts twice. The imaginary part's oscillator has i times the shape.
         paired = poles.imag > 0
-        shapes, projector = modes.shapes[:, kept] * (1 + paired), modes.projector[kept]
+        shapes = modes.shapes[:, kept] * (1 + paired)
+        projector = modes.projector[kept]
         poles = np.r_[poles, poles[paired]]
         shapes = np.hstack([shapes, 1j * shapes[:, paired]])
         projector = np.vstack([projector.real, projector[paired].imag])

@@ -11,7 +11,8 @@ from contactsim.solvers.equations import ObservedSystem
 
 def steady_response(model: ObservedSystem, amplitudes: Array, omega: Array, progress: Progress = no_progress) -> Array:
     """Complex readings (frequency, sensor), for complex `amplitudes` of the model's loads."""
-    force, readings = amplitudes @ model.forces, np.empty((len(omega), model.sensors), dtype=complex)
+    force = amplitudes @ model.forces
+    readings = np.empty((len(omega), model.sensors), dtype=complex)
     for index, s in enumerate(1j * omega):
         motion = _solve(model.equations, force, s)
         if motion is None:

@@ -91,7 +91,8 @@ class MovingLoads:
     """
 
     def __init__(self, train: Train, kinks: Array, length: float, start: float = 0.0) -> None:
-        self.loads, self.behind = train.loads, train.positions - start
+        self.loads = train.loads
+        self.behind = train.positions - start
         self.end = float(self.behind[-1] + kinks[-1])
         self.nudge = 1e-11 * self.end
         leaving = self.behind[-1] + length
@@ -157,7 +158,9 @@ class TimedLoads:
     """The `LoadHistory` of loads that stay in place."""
 
     def __init__(self, signals: Sequence[Signal], duration: float) -> None:
-        self.signals, self.nudge, self.window = signals, 1e-13 * duration, (0.0, 0.0)
+        self.signals = signals
+        self.nudge = 1e-13 * duration
+        self.window = (0.0, 0.0)
         events = np.concatenate([[0.0], *(signal.events for signal in signals)])
         self.events = _distinct(events[events < duration], self.nudge)
 
@@ -181,10 +184,13 @@ class TimedLoads:
 class SampledLoads:
     """The `LoadHistory` of loads that are given at whole steps (step, load), and are linear in between."""
 
-    events, window, nudge = np.zeros(0), (0.0, 0.0), 0.0
+    events = np.zeros(0)
+    window = (0.0, 0.0)
+    nudge = 0.0
 
     def __init__(self, values: Array, step: float) -> None:
-        self.values, self.step = values, step
+        self.values = values
+        self.step = step
 
     def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
         before = (positions / self.step + 1e-6).astype(int).clip(0, len(self.values) - 2)

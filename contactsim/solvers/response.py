@@ -75,8 +75,10 @@ class Recorder:
     """Gathers the `Response` of a run of so many `steps` from its readings, a block of samples at a time."""
 
     def __init__(self, sensors: int, window: tuple[float, float], recorded: int, steps: int) -> None:
-        self._window, self._recorded = window, recorded
-        self._low, self._high = np.full(sensors, np.inf), np.full(sensors, -np.inf)
+        self._window = window
+        self._recorded = recorded
+        self._low = np.full(sensors, np.inf)
+        self._high = np.full(sensors, -np.inf)
         self._late = np.zeros(sensors)
         # Column by column, so that a result can hold each sensor's history without a copy.
         self._history = np.empty((steps + 1, min(recorded, sensors)), order="F")
@@ -84,7 +86,8 @@ class Recorder:
 
     def add(self, positions: Array, readings: Array, regular: Array | slice = slice(None)) -> None:
         """`regular` picks the samples that belong in the history."""
-        first, last = positions.searchsorted(self._window[0]), positions.searchsorted(self._window[1], "right")
+        first = positions.searchsorted(self._window[0])
+        last = positions.searchsorted(self._window[1], "right")
         for part, is_late in ((readings[:first], False), (readings[first:last], True), (readings[last:], False)):
             for start in range(0, len(part), _SAMPLES_AT_A_TIME):
                 self._widen(part[start : start + _SAMPLES_AT_A_TIME].T, is_late)
@@ -100,6 +103,8 @@ class Recorder:
     def _widen(self, columns: Array, is_late: bool) -> None:
         # NumPy reduces a few long rows far faster than many short ones.
         columns = np.ascontiguousarray(columns) if len(columns) < 32 else columns
-        low, high = columns.min(axis=1), columns.max(axis=1)
-        self._low, self._high = np.minimum(self._low, low), np.maximum(self._high, high)
+        low = columns.min(axis=1)
+        high = columns.max(axis=1)
+        self._low = np.minimum(self._low, low)
+        self._high = np.maximum(self._high, high)
         self._late = np.maximum(self._late, is_late * np.maximum(high, -low))

@@ -9,18 +9,25 @@ from contactsim.compiled.cache import kernel
 @kernel("(i8, i8, f8, f8[::1], f8)", allocates=True)
 def merged_samples(first: int, last: int, step: float, events: Array, nudge: float) -> tuple[Array, Array, Array]:
     """The fields of `Samples` from whole step `first` to `last`. An event within a nudge of a step comes before it."""
-    event, end = 0, len(events)
+    event = 0
+    end = len(events)
     while event < end and events[event] < first * step + nudge:
         event += 1
     while end > event and events[end - 1] >= last * step + nudge:
         end -= 1
     size = last - first + 1 + 2 * (end - event)
-    positions, nudges, regular = np.empty(size), np.full(size, nudge), np.zeros(size, np.bool_)
+    positions = np.empty(size)
+    nudges = np.full(size, nudge)
+    regular = np.zeros(size, np.bool_)
     sample = 0
     for whole in range(first, last + 1):
         while event < end and events[event] < whole * step + nudge:
-            positions[sample], positions[sample + 1], nudges[sample] = events[event], events[event], -nudge
-            event, sample = event + 1, sample + 2
-        positions[sample], regular[sample] = whole * step, whole > first or first == 0
+            positions[sample] = events[event]
+            positions[sample + 1] = events[event]
+            nudges[sample] = -nudge
+            event = event + 1
+            sample = sample + 2
+        positions[sample] = whole * step
+        regular[sample] = whole > first or first == 0
         sample += 1
     return positions, nudges, regular

@@ -48,7 +48,8 @@ def eliminate(size: int, conditions: Iterable[Constraint]) -> tuple[Matrix, Arra
                 users[dof].add(user)
     kept = np.setdiff1d(np.arange(size), np.fromiter(solved, int))
     entries = np.array([(row, *term) for row, terms in solved.items() for term in terms.items()]).reshape(-1, 3)
-    rows, columns = np.r_[kept, entries[:, 0]].astype(int), np.searchsorted(kept, np.r_[kept, entries[:, 1]])
+    rows = np.r_[kept, entries[:, 0]].astype(int)
+    columns = np.searchsorted(kept, np.r_[kept, entries[:, 1]])
     return sparse.csr_array((np.r_[np.ones(len(kept)), entries[:, 2]], (rows, columns)), (size, len(kept))), kept
 
 

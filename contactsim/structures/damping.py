@@ -149,7 +149,8 @@ class LeadingDamping(Damping):
         return is_diagonal(self.matrix)
 
     def modal(self, modes: Modes) -> Array:
-        matrix, count = np.diag(self.per_stiffness * modes.omega**2), min(len(self.matrix), modes.size)
+        matrix = np.diag(self.per_stiffness * modes.omega**2)
+        count = min(len(self.matrix), modes.size)
         matrix[:count, :count] = self.matrix[:count, :count]
         return matrix
 

@@ -96,7 +96,8 @@ class ElasticBlock:
         by_corner = [numbers[:, j : j + self.nz, i : i + self.nx].reshape(2, -1) for j, i in _CORNERS]
         dofs = np.stack(by_corner, axis=1).reshape(8, -1)
         rows, columns, values = np.broadcast_arrays(dofs[:, None], dofs[None], self.element.reshape(8, 8, 1))
-        kept, size = (rows >= 0) & (columns >= 0), int(free.sum())
+        kept = (rows >= 0) & (columns >= 0)
+        size = int(free.sum())
         stiffness = sparse.csr_array((values[kept], (rows[kept], columns[kept])), shape=(size, size))
         mass = sparse.diags_array(np.tile(self.masses[1:, 1:-1].ravel(), 2)).tocsr()
         return mass, stiffness

@@ -40,7 +40,8 @@ def _rake(count: int, load: float, first_gap: float, gap: float, *spacings: floa
 def _mixed_freight() -> _Vehicle:
     # Each kind of wagon: overhang at either end, load, spacings.
     wagons = {"A": (1.9, 70, [6.5]), "B": (1.8, 225, [1.8, 12.8, 1.8]), "C": (1.6, 225, [1.8, 8.0, 1.8])}
-    axles, overhang = list(_SHORT_LOCOMOTIVE), 2.0
+    axles = list(_SHORT_LOCOMOTIVE)
+    overhang = 2.0
     for kind in "AABACCABBBAACCABCAACCB":
         front, load, spacings = wagons[kind]
         axles += _vehicle(load, overhang + front, *spacings)

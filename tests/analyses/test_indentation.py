@@ -6,7 +6,8 @@ import contactsim
 from contactsim.contact.normal.hertz import PointContact
 from tests.validation import CASES
 
-SPHERE, PROFILES = "sphere-on-rubber", "wheel-on-rail-profiles"
+SPHERE = "sphere-on-rubber"
+PROFILES = "wheel-on-rail-profiles"
 
 
 def run(case, changes=None):
@@ -26,14 +27,16 @@ def test_the_field_carries_the_force_and_sinks_as_hertz_says(law):
 
 
 def test_a_table_of_heights_has_rows_along_y(tmp_path):
-    x, y = (np.arange(41) - 20) * 0.4, (np.arange(31) - 15) * 0.45
+    x = (np.arange(41) - 20) * 0.4
+    y = (np.arange(31) - 15) * 0.45
     np.savetxt(tmp_path / "gap.csv", x**2 / 920 + y[:, None] ** 2 / 600, delimiter=",")
     deck = {
         "analysis": {"type": "indentation", "force": "100 kN"},
         "wheel": {"shape": "grid", "gap": {"file": str(tmp_path / "gap.csv"), "units": "mm"}},
         "contact": {"grid": {"spacing": ["0.4 mm", "0.45 mm"]}},
     }
-    result, patch = contactsim.run(deck), PointContact(210e9 / 1.82, 0.46, 0.3).patch(1e5)
+    result = contactsim.run(deck)
+    patch = PointContact(210e9 / 1.82, 0.46, 0.3).patch(1e5)
     assert result["/contact/pressure"].shape == (1, 31, 41)
     assert result["/summary/contact/approach"] == pytest.approx(patch.approach, rel=1e-3)
     assert result.warnings == []

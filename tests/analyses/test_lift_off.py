@@ -12,7 +12,8 @@ WAYS = [
     {"backend": "modal"},
 ]
 each_way = pytest.mark.parametrize("solver", WAYS, ids=["poles", "laplace", "direct", "modal"])
-MASS, SPRING = 100.0, 1e6
+MASS = 100.0
+SPRING = 1e6
 OMEGA = np.sqrt(SPRING / MASS)
 
 
@@ -37,7 +38,8 @@ def case(name, **changes):
 @each_way
 def test_a_dropped_mass_bounces_back_to_its_height(solver):
     result = block(solver, analysis={"initial": {"displacement": [0.05]}})
-    time, height = result["/time"], result["/probes/dof1/displacement"]
+    time = result["/time"]
+    height = result["/probes/dof1/displacement"]
     assert height[time < 0.099] == pytest.approx(0.05 - 5 * time[time < 0.099] ** 2, abs=2e-5)
     assert height.min() == pytest.approx(-1e-3 * (1 + np.sqrt(101)), rel=1e-3)
     assert height[time > 0.15].max() == pytest.approx(0.05, rel=2e-3)
@@ -94,7 +96,8 @@ def test_coinciding_poles_fall_back_on_the_laplace_inversion():
 
 
 def test_convolution_and_direct_agree_as_the_step_shrinks():
-    steps, gaps = np.array([4e-4, 2e-4, 1e-4]), []
+    steps = np.array([4e-4, 2e-4, 1e-4])
+    gaps = []
     for dt in steps:
         first, second = (
             case("rocking-foundation", solver={"backend": b}, integrator={"dt": dt}) for b in ("convolution", "direct")
@@ -122,7 +125,8 @@ def beam(position, supports=None, solver=None):
 
 @pytest.mark.parametrize("solver", [{}, {"backend": "direct"}, {"backend": "convolution"}])
 def test_a_lifted_end_leaves_a_beam_with_an_overhang(solver):
-    result, weight = beam(5.0, ["pinned", "pinned", {"stiffness": 1e15, "unilateral": True}], solver), 300 * 9.81
+    result = beam(5.0, ["pinned", "pinned", {"stiffness": 1e15, "unilateral": True}], solver)
+    weight = 300 * 9.81
     assert result["/supports/reaction"][0] == pytest.approx([1.5e5, 1.5e5 + 20 * weight, 0], abs=1.0)
     tip = 3e5 * 1e3 / (16 * 5e8) - weight * 1e4 / (4 * 5e8)
     assert result["/supports/gap"][0] == pytest.approx([0, 0, tip], rel=1e-5)
@@ -137,7 +141,8 @@ def test_reactions_balance_the_loads_even_on_a_support():
 
 def test_a_gap_under_a_beam_closes_under_load():
     supports = ["pinned", {"stiffness": 1e12, "unilateral": True, "gap": 0.05}, "pinned"]
-    result, sag = beam(10.0, supports), 5 * 2943 * 20**4 / (384 * 5e8)
+    result = beam(10.0, supports)
+    sag = 5 * 2943 * 20**4 / (384 * 5e8)
     assert result["/supports/reaction"][0, 1] == pytest.approx(3e5 - (0.05 - sag) * 48 * 5e8 / 20**3, rel=1e-4)
     assert result["/diagram/displacement"].min() == pytest.approx(sag - 0.05, rel=1e-3)
 
@@ -170,10 +175,8 @@ def test_a_train_lifts_a_bearing_alike_on_every_back_end(damping):
 
 def test_a_bearing_that_stays_down_is_a_bonded_one():
     heavy = {"train.speed": 30, "output.stations": 0}
-    held, bonded = (
-        case("lifting-bearing", **heavy),
-        case("lifting-bearing", **heavy, **{"bridge.supports.2.unilateral": False}),
-    )
+    held = case("lifting-bearing", **heavy)
+    bonded = case("lifting-bearing", **heavy, **{"bridge.supports.2.unilateral": False})
     assert held["/summary/supports/lifted"] == 0
     for name in ("peak_displacement", "peak_acceleration", "daf"):
         assert held[f"/summary/probes/span2/{name}"] == pytest.approx(bonded[f"/summary/probes/span2/{name}"], rel=0.01)
@@ -187,7 +190,8 @@ def test_soft_sprung_axles_lift_a_bearing_as_forces_do():
         "output.stations": 0,
     }
     soft = {"train.model": "sprung", "train.suspension": {"unsprung_mass": 0, "stiffness": 1, "damping": 0}}
-    forces, sprung = case("lifting-bearing", **light), case("lifting-bearing", **light, **soft)
+    forces = case("lifting-bearing", **light)
+    sprung = case("lifting-bearing", **light, **soft)
     assert forces["/summary/supports/max_gap"] > 1e-3
     assert sprung["/summary/supports/max_gap"] == pytest.approx(forces["/summary/supports/max_gap"], rel=0.01)
 

@@ -53,7 +53,8 @@ def test_complex_modes_are_the_default_only_when_damping_is_not_classical():
 
 def test_complex_modes_solve_the_quadratic_eigenproblem():
     result = contactsim.run(MATRICES | {"analysis": "modes"})
-    omega, ratios = 2 * np.pi * result["/modes/complex/frequency"], result["/modes/complex/damping_ratio"]
+    omega = 2 * np.pi * result["/modes/complex/frequency"]
+    ratios = result["/modes/complex/damping_ratio"]
     shapes = result["/modes/complex/amplitude"] * np.exp(1j * result["/modes/complex/phase"])
     for s, shape in zip(omega * (-ratios + 1j * np.sqrt(1 - ratios**2)), shapes, strict=True):
         assert np.abs((s**2 * M + s * C + K) @ shape).max() < 1e-9

@@ -62,7 +62,8 @@ def test_one_slow_axle_is_one_cycle_and_gives_the_life_by_hand(bridge, probe):
     traffic = [{"axles": [[0, 2e5]], "speed": 50, "per_day": 40}]
     fatigue = {"category": "71 MPa", "gamma_Ff": 1.1, "details": {"p": {"stress_factor": 1.2, "gamma_Mf": 1.15}}}
     deck = passage(bridge, {"p": probe}, fatigue=fatigue | {"traffic": traffic, "max_speed": 2}, **SLOW_AXLE)
-    result, damage = contactsim.run(deck), (1.2 * 100 * 1.1 * 1.15 / 71) ** 3 / 2e6
+    result = contactsim.run(deck)
+    damage = (1.2 * 100 * 1.1 * 1.15 / 71) ** 3 / 2e6
     assert result["/summary/fatigue/p/damaging_cycles"] == 1
     assert result["/summary/fatigue/p/damage"] == pytest.approx(damage, rel=0.01)
     assert result["/summary/traffic/p/life"] == pytest.approx(1 / (365 * 40 * damage), rel=0.01)

@@ -25,7 +25,8 @@ def write_decks(folder):
 
 
 def assert_identical(first, second):
-    first, second = contactsim.open_result(first), contactsim.open_result(second)
+    first = contactsim.open_result(first)
+    second = contactsim.open_result(second)
     assert first.attrs == second.attrs
     assert list(first) == list(second)
     for path in first:

@@ -15,7 +15,8 @@ def starter(command):
 
 
 def test_the_main_job_works_as_written(starter):
-    run, sweep = starter("run", "case.yaml"), starter("sweep", "--speeds", "20:140:2.5")
+    run = starter("run", "case.yaml")
+    sweep = starter("sweep", "--speeds", "20:140:2.5")
     assert (run.status, sweep.status) == (0, 0)
     assert "DAF" in run.out
     # 4 Hz times 18 m coaches.

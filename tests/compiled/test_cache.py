@@ -30,7 +30,8 @@ print(double(21.0))
 
 def start(folder, **environment):
     inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    command, pipe = [sys.executable, folder / "script.py"], subprocess.PIPE
+    command = [sys.executable, folder / "script.py"]
+    pipe = subprocess.PIPE
     return subprocess.Popen(command, env=inherited | environment, stdout=pipe, stderr=pipe, text=True)
 
 

@@ -6,12 +6,12 @@ import re
 from pathlib import Path
 
 import pytest
+from tests.deck.test_profile_files import rows, simpack
 
 from contactsim.deck.loader import load_file, load_text
 from contactsim.deck.readers.files import Files
 from contactsim.deck.readers.profiles import read_profile
 from contactsim.errors import InputError
-from tests.deck.test_profile_files import rows, simpack
 from tests.validation import CASES
 
 ROUNDS = int(os.environ.get("CONTACTSIM_FUZZ", "12"))
@@ -42,7 +42,8 @@ def damaged(text, chance):
 
 @pytest.mark.parametrize("case", sorted(CASES.glob("*.yaml")), ids=lambda path: path.stem)
 def test_a_damaged_deck_or_table(case):
-    chance, deck = random.Random(case.stem), load_file(case)
+    chance = random.Random(case.stem)
+    deck = load_file(case)
     whole = {None: re.sub(r"(?m)^#.*\n", "", deck.source.text), **deck.files.texts}
     for name in list(whole) * ROUNDS:
         texts = whole | {name: damaged(whole[name], chance)}

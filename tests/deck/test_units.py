@@ -86,7 +86,8 @@ UNKNOWN_TO_PINT = {"1", "-", "%", "‰", "kmh", "kmph", "rpm", "cps", "cyc", "to
 
 @pytest.mark.parametrize("symbol", sorted(set(units.SYMBOLS) - UNKNOWN_TO_PINT))
 def test_the_short_list_of_symbols_agrees_with_pint(symbol):
-    ours, theirs = units.SYMBOLS[symbol], units.from_pint(symbol)
+    ours = units.SYMBOLS[symbol]
+    theirs = units.from_pint(symbol)
     assert (ours.scale, ours.powers) == (pytest.approx(theirs.scale), theirs.powers)
 
 

@@ -21,7 +21,8 @@ def test_format_1_has_every_analysis():
 
 @each_result
 def test_a_result_opens_whole(path):
-    result, names = contactsim.open_result(path), []
+    result = contactsim.open_result(path)
+    names = []
     with h5py.File(path, locking=False) as file:
         file.visit(names.append)
         for dataset in (file[name] for name in names if isinstance(file[name], h5py.Dataset)):

@@ -10,9 +10,12 @@ from contactsim.integrators.system import LinearSystem, Oscillators
 from contactsim.solvers.coupled.reference import integrate
 from tests.references import slope
 
-M, C, K = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([[0.3, -0.1], [-0.1, 0.2]]), np.array([[6.0, -2.0], [-2.0, 4.0]])
+M = np.array([[2.0, 0.3], [0.3, 1.0]])
+C = np.array([[0.3, -0.1], [-0.1, 0.2]])
+K = np.array([[6.0, -2.0], [-2.0, 4.0]])
 SYSTEM = LinearSystem(*map(sparse.csr_array, (M, C, K)))
-START, ROWS = np.array([[0.5, -0.2], [0.1, 0.4]]), np.array([[1.0, -0.5]])
+START = np.array([[0.5, -0.2], [0.1, 0.4]])
+ROWS = np.array([[1.0, -0.5]])
 EVERY = [
     *(make() for name, make in SCHEMES.items() if "order" not in parameters(name)),
     *(make(order) for name, make in SCHEMES.items() if "order" in parameters(name) for order in range(1, 7)),
@@ -63,11 +66,13 @@ def test_newmarks_compliance_is_the_inverse_of_its_effective_stiffness():
 
 @pytest.mark.parametrize("name", ["newmark", "radau5", "rk4"])
 def test_low_rank_damping_acts_as_the_full_matrix_does(name):
-    spread, core = np.array([[1.0], [2.0]]), np.array([[0.7]])
+    spread = np.array([[1.0], [2.0]])
+    core = np.array([[0.7]])
     low_rank = LinearSystem(SYSTEM.mass, SYSTEM.damping, SYSTEM.stiffness, spread, core)
     full = LinearSystem(SYSTEM.mass, sparse.csr_array(C + spread @ core @ spread.T), SYSTEM.stiffness)
     first, second = (TableauStepper(system, SCHEMES[name]().tableau, 0.2) for system in (low_rank, full))
-    memory, forces = first.start(np.vstack([START, [1, 2]])), np.ones((len(first.times), 2))
+    memory = first.start(np.vstack([START, [1, 2]]))
+    forces = np.ones((len(first.times), 2))
     assert first.advance(memory, forces)[1] == pytest.approx(second.advance(memory, forces)[1])
 
 

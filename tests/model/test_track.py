@@ -30,10 +30,8 @@ def standing(position, probes, track=TRACK, **sections):
 
 def test_a_rail_on_close_sleepers_is_winklers_beam():
     track = TRACK | {"sleeper_spacing": 0.1, "elements": 1, "layers": [{"stiffness": 5e6}]}
-    result, k = (
-        standing(0.0, {"rail": {"x": -5.03, "on": "rail"}}, track, train={"axles": [(0, 1e-3), (5.03, 2e5)]}),
-        (5e7 / (4 * RAIL_EI)) ** 0.25,
-    )
+    result = standing(0.0, {"rail": {"x": -5.03, "on": "rail"}}, track, train={"axles": [(0, 1e-3), (5.03, 2e5)]})
+    k = (5e7 / (4 * RAIL_EI)) ** 0.25
     assert result["/probes/rail/displacement"] == pytest.approx(-1e5 * k / (2 * 5e7), rel=1e-3)
     assert result["/probes/rail/moment"] == pytest.approx(1e5 / (4 * k), rel=3e-3)
 
@@ -52,10 +50,8 @@ def test_the_bridge_carries_the_axle_and_the_track(backend):
 
 def test_modal_and_direct_agree_under_a_track():
     def solve(backend):
-        damping, output = (
-            {"type": "rayleigh", "ratio": 0.01, "modes": [1, 3]},
-            {"probes": {"a": {"x": 6.1}, "b": {"x": 6.1, "on": "rail"}}},
-        )
+        damping = {"type": "rayleigh", "ratio": 0.01, "modes": [1, 3]}
+        output = {"probes": {"a": {"x": 6.1}, "b": {"x": 6.1, "on": "rail"}}}
         return contactsim.run(
             passage(
                 [(0, 2e5), (3, 2e5)],
@@ -69,7 +65,8 @@ def test_modal_and_direct_agree_under_a_track():
             )
         )
 
-    modal, direct = solve("modal"), solve("direct")
+    modal = solve("modal")
+    direct = solve("direct")
     assert modal["/time"][0] < -10 / 70
     for path, tolerance in (("a/displacement", 1e-4), ("a/moment", 1e-3), ("a/shear", 0.01), ("b/moment", 1e-3)):
         assert distance(modal[f"/probes/{path}"], direct[f"/probes/{path}"]) < tolerance
@@ -79,7 +76,8 @@ def test_modal_and_direct_agree_under_a_track():
 def test_modes_include_the_track_with_its_mass_and_its_damping(backend):
     deck = {"bridge": BRIDGE, "track": TRACK, "analysis": {"type": "modes", "count": 3}, "solver": {"backend": backend}}
     # The estimate leaves out the rail's slight restraint of the deck's ends.
-    result, mass = contactsim.run(deck), 9e3 + 2 * (60.21 + 320 / 0.6)
+    result = contactsim.run(deck)
+    mass = 9e3 + 2 * (60.21 + 320 / 0.6)
     assert result["/modes/frequency"][0] == pytest.approx(
         np.pi / 2 / 18**2 * np.sqrt((1.2e10 + 2 * RAIL_EI) / mass), rel=5e-3
     )
@@ -94,18 +92,18 @@ def test_the_banded_inverse_is_the_inverse(scheme):
     layers = (Layer(3e8, 1e5, 250.0), Layer(2e8, 1e5, 0.0))
     structure = TrackedBridge(ClosedFormModes(beam, 4), 9.0, Track(2, 1.2e7, 120.0, 0.6, 1, layers, layers, 90.0), True)
     system = LinearSystem(structure.mass, sparse.csr_array(structure.track_damping), structure.stiffness)
-    stepper, rail = TableauStepper(system, SCHEMES[scheme]().tableau, 1e-3), structure.track()
-    apart, stages = np.abs(rail.breaks[:-1] - 4.2) > 5, len(stepper.times)
+    stepper = TableauStepper(system, SCHEMES[scheme]().tableau, 1e-3)
+    rail = structure.track()
+    apart = np.abs(rail.breaks[:-1] - 4.2) > 5
+    stages = len(stepper.times)
     slots, columns, inverse, _ = step_inverse(
         stepper, factor_in_strips(stepper.factor), rail.dofs, apart, np.ones(rail.dofs.shape)
     )
     dofs = np.zeros(slots.max() + 1, int)
     dofs[slots] = rail.dofs
     rows = (dofs[:, None] * stages + np.arange(stages)).ravel()
-    expected, found = (
-        stepper.factor.solve(np.eye(stepper.factor.shape[0])[:, rows])[rows] * 1e-6,
-        np.zeros((len(rows),) * 2),
-    )
+    expected = stepper.factor.solve(np.eye(stepper.factor.shape[0])[:, rows])[rows] * 1e-6
+    found = np.zeros((len(rows),) * 2)
     for column, (low, high, offset) in enumerate(columns):
         found[low:high, column] = inverse[offset + low : offset + high]
     assert distance(found, expected) < 1e-7

@@ -11,7 +11,9 @@ from contactsim.numerics.block_sparse import factor_in_strips, strips_of
 from contactsim.numerics.block_sparse_kernel import multiply, solve_factored
 from contactsim.numerics.sparse_kernel import CHUNK, combine
 
-SEEDS, SIZES, DENSITIES = st.integers(0, 10**6), st.integers(1, 90), st.sampled_from([0.0, 0.02, 0.1, 1.0])
+SEEDS = st.integers(0, 10**6)
+SIZES = st.integers(1, 90)
+DENSITIES = st.sampled_from([0.0, 0.02, 0.1, 1.0])
 
 
 @kernel()
@@ -36,11 +38,9 @@ def scattered(rng, shape, density):
 @given(SEEDS, SIZES, SIZES, DENSITIES)
 def test_a_product_is_the_dense_one(seed, rows, columns, density):
     rng = np.random.default_rng(seed)
-    matrix, vector, result = (
-        scattered(rng, (rows, columns), density),
-        rng.normal(size=columns),
-        np.ones(in_vectors(rows)),
-    )
+    matrix = scattered(rng, (rows, columns), density)
+    vector = rng.normal(size=columns)
+    result = np.ones(in_vectors(rows))
     product(strips_of(sparse.csr_array(matrix)), vector, result)
     assert result[:rows] == pytest.approx(matrix @ vector, abs=1e-12)
 
@@ -48,14 +48,13 @@ def test_a_product_is_the_dense_one(seed, rows, columns, density):
 @given(SEEDS, SIZES, DENSITIES, st.booleans())
 def test_a_solve_is_right_for_any_pattern_pivots_and_units(seed, size, density, shuffled):
     rng = np.random.default_rng(seed)
-    matrix, expected, units = (
-        scattered(rng, (size, size), density),
-        rng.normal(size=size),
-        10 ** rng.uniform(-6, 6, size),
-    )
+    matrix = scattered(rng, (size, size), density)
+    expected = rng.normal(size=size)
+    units = 10 ** rng.uniform(-6, 6, size)
     matrix += np.diag(1 + np.abs(matrix).sum(axis=1))
     matrix = matrix[rng.permutation(size)] if shuffled else matrix
-    factor, vector = factor_in_strips(splu(sparse.csc_array(matrix * units))), matrix @ expected
+    factor = factor_in_strips(splu(sparse.csc_array(matrix * units)))
+    vector = matrix @ expected
     solve(factor, vector, factor.work())
     assert vector * units == pytest.approx(expected, abs=1e-11)
 
@@ -63,7 +62,8 @@ def test_a_solve_is_right_for_any_pattern_pivots_and_units(seed, size, density, 
 @given(SEEDS, SIZES)
 def test_rows_are_combined_in_place(seed, size):
     rng = np.random.default_rng(seed)
-    weights, rows = scattered(rng, (4, 5), 0.6), rng.normal(size=(5, size))
+    weights = scattered(rng, (4, 5), 0.6)
+    rows = rng.normal(size=(5, size))
     expected = np.vstack([weights @ rows, rows[4]])
     combine_in_place(weights, rows, np.zeros((4, CHUNK)))
     assert rows == pytest.approx(expected, abs=1e-12)

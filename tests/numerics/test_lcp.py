@@ -25,8 +25,10 @@ def enumerated(A, q):
 def test_semidefinite_and_degenerate_problems_agree_with_enumeration(size, rank, seed, exponent):
     random = np.random.default_rng(seed)
     # Small whole numbers make ties, repeated rows and singular sets common.
-    root, q = random.integers(-2, 3, (size, rank)).astype(float), random.integers(-2, 3, size).astype(float)
-    A, scale = root @ root.T, 10**exponent
+    root = random.integers(-2, 3, (size, rank)).astype(float)
+    q = random.integers(-2, 3, size).astype(float)
+    A = root @ root.T
+    scale = 10**exponent
     expected = enumerated(A, q)
     if expected is None:
         with pytest.raises(complementarity.NoSolution):
@@ -43,7 +45,8 @@ def test_semidefinite_and_degenerate_problems_agree_with_enumeration(size, rank,
 @given(st.integers(1, 5), st.integers(0, 2**31))
 def test_an_answer_to_any_matrix_is_a_true_one(size, seed):
     random = np.random.default_rng(seed)
-    A, q = random.standard_normal((size, size)), random.standard_normal(size)
+    A = random.standard_normal((size, size))
+    q = random.standard_normal(size)
     try:
         z, w = complementarity.solve(A, q)
     except complementarity.NoSolution:
@@ -69,7 +72,8 @@ def test_lemke_does_not_cycle_on_a_degenerate_problem():
 def test_equations_and_bounds_mix_within_a_profile(solve):
     A = np.array([[4.0, 1, 0, 0], [2, 5, 1, 0], [0, -1, 3, 1], [0, 0, 1, 2]])
     problem = LCP.empty(np.array([False, True, False, True]))
-    problem.matrix[:], problem.first[:] = np.where(A == 0, 99.0, A), [0, 0, 1, 2]
+    problem.matrix[:] = np.where(A == 0, 99.0, A)
+    problem.first[:] = [0, 0, 1, 2]
     problem.vector[:] = np.array([0, 0, 0, 5.0]) - A @ [-1, 2, -3, 0]
     solve(problem)
     assert np.r_[problem.z, problem.w] == pytest.approx([-1, 2, -3, 0, 0, 0, 0, 5])

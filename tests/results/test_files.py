@@ -18,7 +18,8 @@ HARMONIC = {
 
 @pytest.fixture(params=["run", "sweep", "harmonic"])
 def written(request, tmp_path):
-    path, deck = tmp_path / "result.h5", passage(output={"probes": ODD_NAMES})
+    path = tmp_path / "result.h5"
+    deck = passage(output={"probes": ODD_NAMES})
     if request.param == "sweep":
         return contactsim.sweep(deck, [20, 30, 40], "froseth", path, envelopes=True, histories=True), path
     return contactsim.run(HARMONIC if request.param == "harmonic" else deck, path), path

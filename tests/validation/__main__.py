@@ -15,5 +15,6 @@ for chapter in chapters():
             difference = f"{100 * row.difference:+.3f} %" if abs(row.difference) >= 5e-6 else "0.000 %"
             tolerance = "" if row.tolerance is None else f"{100 * row.tolerance:g} %"
         else:
-            difference, tolerance = f"{row.difference:.1e}", "" if row.tolerance is None else f"{row.tolerance:g}"
+            difference = f"{row.difference:.1e}"
+            tolerance = "" if row.tolerance is None else f"{row.tolerance:g}"
         print(f"| {row.quantity} | {row.reference:.6g} | {row.ours:.6g} | {difference} | {tolerance} | {row.source} |")

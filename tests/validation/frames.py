@@ -13,7 +13,8 @@ INTRODUCTION = """
     [the study](talleras.md) discusses. The OpenSeesPy rows are for the stand-in without track, with three elements in
     each beam member. OpenSees took Newmark steps of 1 ms, and gives members less inertia in twisting.
 """
-THESIS, FITTED = "Frøseth ch. 5", "Frøseth ch. 5 (fitted)"
+THESIS = "Frøseth ch. 5"
+FITTED = "Frøseth ch. 5 (fitted)"
 STUDY = CASES / "truss-stand-in-study.yaml"
 
 
@@ -37,7 +38,8 @@ def _closed_forms():
 
 def _opensees():
     changes = {"track": None, "solver.elements": 3, "train.speed": 115, "output": {"probes": {"mid": {"node": "A5"}}}}
-    result, source = contactsim.run(contactsim.load(STUDY, changes)), "OpenSeesPy 3.7.1"
+    result = contactsim.run(contactsim.load(STUDY, changes))
+    source = "OpenSeesPy 3.7.1"
     for index, frequency in enumerate((3.27618, 6.07144, 6.23452, 6.51964, 10.6295, 11.6484)):
         yield Row(f"Stand-in, mode {index + 1} (Hz)", frequency, result["/modes/frequency"][index], 2e-3, source)
     found = result["/summary/probes/mid/peak_displacement"]
@@ -58,7 +60,8 @@ def _frequencies():
 
 def _study():
     sweep = contactsim.sweep(STUDY, "90:140:2.5", "froseth")
-    speeds, daf2 = sweep["/sweep/speed"], sweep["/summary/probes/vertical/daf2"]
+    speeds = sweep["/sweep/speed"]
+    daf2 = sweep["/summary/probes/vertical/daf2"]
     yield Row("Train 2, speed of the greatest vertical DAF2 (m/s)", 102.5, speeds[daf2[1].argmax()], 0.03, THESIS)
     yield Row("Train 2, greatest vertical DAF2", 1.4, daf2[1].max(), None, THESIS)
     yield Row("Train 1, vertical DAF2 at 140 m/s", 1.15, daf2[0, -1], None, THESIS)

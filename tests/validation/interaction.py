@@ -101,10 +101,8 @@ def roller():
     yield Row("Roller at 6 m/s, peak (m)", mass[PEAK], run("roller", **slow)[PEAK], 1e-3, "Our bonded mass")
     # Each mode's coefficient is the sine transform of the deflection.
     x = np.arange(1, 80) / 4
-    probes, solver = (
-        {str(place): {"x": place} for place in x},
-        {"modes": 64, "static_correction": False, "patch": "table"},
-    )
+    probes = {str(place): {"x": place} for place in x}
+    solver = {"modes": 64, "static_correction": False, "patch": "table"}
     result = run(
         "roller", output={"probes": probes, "pressure_frames": 1, "stations": 0}, solver=solver, **{"train.speed": 6}
     )

@@ -61,7 +61,8 @@ def cantilever_tables():
 def cantilever_responses():
     M, K = (matrix[2:, 2:] for matrix in hermite_beam(15.0, 1666666.67, 100.0, 4))
     squares, shapes = eigh(K, M)
-    omega, shapes = np.sqrt(squares), shapes * np.sign(shapes[0])
+    omega = np.sqrt(squares)
+    shapes = shapes * np.sign(shapes[0])
     rayleigh = 0.1 * (omega[0] * omega[3] * M + K) / (omega[0] + omega[3])
     for example, case, dof, frequency in ((1, "cantilever-rayleigh", 6, 2.0), (2, "cantilever-moment", 7, 12.65)):
         exact = abs(np.linalg.inv(K + 1j * frequency * rayleigh - frequency**2 * M)[dof, dof]) * 1e3
@@ -100,7 +101,8 @@ def clamped_tables():
 def static_series():
     def exact(x):
         def line(a):
-            near, far = np.minimum(x, a), 1 - np.maximum(x, a)
+            near = np.minimum(x, a)
+            far = 1 - np.maximum(x, a)
             return near * far * (1 - near**2 - far**2) / 6
 
         return -0.002 * line(0.3) + 0.004 * line(0.9)

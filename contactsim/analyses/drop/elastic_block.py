@@ -26,7 +26,8 @@ _STEPS_PER_IMPACT = 400
 _IMPLICIT_COST = 100
 """Explicit steps that take as long as an implicit one."""
 _IMPLICIT_UNKNOWNS = 500_000
-_CELLS_PER_PATCH, _FEW_NODES = 10, 5
+_CELLS_PER_PATCH = 10
+_FEW_NODES = 5
 _DEFAULT_CELLS = 40, 240
 _DRIFT = 0.01
 _NODE_STEPS_PER_CALL = 20_000_000
@@ -35,12 +36,16 @@ _FIELDS = {"displacement_x": "m", "displacement_z": "m", "stress_xx": "Pa", "str
 
 class DropOnBlock:
     def __init__(self, context: RunContext) -> None:
-        self.context, self.fall, self.pair = context, deck_fall(context), ContactPair(context)
-        fall, context.choices["solver.backend"] = self.fall, "half-plane"
+        self.context = context
+        self.fall = deck_fall(context)
+        self.pair = ContactPair(context)
+        fall = self.fall
+        context.choices["solver.backend"] = "half-plane"
         self.cylinder = Cylinder(fall.mass, self.pair.radius, fall.gravity, fall.gravity * fall.first_touch)
         self.deepest, half_length = self._estimate()
         self.pair.refuse_crushing("analysis.mass", self.deepest)
-        self.impact_time, self.block = fall.impact_time(self.deepest), self._block(half_length)
+        self.impact_time = fall.impact_time(self.deepest)
+        self.block = self._block(half_length)
         self.span = max(fall.duration - fall.first_touch, 0.0)
         dt = self._time_step()
         check_step_count(context, dt, self.span)
@@ -58,7 +63,9 @@ class DropOnBlock:
         impact = ExplicitImpact(*arguments) if explicit else ImplicitImpact(*arguments, self.scheme.tableau)
         chunk = max(_NODE_STEPS_PER_CALL // self.block.masses.size // (1 if explicit else _IMPLICIT_COST), 1)
         stops = np.unique(np.r_[self.frame_steps, np.arange(chunk, self.steps, chunk), self.steps])
-        done, kept, snapshots = 0, [np.empty((0, len(COLUMNS) + 1))], []
+        done = 0
+        kept = [np.empty((0, len(COLUMNS) + 1))]
+        snapshots = []
         for stop in stops[stops > 0].tolist():
             steps = np.arange(done + 1, stop + 1)
             rows = np.column_stack([self.fall.first_touch + steps * self.dt, impact.advance(stop - done)])
@@ -78,7 +85,8 @@ class DropOnBlock:
 
     def _estimate(self) -> tuple[float, float]:
         """The greatest approach and the patch's half-length, roughly: line contact on a layer, as a linear spring."""
-        section, weight = self.context.sections.solver.block, self.fall.mass * self.fall.gravity
+        section = self.context.sections.solver.block
+        weight = self.fall.mass * self.fall.gravity
         assert section and self.pair.wheel.width
         force = weight
         for _ in range(5):
@@ -89,7 +97,8 @@ class DropOnBlock:
         return force / stiffness, half_length
 
     def _block(self, half_length: float) -> ElasticBlock:
-        section, material = self.context.sections.solver.block, self.pair.surface.material
+        section = self.context.sections.solver.block
+        material = self.pair.surface.material
         assert section and isinstance(material, Elastic) and self.pair.wheel.width
         nx = 2 * math.ceil(np.clip(_CELLS_PER_PATCH * section.width / (2 * half_length), *_DEFAULT_CELLS) / 2)
         nx, nz = section.cells or (nx, int(np.clip(round(nx * section.depth / section.width), 10, _DEFAULT_CELLS[1])))
@@ -99,8 +108,10 @@ class DropOnBlock:
 
     def _time_step(self) -> float:
         """Chooses the scheme too: explicit, unless the impact is so slow that implicit steps cost less."""
-        context, given = self.context, self.context.sections.integrator.dt
-        limit, fine = 2 / self.block.highest_omega, self.impact_time / _STEPS_PER_IMPACT
+        context = self.context
+        given = self.context.sections.integrator.dt
+        limit = 2 / self.block.highest_omega
+        fine = self.impact_time / _STEPS_PER_IMPACT
         is_slow = given > limit if given else fine > _IMPLICIT_COST * limit
         scheme = self.scheme = chosen_scheme(context, "newmark" if is_slow else "verlet")
         if scheme.name in _EXPLICIT:
@@ -140,7 +151,8 @@ class DropOnBlock:
             raise DivergenceError(f"the solution diverged at t = {time:.6g} s: {cause}", time)
 
     def _store_history(self, result: Result, stepped: Array) -> None:
-        fall, block = self.fall, self.block
+        fall = self.fall
+        block = self.block
         flight = fall.release()
         flight = np.vstack([flight, fall.flight(flight[0])]) if fall.height else flight
         rows = np.vstack([np.pad(flight, [(0, 0), (0, stepped.shape[1] - flight.shape[1])]), stepped])
@@ -150,8 +162,11 @@ class DropOnBlock:
         drift = store_history(result, fall, rows, energies, self.deepest)
         result.add("/body/gap", columns["gap"], "m", "time")
         result.add("/summary/body/impact_step", self.dt, "s")
-        cell_area, nodes, approach = block.dx * block.thickness, columns["touching"].max(), -rows[:, HEIGHT].min()
-        pressure, half_length = columns["peak_force"].max() / cell_area, nodes * block.dx / 2
+        cell_area = block.dx * block.thickness
+        nodes = columns["touching"].max()
+        approach = -rows[:, HEIGHT].min()
+        pressure = columns["peak_force"].max() / cell_area
+        half_length = nodes * block.dx / 2
         patch = Patch(columns["force"].max(), max(approach, 0.0), 0.0, pressure, nodes * cell_area, half_length, 0.0)
         store_greatest(result, [patch])
         self._warn(drift, patch, int(nodes))
@@ -172,10 +187,13 @@ class DropOnBlock:
         self.pair.check_strain(patch.half_length / self.cylinder.radius)
 
     def _store_snapshots(self, result: Result, snapshots: list[tuple[Array, Array, Array]]) -> None:
-        block, grid = self.block, Grid(self.block.nx + 1, 1, self.block.dx, self.block.thickness)
-        fields, frames = np.empty((len(_FIELDS), len(snapshots), block.nz + 1, block.nx + 1)), []
+        block = self.block
+        grid = Grid(self.block.nx + 1, 1, self.block.dx, self.block.thickness)
+        fields = np.empty((len(_FIELDS), len(snapshots), block.nz + 1, block.nx + 1))
+        frames = []
         for index, (row, displacement, forces) in enumerate(snapshots):
-            fields[:2, index], fields[2:, index] = displacement, block.stresses(displacement)
+            fields[:2, index] = displacement
+            fields[2:, index] = block.stresses(displacement)
             pressure = np.pad(forces, 1)[None] / grid.cell_area
             frames.append(Snapshot(row[TIME], Field(forces.sum(), -row[HEIGHT], pressure, -displacement[1, -1:])))
         store_frames(result, grid, frames)

@@ -29,7 +29,8 @@ from contactsim.solvers.impact.rigid_mass_kernel import FORCE, HEIGHT, TIME
 _CELLS = 63
 _MOST_IMPACTS = 50_000
 _SPARE_REACH = 1.05
-_HALF_SPACE_TOLERANCE, _LINE_TOLERANCE = 2e-5, 1e-7
+_HALF_SPACE_TOLERANCE = 2e-5
+_LINE_TOLERANCE = 1e-7
 """Of the traced force, relative to the greatest."""
 _COARSE_DRIFT = 1e-3
 _STEPS_PER_IMPACT = 20
@@ -38,7 +39,7 @@ _VALUES_PER_ROW = 20
 
 class DropPlan:
     def __init__(self, context: RunContext) -> None:
-        if context.sections.solver.backend == "half-plane":
+        if context.sections.solver.asked_backend.is_for_drops:
             from contactsim.analyses.drop.elastic_block import DropOnBlock
 
             self._plan: Plan = DropOnBlock(context)
@@ -51,10 +52,13 @@ class DropPlan:
 
 class _QuasiStaticDrop:
     def __init__(self, context: RunContext) -> None:
-        self.context, self.fall, self.pair = context, deck_fall(context), ContactPair(context)
+        self.context = context
+        self.fall = deck_fall(context)
+        self.pair = ContactPair(context)
         contact = context.sections.contact
         self.law = context.choices["contact.law"] = (contact and contact.law) or "halfspace"
-        self.scheme, self.dt = chosen_scheme(context, "radau5"), context.sections.integrator.dt
+        self.scheme = chosen_scheme(context, "radau5")
+        self.dt = context.sections.integrator.dt
         self.space: HalfSpace | None = None
         self.onset = 0.0 if self.pair.table is None else float(self.pair.table.min())
         """The approach at first touch."""
@@ -89,7 +93,8 @@ class _QuasiStaticDrop:
 
     def _energy_balance(self) -> tuple[float, float]:
         """The approach δ at which the contact stores m g (h + δ), and its stiffness there, by Newton on logarithms."""
-        weight, height = self.fall.mass * self.fall.gravity, self.fall.height
+        weight = self.fall.mass * self.fall.gravity
+        height = self.fall.height
         spring = 4 / 3 * self.pair.modulus * math.sqrt(self.pair.wheel.radius or 1.0)
         approach = max((2.5 * weight * height / spring) ** 0.4, (2.5 * weight / spring) ** (2 / 3))
         for _ in range(60):
@@ -126,7 +131,8 @@ class _QuasiStaticDrop:
         return ForceCurve.traced(lambda at: float(hertz.force(at)), reach, _LINE_TOLERANCE)
 
     def _check_step(self, dt: float, stiffness: float) -> None:
-        context, duration = self.context, self.fall.duration
+        context = self.context
+        duration = self.fall.duration
         spring = Oscillators(np.array([stiffness / self.fall.mass]), np.zeros(1))
 
         def is_stable(step: float) -> bool:
@@ -172,7 +178,8 @@ class _QuasiStaticDrop:
 
     def _frame_rows(self, rows: Array, cells: int) -> Array:
         """Spread over the first impact, or over all if it has too few rows. The deepest of those is always one."""
-        wanted, indices = self.context.sections.output.pressure_frames or FRAMES, first_impact(rows)
+        wanted = self.context.sections.output.pressure_frames or FRAMES
+        indices = first_impact(rows)
         if wanted == "all" or (self.context.sections.output.pressure_frames and wanted > len(indices)):
             indices = np.flatnonzero(rows[:, HEIGHT] < 0)
         if wanted != "all" and wanted < len(indices):

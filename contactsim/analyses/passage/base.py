@@ -46,12 +46,15 @@ class PassageSolver(ABC):
 
     def __init__(self, bridge_model: BridgeModel, envelopes: Envelopes, in_check: bool = False) -> None:
         """`in_check` gives the defaults of a design check, which spreads axles and lets no filter weaken a mode."""
-        self.bridge_model, self.context, self.bridge = bridge_model, bridge_model.context, bridge_model.bridge
+        self.bridge_model = bridge_model
+        self.context = bridge_model.context
+        self.bridge = bridge_model.bridge
         sections = self.context.sections
         self.free_vibration = free_vibration_time(bridge_model)
         self.lowpass = harmless_filter(bridge_model) if in_check else sections.output.lowpass
         half_wave = self.bridge.half_wave(bridge_model.modes)
-        self.probes, self.stations = Probes(self.bridge), Stations(self.bridge, envelopes, half_wave=half_wave)
+        self.probes = Probes(self.bridge)
+        self.stations = Stations(self.bridge, envelopes, half_wave=half_wave)
         self.supports = Supports(bridge_model, len(self.probes.sensors))
         self.sensors = [*self.probes.sensors, *self.supports.sensors, *self.stations.sensors]
         self._recorded = self.supports.gaps.stop
@@ -69,7 +72,7 @@ class PassageSolver(ABC):
 
             self._fatigue = Fatigue(self.context, [c.probe for c in self.probes.channels if c.quantity == "stress"])
         self.needs_history = bool(self.lowpass or self._fatigue)
-        is_convolved = bridge_model.backend == "convolution"
+        is_convolved = bridge_model.backend.convolves
         self.reworks_histories = bool(
             self.needs_history or sections.output.spectra or bridge_model.one_sided or is_convolved
         )
@@ -88,9 +91,7 @@ class PassageSolver(ABC):
             scaled = sum(channel.factor != 1 for channel in self.probes.channels)
             return len(self.probes.sensors) + self.probes.static_count + 2 * (scaled + len(self.supports.sensors))
         more = (
-            len(self.sensors)
-            if self.bridge_model.backend == "convolution"
-            else len(self.stations.points) * bool(self.lowpass)
+            len(self.sensors) if self.bridge_model.backend.convolves else len(self.stations.points) * bool(self.lowpass)
         )
         return 2 * (len(self.probes.channels) + len(self.supports.sensors) + more)
 
@@ -224,9 +225,12 @@ class PassageSolver(ABC):
     def _filtered(self, response: Response, dt: float) -> Response:
         assert response.history is not None and self.lowpass
         columns = [index for index, sensor in enumerate(self.sensors) if sensor.quantity == "acceleration"]
-        low, high, history = response.low.copy(), response.high.copy(), response.history.copy()
+        low = response.low.copy()
+        high = response.high.copy()
+        history = response.history.copy()
         history[:, columns] = filtered = lowpass(history[:, columns], dt, self.lowpass)
-        low[0, columns], high[0, columns] = filtered.min(axis=0), filtered.max(axis=0)
+        low[0, columns] = filtered.min(axis=0)
+        high[0, columns] = filtered.max(axis=0)
         return Response(low, high, response.late, history)
 
     def _store_extremes(self, result: Result, dynamic: Response, static: Response) -> None:
@@ -245,7 +249,8 @@ class PassageSolver(ABC):
         for channel in self.probes.channels:
             if channel.quantity != "displacement":
                 continue
-            peak, late = static.peak[0, channel.column], static.late[0, channel.column]
+            peak = static.peak[0, channel.column]
+            late = static.late[0, channel.column]
             for name, top, bottom in (("daf", dynamic.peak, peak), ("daf2", dynamic.late, late)):
                 if bottom > max(floor, 1e-9 * peak):
                     result.add(f"/summary/probes/{channel.probe}/{name}", top[:, channel.column] / bottom, "1", *SPEED)

@@ -48,11 +48,9 @@ class Interaction(PassageSolver):
         super().__init__(bridge_model, envelopes, in_check)
         sections = self.context.sections
         assert sections.train is not None
-        self.integration, self.law, self._height = (
-            TimeIntegration(bridge_model),
-            WheelLaw(self.context),
-            sections.train.height,
-        )
+        self.integration = TimeIntegration(bridge_model)
+        self.law = WheelLaw(self.context)
+        self._height = sections.train.height
         self.model = self.read(self.sensors)
         self.releases = self.supports.releases(self.sensors)
         self.instruments = [self.instrument(self.sensors, self.model, self.releases)]
@@ -72,18 +70,20 @@ class Interaction(PassageSolver):
     def grid(self, train: Train, speeds: Array) -> TimeGrid:
         if len(train.loads) > _MOST_AXLES:
             raise self.context.deck.error("train", f"the limit is {_MOST_AXLES:,} axles with a mass: use model force")
-        vehicles, flats = self.vehicles(train), self._flats(train)
+        vehicles = self.vehicles(train)
+        flats = self._flats(train)
         durations = (self.bridge.length + train.length - self.start) / speeds + self.free_vibration
         omega = max(*highest_frequencies(vehicles, self.law.stiffness(train.loads)), 1e-9)
         finest = min(self.half_wave / 40, self.shortest_span / 400, self.level.wavelength / _STEPS_PER_CYCLE)
         finest = min(finest, flats.max() / _STEPS_PER_FLAT) if flats.any() else finest
         stiffest = self._stiffest(train, vehicles)
-        if dt := self.context.sections.integrator.dt:
+        if dt := self.context.discretisation.dt:
             step = speeds * dt
             self._check_given_step(step.max(), finest, dt, vehicles)
         else:
             longest = np.minimum(finest / speeds, 2 * np.pi / (_STEPS_PER_CYCLE * omega))
             step = speeds * np.minimum(longest, self.integration.default_steps(durations, stiffest))
+        step = step / self.context.discretisation.step_refinement
         return self.checked_grid(train, speeds, step, durations, self.integration, self.start, stiffest)
 
     def _respond(
@@ -122,8 +122,11 @@ class Interaction(PassageSolver):
         progress: Progress,
     ) -> tuple[Response, Array]:
         """The sensors' response, and the bodies' accelerations (step, body)."""
-        model, stock, count = self.model, RollingStock.of(self.vehicles(train)), len(train.loads)
-        schedule, sensors = self.instruments[0].schedule(train, self.start), model.sensors
+        model = self.model
+        stock = RollingStock.of(self.vehicles(train))
+        count = len(train.loads)
+        schedule = self.instruments[0].schedule(train, self.start)
+        sensors = model.sensors
         run = self.contact_run(train, grid, stock, releases, capacity)
         state, readings = first_readings(model, schedule, None)
         recorder = Recorder(sensors, schedule.window, recorded, grid.steps[0])
@@ -135,7 +138,8 @@ class Interaction(PassageSolver):
         try:
             state = np.pad(state, ((0, 0), (0, run.system.size - model.system.size)))
             for steps, outputs in run.blocks(grid.steps[0], state, gaps, grid.time()[0]):
-                positions, readings = steps * grid.step[0], outputs.readings[:, :sensors]
+                positions = steps * grid.step[0]
+                readings = outputs.readings[:, :sensors]
                 nudges = np.full(len(steps), schedule.nudge)
                 readings += sum_over_axles(model.correction, schedule.behind, -outputs.z[:, :count], positions, nudges)[
                     :, :sensors
@@ -158,7 +162,9 @@ class Interaction(PassageSolver):
         self, train: Train, grid: TimeGrid, stock: RollingStock, releases: UnilateralSupports | None, capacity: float
     ) -> ContactRun:
         """It reads the sensors, then the bodies' accelerations. A `capacity` has half-spaces solved in full."""
-        own, size, loads = self.model.system, self.model.system.size, train.loads
+        own = self.model.system
+        size = self.model.system.size
+        loads = train.loads
         M, C, K = (
             sparse.block_diag([getattr(own, name), getattr(stock, name)], format="csr")
             for name in ("mass", "damping", "stiffness")
@@ -166,10 +172,14 @@ class Interaction(PassageSolver):
         spread = None if own.spread is None else np.pad(own.spread, ((0, M.shape[0] - size), (0, 0)))
         rows = np.pad(self.model.rows, ((0, 0), (0, len(stock.bodies)), (0, M.shape[0] - size)))
         rows[2, self.model.sensors + np.arange(len(stock.bodies)), size + stock.bodies] = 1.0
-        law, rest, evaluate = self.law.law(loads), self.law.approach(loads, loads), None
+        law = self.law.law(loads)
+        rest = self.law.approach(loads, loads)
+        evaluate = None
         if capacity:
-            law, (rest, evaluate) = law._replace(external=True), self.law.solved_in_full(loads, capacity)
-        track, middles = self.bridge_model.track, (self.rail.breaks[:-1] + self.rail.breaks[1:]) / 2
+            law = law._replace(external=True)
+            rest, evaluate = self.law.solved_in_full(loads, capacity)
+        track = self.bridge_model.track
+        middles = (self.rail.breaks[:-1] + self.rail.breaks[1:]) / 2
         held = self._height is not None
         sag = track.sag(train.positions[:, None] - train.positions) @ loads if track and not held else 0 * loads
         axles = Axles(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from pkgutil import resolve_name
 from threading import Lock
 
 import numpy as np
@@ -17,7 +18,6 @@ from contactsim.outputs.probes import Envelopes
 from contactsim.results.result import Result
 from contactsim.solvers.modal.grouped_recurrence import GroupedRecurrence
 from contactsim.solvers.modal.recurrence import Recurrence
-from contactsim.solvers.modal.series import Series
 from contactsim.solvers.response import Response, Solver
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.trains.train import Train
@@ -44,7 +44,7 @@ class MovingForces(PassageSolver):
         # Very many sensors take seconds to build, so they wait until the run's steps and histories have been checked.
         if not any(self.builder.needs_groups(sensors) for sensors in self._parts):
             self._build()
-        self.in_lanes = self._by_recurrence and bridge_model.backend != "analytic" and not self.needs_history
+        self.in_lanes = self._by_recurrence and not bridge_model.backend.passage_solver and not self.needs_history
         self._warn_of_what_is_unused()
 
     @cached_property
@@ -67,7 +67,7 @@ class MovingForces(PassageSolver):
         start = self.builder.start
         end = self.bridge.length + (self.spreading.reach if self.spreading else 0.0)
         durations = (end + train.length - start) / speeds + self.free_vibration
-        if dt := self.context.sections.integrator.dt:
+        if dt := self.context.discretisation.dt:
             step = speeds * dt
         else:
             longest = self.half_wave / _STEPS_PER_HALF_WAVE
@@ -76,6 +76,7 @@ class MovingForces(PassageSolver):
             if not self.stepped:
                 # Halvings of one step, so that a table of the loads serves many speeds.
                 step = longest / 2 ** np.ceil(np.log2(longest / step))
+        step = step / self.context.discretisation.step_refinement
         return self.checked_grid(train, speeds, step, durations, self.integration, start)
 
     def _respond(
@@ -111,8 +112,8 @@ class MovingForces(PassageSolver):
         return Response.side_by_side(responses)
 
     def _solver(self, group: SensorGroup) -> Solver:
-        if self.bridge_model.backend == "analytic":
-            return Series(group.model, self.bridge.length, self.bridge.total_mass, self.spreading)
+        if closed_form := self.bridge_model.backend.passage_solver:
+            return resolve_name(closed_form)(group.model, self.bridge.length, self.bridge.total_mass, self.spreading)
         if group.groups and self._by_recurrence:
             return GroupedRecurrence(group.model, group.groups)
         return self.integration.solver(group.model, group.releases)

@@ -13,7 +13,7 @@ from contactsim.numerics.piecewise import piece_at
 from contactsim.solvers.equations import EquationsOfMotion, ObservedSystem, plain_sensors
 from contactsim.solvers.lift_off.supports import UnilateralSupports
 from contactsim.solvers.loads import MovingLoads, static_response
-from contactsim.solvers.modal.grouped_recurrence import SensorGroup
+from contactsim.solvers.modal.grouped_recurrence import NeighbouringSensors
 from contactsim.solvers.modal.grouped_system import GROUP_SIZE, grouped_model, neighbours, sensor_x
 from contactsim.solvers.response import Response
 from contactsim.structures.sensors import RATES, Sensor, SensorSum
@@ -36,7 +36,7 @@ class SensorGroup:
     releases: UnilateralSupports | None
     kinks: Array
     length: float
-    groups: list[SensorGroup]
+    groups: list[NeighbouringSensors]
     _schedules: dict[tuple[Train, float], MovingLoads] = field(default_factory=dict)
 
     def schedule(self, train: Train, start: float) -> MovingLoads:
@@ -91,7 +91,7 @@ class SensorGroupBuilder:
     def needs_groups(self, sensors: Sequence[Sensor | SensorSum]) -> bool:
         """Whether the sensors are too many for plain tables of influence lines."""
         # Convolution keeps the history of every sensor, which is far larger than its influence line.
-        if len(sensors) <= GROUP_SIZE or self._bridge_model.backend == "convolution":
+        if len(sensors) <= GROUP_SIZE or self._bridge_model.backend.convolves:
             return False
         return (len(sensors) + len(self._breaks)) * len(sensors) > PLAIN_TABLE
 
@@ -117,7 +117,7 @@ class SensorGroupBuilder:
         if self.needs_groups(sensors):
             for columns in neighbours(sensors):
                 kinks = self._kinks_near([sensors[column] for column in columns], ends)
-                groups.append(SensorGroup(columns, model.static.only(columns), kinks))
+                groups.append(NeighbouringSensors(columns, model.static.only(columns), kinks))
         return SensorGroup(model, releases, self._kinks(sensors, ends), self._bridge.length, groups)
 
     def model(self, sensors: Sequence[Sensor | SensorSum]) -> ObservedSystem:

@@ -19,8 +19,10 @@ def start_with_openings(
     plan: "TransientPlan", model: ObservedSystem, releases: UnilateralSupports
 ) -> tuple[tuple[Array, Array], SupportState]:
     """The first displacement and velocity, and the supports' state then."""
-    (displacement, velocity), structure = plan.initial, plan.integration.dynamics.structure
-    rows, k = bearing_rows(structure, plan.bridge_model.one_sided), releases.stiffness
+    displacement, velocity = plan.initial
+    structure = plan.integration.dynamics.structure
+    rows = bearing_rows(structure, plan.bridge_model.one_sided)
+    k = releases.stiffness
     if plan.analysis.initial == "static":
         gaps = releases.static_gaps((plan.held @ model.static)[None, releases.reaction_columns])[0]
         forces = k * (gaps - releases.rest_gap)

@@ -42,16 +42,18 @@ class TransientPlan:
     def __init__(self, context: RunContext) -> None:
         analysis = context.sections.analysis
         assert isinstance(analysis, Transient)
-        self.context, self.analysis = context, analysis
+        self.context = context
+        self.analysis = analysis
         self.signals = [signal(load) for load in analysis.loads]
         fastest = max((each.frequency for each in self.signals), default=0.0)
         self.bridge_model = BridgeModel(context, LEAST_MODES, FREQUENCY_MARGIN * fastest)
         self.bridge_model.check_reach(fastest)
-        self.integration, self.probes = TimeIntegration(self.bridge_model), Probes(self.bridge_model.bridge)
+        self.integration = TimeIntegration(self.bridge_model)
+        self.probes = Probes(self.bridge_model.bridge)
         self.supports = Supports(self.bridge_model, len(self.probes.sensors))
         self.sensors = [*self.probes.sensors, *self.supports.sensors]
         self.points = [self.bridge_model.bridge.point(load) for load in analysis.loads]
-        self.dt = self._time_step(fastest)
+        self.dt = self._time_step(fastest) / context.discretisation.step_refinement
         self.integration.check(self.dt, analysis.duration)
         self.steps = max(math.ceil(analysis.duration / self.dt - 1e-9), 1)
         context.choices["integrator.dt"] = self.dt
@@ -63,8 +65,10 @@ class TransientPlan:
         model = self.supports.with_loads_on_them(
             self.integration.dynamics.model(self.sensors, self.points), self.points
         )
-        self._schedule, result = TimedLoads(self.signals, self.steps * self.dt), Result("transient")
-        time, releases = np.arange(self.steps + 1) * self.dt, self.supports.releases(self.sensors)
+        self._schedule = TimedLoads(self.signals, self.steps * self.dt)
+        result = Result("transient")
+        time = np.arange(self.steps + 1) * self.dt
+        releases = self.supports.releases(self.sensors)
         static = self._schedule.table(model.static, time, np.full(len(time), self._schedule.nudge))
         response = bonded = self._respond(self.integration.solver(model), self.initial, progress)
         result.add_axis("/time", time, "s")
@@ -96,7 +100,8 @@ class TransientPlan:
         return np.array([each.amplitude * each.is_permanent for each in self.signals])
 
     def _respond(self, solver: Solver, motion: tuple[Array, Array], progress: Progress) -> Any:
-        grid, initial = (self.dt, np.ones(1), np.array([self.steps])), self.integration.dynamics.initial_state(*motion)
+        grid = (self.dt, np.ones(1), np.array([self.steps]))
+        initial = self.integration.dynamics.initial_state(*motion)
         try:
             return solver.solve(self._schedule, *grid, len(self.sensors), initial, progress)
         except DivergenceError as error:
@@ -106,7 +111,8 @@ class TransientPlan:
             raise DivergenceError(self.integration.divergence(error), error.time, partial) from None
 
     def _time_step(self, fastest: float) -> float:
-        duration, given = self.analysis.duration, self.context.sections.integrator.dt
+        duration = self.analysis.duration
+        given = self.context.discretisation.dt
         # The recurrence lands on every row of a table, but a stepping scheme has to resolve them.
         gaps = [np.diff(np.unique(each.events)).min() for each in self.signals if each.table is not None]
         detail = min([0.25 / fastest if fastest else np.inf, *(gaps if self.integration.scheme.tableau else [])])
@@ -122,7 +128,8 @@ class TransientPlan:
 
     def _initial_motion(self) -> tuple[Array, Array]:
         """In the coordinates of the back-end's structure."""
-        structure, initial = self.integration.dynamics.structure, self.analysis.initial
+        structure = self.integration.dynamics.structure
+        initial = self.analysis.initial
         if isinstance(initial, InitialMotion):
             return self._fitted("displacement", initial.displacement), self._fitted("velocity", initial.velocity)
         held = self.held * (initial == "static")
@@ -134,7 +141,8 @@ class TransientPlan:
 
     def _fitted(self, key: str, values: list | None) -> Array:
         """The coordinates nearest to a given field, as measured by the mass."""
-        structure, bridge = self.integration.dynamics.structure, self.bridge_model.bridge
+        structure = self.integration.dynamics.structure
+        bridge = self.bridge_model.bridge
         if values is None:
             return np.zeros(structure.size)
         if self.bridge_model.track or not isinstance(bridge, BeamBridge | MatricesBridge):
@@ -145,10 +153,12 @@ class TransientPlan:
         if isinstance(bridge, BeamBridge):
             from scipy.interpolate import CubicSpline
 
-            field, mass = CubicSpline(given[:, 0], given[:, 1]), bridge.beam.mass_per_length
+            field = CubicSpline(given[:, 0], given[:, 1])
+            mass = bridge.beam.mass_per_length
             track = structure.track()
             x, weights = quadrature(track.breaks)
-            inertia, whole = track.loaded_by(lambda x: mass(x) * field(x)), (weights * mass(x) * field(x) ** 2).sum()
+            inertia = track.loaded_by(lambda x: mass(x) * field(x))
+            whole = (weights * mass(x) * field(x) ** 2).sum()
         elif isinstance(modes := getattr(structure, "modes", structure), DiscreteModes):
             inertia = modes.structure.mass @ given
             inertia, whole = inertia @ modes.vectors, inertia @ given

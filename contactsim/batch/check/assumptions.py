@@ -31,12 +31,10 @@ def store(check: "Check", result: Result) -> None:
 
 
 def _assumptions(check: "Check", result: Result) -> Iterator[str]:
-    section, sections, speeds, bridge_model = (
-        check.section,
-        check.context.sections,
-        result["/speed"],
-        check.passages.bridge_model,
-    )
+    section = check.section
+    sections = check.context.sections
+    speeds = result["/speed"]
+    bridge_model = check.passages.bridge_model
     model = sections.train.model if sections.train else "force"
     how = "as constant forces" if model == "force" else f"with train model {model}"
     yield f"Trains: {', '.join(result['/train'])}, {how}, on one track and in one direction."
@@ -70,7 +68,9 @@ def _assumptions(check: "Check", result: Result) -> Iterator[str]:
 
 
 def _defects(check: "Check", result: Result) -> str:
-    section, track, factor = check.section, check.context.sections.track, result["/check/defect_factor"].max()
+    section = check.section
+    track = check.context.sections.track
+    factor = result["/check/defect_factor"].max()
     source = _OWN if section.defect_factor else _FORMULAS[section.maintenance]
     text = f"Track defects: deck accelerations are multiplied by {factor:.3f} ({source})."
     text += f" The determinant length is {check.length:.4g} m, and n0 is {check.frequency:.4g} Hz."
@@ -80,7 +80,8 @@ def _defects(check: "Check", result: Result) -> str:
 
 
 def _damping(check: "Check", result: Result) -> str:
-    bridge_model, section = check.passages.bridge_model, check.context.sections.damping
+    bridge_model = check.passages.bridge_model
+    section = check.context.sections.damping
     source = f"type {section.type}" if section else "no damping section"
     if not bridge_model.bridge.has_dashpots:
         found = f"{100 * result['/modes/damping_ratio'][check.mode]:.3g} % in the first vertical mode ({source})"
@@ -98,12 +99,14 @@ def _damping(check: "Check", result: Result) -> str:
 
 
 def _modes(check: "Check", result: Result) -> str:
-    bridge_model, lowpass = check.passages.bridge_model, check.passages.lowpass
+    bridge_model = check.passages.bridge_model
+    lowpass = check.passages.lowpass
     filtered = f" Accelerations are filtered at {lowpass:g} Hz." if lowpass else ""
     required = f"the required {bridge_model.cut_off / (2 * np.pi):.4g} Hz"
     if not bridge_model.is_modal:
         return f"Modes: all that the mesh has, which go beyond {required}.{filtered}"
-    count, needed = bridge_model.modes.size, bridge_model.selection.required_count
+    count = bridge_model.modes.size
+    needed = bridge_model.selection.required_count
     highest = f"the highest is at {bridge_model.selection.loaded_omega(bridge_model.modes).max() / (2 * np.pi):.4g} Hz"
     if bridge_model.track:
         highest += " with the track's mass"

@@ -38,7 +38,8 @@ class Criterion(NamedTuple):
 class Check:
     def __init__(self, context: RunContext, trains: list[str] | None, speeds: Array, means: ExecutionOptions) -> None:
         """`speeds` are solved besides those that the check chooses."""
-        self.context, self.section = context, context.sections.check or CheckSection.model_construct()
+        self.context = context
+        self.section = context.sections.check or CheckSection.model_construct()
         section = self.section
         if section.line_speed is None:
             raise InputError("the line speed is missing: add --line-speed 350km/h, or check.line_speed to the deck")
@@ -50,7 +51,8 @@ class Check:
         self.comfort_limit = section.comfort_limit or eurocode.COMFORT[section.comfort]
         self.sweep = Sweep(context, Request(self._trains(trains), envelopes="acceleration", in_check=True), means)
         self.passages = self.sweep.passages()
-        bridge_model, bridge = self.passages.bridge_model, self.passages.bridge
+        bridge_model = self.passages.bridge_model
+        bridge = self.passages.bridge
         self.length = section.determinant_length or determinant_length(bridge)
         if not section.determinant_length:
             check_spans(bridge_model.selection, bridge_model.modes, "check.determinant_length")
@@ -163,7 +165,9 @@ class Check:
         return criteria
 
     def _store_verdict(self, result: Result, criteria: list[Criterion]) -> None:
-        speeds, trains, unsolved = result["/speed"], result["/train"], result["/sweep/failed"].any(axis=0)
+        speeds = result["/speed"]
+        trains = result["/train"]
+        unsolved = result["/sweep/failed"].any(axis=0)
         # With modes that miss the track's load, no speed has really been tried.
         unsolved = unsolved | (self.passages.bridge_model.shortfall is not None)
         exceeded = np.any([(criterion.values > criterion.limit).any(axis=0) for criterion in criteria], axis=0)
@@ -203,9 +207,11 @@ class Check:
         result.add(
             "/check/one_plus_phi", 1 + eurocode.speed_increment(speeds, self.length, self.frequency), "1", "speed"
         )
-        sensors, statics = self.passages.probes.sensors, {}
+        sensors = self.passages.probes.sensors
+        statics = {}
         for channel in self.passages.probes.channels:
-            point, path = sensors[channel.column].point, f"/summary/probes/{channel.probe}"
+            point = sensors[channel.column].point
+            path = f"/summary/probes/{channel.probe}"
             if (point.level, point.direction) == ("deck", "z") and f"{path}/daf" in result:
                 statics[path] = np.nanmax(result[f"{path}/static_displacement"])
         if statics:

@@ -36,7 +36,8 @@ class Journal:
     """`inputs` gives whatever the points depend on, under the words that name it in a message."""
 
     def __init__(self, output: Path, inputs: Callable[[], dict[str, Any]]) -> None:
-        self._output, self._inputs = output, inputs
+        self._output = output
+        self._inputs = inputs
         self._stem = output.name[:200]
         self._earlier = {path: _size(path) for path in self._journals()}
         self._path = output.with_name(f"{self._stem}.{secrets.token_hex(4)}.partial")
@@ -50,7 +51,9 @@ class Journal:
 
     def resume(self) -> list[Outcome]:
         """The points that earlier jobs with the same inputs have finished."""
-        outcomes, refusal, matched = [], None, False
+        outcomes = []
+        refusal = None
+        matched = False
         for path in self._earlier:
             records = _records(path)
             digests = next(records, (self._digests, b""))[0]
@@ -140,7 +143,8 @@ def _records(path: Path) -> Iterator[tuple[Any, bytes]]:
                 length, size, checksum = _HEAD.unpack(head)
                 if not length or length + size > _size(path):
                     return
-                text, arrays = file.read(length), file.read(size)
+                text = file.read(length)
+                arrays = file.read(size)
                 if zlib.crc32(arrays, zlib.crc32(text)) != checksum:
                     return
                 yield json.loads(text), arrays
@@ -160,7 +164,8 @@ def _plain(outcome: Outcome) -> tuple[Any, bytes]:
 
 def _outcome(data: Any, arrays: bytes) -> Outcome:
     variant, train, speeds, warnings, layout = data
-    part, offset = Result("passage"), 0
+    part = Result("passage")
+    offset = 0
     for path, units, axes, shape, content in layout:
         if units:
             content = np.ndarray(shape, content, arrays, offset).copy()

@@ -97,8 +97,10 @@ class CaseRunner:
     """Builds the variants of a deck as they are needed, and keeps the latest. Threads may share it."""
 
     def __init__(self, deck: Deck, request: Request) -> None:
-        self.deck, self.request = deck, request
-        self._lock, self._built = Lock(), lru_cache(_VARIANTS_KEPT)(self._build)
+        self.deck = deck
+        self.request = request
+        self._lock = Lock()
+        self._built = lru_cache(_VARIANTS_KEPT)(self._build)
 
     def parcel(self) -> RunnerSpec:
         source = self.deck.source
@@ -113,7 +115,9 @@ class CaseRunner:
 
     def solve(self, task: Task, progress: Progress = no_progress) -> list[Outcome]:
         """One outcome, unless speeds that failed together had to be tried one by one."""
-        speeds, part, failure = task.grid.speeds.tolist(), None, ""
+        speeds = task.grid.speeds.tolist()
+        part = None
+        failure = ""
         with gathering_warnings(), numerical_failures():
             variant = self.variant(task.variant)
         with gathering_warnings() as warnings:
@@ -129,7 +133,8 @@ class CaseRunner:
         return [Outcome(task.variant, task.train, speeds, part, failure, warnings)]
 
     def _build(self, index: int) -> Variant:
-        context, names = RunContext(self.deck_of(index)), self.request.trains
+        context = RunContext(self.deck_of(index))
+        names = self.request.trains
         if context.sections.analysis.type != "passage":
             raise context.deck.error("analysis", "a sweep is made of passages: remove this section, or use run")
         trains = [deck_train(context)] if names is None else named_trains(context, names)

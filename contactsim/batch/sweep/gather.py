@@ -16,10 +16,13 @@ def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], 
 
     What a point lacks, because it failed or because its variant has no such thing, is NaN, or -1 in a count.
     """
-    trains, column = result["/train"], {speed: at for at, speed in enumerate(result["/speed"].tolist())}
-    axes, shape = ("train", "speed", *(a.name for a in request.axes)), (len(trains), len(column), *request.shape)
+    trains = result["/train"]
+    column = {speed: at for at, speed in enumerate(result["/speed"].tolist())}
+    axes = ("train", "speed", *(a.name for a in request.axes))
+    shape = (len(trains), len(column), *request.shape)
     pieces: dict[str, list[tuple[Any, Variable]]] = {}
-    failures, stations = np.full(shape, "", object), {}
+    failures = np.full(shape, "", object)
+    stations = {}
     for outcome in outcomes:
         where: Any = (
             outcome.train,
@@ -70,7 +73,8 @@ def _store_by_variant(result: Result, request: Request, path: str, found: Mappin
         result.variables[path] = longest
         return
     values = _joined(request.shape, [(request.place(n), variable.values) for n, variable in found.items()], 0)
-    names, lead = [axis.name for axis in request.axes], int(longest.axes[:1] == ("train",))
+    names = [axis.name for axis in request.axes]
+    lead = int(longest.axes[:1] == ("train",))
     values = np.moveaxis(values, len(names), 0) if lead else values
     result.add(path, values, longest.units, *longest.axes[:lead], *names, *longest.axes[lead:])
 

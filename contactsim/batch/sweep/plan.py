@@ -42,8 +42,11 @@ class Sweep:
     """Speeds are `add`ed, which checks them, and then solved. A point does not depend on what else is in the sweep."""
 
     def __init__(self, context: RunContext, request: Request, means: ExecutionOptions) -> None:
-        self.context, self.request, self.means = context, request, means
-        self.bench, self.speeds = CaseRunner(context.deck, request), np.zeros(0)
+        self.context = context
+        self.request = request
+        self.means = means
+        self.bench = CaseRunner(context.deck, request)
+        self.speeds = np.zeros(0)
         self._tasks: list[Task] = []
         self._outcomes: list[Outcome] = []
         self._resumed: dict[tuple[int, int, float], Outcome] = {}
@@ -52,7 +55,8 @@ class Sweep:
         self._coordinates: list[list[float | None]] = [[None] * size for size in request.shape]
         self._trains: list[str] = []
         self._journal: Journal | None = None
-        self._holds_interpreter, self._stored = False, 0.0
+        self._holds_interpreter = False
+        self._stored = 0.0
 
     def passages(self) -> PassageSolver:
         """Of the first variant."""
@@ -61,7 +65,8 @@ class Sweep:
 
     def add(self, speeds: Array) -> None:
         """Build every variant for these speeds, so that bad input is found before anything is solved."""
-        self.speeds, unbuilt = np.r_[self.speeds, speeds], {}
+        self.speeds = np.r_[self.speeds, speeds]
+        unbuilt = {}
         for index in range(self.request.variants):
             try:
                 with self._about(index), numerical_failures():
@@ -105,10 +110,12 @@ class Sweep:
 
     def solve(self, progress: Progress) -> None:
         """The speeds that were added since the last call."""
-        tasks, self._tasks = [task for task in self._tasks if not self._take_over(task)], []
+        tasks = [task for task in self._tasks if not self._take_over(task)]
+        self._tasks = []
         # The longest first, so that no core is left to finish one alone. Variants stay together, to be built once.
         tasks.sort(key=lambda task: (task.variant, -task.grid.steps.sum()))
-        total, done = sum(task.grid.steps.sum() for task in tasks), 0
+        total = sum(task.grid.steps.sum() for task in tasks)
+        done = 0
         with closing(self._finished(tasks)) as finished:
             for task, outcomes in finished:
                 self._outcomes += outcomes
@@ -119,7 +126,8 @@ class Sweep:
 
     def result(self, analysis: str = "sweep", rising: bool = False) -> Result:
         """Of what has been solved, with the speeds as they were added, or `rising`."""
-        result, speeds = Result(analysis), np.sort(self.speeds) if rising else self.speeds
+        result = Result(analysis)
+        speeds = np.sort(self.speeds) if rising else self.speeds
         # The axes lie at the root, where every group can see them.
         for name, values, units in (("train", self._trains, None), ("speed", speeds, "m/s")):
             result.add_axis(f"/{name}", values, units)
@@ -151,7 +159,8 @@ class Sweep:
 
     def _plan(self, index: int, variant: Variant, speeds: Array) -> None:
         context, trains, passages = variant
-        histories, tasks = self.request.histories, []
+        histories = self.request.histories
+        tasks = []
         points = len(trains) * len(self.speeds) * self.request.variants
         context.check_memory("output", 8.0 * points * len(passages.sensors), "the sweep", "use fewer speeds")
         together = _SPEEDS_PER_TASK if passages.in_lanes and not histories else 1
@@ -222,7 +231,8 @@ class Sweep:
 
 def _common(variant: Variant) -> Result:
     """What belongs to a variant whatever the speed: its modes, and the speeds at which each train excites them."""
-    result, (_, trains, passages) = Result("sweep"), variant
+    result = Result("sweep")
+    _, trains, passages = variant
     frequencies = np.sqrt(passages.bridge_model.oscillators.stiffness) / (2 * np.pi)
     lengths = [train.repeat_length() or 0.0 for train in trains]
     result.add("/resonance/repeat_length", lengths, "m", "train")
@@ -230,7 +240,8 @@ def _common(variant: Variant) -> Result:
     result.add_axis("/resonance/cycles", MULTIPLES, "1")
     speeds = [resonance_speeds(frequencies, length) for length in lengths]
     result.add("/resonance/predicted_speed", speeds, "m/s", "train", "mode", "cycles")
-    probes, modes = passages.probes, passages.bridge_model.modes
+    probes = passages.probes
+    modes = passages.bridge_model.modes
     shares = np.abs(modes.values(probes.sensors)) / modes.omega
     for channel in probes.channels:
         if channel.quantity == "displacement":

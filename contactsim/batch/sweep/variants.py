@@ -118,7 +118,8 @@ def _range(key: str, text: str, shared: str) -> list[str]:
 
 def _split(text: str) -> list[str]:
     """At the commas that are outside brackets."""
-    items, depth = [""], 0
+    items = [""]
+    depth = 0
     for character in text:
         depth += (character in "[{") - (character in "]}")
         if character == "," and not depth:

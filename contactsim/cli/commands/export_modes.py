@@ -32,6 +32,7 @@ def export_modes(deck: Deck, folder: Path | None) -> str:
 
 def _check_ownership(folder: Path, files: dict[str, str]) -> None:
     """An earlier export may be replaced, but not the user's own files of the same names."""
-    present, heading = [name for name in files if (folder / name).exists()], files[DECK].partition("\n")[0]
+    present = [name for name in files if (folder / name).exists()]
+    heading = files[DECK].partition("\n")[0]
     if present and not (DECK in present and (folder / DECK).read_bytes().startswith(heading.encode())):
         raise InputError(f"{folder / present[0]} exists already, and is left as it is: choose another folder with -o")

@@ -46,9 +46,11 @@ def run(decks: Sequence[Path], output: str | None, manner: CommonOptions) -> int
         except Exception as raised:
             error = faults.explained(raised)
             terminal.show(str(error) if str(deck) in str(error) else f"{deck}: {error}", to_error=True)
-            status, entry = error.exit_status, {"error": str(error)}
+            status = error.exit_status
+            entry = {"error": str(error)}
         else:
-            status, entry = _status(result), json.loads(summary.as_json(result, path)) if manner.as_json else {}
+            status = _status(result)
+            entry = json.loads(summary.as_json(result, path)) if manner.as_json else {}
             if not (manner.as_json or manner.quiet):
                 terminal.show(f"== {deck}\n{summary.as_text(result, path)}\n")
         entries.append({"deck": str(deck), "exit_status": status, **entry})
@@ -62,7 +64,8 @@ def run(decks: Sequence[Path], output: str | None, manner: CommonOptions) -> int
 def sweep(deck: Path, output: Path | None, manner: CommonOptions, means: Any, vary: Sequence[str], **asked: Any) -> int:
     from contactsim.batch.sweep.variants import parse_axis
 
-    path, axes = output or Path(f"{deck.stem}-sweep.h5"), list(map(parse_axis, vary))
+    path = output or Path(f"{deck.stem}-sweep.h5")
+    axes = list(map(parse_axis, vary))
     result = _watched(manner, lambda p: commands.sweep(load(deck, manner.settings), path, p, means, vary=axes, **asked))
     return _summarise(result, path, manner)
 
@@ -76,7 +79,8 @@ def check(
     track: str | None,
     **asked: Any,
 ) -> int:
-    path, given = output or Path(f"{deck.stem}-check.h5"), [("check.track", track)] if track else []
+    path = output or Path(f"{deck.stem}-check.h5")
+    given = [("check.track", track)] if track else []
     if line_speed is not None:
         given.append(("check.line_speed", _line_speed(line_speed)))
     result = _watched(manner, lambda p: commands.check(load(deck, manner.settings, *given), path, p, means, **asked))

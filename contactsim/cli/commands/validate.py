@@ -10,7 +10,8 @@ from contactsim.model.context import RunContext
 
 
 def describe(deck: Deck, as_json: bool) -> str:
-    context, train = RunContext(deck), deck.sections.train
+    context = RunContext(deck)
+    train = deck.sections.train
     # A deck for sweeps may leave its speed, or its whole train, to the command line.
     for_sweeps = deck.sections.analysis.type == "passage" and not (train and train.speed and train.is_given)
     with numerical_failures():

@@ -176,7 +176,8 @@ def _comes_of_content(error: Exception) -> bool:
 
 def _inputs(path: Path, result: "Result") -> list[Path]:
     """The result, and where its deck and tables are if it was run from here or from its own folder."""
-    deck, tables = Path(result.get("/deck/name", "")), list(result.group("/deck/tables"))
+    deck = Path(result.get("/deck/name", ""))
+    tables = list(result.group("/deck/tables"))
     names = [deck, *(deck.parent / table for table in tables), *map(Path, tables)]
     candidates = [folder / name for folder in (Path(), path.parent) for name in names]
     # Unlike Path.is_file, this takes a folder that may not be entered, as on a colleague's disk, for a no.

@@ -32,7 +32,8 @@ def smoothed(points: Array, blur: float | None = None) -> Array:
     chords = np.diff(points, axis=0) @ [1, 1j]
     along = np.r_[0.0, np.abs(chords).cumsum()]
     corners = 1 + np.flatnonzero(np.abs(np.angle(chords[1:] / chords[:-1])) > _CORNER)
-    spacing, pieces = max(_SPACING, along[-1] / _MOST_POINTS), []
+    spacing = max(_SPACING, along[-1] / _MOST_POINTS)
+    pieces = []
     for first, last in pairwise([0, *corners, len(points) - 1]):
         places = np.linspace(along[first], along[last], int((along[last] - along[first]) / spacing) + 2)
         pieces.append(CubicSpline(along[first : last + 1], points[first : last + 1])(places[:-1]))
@@ -57,7 +58,8 @@ def arc(radius: float, half_width: float) -> Array:
 
 def inclined(curve: Array, angle: float) -> Array:
     """Turned about its origin so that the field side rises, as a rail leans toward the middle of the track."""
-    cosine, sine = np.cos(angle), np.sin(angle)
+    cosine = np.cos(angle)
+    sine = np.sin(angle)
     return curve @ np.array([[cosine, -sine], [sine, cosine]])
 
 
@@ -72,7 +74,8 @@ def gauge_face(rail: Array, depth: float) -> float | None:
 def top_of(curve: Array, y: Array, values: Array | None = None) -> Array:
     """The least z of a curve at each of the rising `y`, or infinity; or `values`, by point, where z is least."""
     values = curve[:, 1] if values is None else values
-    least, found = np.full(len(y), np.inf), np.full(len(y), np.inf)
+    least = np.full(len(y), np.inf)
+    found = np.full(len(y), np.inf)
     rising = np.diff(curve[:, 0]) > 0
     for first, last in pairwise([0, *(1 + np.flatnonzero(rising[1:] != rising[:-1])), len(curve) - 1]):
         run = np.arange(first, last + 1)[:: 1 if rising[first] else -1]
@@ -103,7 +106,8 @@ def seated(wheel: Array, rail: Array, radius: float) -> Seating:
     """`radius` is the wheel's at z = 0."""
     flip = np.array([1.0, -1.0])
     y = _shared(wheel, rail)
-    on_wheel, on_rail = -top_of(wheel * flip, y), top_of(rail, y)
+    on_wheel = -top_of(wheel * flip, y)
+    on_rail = top_of(rail, y)
     first = int((on_rail - on_wheel).argmin())
     # Where an edge touches, the plane is that of the other body: the one that is less steep.
     angle = min((-np.arctan(np.gradient(z, y)[first]) for z in (on_wheel, on_rail)), key=abs)
@@ -121,13 +125,15 @@ def seated(wheel: Array, rail: Array, radius: float) -> Seating:
     shape = Shape(
         lambda at: np.interp(at, y, across), lambda at: np.interp(at, y, radii), (y[0], y[-1]), np.cos(angle), False
     )
-    places, angles = top_of(turned_rail, y, rail[:, 0]), angle - np.arctan(np.gradient(on_rail, y))
+    places = top_of(turned_rail, y, rail[:, 0])
+    angles = angle - np.arctan(np.gradient(on_rail, y))
     return Seating(shape, angle, below_tread, y, places, angles)
 
 
 def _shared(wheel: Array, rail: Array) -> Array:
     """Close points over the width that two curves have in common."""
-    low, high = max(wheel[:, 0].min(), rail[:, 0].min()), min(wheel[:, 0].max(), rail[:, 0].max())
+    low = max(wheel[:, 0].min(), rail[:, 0].min())
+    high = min(wheel[:, 0].max(), rail[:, 0].max())
     if high - low < 10 * _SPACING:
         spans = [f"{1e3 * curve[:, 0].min():.4g} to {1e3 * curve[:, 0].max():.4g} mm" for curve in (wheel, rail)]
         raise ApartError(f"the wheel, from {spans[0]}, is not over the rail, from {spans[1]}")

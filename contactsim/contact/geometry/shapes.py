@@ -98,11 +98,13 @@ def fitted(
     shape: Shape, modulus: float, cells: tuple[int, int], press: Callable[[HalfSpace], Solution], approach: float
 ) -> HalfSpace:
     """The half-space whose `cells` just hold the patch that `press` makes. `approach` is a first guess."""
-    box, (nx, ny) = _patch_box(shape, modulus, press, approach), cells
+    box = _patch_box(shape, modulus, press, approach)
+    nx, ny = cells
     for trial in range(_TRIALS):
         # One free cell is left on each side, and more if the patch turns out to need it.
         along, across = (1.1**trial * n / (n - 2) if n > 2 else 1.0 for n in cells)
-        middle, half = (box.low + box.high) / 2, across * (box.high - box.low) / 2
+        middle = (box.low + box.high) / 2
+        half = across * (box.high - box.low) / 2
         wider = Box(along * box.half_length, max(middle - half, shape.sides[0]), min(middle + half, shape.sides[1]))
         space = shape.half_space(wider.grid(nx, ny), modulus)
         if min(cells) <= 2 or not press(space).reaches_edge:
@@ -122,7 +124,8 @@ def _patch_box(shape: Shape, modulus: float, press: Callable[[HalfSpace], Soluti
     for _ in range(_TRIALS):
         if not solution.pressure.any():
             break
-        before, box = box, _around_pressure(solution, box, shape.convex)
+        before = box
+        box = _around_pressure(solution, box, shape.convex)
         if box.half_length > 0.8 * before.half_length and box.high - box.low > 0.8 * (before.high - before.low):
             break
         solution = press(shape.half_space(box.grid(*cells), modulus))
@@ -131,7 +134,9 @@ def _patch_box(shape: Shape, modulus: float, press: Callable[[HalfSpace], Soluti
 
 def _around_pressure(solution: Solution, box: Box, across: bool) -> Box:
     """Out to the middle of the first free cells. Profiles keep their width, where a narrow patch could hide."""
-    grid, touching = solution.space.grid, solution.pressure > 0
-    x, y = grid.x[touching.any(axis=0)], grid.y[touching.any(axis=1)]
+    grid = solution.space.grid
+    touching = solution.pressure > 0
+    x = grid.x[touching.any(axis=0)]
+    y = grid.y[touching.any(axis=1)]
     box = box._replace(half_length=min(np.abs(x).max() + grid.dx, box.half_length))
     return box._replace(low=max(y[0] - grid.dy, box.low), high=min(y[-1] + grid.dy, box.high)) if across else box

@@ -26,7 +26,8 @@ class ForceCurve:
     def traced(cls, force: Callable[[float], float], reach: float, tolerance: float) -> "ForceCurve":
         """Up to the approach `reach`. Pieces are halved until they miss by at most `tolerance` of the last force."""
         corners = [(approach, force(approach)) for approach in np.linspace(0, reach, _FIRST_PIECES + 1).tolist()]
-        points, allowed = corners[:1], tolerance * corners[-1][1]
+        points = corners[:1]
+        allowed = tolerance * corners[-1][1]
         waiting = list(pairwise(corners))[::-1]
         while waiting:
             left, right = waiting.pop()

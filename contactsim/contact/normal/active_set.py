@@ -15,9 +15,11 @@ class ActiveSet:
     """Holds the arrays of `active_set_kernel.solve_active_set`, and with them the set of the last solve."""
 
     def __init__(self, coefficients: Array) -> None:
-        self.shape, cells = coefficients.shape, coefficients.size
+        self.shape = coefficients.shape
+        cells = coefficients.size
         padded = in_vectors(cells)
-        self.matrix, self.inverse = aligned_zeros(cells, padded), aligned_zeros(cells, padded)
+        self.matrix = aligned_zeros(cells, padded)
+        self.inverse = aligned_zeros(cells, padded)
         self.matrix[:, :cells] = influence_matrix(coefficients)
         self.members = np.zeros((3, cells), np.int64)
         self.fields = aligned_zeros(active_set_kernel.FIELDS, padded)
@@ -27,7 +29,8 @@ class ActiveSet:
         arguments = self.matrix, self.inverse, self.members, self.fields, gap.ravel(), target, by_force
         approach, tangent, converged = active_set_kernel.solve(*arguments)
         if not converged:
-            self.inverse[:], self.members[:] = 0.0, 0
+            self.inverse[:] = 0.0
+            self.members[:] = 0
             approach, tangent, converged = active_set_kernel.solve(*arguments)
         if not converged:
             raise SolutionError("the contact pressures did not converge: check the gap and contact.grid")

@@ -22,7 +22,9 @@ _PATIENCE = 5
 @helper
 def _add_multiple(target: Array, row: int, source: Array, other: int, factor: float, count: int) -> None:
     """target[row] += factor source[other], over the first `count` entries."""
-    to, start, scale = row * target.shape[1], other * source.shape[1], splat(factor)
+    to = row * target.shape[1]
+    start = other * source.shape[1]
+    scale = splat(factor)
     for k in range(0, count, WIDTH):
         store(target, to + k, fma(scale, load(source, start + k), load(target, to + k)))
 
@@ -36,7 +38,8 @@ def _clear(array: Array, row: int) -> None:
 @helper
 def _join(matrix: Array, inverse: Array, members: Array, fields: Array, cell: int) -> None:
     """Border the inverse with one more cell."""
-    size, pivot = members[_TALLY, 0], matrix[cell, cell]
+    size = members[_TALLY, 0]
+    pivot = matrix[cell, cell]
     _clear(fields, _COLUMN)
     for k in range(size):
         _add_multiple(fields, _COLUMN, inverse, k, matrix[cell, members[_CELL, k]], size)
@@ -45,13 +48,16 @@ def _join(matrix: Array, inverse: Array, members: Array, fields: Array, cell: in
     fields[_COLUMN, size] = -1.0
     for k in range(size + 1):
         _add_multiple(inverse, k, fields, _COLUMN, fields[_COLUMN, k] / pivot, size + 1)
-    members[_CELL, size], members[_PLACE, cell], members[_TALLY, 0] = cell, size + 1, size + 1
+    members[_CELL, size] = cell
+    members[_PLACE, cell] = size + 1
+    members[_TALLY, 0] = size + 1
 
 
 @helper
 def _leave(inverse: Array, members: Array, fields: Array, cell: int) -> None:
     """Eliminate a cell from the inverse, and move the last of the set into its place."""
-    place, last = members[_PLACE, cell] - 1, members[_TALLY, 0] - 1
+    place = members[_PLACE, cell] - 1
+    last = members[_TALLY, 0] - 1
     for k in range(fields.shape[1]):
         fields[_COLUMN, k] = inverse[place, k]
     for k in range(last + 1):
@@ -63,8 +69,10 @@ def _leave(inverse: Array, members: Array, fields: Array, cell: int) -> None:
         inverse[k, last] = 0.0
     _clear(inverse, last)
     moved = members[_CELL, last]
-    members[_CELL, place], members[_PLACE, moved] = moved, place + 1
-    members[_PLACE, cell], members[_TALLY, 0] = 0, last
+    members[_CELL, place] = moved
+    members[_PLACE, moved] = place + 1
+    members[_PLACE, cell] = 0
+    members[_TALLY, 0] = last
 
 
 @helper
@@ -72,14 +80,17 @@ def _solve_on_set(
     matrix: Array, inverse: Array, members: Array, fields: Array, gap: Array, target: float, by_force: bool
 ) -> tuple[float, float]:
     """Close the gap on the present set. Returns the approach and dΣp/dδ."""
-    size, closing, tangent = members[_TALLY, 0], 0.0, 0.0
+    size = members[_TALLY, 0]
+    closing = 0.0
+    tangent = 0.0
     for row in range(_COLUMN):
         _clear(fields, row)
     for k in range(size):
         _add_multiple(fields, _BY_GAP, inverse, k, gap[members[_CELL, k]], size)
         _add_multiple(fields, _BY_APPROACH, inverse, k, 1.0, size)
     for k in range(size):
-        closing, tangent = closing + fields[_BY_GAP, k], tangent + fields[_BY_APPROACH, k]
+        closing = closing + fields[_BY_GAP, k]
+        tangent = tangent + fields[_BY_APPROACH, k]
     approach = (target + closing) / tangent if by_force else target
     for k in range(size):
         cell = members[_CELL, k]
@@ -98,7 +109,11 @@ def solve_active_set(
     The other arrays are those of an `ActiveSet`. Every wrong cell changes sides at once while that makes
     progress; otherwise only the first does, which is Murty's rule and cannot cycle.
     """
-    cells, fewest, patience, approach, tangent = len(gap), len(gap) + 1, _PATIENCE, 0.0, 0.0
+    cells = len(gap)
+    fewest = len(gap) + 1
+    patience = _PATIENCE
+    approach = 0.0
+    tangent = 0.0
     for _ in range(50 * cells + 50):
         if by_force and members[_TALLY, 0] == 0:
             nearest = 0
@@ -106,7 +121,9 @@ def solve_active_set(
                 nearest = cell if gap[cell] < gap[nearest] else nearest
             _join(matrix, inverse, members, fields, nearest)
         approach, tangent = _solve_on_set(matrix, inverse, members, fields, gap, target, by_force)
-        slack, wrong, misfit = _TOLERANCE * abs(approach), 0, 0.0
+        slack = _TOLERANCE * abs(approach)
+        wrong = 0
+        misfit = 0.0
         for cell in range(cells):
             opening = gap[cell] + fields[DISPLACEMENT, cell] - approach
             touching = members[_PLACE, cell] > 0

@@ -24,10 +24,12 @@ class ConjugateGradient:
     """
 
     def __init__(self, coefficients: Array, tolerance: float) -> None:
-        self.coefficients, self.tolerance = coefficients, tolerance
+        self.coefficients = coefficients
+        self.tolerance = tolerance
         ny, nx = self.shape = coefficients.shape
         rows, columns = (max(1 << (n - 1).bit_length(), WIDTH) for n in self.shape)
-        strips, turn = -(-nx // WIDTH), 4 * max(rows, columns)
+        strips = -(-nx // WIDTH)
+        turn = 4 * max(rows, columns)
         self._fields = aligned_zeros(fourier_kernel.FIELDS, strips, ny, WIDTH)
         spectra = aligned_zeros(2, rows // WIDTH, 2 * columns * WIDTH)
         # One spare column keeps the blocks from sharing the same few sets of the cache.
@@ -114,10 +116,12 @@ class ConjugateGradient:
 
     def _put(self, field: int | np.integer, values: Array, padding: float) -> None:
         ny, nx = self.shape
-        strips, whole = self._fields[field].transpose(1, 0, 2), nx // WIDTH
+        strips = self._fields[field].transpose(1, 0, 2)
+        whole = nx // WIDTH
         strips[:, :whole] = values[:, : whole * WIDTH].reshape(ny, whole, WIDTH)
         if nx % WIDTH:
-            strips[:, whole, : nx % WIDTH], strips[:, whole, nx % WIDTH :] = values[:, whole * WIDTH :], padding
+            strips[:, whole, : nx % WIDTH] = values[:, whole * WIDTH :]
+            strips[:, whole, nx % WIDTH :] = padding
 
     def _take(self, field: np.integer) -> Array:
         return self._fields[field].transpose(1, 0, 2).copy().reshape(self.shape[0], -1)[:, : self.shape[1]]

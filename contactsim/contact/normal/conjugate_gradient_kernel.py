@@ -36,7 +36,8 @@ FIND_SPECTRA, SEPARATE, CLOSE, SETTLE = range(4)
 @helper
 def _put(line: Array, at: int, real: Any, imaginary: Any, roots: Array, root: int) -> None:
     """Store a complex vector, multiplied by a root of unity."""
-    cosine, sine = broadcast(roots, 2 * root), broadcast(roots, 2 * root + 1)
+    cosine = broadcast(roots, 2 * root)
+    sine = broadcast(roots, 2 * root + 1)
     store(line, at, real * cosine - imaginary * sine)
     store(line, at + WIDTH, fma(real, sine, imaginary * cosine))
 
@@ -44,8 +45,10 @@ def _put(line: Array, at: int, real: Any, imaginary: Any, roots: Array, root: in
 @helper
 def _get(line: Array, at: int, roots: Array, root: int) -> tuple[Any, Any]:
     """Load a complex vector, divided by a root of unity."""
-    cosine, sine = broadcast(roots, 2 * root), broadcast(roots, 2 * root + 1)
-    real, imaginary = load(line, at), load(line, at + WIDTH)
+    cosine = broadcast(roots, 2 * root)
+    sine = broadcast(roots, 2 * root + 1)
+    real = load(line, at)
+    imaginary = load(line, at + WIDTH)
     return fma(real, cosine, imaginary * sine), imaginary * cosine - real * sine
 
 
@@ -54,7 +57,8 @@ def _pairs(line: Array, length: int) -> None:
     """Transforms of length two, which are their own inverse."""
     for at in range(0, length * _POINT, 2 * _POINT):
         for part in (at, at + WIDTH):
-            a, b = load(line, part), load(line, part + _POINT)
+            a = load(line, part)
+            b = load(line, part + _POINT)
             store(line, part, a + b)
             store(line, part + _POINT, a - b)
 
@@ -64,13 +68,22 @@ def _forward(line: Array, length: int, roots: Array) -> None:
     """Radix-4 decimation in frequency."""
     span = length
     while span >= 4:
-        step, stride = span // 4 * _POINT, len(roots) // 2 // span
+        step = span // 4 * _POINT
+        stride = len(roots) // 2 // span
         for first in range(0, length * _POINT, span * _POINT):
             for j in range(span // 4):
                 a = first + j * _POINT
-                b, c, d = a + step, a + 2 * step, a + 3 * step
-                ar, ai, br, bi = load(line, a), load(line, a + WIDTH), load(line, b), load(line, b + WIDTH)
-                cr, ci, dr, di = load(line, c), load(line, c + WIDTH), load(line, d), load(line, d + WIDTH)
+                b = a + step
+                c = a + 2 * step
+                d = a + 3 * step
+                ar = load(line, a)
+                ai = load(line, a + WIDTH)
+                br = load(line, b)
+                bi = load(line, b + WIDTH)
+                cr = load(line, c)
+                ci = load(line, c + WIDTH)
+                dr = load(line, d)
+                di = load(line, d + WIDTH)
                 ar, ai, cr, ci = ar + cr, ai + ci, ar - cr, ai - ci
                 br, bi, dr, di = br + dr, bi + di, br - dr, bi - di
                 store(line, a, ar + br)
@@ -93,12 +106,16 @@ def _backward(line: Array, length: int, roots: Array) -> None:
         _pairs(line, length)
     while span < length:
         span *= 4
-        step, stride = span // 4 * _POINT, len(roots) // 2 // span
+        step = span // 4 * _POINT
+        stride = len(roots) // 2 // span
         for first in range(0, length * _POINT, span * _POINT):
             for j in range(span // 4):
                 a = first + j * _POINT
-                b, c, d = a + step, a + 2 * step, a + 3 * step
-                ar, ai = load(line, a), load(line, a + WIDTH)
+                b = a + step
+                c = a + 2 * step
+                d = a + 3 * step
+                ar = load(line, a)
+                ai = load(line, a + WIDTH)
                 br, bi = _get(line, b, roots, j * stride)
                 cr, ci = _get(line, c, roots, 2 * j * stride)
                 dr, di = _get(line, d, roots, 3 * j * stride)
@@ -117,15 +134,19 @@ def _backward(line: Array, length: int, roots: Array) -> None:
 @helper
 def _transform_columns(fields: Array, source: int, work: Array, line: Array, roots: Array) -> None:
     """Along y, from a field into `work`."""
-    strips, rows, length = fields.shape[1], fields.shape[2], len(work) * WIDTH
-    twist, zero = len(roots) // 8 // length, splat(0.0)
+    strips = fields.shape[1]
+    rows = fields.shape[2]
+    length = len(work) * WIDTH
+    twist = len(roots) // 8 // length
+    zero = splat(0.0)
     for strip in range(strips):
         start = (source * strips + strip) * rows * WIDTH
         for j in range(length):
             _put(line, j * _POINT, load(fields, start + j * WIDTH) if j < rows else zero, zero, roots, j * twist)
         _forward(line, length, roots)
         for block in range(len(work)):
-            here, there = block * WIDTH * _POINT, (block * work.shape[1] + strip * WIDTH) * _POINT
+            here = block * WIDTH * _POINT
+            there = (block * work.shape[1] + strip * WIDTH) * _POINT
             transpose(line, here, work, there)
             transpose(line, here + WIDTH, work, there + WIDTH)
 
@@ -133,11 +154,14 @@ def _transform_columns(fields: Array, source: int, work: Array, line: Array, roo
 @helper
 def _restore_columns(fields: Array, target: int, work: Array, line: Array, roots: Array) -> None:
     """Undoes `_transform_columns`."""
-    strips, rows, length = fields.shape[1], fields.shape[2], len(work) * WIDTH
+    strips = fields.shape[1]
+    rows = fields.shape[2]
+    length = len(work) * WIDTH
     twist = len(roots) // 8 // length
     for strip in range(strips):
         for block in range(len(work)):
-            here, there = block * WIDTH * _POINT, (block * work.shape[1] + strip * WIDTH) * _POINT
+            here = block * WIDTH * _POINT
+            there = (block * work.shape[1] + strip * WIDTH) * _POINT
             transpose(work, there, line, here)
             transpose(work, there + WIDTH, line, here + WIDTH)
         _backward(line, length, roots)
@@ -149,10 +173,12 @@ def _restore_columns(fields: Array, target: int, work: Array, line: Array, roots
 @helper
 def _convolve(plan: Any, spectrum: int, source: int, target: int) -> None:
     fields, spectra, work, line, roots = plan
-    length, filled = spectra.shape[2] // WIDTH, fields.shape[1] * WIDTH * _POINT
+    length = spectra.shape[2] // WIDTH
+    filled = fields.shape[1] * WIDTH * _POINT
     _transform_columns(fields, source, work, line, roots)
     for block in range(len(work)):
-        start, factors = block * work.shape[1] * _POINT, (spectrum * len(work) + block) * length * WIDTH
+        start = block * work.shape[1] * _POINT
+        factors = (spectrum * len(work) + block) * length * WIDTH
         for at in range(0, length * _POINT, WIDTH):
             store(line, at, load(work, start + at) if at < filled else splat(0.0))
         _forward(line, length, roots)
@@ -170,7 +196,8 @@ def _convolve(plan: Any, spectrum: int, source: int, target: int) -> None:
 def _cosine_transform(plan: Any, spectrum: int) -> None:
     """spectra[spectrum] = Σ fields[spectrum] cos(j θ) cos(i φ)."""
     fields, spectra, work, line, roots = plan
-    length, filled = spectra.shape[2] // WIDTH, fields.shape[1] * WIDTH
+    length = spectra.shape[2] // WIDTH
+    filled = fields.shape[1] * WIDTH
     _transform_columns(fields, spectrum, work, line, roots)
     for block in range(len(work)):
         for i in range(length):
@@ -184,22 +211,27 @@ def _cosine_transform(plan: Any, spectrum: int) -> None:
 @helper
 def _exchange(fields: Array, approach: float) -> tuple[float, float]:
     """Release the cells in tension and take in those that penetrate. Returns the number touching, and Σp."""
-    count, load_sum = 0.0, 0.0
+    count = 0.0
+    load_sum = 0.0
     for strip in range(fields.shape[1]):
         for row in range(fields.shape[2]):
             for lane in range(WIDTH):
                 pressure = max(fields[PRESSURE, strip, row, lane], 0.0)
                 joins = (fields[TOUCHING, strip, row, lane] == 0) & (fields[SEPARATION, strip, row, lane] < approach)
                 touching = 1.0 if (pressure > 0) | joins else 0.0
-                fields[PRESSURE, strip, row, lane], fields[TOUCHING, strip, row, lane] = pressure, touching
-                count, load_sum = count + touching, load_sum + pressure
+                fields[PRESSURE, strip, row, lane] = pressure
+                fields[TOUCHING, strip, row, lane] = touching
+                count = count + touching
+                load_sum = load_sum + pressure
     return count, load_sum
 
 
 @helper
 def _separate(plan: Any, scale: float) -> float:
     """Scale the pressure and find its separation afresh. Returns the sum of that over the touching cells."""
-    fields, factor, summed = plan[0], splat(scale), splat(0.0)
+    fields = plan[0]
+    factor = splat(scale)
+    summed = splat(0.0)
     size = fields.size // FIELDS
     _convolve(plan, _INFLUENCE, PRESSURE, SEPARATION)
     for k in range(0, size, WIDTH):
@@ -213,7 +245,9 @@ def _separate(plan: Any, scale: float) -> float:
 @helper
 def _sums(fields: Array, other: int) -> tuple[float, float]:
     """The product's inner product with another field, and its sum over the touching cells."""
-    size, inner, summed = fields.size // FIELDS, splat(0.0), splat(0.0)
+    size = fields.size // FIELDS
+    inner = splat(0.0)
+    summed = splat(0.0)
     for k in range(0, size, WIDTH):
         product = load(fields, _PRODUCT * size + k)
         inner = fma(product, load(fields, other * size + k), inner)
@@ -234,8 +268,13 @@ def _turn(fields: Array, mean: float, kept: float) -> None:
 @helper
 def _advance(fields: Array, length: float, approach: float) -> tuple[float, float, float, float]:
     """Step along the direction. Returns the norms of the residual, the pressure, the tension and the penetration."""
-    size, step, zero = fields.size // FIELDS, splat(length), splat(0.0)
-    residuals, pressures, tensions, penetrations = zero, zero, zero, zero
+    size = fields.size // FIELDS
+    step = splat(length)
+    zero = splat(0.0)
+    residuals = zero
+    pressures = zero
+    tensions = zero
+    penetrations = zero
     for k in range(0, size, WIDTH):
         pressure = fma(step, load(fields, _DIRECTION * size + k), load(fields, PRESSURE * size + k))
         separation = fma(step, load(fields, _PRODUCT * size + k), load(fields, SEPARATION * size + k))
@@ -244,9 +283,12 @@ def _advance(fields: Array, length: float, approach: float) -> tuple[float, floa
         store(fields, PRESSURE * size + k, pressure)
         store(fields, SEPARATION * size + k, separation)
         store(fields, _RESIDUAL * size + k, residual)
-        tension, penetration = minimum(pressure, zero), maximum(overlap - residual, zero)
-        residuals, pressures = fma(residual, residual, residuals), fma(pressure, pressure, pressures)
-        tensions, penetrations = fma(tension, tension, tensions), fma(penetration, penetration, penetrations)
+        tension = minimum(pressure, zero)
+        penetration = maximum(overlap - residual, zero)
+        residuals = fma(residual, residual, residuals)
+        pressures = fma(pressure, pressure, pressures)
+        tensions = fma(tension, tension, tensions)
+        penetrations = fma(penetration, penetration, penetrations)
     return total(residuals) ** 0.5, total(pressures) ** 0.5, total(tensions) ** 0.5, total(penetrations) ** 0.5
 
 
@@ -259,7 +301,11 @@ def _relax(
     `share` is 1 / (cells touching) to hold Σp and move the approach, or 0 to hold the approach.
     Returns the approach, the error relative to the pressure's norm, and whether any cell is in tension.
     """
-    fields, previous, length, error, tension = plan[0], 0.0, 0.0, 0.0, 0.0
+    fields = plan[0]
+    previous = 0.0
+    length = 0.0
+    error = 0.0
+    tension = 0.0
     for iteration in range(_ITERATIONS):
         residual, pressure, tension, penetration = _advance(fields, length, approach)
         misplaced = softest * tension + penetration if patience < np.inf else 0.0
@@ -273,7 +319,8 @@ def _relax(
         _turn(fields, share * summed, inner / previous if iteration else 0.0)
         _convolve(plan, _INFLUENCE, _DIRECTION, _PRODUCT)
         curvature, summed = _sums(fields, _DIRECTION)
-        previous, length = inner, inner / curvature
+        previous = inner
+        length = inner / curvature
         approach += length * share * summed
     return approach, error, tension > 0
 

@@ -64,7 +64,9 @@ class HalfSpace:
     def __init__(
         self, grid: Grid, gap: Array, modulus: float, open_edge: Array | None = None, tolerance: float = 1e-10
     ) -> None:
-        self.grid, self.gap, self.cell_area = grid, gap, grid.cell_area
+        self.grid = grid
+        self.gap = gap
+        self.cell_area = grid.cell_area
         if open_edge is None:
             open_edge = np.ones(gap.shape, bool)
             open_edge[1:-1, 1:-1] = False

@@ -38,7 +38,8 @@ class PointContact:
     """
 
     def __init__(self, modulus: float, radius_x: float, radius_y: float) -> None:
-        self.modulus, self._long_in_x = modulus, radius_x >= radius_y
+        self.modulus = modulus
+        self._long_in_x = radius_x >= radius_y
         longer = max(radius_x, radius_y)
         self._ratio = _axis_ratio(longer / min(radius_x, radius_y))
         K, D = _elliptic_integrals(self._ratio)
@@ -51,9 +52,11 @@ class PointContact:
     def patch(self, force: float) -> Patch:
         if force <= 0:
             return _APART
-        a, approach = (self._cube_per_force * force) ** (1 / 3), (force / self.coefficient) ** (2 / 3)
+        a = (self._cube_per_force * force) ** (1 / 3)
+        approach = (force / self.coefficient) ** (2 / 3)
         b = self._ratio * a
-        area, axes = math.pi * a * b, (a, b) if self._long_in_x else (b, a)
+        area = math.pi * a * b
+        axes = (a, b) if self._long_in_x else (b, a)
         return Patch(force, approach, 1.5 * force / approach, 1.5 * force / area, area, *axes)
 
     def energy(self, force: float) -> float:
@@ -100,7 +103,8 @@ class LineContact:
             return _APART
         b = math.sqrt(4 * force * self.radius * self._compliance)
         logarithm = max(math.log(self._ultimate / force), 1e-9)
-        approach, stiffness = self._compliance * force * (1 + logarithm), 1 / (self._compliance * logarithm)
+        approach = self._compliance * force * (1 + logarithm)
+        stiffness = 1 / (self._compliance * logarithm)
         area = 2 * b * self.width
         return Patch(force, approach, stiffness, 4 * force / (math.pi * area), area, b, self.width / 2)
 
@@ -119,18 +123,24 @@ class LineContact:
 
 def _elliptic_integrals(ratio: float) -> tuple[float, float]:
     """K and (K − E) / e² for e² = 1 − ratio², by the arithmetic–geometric mean, which does not cancel near a circle."""
-    mean, geometric, squared_eccentricity = 1.0, ratio, 1 - ratio**2
-    term, weight, series = 1.0, 0.5, 0.5
+    mean = 1.0
+    geometric = ratio
+    squared_eccentricity = 1 - ratio**2
+    term = 1.0
+    weight = 0.5
+    series = 0.5
     for _ in range(12):
         mean, geometric = (mean + geometric) / 2, math.sqrt(mean * geometric)
-        term, weight = term**2 * squared_eccentricity / (16 * mean**2), 2 * weight
+        term = term**2 * squared_eccentricity / (16 * mean**2)
+        weight = 2 * weight
         series += weight * term
     return math.pi / (2 * mean), math.pi / (2 * mean) * series
 
 
 def _axis_ratio(radius_ratio: float) -> float:
     """b/a, by bisection on its logarithm: it lies between 1 and the inverse of the ratio of the radii."""
-    low, high = 1 / radius_ratio, 1.0
+    low = 1 / radius_ratio
+    high = 1.0
     for _ in range(60):
         ratio = math.sqrt(low * high)
         K, D = _elliptic_integrals(ratio)

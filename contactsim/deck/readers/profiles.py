@@ -11,7 +11,8 @@ from contactsim.deck.problems import shown
 from contactsim.deck.readers.table_layout import TableError
 from contactsim.deck.readers.tables import Column, read_table
 
-_NARROWEST, _WIDEST = 0.005, 0.5
+_NARROWEST = 0.005
+_WIDEST = 0.5
 _MOST_POINTS = 100_000
 _COLUMNS = (Column("y", units.LENGTH, ("lateral",)), Column("z", units.LENGTH, ("vertical", "height")))
 _DRAWN_COLUMNS = (Column("x", units.LENGTH), Column("z", units.LENGTH, ("y",)))

@@ -70,7 +70,8 @@ class _Reader:
         return documents[0] if documents else None
 
     def _take(self, event: Any) -> None:
-        line, top = event.start_mark.line + 1, self._stack[-1]
+        line = event.start_mark.line + 1
+        top = self._stack[-1]
         if isinstance(event, yaml.CollectionEndEvent):
             self._close(line)
         elif not hasattr(event, "anchor"):
@@ -99,7 +100,8 @@ class _Reader:
         top = self._stack[-1]
         if not isinstance(event, yaml.ScalarEvent):
             raise self._fatal(line, "a key must be a word, not a list, a mapping or an alias")
-        top.key, path = event.value, (*top.path, event.value)
+        top.key = event.value
+        path = (*top.path, event.value)
         if top.key in top.data:
             message = f"this key is given twice, first on line {self.source.lines[path]}: keep one of them"
             self.problems.append((line, Problem(path, message)))
@@ -152,7 +154,8 @@ class _Reader:
     def _note_comma(self, event: Any, line: int) -> None:
         """Keep each place where `[20,5]` might be one number with a decimal comma."""
         top = self._stack[-1]
-        before, top.previous = top.previous, event
+        before = top.previous
+        top.previous = event
         touching = before and top.flow and top.key is None and before.end_mark.index + 1 == event.start_mark.index
         if touching and not event.style and _INTEGER.fullmatch(before.value) and re.match(r"\d+(?![.\d])", event.value):
             self.commas.append(_Comma(line, top.path, len(top.data), before.value, event.value))

@@ -36,7 +36,7 @@ def _nothing_is_left_unused(deck: Sections) -> Iterator[Problem]:
     unused: list[tuple[str, ...]] = [(key,) for key in _changed(deck, *_SHARED_SECTIONS)]
     unused += [("solver", key) for key in _changed(deck.solver, "backend", "block")]
     unused += [("output", key) for key in _changed(deck.output, "pressure_frames")]
-    if deck.solver.backend not in (None, "half-plane"):
+    if deck.solver.backend and not deck.solver.asked_backend.is_for_drops:
         unused.append(("solver", "backend"))
     if name == "indentation":
         unused += [("integrator", key) for key in _changed(deck.integrator)]
@@ -53,7 +53,8 @@ def _the_law_has_a_patch(deck: Sections) -> Iterator[Problem]:
 
 @RULES.reading("analysis", "wheel", "contact")
 def _the_bodies_make_a_patch(deck: Sections) -> Iterator[Problem]:
-    wheel, contact = deck.wheel, _contact(deck)
+    wheel = deck.wheel
+    contact = _contact(deck)
     if deck.analysis.type not in _WITHOUT_BRIDGE and contact.law not in ("hertz", "halfspace"):
         return
     if wheel is None or wheel.shape is None:
@@ -103,20 +104,21 @@ def _table_problems(gap: GapFile, contact: ContactSection) -> Iterator[Problem]:
 @RULES.reading("analysis", "solver")
 def _the_block_is_for_drops(deck: Sections) -> Iterator[Problem]:
     solver = deck.solver
-    if solver.backend == "half-plane" and deck.analysis.type != "drop":
+    if solver.asked_backend.is_for_drops and deck.analysis.type != "drop":
         yield Problem(("solver", "backend"), "half-plane is for analysis: drop. Choose that, or remove this key")
-    elif solver.backend == "half-plane" and not solver.block:
+    elif solver.asked_backend.is_for_drops and not solver.block:
         example = "{width: 60 mm, depth: 30 mm, density: 7850}"
         yield Problem(("solver", "block"), f"this key is missing: half-plane needs it, as in {example}")
-    elif solver.block and solver.backend != "half-plane":
+    elif solver.block and not solver.asked_backend.is_for_drops:
         yield Problem(("solver", "block"), "belongs to backend: half-plane, in a drop. Choose that, or remove this key")
 
 
 @RULES.reading("analysis", "solver", "wheel", "contact")
 def _a_rigid_cylinder_falls_on_the_block(deck: Sections) -> Iterator[Problem]:
-    if deck.solver.backend != "half-plane" or deck.analysis.type != "drop":
+    if not deck.solver.asked_backend.is_for_drops or deck.analysis.type != "drop":
         return
-    wheel, contact = deck.wheel or WheelSection.model_construct(), _contact(deck)
+    wheel = deck.wheel or WheelSection.model_construct()
+    contact = _contact(deck)
     if wheel.shape not in (None, "cylinder"):
         yield Problem(("wheel", "shape"), "the half-plane is two-dimensional: use a cylinder")
     if wheel.material != "rigid":

@@ -83,7 +83,7 @@ def _solver_fits_a_frame(deck: Sections) -> Iterator[Problem]:
     solver = deck.solver
     if not isinstance(deck.bridge, FrameSection):
         return
-    if solver.backend in ("analytic", "finite-difference"):
+    if solver.asked_backend.plain_span_supports:
         yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
     if solver.loads == "lumped":
         yield Problem(("solver", "loads"), "lumped loads are for beams: remove this key")
@@ -97,7 +97,8 @@ def _solver_fits_a_frame(deck: Sections) -> Iterator[Problem]:
 def _solver_fits_imported_modes(deck: Sections) -> Iterator[Problem]:
     if not isinstance(deck.bridge, ModesSection):
         return
-    if deck.solver.backend in ("direct", "analytic", "finite-difference"):
+    backend = deck.solver.asked_backend
+    if backend.plain_span_supports or not (backend.is_modal or backend.is_for_drops):
         message = f"{deck.solver.backend} needs the structure itself, and only its modes are given: use modal"
         yield Problem(("solver", "backend"), message)
     for key in deck.solver.given("elements", "loads"):

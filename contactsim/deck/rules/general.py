@@ -88,7 +88,8 @@ def _initial_motion_fits(deck: Sections) -> Iterator[Problem]:
     if not (isinstance(deck.analysis, Transient) and isinstance(deck.analysis.initial, InitialMotion)):
         return
     for key in deck.analysis.initial.given("displacement", "velocity"):
-        values, path = getattr(deck.analysis.initial, key), ("analysis", "initial", key)
+        values = getattr(deck.analysis.initial, key)
+        path = ("analysis", "initial", key)
         is_curve = isinstance(values[0], list)
         if isinstance(deck.bridge, MatricesSection) and (is_curve or len(values) != deck.bridge.size):
             yield Problem(path, f"give one number for each of the {deck.bridge.size} degrees of freedom")
@@ -102,7 +103,8 @@ def _initial_motion_fits(deck: Sections) -> Iterator[Problem]:
 
 @RULES.reading("damping", "bridge")
 def _damping_fits(deck: Sections) -> Iterator[Problem]:
-    damping, bridge = deck.damping, deck.bridge
+    damping = deck.damping
+    bridge = deck.bridge
     if isinstance(damping, MatrixDampingSection) and bridge is not None:
         if not isinstance(bridge, MatricesSection):
             yield Problem(("damping", "type"), "a damping matrix needs a bridge of type matrices: use another type")
@@ -113,13 +115,14 @@ def _damping_fits(deck: Sections) -> Iterator[Problem]:
 
 @RULES.reading("solver", "bridge")
 def _solver_fits(deck: Sections) -> Iterator[Problem]:
-    solver, bridge = deck.solver, deck.bridge
+    solver = deck.solver
+    bridge = deck.bridge
     if isinstance(bridge, MatricesSection):
         yield from (
             Problem(("solver", key), "matrices have no mesh: remove this key")
             for key in solver.given("elements", "loads")
         )
-        if solver.backend in ("analytic", "finite-difference"):
+        if solver.asked_backend.plain_span_supports:
             yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
     per_span = solver.elements if isinstance(solver.elements, list) else None
     if isinstance(bridge, BeamSection) and per_span and len(per_span) != len(listed(bridge.spans)):
@@ -128,7 +131,7 @@ def _solver_fits(deck: Sections) -> Iterator[Problem]:
 
 @RULES.reading("solver", "integrator", "analysis")
 def _analytic_is_for_passages(deck: Sections) -> Iterator[Problem]:
-    if deck.solver.backend != "analytic":
+    if not deck.solver.asked_backend.passage_solver:
         return
     if deck.integrator.scheme not in (None, "exact"):
         yield Problem(("integrator", "scheme"), "the analytic back-end takes no steps: remove this key, or use modal")

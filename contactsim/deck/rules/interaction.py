@@ -30,17 +30,17 @@ def _has_rail(deck: Sections) -> bool:
 @RULES.reading("analysis", "train", "track", "solver")
 def _the_back_end_can_carry_them(deck: Sections) -> Iterator[Problem]:
     what = "vehicles" if has_vehicles(deck) else "a viscoelastic track" if _has_rail(deck) else None
-    backend = deck.solver.backend
-    if what and (
-        backend in ("analytic", "convolution") or (backend == "complex-modal" and deck.analysis.type != "modes")
-    ):
-        yield Problem(("solver", "backend"), f"{backend} cannot carry {what}: use modal or direct")
+    backend = deck.solver.asked_backend
+    # The modes of a bridge with its track are complex ones, so that back-end may be named for them.
+    finds_complex_modes = deck.analysis.type == "modes" and not backend.allows_lift_off
+    if what and not backend.carries_vehicles and not finds_complex_modes:
+        yield Problem(("solver", "backend"), f"{backend.name} cannot carry {what}: use modal or direct")
 
 
 @RULES.reading("analysis", "train", "track", "solver", "contact")
 def _wheels_follow_a_smooth_path(deck: Sections) -> Iterator[Problem]:
     cornered = (
-        "backend" if deck.solver.backend == "finite-difference" else "loads" if deck.solver.loads == "lumped" else ""
+        "backend" if deck.solver.asked_backend.uses_differences else "loads" if deck.solver.loads == "lumped" else ""
     )
     if cornered and has_vehicles(deck) and not _has_rail(deck) and _law(deck) not in _ELASTIC:
         message = (
@@ -51,7 +51,8 @@ def _wheels_follow_a_smooth_path(deck: Sections) -> Iterator[Problem]:
 
 @RULES.reading("analysis", "train", "contact", "wheel")
 def _the_law_suits_the_wheels(deck: Sections) -> Iterator[Problem]:
-    wheel, law = deck.wheel, _law(deck)
+    wheel = deck.wheel
+    law = _law(deck)
     if (
         deck.train
         and deck.train.height is not None

@@ -145,7 +145,8 @@ class WheelProfile(_ProfileFile):
 
     def is_upside_down(self, points: Array) -> bool:
         """The flange's tip lies beyond both ends of the profile, and below them."""
-        z, ends = points[:, 1], points[[0, -1], 1]
+        z = points[:, 1]
+        ends = points[[0, -1], 1]
         return bool(ends.min() - z.min() > max(z.max() - ends.max(), _FLANGE))
 
     def read(self, text: str, unit: str | None, context: Context) -> Array:

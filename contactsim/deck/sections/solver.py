@@ -10,16 +10,15 @@ from contactsim.deck.fields import Duration, Flag, Frequency, Number, OneOrList,
 from contactsim.deck.problems import Problem
 from contactsim.deck.sections.contact_analyses import Block
 from contactsim.integrators.catalogue import SCHEMES, parameters
-
-MODAL_BACKENDS = ("modal", "complex-modal", "analytic", "convolution")
+from contactsim.solvers.backends.base import Backend
+from contactsim.solvers.backends.modal import MODAL
+from contactsim.solvers.backends.registry import BACKENDS
 
 
 class SolverSection(Section):
     """How the structure is discretised. Every key has a converged default."""
 
-    backend: (
-        Literal["modal", "direct", "analytic", "complex-modal", "finite-difference", "convolution", "half-plane"] | None
-    ) = None
+    backend: Literal[tuple(BACKENDS)] | None = None  # type: ignore[valid-type]
     modes: Annotated[int, whole_number(1, limits.MODES)] | None = Field(None, description="How many modes to keep")
     max_frequency: Frequency | None = Field(None, description="Keep the modes up to this frequency")
     static_correction: Flag | None = Field(None, description="Take static parts from the whole structure (true)")
@@ -39,21 +38,27 @@ class SolverSection(Section):
     kernel: Literal["poles", "laplace"] | None = Field(None, description="How convolution finds its kernel")
     block: Block | None = None
 
+    @property
+    def asked_backend(self) -> Backend:
+        """The back-end that the deck names. Where it names none, the model starts from `modal`."""
+        return BACKENDS[self.backend] if self.backend else MODAL
+
     def problems(self) -> Iterator[Problem]:
+        backend = self.asked_backend
         yield from self.one_of("modes", "max_frequency", required=False)
-        if self.backend in ("direct", "finite-difference"):
+        if not backend.is_modal and not backend.is_for_drops:
             for key in self.given("modes", "max_frequency", "residual_modes"):
                 yield Problem((key,), f"the {self.backend} back-end keeps every mode: remove this key, or use modal")
-        if self.loads == "lumped" and self.backend != "direct":
+        if self.loads == "lumped" and (backend.is_modal or backend.uses_differences or backend.is_for_drops):
             yield Problem(("loads",), "lumped loads need backend: direct")
-        if self.static_correction and (self.loads == "lumped" or self.backend == "finite-difference"):
+        if self.static_correction and (self.loads == "lumped" or backend.uses_differences):
             yield Problem(("static_correction",), "lumped loads and finite differences have none: remove this key")
         if self.relaxation is not None and (self.coupling != "picard" or not 0 < self.relaxation <= 1):
             yield Problem(("relaxation",), "belongs to coupling: picard, and lies above 0 and up to 1")
-        if self.kernel and self.backend not in (None, "convolution"):
+        if self.kernel and self.backend and not backend.convolves:
             yield Problem(("kernel",), "belongs to backend: convolution. Choose that, or remove this key")
-        if self.backend == "analytic" and self.elements:
-            yield Problem(("elements",), "the analytic back-end has no mesh: remove this key")
+        if backend.passage_solver and self.elements:
+            yield Problem(("elements",), f"the {backend.name} back-end has no mesh: remove this key")
 
 
 _RANGES = {"beta": (0.0, 1.0), "gamma": (0.0, 1.0), "alpha": (-1 / 3, 1 / 3), "rho_inf": (0.0, 1.0), "order": (1, 6)}

@@ -37,7 +37,8 @@ class BeamBridge(Bridge):
 
     def __init__(self, context: RunContext, section: BeamSection) -> None:
         super().__init__(context)
-        self.section, self._solver = section, context.sections.solver
+        self.section = section
+        self._solver = context.sections.solver
         self.beam = _beam(section)
         if section.frequency:
             self.beam = _with_frequency(context, self.beam, 2 * np.pi * section.frequency)
@@ -46,7 +47,7 @@ class BeamBridge(Bridge):
         self.beam = replace(self.beam, mass_per_length=PropertyTable(mass.x, mass.values + self.track_mass))
         self.support_x = self.beam.support_x
         self._check_backend()
-        on_mesh = self._solver.elements or self._solver.backend in ("direct", "finite-difference")
+        on_mesh = self._solver.elements or not self._solver.asked_backend.is_modal
         self._closed_form = self.beam.is_plain_span and not on_mesh
 
     def structure(self, resolved_modes: int) -> Structure:
@@ -106,7 +107,8 @@ class BeamBridge(Bridge):
         return super().readings(probe) + forces + stress
 
     def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
-        spans, count = len(self.beam.spans), len(result["/modes/mode"])
+        spans = len(self.beam.spans)
+        count = len(result["/modes/mode"])
         x = self.beam.mesh(np.full(spans, max(self.context.sections.output.stations, 8 * count // spans, 2)))
         result.add_axis("/modes/x", x, "m")
         # A group at a time, since each sensor takes a row as long as the mesh.
@@ -134,13 +136,16 @@ class BeamBridge(Bridge):
         return dynamics.model(sensors, [self.beam.point(x) for x in places]).static
 
     def _mesh(self, omega: float) -> BeamElements | BeamDifferences:
-        solver, beam = self._solver, self.beam
-        if solver.backend == "finite-difference":
+        solver = self._solver
+        beam = self.beam
+        if solver.asked_backend.uses_differences:
             return BeamDifferences(beam, listed(solver.elements or _DIFFERENCE_INTERVALS)[0])
         if solver.elements:
             elements = np.broadcast_to(solver.elements, len(beam.spans))
         else:
-            elements = converged_elements(beam, omega).clip(_LEAST_DIRECT_ELEMENTS * (solver.backend == "direct"))
+            elements = converged_elements(beam, omega).clip(
+                _LEAST_DIRECT_ELEMENTS * (not solver.asked_backend.is_modal)
+            )
         fixed = sum(np.isinf([s.stiffness, s.rotational_stiffness]).sum() for s in beam.supports)
         size = 2 * (elements.sum() + 1) - fixed
         if not 0 < size <= limits.DEGREES_OF_FREEDOM:
@@ -149,14 +154,13 @@ class BeamBridge(Bridge):
         return BeamElements(beam, elements, lumped=solver.loads == "lumped")
 
     def _check_backend(self) -> None:
-        backend, plain, ends = self._solver.backend, self.beam.is_plain_span, set(self.beam.supports)
-        if backend == "analytic" and not (plain and ends == {PINNED}):
-            message = "the analytic series is for one uniform slender span, pinned at both ends: use modal or direct"
-            raise self.context.deck.error("solver.backend", message)
-        if backend == "finite-difference" and not (plain and FREE not in ends):
-            message = "finite differences are for one uniform slender span, pinned or clamped: use modal or direct"
-            raise self.context.deck.error("solver.backend", message)
-        if backend == "finite-difference" and listed(self._solver.elements or _DIFFERENCE_INTERVALS)[0] < 2:
+        backend = self._solver.asked_backend
+        allowed = backend.plain_span_supports
+        fits = self.beam.is_plain_span and set(self.beam.supports) <= {_support(kind) for kind in allowed}
+        if allowed and not fits:
+            message = f"{backend.name} is for one uniform slender span whose ends are {' or '.join(allowed)}"
+            raise self.context.deck.error("solver.backend", f"{message}: use modal or direct")
+        if backend.uses_differences and listed(self._solver.elements or _DIFFERENCE_INTERVALS)[0] < 2:
             raise self.context.deck.error("solver.elements", "finite differences need at least 2 intervals")
 
 
@@ -193,7 +197,8 @@ def _beam(section: BeamSection) -> Beam:
 
 def _omega_above(beam: Beam, count: int) -> float:
     """A circular frequency near or above that of mode `count`: where the beam holds that many half waves, and one."""
-    omega, wanted = 1.0, count + (len(beam.spans) + 1) / 2
+    omega = 1.0
+    wanted = count + (len(beam.spans) + 1) / 2
     for _ in range(8):
         ratio = wanted * np.pi / (beam.wavenumbers(omega) @ beam.spans)
         if abs(ratio - 1) < 1e-6:

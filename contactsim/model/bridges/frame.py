@@ -38,7 +38,8 @@ _FATIGUE_REFINEMENT = 6
 class FrameBridge(Bridge):
     def __init__(self, context: RunContext, section: FrameSection) -> None:
         super().__init__(context)
-        self.section, self.frame = section, build_frame(context, section, self.track_mass)
+        self.section = section
+        self.frame = build_frame(context, section, self.track_mass)
         self._nodes = {name: index for index, name in enumerate(section.nodes)}
         self._members = {name: index for index, name in enumerate(section.members)}
         default = listed(context.sections.solver.elements or 0)[0]
@@ -50,7 +51,8 @@ class FrameBridge(Bridge):
 
     def structure(self, resolved_modes: int) -> FrameElements:
         """The coarsest mesh that has this many modes among the frequencies that it resolves."""
-        omega, is_fixed = _LEAST_MESH_OMEGA, self._given.all()
+        omega = _LEAST_MESH_OMEGA
+        is_fixed = self._given.all()
         while not is_fixed and omega < _MOST_MESH_OMEGA and count_below(self._mesh(omega), omega) < resolved_modes:
             omega *= 2
         return self._mesh(omega)
@@ -106,8 +108,10 @@ class FrameBridge(Bridge):
         motion = super().readings(probe)
         if probe.member is None:
             return motion
-        point, own = self.point(probe), self.frame.properties
-        member, fibre = point.place.member, probe.fibre
+        point = self.point(probe)
+        own = self.frame.properties
+        member = point.place.member
+        fibre = probe.fibre
         if own.is_truss[member] or fibre or probe.section_modulus:
             self._warn_of_cut_off()
         if own.is_truss[member]:
@@ -177,7 +181,8 @@ class FrameBridge(Bridge):
 
     def half_wave(self, modes: Modes) -> float:
         """A floor member's influence line changes sign from one panel to the next."""
-        frame, lengths = self.frame, [super().half_wave(modes), shortest_half_wave(modes.track())]
+        frame = self.frame
+        lengths = [super().half_wave(modes), shortest_half_wave(modes.track())]
         meeting = np.bincount(frame.ends.ravel(), minlength=len(frame.coordinates))
         for rail in frame.rails:
             is_joint = (meeting[rail.nodes] != 2) | frame.held[rail.nodes, 2]
@@ -186,8 +191,9 @@ class FrameBridge(Bridge):
         return min(lengths) / (_FATIGUE_REFINEMENT if self.context.sections.fatigue else 1)
 
     def _warn_of_cut_off(self) -> None:
-        sections, solver = self.context.sections, self.context.sections.solver
-        by_default = solver.backend != "direct" and not solver.given("modes", "max_frequency")
+        sections = self.context.sections
+        solver = self.context.sections.solver
+        by_default = solver.asked_backend.is_modal and not solver.given("modes", "max_frequency")
         has_floor = len({member for rail in self.frame.rails for member in rail.members}) < len(self._members)
         if sections.analysis.type == "passage" and by_default and has_floor:
             found = "single members ring above the default cut-off of the modes, and can add a tenth to their stresses"
@@ -220,10 +226,12 @@ class FrameBridge(Bridge):
             return structure
         motion = f"turn about {DIRECTIONS[direction - 3]}" if direction > 2 else "move"
         if node is None:
-            key, remedy = "bridge.members", "release less"
+            key = "bridge.members"
+            remedy = "release less"
             found = f"member {list(self._members)[member or 0]} can {motion} (its local {DIRECTIONS[direction]})"
         else:
-            key, remedy = "bridge.supports", "hold it, brace it, or release less"
+            key = "bridge.supports"
+            remedy = "hold it, brace it, or release less"
             along = f"({DIRECTIONS[direction]})" if direction > 2 else f"in {DIRECTIONS[direction]}"
             found = f"node {list(self._nodes)[node]} can {motion} {along}"
         if resistance < MECHANISM:
@@ -249,7 +257,8 @@ class FrameBridge(Bridge):
         result.add("/model/member_nodes", self.frame.ends + 1, "1", "member", "end")
         result.add("/model/element_nodes", mesh.connections + 1, "1", "element", "end")
         result.add("/model/element_member", mesh.member + 1, "1", "element")
-        supported, loaded = np.zeros(len(mesh.coordinates), dtype=int), np.zeros(len(self._members), dtype=int)
+        supported = np.zeros(len(mesh.coordinates), dtype=int)
+        loaded = np.zeros(len(self._members), dtype=int)
         supported[[self._nodes[node] for node in self.section.supports]] = 1
         loaded[[member for rail in self.frame.rails for member in rail.members]] = 1
         result.add("/model/is_supported", supported, "1", "node")

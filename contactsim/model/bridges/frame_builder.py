@@ -54,8 +54,12 @@ def _up(section: FrameSection, chords: Array) -> Array:
 
 def _section_row(shape: CrossSection, material: Material) -> list[float]:
     """What a truss member's section lacks is never used, and stands as 1."""
-    E, G, density = material.E, material.E / (2 + 2 * material.nu), material.density
-    Iy, Iz, J = shape.Iy or 1.0, shape.Iz or 1.0, shape.J or 1.0
+    E = material.E
+    G = material.E / (2 + 2 * material.nu)
+    density = material.density
+    Iy = shape.Iy or 1.0
+    Iz = shape.Iz or 1.0
+    J = shape.J or 1.0
     shear = [G * area for area in shape.shear_area or (np.inf, np.inf)]
     rotary = density * (bool(shape.shear_area) if shape.rotary_inertia is None else shape.rotary_inertia)
     inertia = [density * shape.A + shape.added_mass, density * (shape.Ip or Iy + Iz), rotary * Iy, rotary * Iz]
@@ -117,15 +121,18 @@ def _links(section: FrameSection, number: dict[str, int]) -> tuple[Link, ...]:
 def _rails(context: RunContext, section: FrameSection, number: dict[str, int], frame: Frame) -> tuple[Rail, ...]:
     if not section.rails:
         return ()
-    joining, member_number = section.members_between(), {name: index for index, name in enumerate(section.members)}
+    joining = section.members_between()
+    member_number = {name: index for index, name in enumerate(section.members)}
     heading = np.subtract(section.nodes[section.rails[0][-1]], section.nodes[section.rails[0][0]])
     if np.hypot(*heading[:2]) <= abs(heading[2]):
         raise context.deck.error(
             "bridge.rails[0]", "this rail is closed or steeper than 45°: z is up, so check its nodes"
         )
-    rails, offsets = [], listed(section.eccentricity)
+    rails = []
+    offsets = listed(section.eccentricity)
     for index, names in enumerate(section.rails):
-        nodes, key = np.array([number[name] for name in names]), f"bridge.rails[{index}]"
+        nodes = np.array([number[name] for name in names])
+        key = f"bridge.rails[{index}]"
         members = np.array([member_number[joining[frozenset(pair)][0]] for pair in pairwise(names)])
         advance = np.diff(frame.coordinates[nodes] @ heading) / np.linalg.norm(heading)
         if (backwards := advance < 0.1 * frame.lengths[members]).any():

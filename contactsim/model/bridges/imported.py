@@ -30,8 +30,10 @@ class ModesBridge(Bridge):
 
     def __init__(self, context: RunContext, section: ModesSection) -> None:
         super().__init__(context)
-        self.section, self.track_mass = section, 0.0 if section.includes_track else self.track_mass
-        self._origin, length = section.shapes[0][0], section.shapes[-1][0] - section.shapes[0][0]
+        self.section = section
+        self.track_mass = 0.0 if section.includes_track else self.track_mass
+        self._origin = section.shapes[0][0]
+        length = section.shapes[-1][0] - section.shapes[0][0]
         self.support_x = np.unique([0.0, *(x - self._origin for x in section.supports), length])
         omega = 2 * np.pi * np.array(section.column("frequency"))
         self._order = np.argsort(omega, kind="stable")
@@ -109,7 +111,8 @@ class ModesBridge(Bridge):
     def kinks(self, sensors: Sequence[Sensor]) -> Array:
         if self.section.kinks:
             return np.union1d(self.support_x, np.array(self.section.kinks) - self._origin)
-        influence, keys = self.section.influence or {}, {key_of(sensor) for sensor in sensors}
+        influence = self.section.influence or {}
+        keys = {key_of(sensor) for sensor in sensors}
         tables = [self.section.shapes, *(influence[name][what] for name, what in keys & set(self._structure.influence))]
         columns = [np.array([row[0] for row in rows]) - self._origin for rows in tables]
         return np.unique(np.concatenate([self.support_x, *(x[1:][np.diff(x) == 0] for x in columns)]))
@@ -141,7 +144,8 @@ class ModesBridge(Bridge):
 
     def _influence_line(self, rows: Array) -> PiecewiseCubic:
         """For an upward force. Without slopes it is straight between its rows, since it may have corners anywhere."""
-        x, values = rows[:, 0] - self._origin, -rows[:, 1:2]
+        x = rows[:, 0] - self._origin
+        values = -rows[:, 1:2]
         x[[0, -1]] = 0.0, self.length
         if rows.shape[1] == 3:
             return interpolated(x, values, -rows[:, 2:])
@@ -153,7 +157,9 @@ class ModesBridge(Bridge):
         return float(1 / (weights.ravel() @ self._structure.shapes.at(x.ravel()) ** 2).max())
 
     def _check_tables(self) -> None:
-        context, section, solver = self.context, self.section, self.context.sections.solver
+        context = self.context
+        section = self.section
+        solver = self.context.sections.solver
         if self._origin:
             context.warn("bridge.shapes", f"the shapes start at x = {self._origin:g} m. Probes' x now count from there")
         if not _PLAUSIBLE_MASS[0] <= (mass := self._mass_per_length()) <= _PLAUSIBLE_MASS[1]:

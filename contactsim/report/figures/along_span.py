@@ -21,9 +21,11 @@ USUAL_MODES = 6
 def envelope(result: Result, choice: Choice) -> Chart:
     """The least and the greatest at each station; in a sweep, over all the passages of each variant."""
     present = [name[4:] for name in result.group("/envelope") if name.startswith("max_") and "static" not in name]
-    axes, along = sweep_axes(result), result.variables["/envelope/x"].axes[-1]
+    axes = sweep_axes(result)
+    along = result.variables["/envelope/x"].axes[-1]
     variants = list(np.ndindex(*(len(result[axis]) for axis in axes[2:])))
-    shown_variants, x = variants[: choice.most], arranged(result, "/envelope/x", [*axes[2:], along])
+    shown_variants = variants[: choice.most]
+    x = arranged(result, "/envelope/x", [*axes[2:], along])
     panels = []
     for quantity in quantities(choice, present, _USUAL):
         unit = shown(result.units(f"/envelope/max_{quantity}"))
@@ -44,7 +46,8 @@ def envelope(result: Result, choice: Choice) -> Chart:
 
 
 def diagram(result: Result, choice: Choice) -> Chart:
-    x, panels = result["/diagram/x"], []
+    x = result["/diagram/x"]
+    panels = []
     for quantity in quantities(choice, [name for name in result.group("/diagram") if name != "x"], _USUAL):
         unit = shown(result.units(f"/diagram/{quantity}"))
         curve = Curve("", x, result[f"/diagram/{quantity}"] * unit.factor)
@@ -55,11 +58,13 @@ def diagram(result: Result, choice: Choice) -> Chart:
 def modes(result: Result, choice: Choice) -> Chart:
     """Mass-normalised shapes, each turned so that it starts upwards: overlaid results then agree in sign."""
     label, x = _abscissa(result)
-    unit, panels = shown(result.units("/modes/shape")), []
+    unit = shown(result.units("/modes/shape"))
+    panels = []
     for number in chosen_modes(result, choice, USUAL_MODES):
         shape = result["/modes/shape"][number - 1]
         sign = np.sign(shape[np.argmax(np.abs(shape) >= 0.1 * np.abs(shape).max())]) or 1.0
-        curve, remark = Curve("", x, sign * unit.factor * shape), mode_remark(result, "/modes", number)
+        curve = Curve("", x, sign * unit.factor * shape)
+        remark = mode_remark(result, "/modes", number)
         panels.append(
             Panel(label, unit.label("shape"), [curve], f"Mode {number}", remark, dots=label != _X_LABEL, from_zero=True)
         )
@@ -84,7 +89,8 @@ def complex_shape(result: Result, number: int) -> Array:
 
 
 def mode_remark(result: Result, group: str, number: int) -> str:
-    frequency, ratio = result[f"{group}/frequency"][number - 1], result[f"{group}/damping_ratio"][number - 1]
+    frequency = result[f"{group}/frequency"][number - 1]
+    ratio = result[f"{group}/damping_ratio"][number - 1]
     return f"{frequency:.4g} Hz" + f", {100 * ratio:.3g} % damping" * bool(ratio)
 
 

@@ -80,8 +80,10 @@ def new_figure(height: float) -> Figure:
 
 def add_heading(figure: Figure, title: str, notes: Sequence[str]) -> None:
     """Put the title and the notes above all else, and make room for them."""
-    title, small = wrapped(title, 70), "\n".join(wrapped(note, 120) for note in notes)
-    upper, lower = 0.22 * len(title.splitlines()) + 0.08, 0.15 * len(small.splitlines())
+    title = wrapped(title, 70)
+    small = "\n".join(wrapped(note, 120) for note in notes)
+    upper = 0.22 * len(title.splitlines()) + 0.08
+    lower = 0.15 * len(small.splitlines())
     height = figure.get_figheight() + upper + lower
     figure.set_figheight(height)
     figure.text(0.012, 1 - 0.08 / height, title, va="top", size=11, weight="bold")
@@ -91,7 +93,8 @@ def add_heading(figure: Figure, title: str, notes: Sequence[str]) -> None:
 
 def draw_chart(chart: Chart) -> Figure:
     """Panels one above the other. Neighbours with the same x share their axis."""
-    panels, pens = chart.panels, Pens()
+    panels = chart.panels
+    pens = Pens()
     height = {1: 3.8, 2: 2.5, 3: 2.0}.get(len(panels), 1.6 if any(p.title for p in panels) else 1.8)
     figure = new_figure(height * len(panels) + 0.4)
     column = figure.subplots(len(panels), squeeze=False)[:, 0]
@@ -182,7 +185,8 @@ class Pens:
         return self._colours.setdefault(curve.series, _COLOURS[len(self._colours) % len(_COLOURS)])
 
     def _band(self, axes: Any, curve: Curve, lower: Any) -> None:
-        (top_x, top), (bottom_x, bottom) = thinned(curve.x, curve.y), thinned(curve.x, lower)
+        top_x, top = thinned(curve.x, curve.y)
+        bottom_x, bottom = thinned(curve.x, lower)
         outline = np.r_[top_x, bottom_x[::-1]], np.r_[top, bottom[::-1]]
         self._series.setdefault(curve.series, axes.fill(*outline, color=FAINT, alpha=0.6, linewidth=0.5)[0])
 

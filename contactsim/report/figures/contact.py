@@ -15,7 +15,8 @@ _ENERGIES = {"gravity": "gravity's", "block_kinetic": "block's kinetic"}
 
 def wheels(result: Result, choice: Choice) -> Chart:
     steps = window(result["/time"], choice)
-    time, forces = result["/time"][steps], result["/axles/force"][steps] / 1e3
+    time = result["/time"][steps]
+    forces = result["/axles/force"][steps] / 1e3
     axles = picked(choice.axles, range(1, forces.shape[1] + 1), "axle")
     curves = _columns(time, forces, "axle", axles, choice)
     panels = [Panel(TIME_LABEL, "force of the whole axle [kN]", curves)]
@@ -30,7 +31,8 @@ def wheels(result: Result, choice: Choice) -> Chart:
 
 def uplift(result: Result, choice: Choice) -> Chart:
     steps = window(result["/time"], choice)
-    time, names = result["/time"][steps], [f"support {name}" for name in result["/supports/name"]]
+    time = result["/time"][steps]
+    names = [f"support {name}" for name in result["/supports/name"]]
     reactions = [
         Curve(name, time, column / 1e3, role)
         for prefix, role in {"": "", **COMPARISONS}.items()
@@ -77,7 +79,8 @@ def _clock(result: Result, choice: Choice) -> tuple[slice, str, Array]:
 
 def _columns(time: Array, values: Array, noun: str, numbers: list[int], choice: Choice) -> list[Curve]:
     """A line for each column; of many, the band that they fill and the two that reach farthest."""
-    count, band = values.shape[1], []
+    count = values.shape[1]
+    band = []
     if not numbers and count > min(_MOST_LINES, choice.most):
         numbers = sorted({values.max(axis=0).argmax() + 1, values.min(axis=0).argmin() + 1})
         band = [Curve(f"range of every {noun}", time, values.max(axis=1), lower=values.min(axis=1))]

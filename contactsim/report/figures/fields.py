@@ -26,7 +26,8 @@ def pressure(results: dict[str, Result], choice: Choice) -> tuple[Figure, list[s
     sections = overlaid({name: _sections(results[name], fields[name], frames[name]) for name in results})
     mapped = [name for name, field in fields.items() if min(field.shape) > 1]
     rows = -(-len(mapped) // 2)
-    figure, pens = new_figure(3.3 * rows + (2.3 if mapped else 3.8)), Pens()
+    figure = new_figure(3.3 * rows + (2.3 if mapped else 3.8))
+    pens = Pens()
     grid = figure.add_gridspec(rows + 1, 2, height_ratios=[1.7] * rows + [1])
     top = max(field.max() for field in fields.values()) or 1.0
     for index, name in enumerate(mapped):
@@ -45,12 +46,15 @@ def waves(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
     name, *more = quantities(choice, present, ("stress_zz",))
     if more:
         raise InputError("waves are drawn for one quantity at a time: give --quantity once")
-    times, x, z = result["/block/time"] - first_touch(result), 1e3 * result["/block/x"], 1e3 * result["/block/z"]
+    times = result["/block/time"] - first_touch(result)
+    x = 1e3 * result["/block/x"]
+    z = 1e3 * result["/block/z"]
     # The first frame is of the block at rest.
     frames = np.unique(np.linspace(0, len(times) - 1, _SNAPSHOTS + 1)[1:].round().astype(int))
     frames = frames if choice.frame is None else np.array([chosen_frame(choice, len(times), 0)])
     unit = Unit("µm", 1e6) if result.units(f"/block/{name}") == "m" else shown(result.units(f"/block/{name}"))
-    values, columns = result[f"/block/{name}"][frames] * unit.factor, min(len(frames), 2)
+    values = result[f"/block/{name}"][frames] * unit.factor
+    columns = min(len(frames), 2)
     rows = -(-len(frames) // columns)
     figure = new_figure(rows * (5.6 / columns * float(np.clip(np.ptp(z) / np.ptp(x), 0.25, 1.0)) + 0.45) + 0.4)
     for index, (frame, field) in enumerate(zip(frames, values, strict=True)):
@@ -92,7 +96,8 @@ def _sections(result: Result, field: Array, frame: int) -> Chart:
 
 def _map(axes: Any, result: Result, field: Array, top: float) -> None:
     """To scale unless the grid is a narrow strip. Cells that do not touch are left blank."""
-    x, y = 1e3 * result["/contact/x"], 1e3 * result["/contact/y"]
+    x = 1e3 * result["/contact/x"]
+    y = 1e3 * result["/contact/y"]
     colours = colormaps["viridis"].with_extremes(bad="#f4f4f4")
     mesh = axes.pcolormesh(x, y, np.ma.masked_less_equal(field, 0), cmap=colours, vmin=0, vmax=top, rasterized=True)
     axes.set(xlabel="x, along the track [mm]", ylabel="y, across [mm]")

@@ -12,7 +12,8 @@ from contactsim.report.figures.canvas import ACCENT, FAINT, INK, new_figure
 from contactsim.report.selection import Choice, chosen_modes
 from contactsim.results.result import Result
 
-_TURN, _TILT = np.radians(30), np.radians(16)
+_TURN = np.radians(30)
+_TILT = np.radians(16)
 _VIEW = np.array(
     [
         [np.cos(_TURN), np.sin(_TURN), 0.0],
@@ -35,7 +36,8 @@ def add_wires(axes: Any, segments: Array, colour: str, width: float) -> None:
 
 def frame_view(axes: Any, points: Array, supported: Array) -> None:
     """Fit the view around `points`, and mark the supports and the directions."""
-    flat, size = projected(points), extent(points)
+    flat = projected(points)
+    size = extent(points)
     axes.plot(*projected(supported).T, "^", color=INK, markersize=4, zorder=1)
     corner = flat.min(axis=0) - 0.05 * size
     for name, direction in zip("xyz", 0.06 * size * _VIEW.T, strict=True):
@@ -64,7 +66,8 @@ def dimensions(points: Array) -> str:
 
 def modes(result: Result, choice: Choice, complex_modes: bool = False) -> tuple[Figure, list[str]]:
     """Each mode over the frame at rest. Of a complex mode, the instant at which its greatest displacement peaks."""
-    points, ends = result["/model/coordinates"], result["/model/element_nodes"] - 1
+    points = result["/model/coordinates"]
+    ends = result["/model/element_nodes"] - 1
     numbers = chosen_modes(result, choice, USUAL_MODES)
     columns = min(len(numbers), 2)
     rows = -(-len(numbers) // columns)

@@ -68,17 +68,20 @@ def spectrum(result: Result, choice: Choice) -> Chart:
     kept = slice(int(1.2 * last) + 20)
     for panel in chart.panels:
         panel.curves = [replace(curve, x=curve.x[kept], y=curve.y[kept]) for curve in panel.curves]
-        panel.y_label, panel.from_zero = f"amplitude of {panel.y_label}", True
+        panel.y_label = f"amplitude of {panel.y_label}"
+        panel.from_zero = True
         panel.rules = _natural_frequencies(result, frequencies[kept])
     return replace(chart, notes=chart.notes + filter_note(result))
 
 
 def harmonic(result: Result, choice: Choice) -> Chart:
     order = np.argsort(result["/frequency"])
-    frequencies, groups = result["/frequency"][order], probe_groups(result, "/probes", choice)
+    frequencies = result["/frequency"][order]
+    groups = probe_groups(result, "/probes", choice)
     present = [name.removesuffix("amplitude") for name in _recorded(result, groups) if name.endswith("amplitude")]
     prefixes = {prefix.removesuffix("_") or "displacement": prefix for prefix in present}
-    panels, notes = [], []
+    panels = []
+    notes = []
     for quantity in quantities(choice, list(prefixes), ("displacement",)):
         sizes: dict[str, list[Curve]] = {}
         for probe, group in groups.items():
@@ -101,7 +104,8 @@ def harmonic(result: Result, choice: Choice) -> Chart:
             ),
         ]
     for panel in panels:
-        panel.rules, panel.dots = _natural_frequencies(result, frequencies), True
+        panel.rules = _natural_frequencies(result, frequencies)
+        panel.dots = True
         panel.log_x = bool(frequencies[-1] > 200 * frequencies[0] > 0)
     return Chart(panels, notes)
 
@@ -111,7 +115,8 @@ def fatigue(result: Result, choice: Choice) -> Chart:
     panel = Panel("cycles of at least this range, in one passage", "stress range [MPa]", [], log_x=True, steps=True)
     for probe, group in probe_groups(result, "/fatigue", choice).items():
         if f"{group}/count" in result:
-            cycles, ranges = np.cumsum(result[f"{group}/count"]), result[f"{group}/range"] / 1e6
+            cycles = np.cumsum(result[f"{group}/count"])
+            ranges = result[f"{group}/range"] / 1e6
             panel.curves.append(Curve(probe, np.r_[cycles[0] / 2, cycles], np.r_[ranges[0], ranges]))
             for name, role in (("fatigue_limit", "fatigue limit"), ("cut_off_limit", "cut-off limit")):
                 level = np.full(2, result[f"{group}/{name}"] / 1e6)
@@ -123,7 +128,8 @@ def fatigue(result: Result, choice: Choice) -> Chart:
 
 def keep_greatest(panels: list[Panel], choice: Choice) -> list[str]:
     """Leave in each panel the series with the highest peaks, unless the user named them. Returns a note of that."""
-    most, notes = max(choice.most // 2, 1), []
+    most = max(choice.most // 2, 1)
+    notes = []
     for panel in panels:
         ranked = [curve.series for curve in sorted(panel.curves, key=lambda curve: -curve.peak) if not curve.role]
         if len(ranked) > most and not choice.probes:
@@ -156,7 +162,8 @@ def _by_quantity(
     curves: Callable[[str, str, str], Iterator[Curve]],
 ) -> Chart:
     """A panel for each quantity, unit and level of the track. `curves` gives a probe's quantity in SI."""
-    groups, places = probe_groups(result, "/probes", choice), probe_places(result)
+    groups = probe_groups(result, "/probes", choice)
+    places = probe_places(result)
     panels: dict[tuple[str, str], Panel] = {}
     for quantity in quantities(choice, _recorded(result, groups), usual):
         for probe, group in groups.items():

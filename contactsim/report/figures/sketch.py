@@ -61,7 +61,8 @@ def _mark_probes(axes: Any, places: dict[str, Any]) -> None:
                 "bbox": box,
                 "zorder": 9 - index % 4,
             }
-            label, offset = shortened(spelt_out(name), 24), (0, 16 + 11 * (index % 4))
+            label = shortened(spelt_out(name), 24)
+            offset = (0, 16 + 11 * (index % 4))
             axes.annotate(label, point, offset, textcoords="offset points", **style)
 
 
@@ -125,7 +126,8 @@ def _nodes(deck: Deck) -> Array:
 
 
 def _frame(axes: Any, deck: Deck) -> str:
-    bridge, points = deck["bridge"], _nodes(deck)
+    bridge = deck["bridge"]
+    points = _nodes(deck)
     at = dict(zip(bridge["nodes"], points, strict=True))
     members = {name: np.array([at[node] for node in member["nodes"]]) for name, member in bridge["members"].items()}
     frame_views.add_wires(axes, np.array(list(members.values())), INK, 0.7)
@@ -148,7 +150,8 @@ def _degrees(bridge: Deck) -> int:
 
 
 def _matrices(axes: Any, deck: Deck) -> str:
-    bridge, count = deck["bridge"], _degrees(deck["bridge"])
+    bridge = deck["bridge"]
+    count = _degrees(deck["bridge"])
     for first, second in np.argwhere(np.triu(bridge["stiffness"], 1)):
         rise = 0.6 + 1.4 * (second - first) / count
         axes.add_patch(Arc(((first + second) / 2 + 1, 0), second - first, rise, theta2=180, color=ACCENT))
@@ -166,7 +169,9 @@ def _matrices(axes: Any, deck: Deck) -> str:
 
 
 def _wheel(axes: Any, deck: Deck) -> str:
-    analysis, wheel, surface = deck["analysis"], deck["wheel"], deck.get("contact", {}).get("surface", {})
+    analysis = deck["analysis"]
+    wheel = deck["wheel"]
+    surface = deck.get("contact", {}).get("surface", {})
     lift = 0.5 * bool(analysis.get("height"))
     axes.add_patch(Rectangle((-2, -0.7), 4, 0.7, facecolor="#eeeeee", edgecolor=INK))
     axes.add_patch(Circle((0, 1 + lift), 1, facecolor="#dbe9f6", edgecolor=INK))

@@ -41,7 +41,8 @@ class _Source(NamedTuple):
 
 
 def against_speed(result: Result, choice: Choice) -> Chart:
-    sources, places = _sources(result, choice), probe_places(result)
+    sources = _sources(result, choice)
+    places = probe_places(result)
     panels = []
     for quantity in quantities(choice, list(sources), _USUAL):
         alike: dict[tuple[str | None, str], list[_Source]] = {}
@@ -67,7 +68,8 @@ def check(result: Result, choice: Choice) -> Chart:
     panels[0].rules = _limits(result, np.inf)
     if "/check/dynamic_factor" in result:
         panels.append(_dynamic_factors(result, choice))
-    highest, marks = result["/check/highest_speed"], {"line speed": result["/check/line_speed"]}
+    highest = result["/check/highest_speed"]
+    marks = {"line speed": result["/check/line_speed"]}
     marks |= {"highest that passes": highest} if 0 < highest < result["/speed"].max() else {}
     for panel in (panel for panel in panels if panel.x_label == SPEED_LABEL):
         panel.rules += [Rule(f"{name}, {3.6 * v:.4g} km/h", float(v), upright=True) for name, v in marks.items()]
@@ -78,7 +80,8 @@ def check(result: Result, choice: Choice) -> Chart:
 def _dynamic_factors(result: Result, choice: Choice) -> Panel:
     """The computed ones against the standard's formulas."""
     panel = _panel(result, [_Source("/check/dynamic_factor")], "dynamic factor", choice.most)
-    panel.title, panel.from_zero = "Dynamic over static displacement", False
+    panel.title = "Dynamic over static displacement"
+    panel.from_zero = False
     panel.remark = f"probe {unquote(result['/check/dynamic_factor_probe'])}"
     if panel.x_label == SPEED_LABEL:
         order = np.argsort(result["/speed"])

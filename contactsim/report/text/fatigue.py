@@ -10,7 +10,8 @@ from contactsim.results.result import Result
 
 def describe(result: Result) -> str:
     """A row for each detail: of the passage, or of a sweep's most damaging one, and its life under the traffic."""
-    details, traffic = result.group("/summary/fatigue"), result.group("/summary/traffic")
+    details = result.group("/summary/fatigue")
+    traffic = result.group("/summary/traffic")
     if not details:
         return ""
     headings = ["fatigue at", *point_headings(result), "greatest range\nMPa", "damaging\ncycles", "damage\nper passage"]

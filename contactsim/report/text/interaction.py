@@ -70,7 +70,8 @@ def _events(result: Result, what: str) -> str:
     if not events:
         return ""
     headings = {"start": "from, s", "end": "to, s", "start_x": "from x, m", "end_x": "to x, m"}
-    keys, numbers = [key for key in headings if key in events], events[f"{what}_number"]
+    keys = [key for key in headings if key in events]
+    numbers = events[f"{what}_number"]
     rows = [[str(n), *(figure(events[key][i]) for key in keys)] for i, n in enumerate(numbers[:_MOST_EVENTS])]
     more = f"\n… and {len(numbers) - _MOST_EVENTS} more, in /{what}s/lift_off" if len(numbers) > _MOST_EVENTS else ""
     return table([f"{what} in the air", *(headings[key] for key in keys)], rows) + more

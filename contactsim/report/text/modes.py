@@ -30,7 +30,8 @@ def _effective_masses(result: Result) -> dict[str, Array]:
     columns = {}
     for suffix, (own, running) in headings.items():
         # Rounded, so that round-off shows as 0.
-        total, digits = result["/modes/total_mass"] or 1.0, 6 if axes else 9
+        total = result["/modes/total_mass"] or 1.0
+        digits = 6 if axes else 9
         columns[f"{own}\nt"] = np.round(result[f"/modes/effective_mass{suffix}"] / total, digits) * total / 1e3
         columns[f"{running}\n%"] = 100 * np.round(result[f"/modes/cumulative_mass_ratio{suffix}"], digits)
     return columns

@@ -15,6 +15,7 @@ from contactsim.report.text.sweep import variant, variant_headings
 from contactsim.report.text.tables import figure, table
 from contactsim.results.queries import governing, is_sweep, varied, worst
 from contactsim.results.result import Result, escaped
+from contactsim.solvers.backends.registry import BACKENDS
 
 _SHOWN_UNITS = {"m": ("mm", 1e3), "rad": ("mrad", 1e3), "N": ("kN", 1e-3), "N m": ("kNm", 1e-3), "Pa": ("MPa", 1e-6)}
 _PROBE_COLUMNS = {
@@ -78,9 +79,11 @@ def _shown(result: Result, path: str) -> tuple[str, float]:
 
 
 def _method(result: Result) -> str:
-    attrs, parts = result.attrs, []
+    attrs = result.attrs
+    parts = []
     if is_sweep(result):
-        trains, speeds = result["/sweep/train"], result["/sweep/speed"]
+        trains = result["/sweep/train"]
+        speeds = result["/sweep/speed"]
         names = trains[0] if len(trains) == 1 else f"{len(trains)} trains"
         lowest = f"{len(speeds)} speeds from {speeds.min():.4g} to " if len(speeds) > 1 else ""
         parts.append(f"{names} at {lowest}{speeds.max():.4g} m/s")
@@ -88,28 +91,28 @@ def _method(result: Result) -> str:
         if failed := result["/sweep/failed"].sum():
             parts.append(f"{failed} of {result['/sweep/failed'].size} points FAILED")
     elif "train" in attrs:
-        speed, count = result["/train/speed"], len(result["/axles/load"])
+        speed = result["/train/speed"]
+        count = len(result["/axles/load"])
         name = f"{count} axle{'s' * (count > 1)}" if attrs["train"] in ("axles", "vehicles") else attrs["train"]
         parts.append(f"{name} at {speed:.4g} m/s ({3.6 * speed:.4g} km/h)")
     else:
         parts.append(f"{attrs['analysis']} analysis")
     parts += [", ".join(filter(None, [attrs.get(key) for key in ("model", "law", "backend", "scheme")]))]
     if "/modes/frequency" in result and attrs["analysis"] != "modes" and not varied(result):
-        frequencies, ratio = result["/modes/frequency"], result["/modes/damping_ratio"][0]
+        frequencies = result["/modes/frequency"]
+        ratio = result["/modes/damping_ratio"][0]
         ratio = result.get("/modes/complex/damping_ratio", [ratio])[0]
-        kept = (
-            f"{len(frequencies)} up to {frequencies[-1]:.4g} Hz"
-            if attrs["backend"] not in ("direct", "finite-difference")
-            else "all"
-        )
+        kept = f"{len(frequencies)} up to {frequencies[-1]:.4g} Hz" if BACKENDS[attrs["backend"]].is_modal else "all"
         parts.append(f"first mode {frequencies[0]:.4g} Hz with {100 * ratio:.3g} % damping; modes kept: {kept}")
     return "; ".join(filter(None, parts))
 
 
 def _probes(result: Result) -> str:
     """One row for each probe. A unit stands in the heading, unless the probes differ in it."""
-    probes, is_static = result.summary["probes"], result.attrs["analysis"] == "static"
-    headings, columns = ["probe"], [list(probes)]
+    probes = result.summary["probes"]
+    is_static = result.attrs["analysis"] == "static"
+    headings = ["probe"]
+    columns = [list(probes)]
     for name, heading in _PROBE_COLUMNS.items():
         paths = [f"/summary/probes/{escaped(probe)}/{name}" for probe in probes]
         if is_static:
@@ -134,7 +137,8 @@ def _sweep(result: Result) -> str:
 
 def _variants(result: Result) -> str:
     """A row for each variant and probe, or only for those that govern if there are many."""
-    places, rows = list(np.ndindex(result["/sweep/failed"].shape[2:])), []
+    places = list(np.ndindex(result["/sweep/failed"].shape[2:]))
+    rows = []
     few = len(places) * len(result.summary["probes"]) <= _MOST_ROWS
     if not few:
         probes = result.summary["probes"].values()
@@ -153,10 +157,12 @@ def _variants(result: Result) -> str:
 
 
 def _governing(result: Result) -> str:
-    speeds, rows = result["/sweep/speed"], []
+    speeds = result["/sweep/speed"]
+    rows = []
     for probe, quantities in governing(result).items():
         for name in (name for name in _PROBE_COLUMNS if name in quantities):
-            case, (unit, factor) = quantities[name], _shown(result, f"/summary/probes/{escaped(probe)}/{name}")
+            case = quantities[name]
+            unit, factor = _shown(result, f"/summary/probes/{escaped(probe)}/{name}")
             near = [v for v in case["resonance_speeds"] if 0.8 * speeds.min() <= v <= 1.25 * speeds.max()]
             label = _PROBE_COLUMNS[name] + (f", {unit}" if unit else "")
             figures = [figure(case["value"] * factor), f"{case['speed']:.4g}", f"{3.6 * case['speed']:.4g}"]

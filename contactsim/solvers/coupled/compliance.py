@@ -31,7 +31,8 @@ def step_inverse(stepper: TableauStepper, factor: Factor, rail_dofs: Array, apar
     `units` (piece, k) is how far a wheel moves for a unit of each coordinate.
     """
     dofs, firsts, places = np.unique(rail_dofs, return_index=True, return_inverse=True)
-    order, stages = np.argsort(firsts), len(stepper.times)
+    order = np.argsort(firsts)
+    stages = len(stepper.times)
     slots = np.argsort(order)[places].reshape(rail_dofs.shape)
     rows = (dofs[order, None] * stages + np.arange(stages)).ravel()
     sizes = np.zeros(len(dofs))
@@ -52,11 +53,15 @@ def step_inverse(stepper: TableauStepper, factor: Factor, rail_dofs: Array, apar
 
 class _Columns:
     def __init__(self, factor: Factor, rows: Array, sizes: Array) -> None:
-        self._factor, self._work, self._rows, self._sizes = factor, factor.work(), rows, sizes
+        self._factor = factor
+        self._work = factor.work()
+        self._rows = rows
+        self._sizes = sizes
         self.found: list = [None] * len(rows)
 
     def find(self, lonely: Array) -> None:
-        waiting, count = np.arange(len(self._rows)), len(self._rows)
+        waiting = np.arange(len(self._rows))
+        count = len(self._rows)
         if lonely.sum() > _FEW:
             sample = np.flatnonzero(lonely)[lonely.sum() // 4]
             self._solve([np.array([sample])], count)

@@ -13,7 +13,9 @@ _NEGLIGIBLE = 1e-8
 def solve_columns(factor: tuple, work: Array, rows: Array, sizes: Array, group: Array, half: int) -> tuple:
     """Load rows[group] at once. Return the answer in `rows`, and for each of the group the first and last + 1 of
     those within `half` of it that feel it. A unit of each row moves a wheel by `sizes`."""
-    vector, answer, spans = np.zeros(len(factor[1])), np.empty(len(rows)), np.empty((len(group), 2), np.int64)
+    vector = np.zeros(len(factor[1]))
+    answer = np.empty(len(rows))
+    spans = np.empty((len(group), 2), np.int64)
     for column in group:
         vector[rows[column]] = 1.0
     solve_factored(factor, vector, work)
@@ -21,10 +23,12 @@ def solve_columns(factor: tuple, work: Array, rows: Array, sizes: Array, group: 
         answer[index] = vector[row]
     for index, column in enumerate(group):
         least = _NEGLIGIBLE * abs(answer[column]) * sizes[column]
-        low, high = max(column - half, 0), min(column + half, len(rows))
+        low = max(column - half, 0)
+        high = min(column + half, len(rows))
         while abs(answer[low]) * sizes[low] < least:
             low += 1
         while abs(answer[high - 1]) * sizes[high - 1] < least:
             high -= 1
-        spans[index, 0], spans[index, 1] = low, high
+        spans[index, 0] = low
+        spans[index, 1] = high
     return answer, spans

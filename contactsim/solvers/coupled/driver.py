@@ -58,11 +58,10 @@ class Axles:
 
 
 def no_axles() -> Axles:
-    ends, none = np.array([0.0, 1.0]), _NONE
-    rail, levels = (
-        NodalCubic(ends, np.zeros((1, 4, 1)), np.zeros((1, 1), int), 1),
-        PiecewiseCubic(ends, np.zeros((1, 4, 2))),
-    )
+    ends = np.array([0.0, 1.0])
+    none = _NONE
+    rail = NodalCubic(ends, np.zeros((1, 4, 1)), np.zeros((1, 1), int), 1)
+    levels = PiecewiseCubic(ends, np.zeros((1, 4, 2)))
     return Axles(rail, np.zeros(1, bool), levels, none, none, none.astype(int), none, none, none, none, none)
 
 
@@ -95,11 +94,15 @@ class ContactRun:
 
     def blocks(self, steps: int, state: Array, gaps: Array, start_time: float = 0.0) -> Iterator[StepBlock]:
         """From the rows u, u̇ and ü of `state`, and the supports' `gaps`."""
-        done, previous = 0, None
+        done = 0
+        previous = None
         for stepper, count in phases(self.scheme, self.system, self.dt, steps):
             assert isinstance(stepper, TableauStepper)
-            machine, depth, last = self._machine(stepper), stepper.tableau.memory, done + count
-            work, stages = machine.work, len(stepper.times)
+            machine = self._machine(stepper)
+            depth = stepper.tableau.memory
+            last = done + count
+            work = machine.work
+            stages = len(stepper.times)
             work.known[:depth] = stepper.start(state) if previous is None else previous.known[:depth]
             work.gaps[:] = gaps if previous is None else previous.gaps
             machine.problem.basic[len(work.approach) :] = work.gaps.repeat(stages) > 0
@@ -112,7 +115,9 @@ class ContactRun:
             previous = work
 
     def _advance(self, machine: CoupledStepData, block: Array, forces: Array, start_time: float) -> data.StepOutputs:
-        rows, axles, work = len(block), len(self.axles.loads), machine.work
+        rows = len(block)
+        axles = len(self.axles.loads)
+        work = machine.work
         z, state = np.zeros((2, rows, axles + len(work.gaps)))
         outputs = data.StepOutputs(
             np.zeros((rows, self.rows.shape[1])), z, state, np.zeros((rows, axles, 3)), np.zeros(rows, int)
@@ -132,12 +137,15 @@ class ContactRun:
         return outputs
 
     def _machine(self, stepper: TableauStepper) -> CoupledStepData:
-        tableau, axles, dt = stepper.tableau, self.axles, self.dt
+        tableau = stepper.tableau
+        axles = self.axles
+        dt = self.dt
         by_u, by_v = (rows[:, tableau.memory :].copy() for rows in (tableau.displacement, tableau.velocity))
         sensors = sparse.csr_array(np.hstack([self.rows[order] / dt**order for order in range(3)]))
         factors = strips_of(-stepper.restoring), factor_in_strips(stepper.factor), compressed(sensors)
         scheme = data.StepOperators(dt, tableau.times, stepper.predictor.copy(), tableau.update, by_u, by_v, *factors)
-        wheels, (supports, among_supports) = self._wheels(stepper, scheme), self._supports(stepper, scheme)
+        wheels = self._wheels(stepper, scheme)
+        supports, among_supports = self._supports(stepper, scheme)
         on_wheels = len(axles.loads) * tableau.stages
         work = _work(stepper, scheme.factor.work(), wheels, len(supports.stiffness))
         work.patch_variance[:] = work.next_variance[:] = axles.patch_variance
@@ -148,8 +156,12 @@ class ContactRun:
         return CoupledStepData(scheme, wheels, supports, axles.law, work, problem)
 
     def _wheels(self, stepper: TableauStepper, scheme: data.StepOperators) -> data.Wheels:
-        axles, stages, weights = self.axles, len(stepper.times), np.array(_WEIGHTS[self.axles.law.kind])
-        rail, count, rail_dofs = axles.rail, len(axles.loads), np.ascontiguousarray(axles.rail.dofs, dtype=np.int64)
+        axles = self.axles
+        stages = len(stepper.times)
+        weights = np.array(_WEIGHTS[self.axles.law.kind])
+        rail = axles.rail
+        count = len(axles.loads)
+        rail_dofs = np.ascontiguousarray(axles.rail.dofs, dtype=np.int64)
         units = np.abs(rail.coefficients * np.diff(rail.breaks)[:, None, None] ** np.arange(4)[:, None]).max(axis=1)
         empty = StepInverse(rail_dofs, np.zeros((0, 3), np.int64), _NONE, np.zeros((0, 2), np.int64))
         inverse = step_inverse(stepper, scheme.factor, rail_dofs, axles.apart, units) if count else empty
@@ -183,19 +195,21 @@ class ContactRun:
 
     def _supports(self, stepper: TableauStepper, scheme: data.StepOperators) -> tuple[data.SupportArrays, Array]:
         """With the constant part of the compliance: that of ψ to λ."""
-        releases, stages, unknowns = self.releases, len(stepper.times), stepper.factor.shape[0]
+        releases = self.releases
+        stages = len(stepper.times)
+        unknowns = stepper.factor.shape[0]
         if releases is None:
-            none, no_rows = np.zeros((0, unknowns)), compressed(sparse.csr_array((0, 1)))
+            none = np.zeros((0, unknowns))
+            no_rows = compressed(sparse.csr_array((0, 1)))
             return data.SupportArrays(no_rows, _NONE, _NONE, np.zeros((0, 0)), _NONE, _NONE, none, none), np.zeros(
                 (0, 0)
             )
         rows = np.zeros((releases.count, -(-unknowns // stages)))
         rows[:, : releases.model.forces.shape[1]] = releases.model.forces
-        k, c = releases.stiffness[:, None], releases.damping[:, None] / self.dt
-        loads, measures = (
-            np.kron(rows, np.eye(stages)),
-            -np.kron(k * rows, scheme.by_u) - np.kron(c * rows, scheme.by_v),
-        )
+        k = releases.stiffness[:, None]
+        c = releases.damping[:, None] / self.dt
+        loads = np.kron(rows, np.eye(stages))
+        measures = -np.kron(k * rows, scheme.by_u) - np.kron(c * rows, scheme.by_v)
         responses = np.ascontiguousarray(stepper.factor.solve(loads.T).T * self.dt**2)
         adjoints = np.ascontiguousarray(stepper.factor.solve(measures.T, "T").T * self.dt**2)
         constants = releases.stiffness, releases.damping, releases.interaction, releases.closed_slack, releases.rest_gap
@@ -205,7 +219,9 @@ class ContactRun:
 
 def _through_vehicle(stepper: TableauStepper, dofs: Array, own: Array) -> Array:
     """`Wheels.through_vehicle`. Axles that are too far apart to share a vehicle are loaded together."""
-    stages, span, axles = len(own), 2 * data.NEIGHBOURS + 1, np.arange(len(dofs))
+    stages = len(own)
+    span = 2 * data.NEIGHBOURS + 1
+    axles = np.arange(len(dofs))
     rows = dofs[:, None] * stages + np.arange(stages)
     loads = np.zeros((stepper.factor.shape[0], span, stages))
     loads[rows, axles[:, None] % span, np.arange(stages)] = stepper.dt**2
@@ -216,10 +232,14 @@ def _through_vehicle(stepper: TableauStepper, dofs: Array, own: Array) -> Array:
 
 
 def _work(stepper: TableauStepper, scratch: Array, wheels: data.Wheels, supports: int) -> data.WorkArrays:
-    stages, depth, size, k = len(stepper.times), stepper.tableau.memory, stepper.size, wheels.rail_dofs.shape[1]
+    stages = len(stepper.times)
+    depth = stepper.tableau.memory
+    size = stepper.size
+    k = wheels.rail_dofs.shape[1]
     on_wheels = len(wheels.loads) * stages
     points = on_wheels + supports * stages
-    unknowns, axles = stepper.factor.shape[0], len(wheels.loads)
+    unknowns = stepper.factor.shape[0]
+    axles = len(wheels.loads)
     shapes: dict[str, Any] = {
         "known": (depth + stages, size),
         "buffer": (max(depth, 2 * stages), CHUNK),
@@ -243,5 +263,6 @@ def _work(stepper: TableauStepper, scratch: Array, wheels: data.Wheels, supports
         cursor=np.zeros(2, np.int64), piece=np.zeros(on_wheels, np.int64), scratch=scratch, **arrays, **views
     )
     work.approach[:] = wheels.rest_approach.repeat(stages)
-    work.scale[:on_wheels], work.shift[:on_wheels] = 1.0, -wheels.loads.repeat(stages)
+    work.scale[:on_wheels] = 1.0
+    work.shift[:on_wheels] = -wheels.loads.repeat(stages)
     return work

@@ -30,7 +30,9 @@ class CoupledStep:
     """One step of `stepper` with a force `law` at the points `rows @ u`."""
 
     def __init__(self, stepper: Stepper, rows: Array, law: PointLaw) -> None:
-        self.stepper, self.rows, self.law = stepper, rows, law
+        self.stepper = stepper
+        self.rows = rows
+        self.law = law
         self._compliance = compliance(stepper, rows)
 
     def advance(self, memory: Array, loads: Array, time: float) -> tuple[Array, Array]:
@@ -42,8 +44,10 @@ class CoupledStep:
     def _close(self, free: Array, time: float) -> Array:
         if not np.abs(free).max() < DIVERGED**0.5:
             raise DivergenceError(f"the solution diverged at t = {time:.4g} s", time)
-        points, displacement = len(self.rows), free
-        forces, tangent = np.zeros(len(free)), np.zeros((len(free), len(free)))
+        points = len(self.rows)
+        displacement = free
+        forces = np.zeros(len(free))
+        tangent = np.zeros((len(free), len(free)))
         for _ in range(_ITERATIONS):
             for first in range(0, len(free), points):
                 stage = slice(first, first + points)
@@ -74,7 +78,8 @@ def integrate(
     forces = law(rows @ initial[0])[0]
     state = system.equilibrium_state(initial[0], initial[1], load(0.0) + forces @ rows)
     yield state, forces
-    done, memory = 0, None
+    done = 0
+    memory = None
     for stepper, count in phases(scheme, system, dt, steps):
         step = CoupledStep(stepper, rows, law)
         memory = stepper.start(state) if memory is None else memory

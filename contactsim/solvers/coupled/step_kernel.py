@@ -50,8 +50,12 @@ class CoupledStepData(NamedTuple):
 @helper
 def _load(machine: CoupledStepData, vector: Array, changes: bool) -> None:
     """Add h² times the contact forces to a right-hand side: their static and known parts, or their changes."""
-    scheme, wheels, supports, work = machine.scheme, machine.wheels, machine.supports, machine.work
-    stages, count = len(scheme.times), len(wheels.loads)
+    scheme = machine.scheme
+    wheels = machine.wheels
+    supports = machine.supports
+    work = machine.work
+    stages = len(scheme.times)
+    count = len(wheels.loads)
     for point in range(len(work.change)):
         index, stage = divmod(point, stages)
         force = scheme.dt**2 * work.change[point] if changes else 0.0
@@ -70,8 +74,13 @@ def _load(machine: CoupledStepData, vector: Array, changes: bool) -> None:
 @helper
 def _predict(machine: CoupledStepData, step: int, forces: Array, row: int) -> None:
     """The free stage accelerations, then each point's free measure and the compliance."""
-    scheme, wheels, supports, work = machine.scheme, machine.wheels, machine.supports, machine.work
-    stages, size, unknowns = len(scheme.times), work.known.shape[1], work.free
+    scheme = machine.scheme
+    wheels = machine.wheels
+    supports = machine.supports
+    work = machine.work
+    stages = len(scheme.times)
+    size = work.known.shape[1]
+    unknowns = work.free
     combine(scheme.predictor, work.known, work.predicted, work.buffer)
     place_wheels(scheme, wheels, work, step)
     if machine.law.kind == BONDED:
@@ -95,7 +104,8 @@ def _predict(machine: CoupledStepData, step: int, forces: Array, row: int) -> No
             for at in range(starts[index], starts[index + 1]):
                 w += scheme.by_u[stage, other] * values[at] * unknowns[dofs[at] * stages + other]
                 rate += scheme.by_v[stage, other] * values[at] * unknowns[dofs[at] * stages + other]
-        k, c = supports.stiffness[index], supports.damping[index] / scheme.dt
+        k = supports.stiffness[index]
+        c = supports.damping[index] / scheme.dt
         work.measure[point] = supports.closed_slack[index] - k * w - c * rate
         # λ = k (d − d₀) + c ḋ, with ḋ as a backward difference: it keeps the impulse of a landing, without ringing.
         work.scale[point] = k + c / scheme.times[stage]
@@ -107,7 +117,8 @@ def _tabulated(law: LawArrays, approach: float) -> tuple[float, float]:
     """An axle's force and its derivative: the table holds force^(1/exponent), linear between its rows."""
     if approach <= 0.0:
         return 0.0, 0.0
-    low, high = 0, len(law.approaches) - 1
+    low = 0
+    high = len(law.approaches) - 1
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if law.approaches[middle] <= approach else (low, middle)
@@ -118,7 +129,8 @@ def _tabulated(law: LawArrays, approach: float) -> tuple[float, float]:
 
 @helper
 def _evaluate_law(machine: CoupledStepData) -> None:
-    law, work = machine.law, machine.work
+    law = machine.law
+    work = machine.work
     for point in range(len(work.approach)):
         work.force[point], work.tangent[point] = _tabulated(law, work.approach[point])
         if law.iteration != NEWTON:
@@ -129,13 +141,21 @@ def _evaluate_law(machine: CoupledStepData) -> None:
 @helper
 def _pose(machine: CoupledStepData) -> None:
     """The small system in z: the wheels' forces and the supports' gaps. A force changes by scale z + shift."""
-    work, problem, supports = machine.work, machine.problem, machine.supports
-    A, q, W, first = problem.matrix, problem.vector, work.compliance, problem.first
-    stages, on_wheels = len(machine.scheme.times), len(work.approach)
+    work = machine.work
+    problem = machine.problem
+    supports = machine.supports
+    A = problem.matrix
+    q = problem.vector
+    W = work.compliance
+    first = problem.first
+    stages = len(machine.scheme.times)
+    on_wheels = len(work.approach)
     for i in range(len(q)):
-        q[i], A[i, i] = work.measure[i] + W[i, i] * work.shift[i], W[i, i] * work.scale[i]
+        q[i] = work.measure[i] + W[i, i] * work.shift[i]
+        A[i, i] = W[i, i] * work.scale[i]
         for j in range(first[i], i):
-            A[i, j], A[j, i] = W[i, j] * work.scale[j], W[j, i] * work.scale[i]
+            A[i, j] = W[i, j] * work.scale[j]
+            A[j, i] = W[j, i] * work.scale[i]
             q[i] += W[i, j] * work.shift[j]
             q[j] += W[j, i] * work.shift[i]
     for i in range(on_wheels, len(q)):
@@ -157,7 +177,10 @@ def _pose(machine: CoupledStepData) -> None:
 @helper
 def _converged(machine: CoupledStepData) -> bool:
     """Take the forces from the small system, and the approaches that they lead to."""
-    work, law, first, stages = machine.work, machine.law, machine.problem.first, len(machine.scheme.times)
+    work = machine.work
+    law = machine.law
+    first = machine.problem.first
+    stages = len(machine.scheme.times)
     for i in range(len(work.change)):
         work.change[i] = work.scale[i] * machine.problem.z[i] + work.shift[i]
     if law.kind != ELASTIC:
@@ -167,7 +190,8 @@ def _converged(machine: CoupledStepData) -> bool:
         for j in range(first[i], i):
             work.reached[i] += work.compliance[i, j] * work.change[j]
             work.reached[j] += work.compliance[j, i] * work.change[i]
-    work.residual[0], settled = 0.0, True
+    work.residual[0] = 0.0
+    settled = True
     for i in range(len(work.approach)):
         rest = machine.wheels.rest_approach[i // stages]
         approach = rest - work.reached[i]
@@ -180,8 +204,12 @@ def _converged(machine: CoupledStepData) -> bool:
 
 @helper
 def _commit(machine: CoupledStepData, outputs: StepOutputs, row: int) -> None:
-    scheme, work, problem = machine.scheme, machine.work, machine.problem
-    stages, depth, count = len(scheme.times), len(scheme.update), len(machine.wheels.loads)
+    scheme = machine.scheme
+    work = machine.work
+    problem = machine.problem
+    stages = len(scheme.times)
+    depth = len(scheme.update)
+    count = len(machine.wheels.loads)
     loaded = False
     for point in range(len(work.change)):
         loaded |= work.change[point] != 0.0
@@ -205,7 +233,8 @@ def _commit(machine: CoupledStepData, outputs: StepOutputs, row: int) -> None:
             work.patch_variance[index] = work.next_variance[index]
             rail_under(machine.wheels, work, point, outputs.rail[row, index])
         else:
-            outputs.state[row, index], work.gaps[index - count] = problem.w[point], problem.z[point]
+            outputs.state[row, index] = problem.w[point]
+            work.gaps[index - count] = problem.z[point]
 
 
 @kernel()
@@ -215,13 +244,16 @@ def march(machine: CoupledStepData, first_step: int, forces: Array, outputs: Ste
     It returns early for what only Python can do, and goes on from there when it is called again: `work.cursor`
     holds the row and the phase that it had reached.
     """
-    work, law = machine.work, machine.law
-    row, phase = work.cursor[0], work.cursor[1]
+    work = machine.work
+    law = machine.law
+    row = work.cursor[0]
+    phase = work.cursor[1]
     status = DONE
     while row < len(outputs.iterations) and status == DONE:
         if phase == _PREDICT:
             _predict(machine, first_step + row, forces, row)
-            outputs.iterations[row], phase = 0, _LAW
+            outputs.iterations[row] = 0
+            phase = _LAW
         elif phase == _LAW:
             phase = _SOLVE
             if law.kind == ELASTIC and law.external:
@@ -231,11 +263,15 @@ def march(machine: CoupledStepData, first_step: int, forces: Array, outputs: Ste
         elif phase == _SOLVE:
             _pose(machine)
             outputs.iterations[row] += 1
-            status, phase = DONE if pivot(machine.problem) else NEEDS_RESCUE, _CHECK
+            status = DONE if pivot(machine.problem) else NEEDS_RESCUE
+            phase = _CHECK
         elif _converged(machine):
             _commit(machine, outputs, row)
-            row, phase = row + 1, _PREDICT
+            row = row + 1
+            phase = _PREDICT
         else:
-            status, phase = STUCK if outputs.iterations[row] >= law.most_iterations else DONE, _LAW
-    work.cursor[0], work.cursor[1] = row, phase
+            status = STUCK if outputs.iterations[row] >= law.most_iterations else DONE
+            phase = _LAW
+    work.cursor[0] = row
+    work.cursor[1] = phase
     return status

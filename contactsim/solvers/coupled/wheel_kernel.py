@@ -14,7 +14,8 @@ from contactsim.solvers.coupled.state import NEIGHBOURS, StepOperators, SupportA
 
 @helper
 def _piece(breaks: Array, x: float) -> int:
-    low, high = 0, len(breaks) - 1
+    low = 0
+    high = len(breaks) - 1
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if breaks[middle] <= x else (low, middle)
@@ -24,7 +25,9 @@ def _piece(breaks: Array, x: float) -> int:
 @helper
 def _cubic(coefficients: Array, piece: int, line: int, s: float) -> tuple[float, float, float]:
     """Value, slope and curvature."""
-    b, c, d = coefficients[piece, 1, line], coefficients[piece, 2, line], coefficients[piece, 3, line]
+    b = coefficients[piece, 1, line]
+    c = coefficients[piece, 2, line]
+    d = coefficients[piece, 3, line]
     return coefficients[piece, 0, line] + s * (b + s * (c + s * d)), b + s * (2 * c + 3 * s * d), 2 * c + 6 * s * d
 
 
@@ -33,15 +36,19 @@ def _level(wheels: Wheels, wheel: int, x: float, travel: float) -> tuple[float, 
     """The level that a wheel rolls on, its slope and its curvature; and the curvature of the rail's share in it."""
     breaks = wheels.level_breaks
     inside = min(max(x, breaks[0]), breaks[-1])
-    piece, moving = _piece(breaks, inside), 1.0 if inside == x else 0.0
+    piece = _piece(breaks, inside)
+    moving = 1.0 if inside == x else 0.0
     r0, r1, r2 = _cubic(wheels.levels, piece, 0, inside - breaks[piece])
     s0, s1, s2 = _cubic(wheels.levels, piece, 1, inside - breaks[piece])
     sag = wheels.sag[wheel]
-    level, slope, curvature = r0 - sag * s0 - wheels.lowered[wheel], (r1 - sag * s1) * moving, (r2 - sag * s2) * moving
+    level = r0 - sag * s0 - wheels.lowered[wheel]
+    slope = (r1 - sag * s1) * moving
+    curvature = (r2 - sag * s2) * moving
     if wheels.flats[wheel] > 0.0:
         # The wheel pivots on the flat's leading edge, then on its trailing one.
         past = travel % (2 * np.pi * wheels.radius) - np.pi * wheels.radius
-        into, share = wheels.flats[wheel] / 2 - abs(past), 1.0 - s0
+        into = wheels.flats[wheel] / 2 - abs(past)
+        share = 1.0 - s0
         if into > 0.0:
             level -= share * into**2 / (2 * wheels.radius)
             slope += share * into / wheels.radius * np.sign(past)
@@ -52,18 +59,24 @@ def _level(wheels: Wheels, wheel: int, x: float, travel: float) -> tuple[float, 
 @helper
 def place_wheels(scheme: StepOperators, wheels: Wheels, work: WorkArrays, step: int) -> None:
     """Each wheel's rows at each stage: for its load, and for h^i times the i-th derivative of the rail under it."""
-    stages, dx, breaks = len(scheme.times), wheels.advance, wheels.rail_breaks
+    stages = len(scheme.times)
+    dx = wheels.advance
+    breaks = wheels.rail_breaks
     for point in range(len(work.approach)):
         wheel, stage = divmod(point, stages)
         travel = (step + scheme.times[stage]) * dx
         x = wheels.start + travel - wheels.behind[wheel]
         level, slope, curvature, bend = _level(wheels, wheel, x, travel)
-        work.level[point, 0], work.level[point, 1], work.level[point, 2] = level, slope * dx, curvature * dx * dx
+        work.level[point, 0] = level
+        work.level[point, 1] = slope * dx
+        work.level[point, 2] = curvature * dx * dx
         on = breaks[0] <= x + wheels.nudge < breaks[-1]
         piece = work.piece[point] = _piece(breaks, x + wheels.nudge) if on else -1
         for k in range(wheels.rail_dofs.shape[1] if on else 0):
             n0, n1, n2 = _cubic(wheels.rail, piece, k, x - breaks[piece])
-            work.shapes[point, 0, k], work.shapes[point, 1, k], work.shapes[point, 2, k] = n0, n1 * dx, n2 * dx * dx
+            work.shapes[point, 0, k] = n0
+            work.shapes[point, 1, k] = n1 * dx
+            work.shapes[point, 2, k] = n2 * dx * dx
             # The mean of a cubic over the patch, by the patch's second moment.
             work.load_rows[point, k] = n0 + work.patch_variance[wheel] / 2 * n2
             bend += n2 * work.predicted[stage, wheels.rail_dofs[piece, k]]
@@ -86,11 +99,15 @@ def rail_under(wheels: Wheels, work: WorkArrays, point: int, shape: Array) -> No
 @helper
 def _path(scheme: StepOperators, wheels: Wheels, work: WorkArrays, point: int) -> tuple[float, float, float]:
     """z, h ż and h² z̈ of the rail under a wheel, at zero stage accelerations."""
-    stage, piece = point % len(scheme.times), work.piece[point]
-    z, rate, acceleration = work.level[point, 0], work.level[point, 1], work.level[point, 2]
+    stage = point % len(scheme.times)
+    piece = work.piece[point]
+    z = work.level[point, 0]
+    rate = work.level[point, 1]
+    acceleration = work.level[point, 2]
     for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
         dof = wheels.rail_dofs[piece, k]
-        u, v = work.predicted[stage, dof], work.predicted[len(scheme.times) + stage, dof]
+        u = work.predicted[stage, dof]
+        v = work.predicted[len(scheme.times) + stage, dof]
         z += work.shapes[point, 0, k] * u
         rate += work.shapes[point, 0, k] * v + work.shapes[point, 1, k] * u
         acceleration += 2 * work.shapes[point, 1, k] * v + work.shapes[point, 2, k] * u
@@ -106,8 +123,10 @@ def follow_rail(scheme: StepOperators, wheels: Wheels, work: WorkArrays) -> None
         z, rate, _ = _path(scheme, wheels, work, point)
         for other in range(stages):
             acceleration = _path(scheme, wheels, work, wheel * stages + other)[2]
-            z, rate = z - scheme.by_u[stage, other] * acceleration, rate - scheme.by_v[stage, other] * acceleration
-        work.predicted[stage, wheels.dofs[wheel]], work.predicted[stages + stage, wheels.dofs[wheel]] = z, rate
+            z = z - scheme.by_u[stage, other] * acceleration
+            rate = rate - scheme.by_v[stage, other] * acceleration
+        work.predicted[stage, wheels.dofs[wheel]] = z
+        work.predicted[stages + stage, wheels.dofs[wheel]] = rate
 
 
 @helper
@@ -127,23 +146,26 @@ def measure_of(
 
     The whole comes first in a step, and leaves in `work.measure_rows` the weights of the rail's accelerations.
     """
-    stages, weights, piece = len(scheme.times), wheels.weights, work.piece[point]
+    stages = len(scheme.times)
+    weights = wheels.weights
+    piece = work.piece[point]
     wheel, stage = divmod(point, stages)
-    dof, measure = wheels.dofs[wheel], 0.0
+    dof = wheels.dofs[wheel]
+    measure = 0.0
     if whole:
         z, rate, acceleration = _path(scheme, wheels, work, point)
         own = weights[0] * work.predicted[stage, dof] + weights[1] * work.predicted[stages + stage, dof]
         measure = wheels.freedom * own - weights[0] * z - weights[1] * rate - weights[2] * acceleration
     for other in range(stages):
-        own, by_u, by_v = (
-            _own_weight(scheme, wheels, stage, other),
-            scheme.by_u[stage, other],
-            scheme.by_v[stage, other],
-        )
+        own = _own_weight(scheme, wheels, stage, other)
+        by_u = scheme.by_u[stage, other]
+        by_v = scheme.by_v[stage, other]
         measure += wheels.freedom * own * accelerations[dof * stages + other]
         for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
             if whole:
-                n0, n1, n2 = work.shapes[point, 0, k], work.shapes[point, 1, k], work.shapes[point, 2, k]
+                n0 = work.shapes[point, 0, k]
+                n1 = work.shapes[point, 1, k]
+                n2 = work.shapes[point, 2, k]
                 turning = (weights[1] * by_u + 2 * weights[2] * by_v) * n1
                 work.measure_rows[point, k * stages + other] = own * n0 + turning + weights[2] * by_u * n2
             at = wheels.rail_dofs[piece, k] * stages + other
@@ -166,7 +188,9 @@ def _respond_on(wheels: Wheels, work: WorkArrays, source: int, piece: int, stage
     for k in range(width):
         load = work.load_rows[source, k]
         column = wheels.slots[work.piece[source], k] * stages + source % stages
-        low, high, offset = wheels.columns[column, 0], wheels.columns[column, 1], wheels.columns[column, 2]
+        low = wheels.columns[column, 0]
+        high = wheels.columns[column, 1]
+        offset = wheels.columns[column, 2]
         for target in range(width):
             for stage in range(stages):
                 row = wheels.slots[piece, target] * stages + stage
@@ -179,7 +203,9 @@ def couple_wheels(
     scheme: StepOperators, wheels: Wheels, supports: SupportArrays, work: WorkArrays, first: Array
 ) -> None:
     """The rows and columns of the compliance that change as the wheels move, and its profile `first`."""
-    stages, count, W = len(scheme.times), len(work.approach), work.compliance
+    stages = len(scheme.times)
+    count = len(work.approach)
+    W = work.compliance
     for i in range(count):
         j = max(i // stages - wheels.neighbours, 0) * stages
         # Wheels are in order along the track, so the first that is out of reach ends the search.
@@ -194,7 +220,8 @@ def couple_wheels(
             last += 1
         known = -1
         for i in range(first[j], last):
-            apart, total = i // stages - j // stages, 0.0
+            apart = i // stages - j // stages
+            total = 0.0
             if abs(apart) <= NEIGHBOURS:
                 total = wheels.through_vehicle[i, NEIGHBOURS - apart, j % stages]
             if _in_reach(wheels, work.piece[j], work.piece[i]):

@@ -20,7 +20,8 @@ class Stepping:
     """Solves a `ObservedSystem` one speed at a time. Its `solve` is that of `Recurrence`."""
 
     def __init__(self, model: ObservedSystem, scheme: Scheme) -> None:
-        self.model, self.scheme = model, scheme
+        self.model = model
+        self.scheme = scheme
 
     def solve(
         self,
@@ -36,20 +37,25 @@ class Stepping:
         from contactsim.numerics.sparse_kernel import compressed
         from contactsim.solvers.direct.step_kernel import march
 
-        model, system = self.model, self.model.system
-        (speed,), (total,) = speeds, steps
-        dt, (state, readings) = step / speed, first_readings(model, schedule, initial)
+        model = self.model
+        system = self.model.system
+        (speed,) = speeds
+        (total,) = steps
+        dt = step / speed
+        state, readings = first_readings(model, schedule, initial)
         recorder = Recorder(model.sensors, schedule.window, recorded, total)
         recorder.add(np.zeros(1), readings)
         scaled_rows = [sparse.csr_array(model.rows[order] / dt**order) for order in range(3)]
         sensors = compressed(sparse.csr_array(sparse.hstack(scaled_rows, format="csr")))
 
-        done, memory = 0, None
+        done = 0
+        memory = None
         for stepper, count in phases(self.scheme, system, dt, total):
             assert isinstance(stepper, TableauStepper)
             memory = stepper.start(state) if memory is None else memory
             constants = stepper.predictor.copy(), stepper.tableau.update, strips_of(-stepper.restoring)
-            factor, last = factor_in_strips(stepper.factor), done + count
+            factor = factor_in_strips(stepper.factor)
+            last = done + count
             while done < last:
                 block = np.arange(done, min(done + max(_BLOCK_VALUES // (system.size + model.sensors), 32), last))
                 positions = (block + 1) * step
@@ -77,7 +83,8 @@ def first_readings(
     model: ObservedSystem, schedule: LoadHistory, initial: Array | None, force: Array | float = 0.0
 ) -> tuple[Array, Array]:
     """The rows u, u̇ and ü at the start, with any further `force` acting, and the readings (1, sensor) then."""
-    system, zero = model.system, np.zeros(1)
+    system = model.system
+    zero = np.zeros(1)
     displacement, velocity = np.zeros((2, system.size)) if initial is None else initial
     state = system.equilibrium_state(
         displacement, velocity, table_at(schedule, model.forces, zero)[0, : system.size] + force

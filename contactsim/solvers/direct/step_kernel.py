@@ -25,10 +25,14 @@ def march(
 
     `forces` has a row for each stage of each step. `restoring` is the stepper's, negated, and `work` the factor's.
     """
-    (depth, size), stages = memory.shape, len(predictor) // 2
-    known, buffer = np.zeros((depth + stages, size)), np.zeros((max(depth, 2 * stages), CHUNK))
-    predicted, unknowns = np.zeros((2 * stages, size)), np.zeros(len(work) // 3)
-    flat_predicted, flat_memory = predicted.reshape(-1), known.reshape(-1)
+    depth, size = memory.shape
+    stages = len(predictor) // 2
+    known = np.zeros((depth + stages, size))
+    buffer = np.zeros((max(depth, 2 * stages), CHUNK))
+    predicted = np.zeros((2 * stages, size))
+    unknowns = np.zeros(len(work) // 3)
+    flat_predicted = predicted.reshape(-1)
+    flat_memory = known.reshape(-1)
     for row in range(depth):
         for dof in range(size):
             known[row, dof] = memory[row, dof]

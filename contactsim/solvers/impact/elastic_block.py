@@ -40,14 +40,19 @@ class ExplicitImpact:
     """By central differences. `advance` takes steps; `displacement` and `forces` then describe the last."""
 
     def __init__(self, block: ElasticBlock, cylinder: Cylinder, dt: float) -> None:
-        self.block, rows, columns = block, block.nz + 2, (block.nx // WIDTH + 2) * WIDTH
-        self._u, v = aligned_zeros(2, rows, columns), aligned_zeros(2, rows, columns)
-        inverse_mass, surface = aligned_zeros(rows, columns), np.zeros((3, block.nx - 1))
+        self.block = block
+        rows = block.nz + 2
+        columns = (block.nx // WIDTH + 2) * WIDTH
+        self._u = aligned_zeros(2, rows, columns)
+        v = aligned_zeros(2, rows, columns)
+        inverse_mass = aligned_zeros(rows, columns)
+        surface = np.zeros((3, block.nx - 1))
         inverse_mass[1:-1, 1 : block.nx] = 1 / block.masses[1:, 1:-1]
         surface[0], self.forces = cylinder.shape(block), surface[1]
         # Begun one step early, so that the first step finds the forces at the moment of touch.
         velocity = -cylinder.speed + cylinder.gravity * dt / 2
-        body, constants = np.array([-dt * velocity, velocity]), (cylinder.mass, cylinder.gravity, dt, block.cell_mass)
+        body = np.array([-dt * velocity, velocity])
+        constants = (cylinder.mass, cylinder.gravity, dt, block.cell_mass)
         self._arguments = self._u, v, block.stencils().ravel(), inverse_mass, surface, body, constants
         self.advance(1)
 
@@ -68,12 +73,17 @@ class ImplicitImpact:
     """
 
     def __init__(self, block: ElasticBlock, cylinder: Cylinder, dt: float, tableau: Tableau) -> None:
-        self.block, self.cylinder, self.dt = block, cylinder, dt
+        self.block = block
+        self.cylinder = cylinder
+        self.dt = dt
         mass, stiffness = block.matrices()
         self.system = LinearSystem(mass, 0 * mass, stiffness)
-        self._stepper, self._masses = TableauStepper(self.system, tableau, dt), self.system.mass.diagonal()
+        self._stepper = TableauStepper(self.system, tableau, dt)
+        self._masses = self.system.mass.diagonal()
         self._memory = self._stepper.start(np.zeros((3, self.system.size)))
-        self._shape, self._height, self._velocity = cylinder.shape(block), 0.0, -cylinder.speed
+        self._shape = cylinder.shape(block)
+        self._height = 0.0
+        self._velocity = -cylinder.speed
         self._surface = slice(self.system.size - len(self._shape), None)
         self._responses: dict[int, Array] = {}
         self.forces = np.zeros(len(self._shape))
@@ -87,16 +97,20 @@ class ImplicitImpact:
         return np.pad(free, [(0, 0), (1, 0), (1, 1)])
 
     def _step(self) -> list[float]:
-        dt, mass, gravity = self.dt, self.cylinder.mass, self.cylinder.gravity
+        dt = self.dt
+        mass = self.cylinder.mass
+        gravity = self.cylinder.gravity
         memory = self._stepper.advance(self._memory, np.zeros((len(self._stepper.times), self.system.size)))[1]
         height = self._height + dt * (self._velocity - gravity * dt / 2)
         self.forces = self._close(height + self._shape - memory[0, self._surface])
         for node in np.flatnonzero(self.forces).tolist():
             memory += self.forces[node] * self._responses[node]
         force = self.forces.sum()
-        self._memory, self._height = memory, height + dt**2 * force / (2 * mass)
+        self._memory = memory
+        self._height = height + dt**2 * force / (2 * mass)
         self._velocity += dt * (force / mass - gravity)
-        u, v = memory[0], memory[1] / dt
+        u = memory[0]
+        v = memory[1] / dt
         energies = u @ (self.system.stiffness @ u) / 2, v @ (self._masses * v) / 2
         gap = (self._height + self._shape - u[self._surface]).min()
         return [self._height, self._velocity, force, *energies, gap, self.forces.max(), (self.forces > 0).sum()]
@@ -105,13 +119,16 @@ class ImplicitImpact:
         """The complementarity problem as non-negative least squares, over more nodes until no other penetrates."""
         from scipy.optimize import nnls
 
-        forces, gap, tried = np.zeros(len(free_gap)), free_gap, np.zeros(len(free_gap), bool)
+        forces = np.zeros(len(free_gap))
+        gap = free_gap
+        tried = np.zeros(len(free_gap), bool)
         while (gap[~tried] < 0).any():
             tried |= gap < 0
             nodes = np.flatnonzero(tried)
             yielding = np.column_stack([-self._response(node)[0, self._surface] for node in nodes.tolist()])
             yielding += self.dt**2 / (2 * self.cylinder.mass)
-            unit, depth = yielding[nodes[0], 0], -free_gap.min()
+            unit = yielding[nodes[0], 0]
+            depth = -free_gap.min()
             lower = np.linalg.cholesky(yielding[nodes] / unit)
             forces[nodes] = nnls(lower.T, np.linalg.solve(lower, -free_gap[nodes] / depth))[0] * depth / unit
             gap = free_gap + yielding @ forces[nodes]

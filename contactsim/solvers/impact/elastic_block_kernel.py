@@ -15,21 +15,29 @@ from contactsim.compiled.shuffles import total
 @helper
 def _accelerate(u: Array, v: Array, stencils: Array, inverse_mass: Array, dt: float) -> tuple[float, float]:
     """v += dt M⁻¹ (−K u). Returns the strain energy, and Σ v² midway, with the surface nodes at half weight."""
-    rows, columns = u.shape[1], u.shape[2]
-    plane, work, squares = rows * columns, splat(0.0), 0.0
+    rows = u.shape[1]
+    columns = u.shape[2]
+    plane = rows * columns
+    work = splat(0.0)
+    squares = 0.0
     for row in range(1, rows - 1):
-        surface, row_squares = row == rows - 2, splat(0.0)
+        surface = row == rows - 2
+        row_squares = splat(0.0)
         for at in range(row * columns + 1, (row + 1) * columns - WIDTH, WIDTH):
-            along, up = splat(0.0), splat(0.0)
+            along = splat(0.0)
+            up = splat(0.0)
             for j in range(3):
                 for i in range(3):
-                    neighbour, entry = at + (j - 1) * columns + i - 1, 36 * surface + 12 * j + 4 * i
-                    x, z = load(u, neighbour), load(u, plane + neighbour)
+                    neighbour = at + (j - 1) * columns + i - 1
+                    entry = 36 * surface + 12 * j + 4 * i
+                    x = load(u, neighbour)
+                    z = load(u, plane + neighbour)
                     along = along + fma(broadcast(stencils, entry), x, broadcast(stencils, entry + 1) * z)
                     up = up + fma(broadcast(stencils, entry + 2), x, broadcast(stencils, entry + 3) * z)
             work = work + fma(along, load(u, at), up * load(u, plane + at))
             half = splat(dt / 2) * load(inverse_mass, at)
-            x, z = load(v, at) - half * along, load(v, plane + at) - half * up
+            x = load(v, at) - half * along
+            z = load(v, plane + at) - half * up
             row_squares = row_squares + fma(x, x, z * z)
             store(v, at, x - half * along)
             store(v, plane + at, z - half * up)
@@ -40,15 +48,19 @@ def _accelerate(u: Array, v: Array, stencils: Array, inverse_mass: Array, dt: fl
 @helper
 def _push(forces: Array, node: float, body: float) -> float:
     """Turn the overlaps in `forces` into forces. `node` and `body` are how far each yields to a unit force."""
-    resultant, touching = 0.0, -1
+    resultant = 0.0
+    touching = -1
     for _ in range(len(forces) + 1):
-        overlap, count = 0.0, 0
+        overlap = 0.0
+        count = 0
         for each in forces:
             if each > body * resultant:
-                overlap, count = overlap + each, count + 1
+                overlap = overlap + each
+                count = count + 1
         if count == touching:
             break
-        resultant, touching = overlap / (node + count * body), count
+        resultant = overlap / (node + count * body)
+        touching = count
     for i in range(len(forces)):
         forces[i] = max(forces[i] - body * resultant, 0.0) / node
     return resultant
@@ -71,13 +83,17 @@ def advance(
     node, the cylinder's shape, the contact forces and a row of scratch.
     `constants` are the body's mass, gravity, dt and the mass of a cell.
     """
-    (mass, gravity, dt, cell_mass), top = constants, u.shape[1] - 2
-    shape, forces, earlier = surface[0], surface[1], surface[2]
+    mass, gravity, dt, cell_mass = constants
+    top = u.shape[1] - 2
+    shape = surface[0]
+    forces = surface[1]
+    earlier = surface[2]
     for row in rows:
         for k in range(0, u.size, WIDTH):
             store(u, k, fma(splat(dt), load(v, k), load(u, k)))
         body[0] += dt * body[1]
-        gap, before = math.inf, body[1]
+        gap = math.inf
+        before = body[1]
         for i in range(len(shape)):
             gap = min(gap, body[0] + shape[i] - u[1, top, i + 1])
             earlier[i] = v[1, top, i + 1]
@@ -87,12 +103,21 @@ def advance(
             forces[i] = u[1, top, i + 1] + dt * v[1, top, i + 1] - (body[0] + dt * body[1] + shape[i])
         resultant = _push(forces, 2 * dt * dt / cell_mass, dt * dt / mass)
         body[1] += dt * resultant / mass
-        peak, touching = 0.0, 0
+        peak = 0.0
+        touching = 0
         for i in range(len(shape)):
             if forces[i] > 0:
-                midway, kick = (earlier[i] + v[1, top, i + 1]) / 2, 2 * dt * forces[i] / cell_mass
+                midway = (earlier[i] + v[1, top, i + 1]) / 2
+                kick = 2 * dt * forces[i] / cell_mass
                 squares += ((midway - kick / 2) ** 2 - midway**2) / 2
                 v[1, top, i + 1] -= kick
-                peak, touching = max(peak, forces[i]), touching + 1
-        row[0], row[1], row[2], row[3] = body[0], (before + body[1]) / 2, resultant, strain
-        row[4], row[5], row[6], row[7] = cell_mass * squares / 2, gap, peak, touching
+                peak = max(peak, forces[i])
+                touching = touching + 1
+        row[0] = body[0]
+        row[1] = (before + body[1]) / 2
+        row[2] = resultant
+        row[3] = strain
+        row[4] = cell_mass * squares / 2
+        row[5] = gap
+        row[6] = peak
+        row[7] = touching

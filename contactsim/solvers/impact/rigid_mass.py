@@ -50,7 +50,8 @@ class Fall:
         return 1 + self.duration / (2 * self.first_touch + self.impact_time(deepest))
 
     def energies(self, rows: Array) -> dict[str, Array]:
-        kinetic, potential = self.mass * rows[:, VELOCITY] ** 2 / 2, self.mass * self.gravity * rows[:, HEIGHT]
+        kinetic = self.mass * rows[:, VELOCITY] ** 2 / 2
+        potential = self.mass * self.gravity * rows[:, HEIGHT]
         return {"kinetic": kinetic, "gravity": potential, "elastic": rows[:, ELASTIC]}
 
     def drift(self, total: Array, deepest: float) -> float:
@@ -64,7 +65,8 @@ class Fall:
         landing = (velocity + math.sqrt(velocity**2 + 2 * self.gravity * height)) / self.gravity
         elapsed = np.linspace(0, min(landing, self.duration - time), _ROWS_PER_FLIGHT + 1)[1:]
         rows = np.zeros((len(elapsed), COLUMNS))
-        rows[:, TIME], rows[:, VELOCITY] = time + elapsed, velocity - self.gravity * elapsed
+        rows[:, TIME] = time + elapsed
+        rows[:, VELOCITY] = velocity - self.gravity * elapsed
         rows[:, HEIGHT] = height + elapsed * (velocity - self.gravity * elapsed / 2)
         if landing < self.duration - time:
             rows[-1, HEIGHT] = 0.0
@@ -81,16 +83,21 @@ class Bouncing:
     """A `Fall` on a `ForceCurve` under one scheme."""
 
     def __init__(self, fall: Fall, curve: ForceCurve, scheme: Scheme) -> None:
-        self.fall, self.curve, self.scheme, self.tableau = fall, curve, scheme, tableau_of(scheme)
+        self.fall = fall
+        self.curve = curve
+        self.scheme = scheme
+        self.tableau = tableau_of(scheme)
 
     def at_fixed_step(self, dt: float) -> Array:
         """Every step, in flight as in contact."""
-        start, steps = self.fall.release(), max(math.ceil(self.fall.duration / dt - 1e-9), 1)
+        start = self.fall.release()
+        steps = max(math.ceil(self.fall.duration / dt - 1e-9), 1)
         return np.vstack([start, self._stepped(start[0], dt, steps, 1, until_free=False)])
 
     def adaptively(self, deepest: float, progress: Progress = no_progress) -> tuple[Array, float]:
         """The history, and the step within impacts, which shortens until the energy is kept or it costs too much."""
-        fall, steps = self.fall, _FIRST_STEPS
+        fall = self.fall
+        steps = _FIRST_STEPS
         most = max(int(AFFORDABLE_STEPS / fall.impacts(deepest)), _FIRST_STEPS)
         while True:
             dt = fall.impact_time(deepest) / steps
@@ -102,7 +109,8 @@ class Bouncing:
             steps = min(int(steps * (4 * excess) ** (1 / min(self.scheme.order, 2))), most)
 
     def _impact_by_impact(self, dt: float, steps: int, progress: Progress) -> Array:
-        parts, duration = [self.fall.release()], self.fall.duration
+        parts = [self.fall.release()]
+        duration = self.fall.duration
         while (left := duration - (last := parts[-1][-1])[TIME]) > 1e-13 * duration:
             if last[HEIGHT] > 0:
                 parts.append(self.fall.flight(last))
@@ -116,12 +124,17 @@ class Bouncing:
 
     def _stepped(self, start: Array, dt: float, steps: int, stride: int, until_free: bool) -> Array:
         """The rows after `start`."""
-        fall, scheme = self.fall, self.scheme
+        fall = self.fall
+        scheme = self.scheme
         acceleration = start[drop_kernel.FORCE] / fall.mass - fall.gravity
-        known, scratch = np.zeros(32), np.zeros((8, 32))
+        known = np.zeros(32)
+        scratch = np.zeros((8, 32))
         known[: self.tableau.memory] = self.tableau.start @ [start[HEIGHT], dt * start[VELOCITY], dt**2 * acceleration]
-        law, constants = (self.curve.coefficient, self.curve.table), (fall.mass, fall.gravity, dt)
-        rows, step, filled = np.empty((steps // stride + 16, COLUMNS)), 0, 0
+        law = (self.curve.coefficient, self.curve.table)
+        constants = (fall.mass, fall.gravity, dt)
+        rows = np.empty((steps // stride + 16, COLUMNS))
+        step = 0
+        filled = 0
         for tableau, last in ((scheme.starter, min(scheme.starter_steps, steps)), (self.tableau, steps)):
             if tableau is None or step == last or (until_free and step and known[0] > 0):
                 continue

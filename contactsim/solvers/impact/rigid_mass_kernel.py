@@ -25,11 +25,13 @@ def _law(curve: Any, approach: float) -> tuple[float, float, float]:
     if coefficient > 0:
         secant = coefficient * approach**0.5
         return secant * approach, 1.5 * secant, 0.4 * secant * approach**2
-    low, high = 0, table.shape[1] - 1
+    low = 0
+    high = table.shape[1] - 1
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if table[0, middle] <= approach else (low, middle)
-    slope, beyond = (table[1, high] - table[1, low]) / (table[0, high] - table[0, low]), approach - table[0, low]
+    slope = (table[1, high] - table[1, low]) / (table[0, high] - table[0, low])
+    beyond = approach - table[0, low]
     force = table[1, low] + slope * beyond
     return force, slope, table[2, low] + beyond * (table[1, low] + force) / 2
 
@@ -59,22 +61,27 @@ def _newton(stages: Array, known: Array, system: Array, curve: Any, scales: Any,
     `scales` are h²/m and h² g. If `touching` is not negative its bits say which stages are in contact: those may
     pull while the iteration lasts, but a solution counts only if the bits turn out right.
     """
-    (per_force, fall), count = scales, len(stages)
+    per_force, fall = scales
+    count = len(stages)
     memory = stages.shape[1] - count
     for i in range(count):
         known[memory + i] = known[2]
     for _ in range(_ITERATIONS):
-        scale, agrees = 0.0, True
+        scale = 0.0
+        agrees = True
         for i in range(count):
-            height, size = 0.0, 0.0
+            height = 0.0
+            size = 0.0
             for j in range(memory + count):
-                height, size = height + stages[i, j] * known[j], size + abs(stages[i, j] * known[j])
+                height = height + stages[i, j] * known[j]
+                size = size + abs(stages[i, j] * known[j])
             touches = height < 0 if touching < 0 else touching >> i & 1 == 1
             force, stiffness, _ = _law(curve, abs(height) if touches else 0.0)
             for j in range(count):
                 system[i, j] = (i == j) + per_force * stiffness * stages[i, memory + j]
             system[i, count] = per_force * (force if height < 0 else -force) - fall - known[memory + i]
-            scale, agrees = max(scale, size + fall), agrees and touches == (height < 0)
+            scale = max(scale, size + fall)
+            agrees = agrees and touches == (height < 0)
         _eliminate(system, count)
         change = 0.0
         for i in range(count):
@@ -99,8 +106,11 @@ def _close(stages: Array, known: Array, system: Array, curve: Any, scales: Any) 
 @helper
 def _record(rows: Array, row: int, time: float, known: Array, dt: float, curve: Any) -> None:
     force, _, elastic = _law(curve, -known[0])
-    rows[row, TIME], rows[row, HEIGHT], rows[row, VELOCITY] = time, known[0], known[1] / dt
-    rows[row, FORCE], rows[row, ELASTIC] = force, elastic
+    rows[row, TIME] = time
+    rows[row, HEIGHT] = known[0]
+    rows[row, VELOCITY] = known[1] / dt
+    rows[row, FORCE] = force
+    rows[row, ELASTIC] = elastic
 
 
 @kernel(
@@ -123,7 +133,9 @@ def advance(
     `constants` are the mass, gravity and dt; `counts` are `first`, `last` and a stride. Into `rows` go every
     stride-th step, each turning point, and the last step. Returns the step reached, the rows filled and a status.
     """
-    (mass, gravity, dt), (first, last, stride), filled = constants, counts, 0
+    mass, gravity, dt = constants
+    first, last, stride = counts
+    filled = 0
     spare = len(scratch) - 1
     for step in range(first + 1, last + 1):
         falling = known[1] < 0

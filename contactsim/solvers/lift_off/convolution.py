@@ -31,7 +31,9 @@ class Convolution:
     def __init__(
         self, model: ObservedSystem, releases: UnilateralSupports, opening: SupportState | None = None
     ) -> None:
-        self.model, self.releases, self.opening = model, releases, opening or SupportState.at_rest(releases)
+        self.model = model
+        self.releases = releases
+        self.opening = opening or SupportState.at_rest(releases)
         self._by_poles = isinstance(model.equations, Oscillators)
         self._bonded, self._released = (
             Recurrence(each) if self._by_poles else Stepping(each, bdf(2)) for each in (model, releases.model)
@@ -47,7 +49,10 @@ class Convolution:
         initial: Array | None = None,
         progress: Progress = no_progress,
     ) -> Response:
-        releases, opening, sensors, dt = self.releases, self.opening, self.model.sensors, step / speeds[0]
+        releases = self.releases
+        opening = self.opening
+        sensors = self.model.sensors
+        dt = step / speeds[0]
         positions = np.arange(steps[0] + 1) * step
 
         def response_to(forces: Array) -> Array:
@@ -72,20 +77,24 @@ class Convolution:
 
     def openings(self, reactions: Array, dt: float, progress: Progress = no_progress) -> GapHistory:
         """The supports' history, from the changes in R (step, support) if λ kept its first value."""
-        releases, count = self.releases, len(reactions)
+        releases = self.releases
+        count = len(reactions)
         memory, instant = self.memory(dt, count - 1)
-        lagging, offset = releases.damping / dt, releases.stiffness * releases.rest_gap + self.opening.forces
-        slacks, (gaps, forces) = (
-            np.ascontiguousarray(reactions + releases.closed_slack),
-            np.zeros((2, *reactions.shape)),
-        )
-        scale, loaded = releases.stiffness + lagging, np.zeros(count + 1, np.int64)
+        lagging = releases.damping / dt
+        offset = releases.stiffness * releases.rest_gap + self.opening.forces
+        slacks = np.ascontiguousarray(reactions + releases.closed_slack)
+        gaps, forces = np.zeros((2, *reactions.shape))
+        scale = releases.stiffness + lagging
+        loaded = np.zeros(count + 1, np.int64)
         openings = GapHistory(scale, lagging, offset, instant, slacks, gaps, forces, loaded)
         problem = LCP.empty(np.ones(releases.count, dtype=bool))
-        gaps[0], problem.matrix[:] = self.opening.gaps, instant * scale + releases.interaction
-        step, solved = 1, False
+        gaps[0] = self.opening.gaps
+        problem.matrix[:] = instant * scale + releases.interaction
+        step = 1
+        solved = False
         while step < count:
-            first, last = step, min(step + _STEPS_AT_A_TIME, count)
+            first = step
+            last = min(step + _STEPS_AT_A_TIME, count)
             step = convolve(memory, openings, problem, first, last, solved)
             releases.check_held(gaps[first:step], np.arange(first, step) * dt)
             if solved := step < last:
@@ -98,12 +107,15 @@ class Convolution:
 
     def memory(self, dt: float, steps: int) -> tuple[Memory, Array]:
         """The kernel from λ to R, and its value at no lag."""
-        model, columns, count = self.releases.model, self.releases.reaction_columns, self.releases.count
+        model = self.releases.model
+        columns = self.releases.reaction_columns
+        count = self.releases.count
         if not isinstance(self._released, Recurrence):
             weights = convolution_weights(model, columns, dt, steps)
             no_poles = np.zeros((8, 0)), np.zeros((count, 0)), np.zeros((2, count, 0)), np.zeros((3, 0))
             return Memory(*no_poles, weights), weights[0].copy()
-        factors, loading = self._released.factors(dt), np.ascontiguousarray(model.forces)
+        factors = self._released.factors(dt)
+        loading = np.ascontiguousarray(model.forces)
         reading = np.ascontiguousarray(self._released.weights[:, columns])
         instant = (reading[0] * factors[3] + reading[1] * factors[7]) @ loading.T + self._released.direct[:, columns].T
         return Memory(factors, loading, reading, np.zeros((3, loading.shape[1])), np.zeros((0, count, count))), instant

@@ -40,10 +40,15 @@ class GapHistory(NamedTuple):
 
 @helper
 def _pose(memory: Memory, openings: GapHistory, problem: LCP, step: int) -> None:
-    f, state, q = memory.factors, memory.state, problem.vector
+    f = memory.factors
+    state = memory.state
+    q = problem.vector
     for i in range(state.shape[1]):
-        y, v, p = state[0, i], state[1, i], state[2, i]
-        state[0, i], state[1, i] = f[0, i] * y + f[1, i] * v + f[2, i] * p, f[4, i] * y + f[5, i] * v + f[6, i] * p
+        y = state[0, i]
+        v = state[1, i]
+        p = state[2, i]
+        state[0, i] = f[0, i] * y + f[1, i] * v + f[2, i] * p
+        state[1, i] = f[4, i] * y + f[5, i] * v + f[6, i] * p
     for a in range(len(q)):
         total = openings.slacks[step, a]
         for i in range(state.shape[1]):
@@ -60,12 +65,15 @@ def _pose(memory: Memory, openings: GapHistory, problem: LCP, step: int) -> None
 
 @helper
 def _commit(memory: Memory, openings: GapHistory, problem: LCP, step: int) -> None:
-    state, loaded = memory.state, False
+    state = memory.state
+    loaded = False
     for i in range(state.shape[1]):
         state[2, i] = 0.0
     for a in range(len(problem.z)):
         force = openings.scale[a] * problem.z[a] - openings.lagging[a] * openings.gaps[step - 1, a] - openings.offset[a]
-        openings.gaps[step, a], openings.slacks[step, a], openings.forces[step, a] = problem.z[a], problem.w[a], force
+        openings.gaps[step, a] = problem.z[a]
+        openings.slacks[step, a] = problem.w[a]
+        openings.forces[step, a] = force
         loaded |= force != 0.0
         for i in range(state.shape[1]):
             state[2, i] += force * memory.loading[a, i]

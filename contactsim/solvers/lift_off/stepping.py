@@ -45,12 +45,16 @@ def opening_readings(releases: UnilateralSupports, readings: Array, opening: Sup
 
 
 class LiftingSteps:
-    """Solves a `ObservedSystem` with `UnilateralSupports` through the step that wheels use. Its `solve` is that of `Recurrence`."""
+    """Solves a `ObservedSystem` with `UnilateralSupports` through the step that wheels use. Its `solve` is that of
+    `Recurrence`.
+    """
 
     def __init__(
         self, model: ObservedSystem, releases: UnilateralSupports, scheme: Scheme, opening: SupportState | None = None
     ) -> None:
-        self.model, self.releases, self.scheme = model, releases, scheme
+        self.model = model
+        self.releases = releases
+        self.scheme = scheme
         self.opening = opening or SupportState.at_rest(releases)
 
     def solve(
@@ -63,7 +67,11 @@ class LiftingSteps:
         initial: Array | None = None,
         progress: Progress = no_progress,
     ) -> Response:
-        model, releases, gaps, (speed,), (total,) = self.model, self.releases, self.opening.gaps, speeds, steps
+        model = self.model
+        releases = self.releases
+        gaps = self.opening.gaps
+        (speed,) = speeds
+        (total,) = steps
         state, readings = first_readings(model, schedule, initial, self.opening.forces @ releases.model.forces)
         recorder = Recorder(model.sensors, schedule.window, recorded, steps[0])
         recorder.add(np.zeros(1), opening_readings(releases, readings, self.opening))
@@ -73,7 +81,8 @@ class LiftingSteps:
 
         run = ContactRun(model.system, self.scheme, step / speed, model.rows, releases=releases, known=known)
         for block in run.blocks(total, state, gaps):
-            positions, (readings, z, slacks) = block.steps * step, block.outputs[:3]
+            positions = block.steps * step
+            readings, z, slacks = block.outputs[:3]
             readings += schedule.table(model.correction, positions, np.full(len(positions), schedule.nudge))[
                 :, : model.sensors
             ]

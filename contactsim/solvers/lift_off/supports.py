@@ -49,20 +49,25 @@ class UnilateralSupports:
         """d (case, support) at rest, from the changes in R (case, support) if all stayed bonded."""
         from contactsim.numerics import lcp as complementarity
 
-        (matrix, vector), gaps = self.static_problem(), np.zeros(reactions.shape)
-        waiting, guess = np.flatnonzero((reactions + vector < 0).any(axis=1)), self.rest_gap > 0
+        matrix, vector = self.static_problem()
+        gaps = np.zeros(reactions.shape)
+        waiting = np.flatnonzero((reactions + vector < 0).any(axis=1))
+        guess = self.rest_gap > 0
         while len(waiting):
             try:
                 gaps[waiting[0]] = complementarity.solve(matrix, vector + reactions[waiting[0]], guess)[0]
             except complementarity.NoSolution:
                 raise toppling("under the static loads") from None
             # The same supports are open in many of the other cases: settle those at once.
-            guess, waiting = gaps[waiting[0]] > 0, waiting[1:]
-            slack, trial = vector + reactions[waiting], np.zeros((len(waiting), self.count))
+            guess = gaps[waiting[0]] > 0
+            waiting = waiting[1:]
+            slack = vector + reactions[waiting]
+            trial = np.zeros((len(waiting), self.count))
             trial[:, guess] = -slack[:, guess] @ np.linalg.pinv(matrix[guess][:, guess]).T
             slack, allowed = slack + trial @ matrix.T, 1e-9 * np.abs(slack).max(axis=1, keepdims=True, initial=0.0)
             fits = (trial >= 0).all(axis=1) & (np.where(guess, np.abs(slack), -slack) <= allowed).all(axis=1)
-            gaps[waiting[fits]], waiting = trial[fits], waiting[~fits]
+            gaps[waiting[fits]] = trial[fits]
+            waiting = waiting[~fits]
         if gaps.max(initial=0.0) > self.farthest:
             raise toppling("under the static loads")
         return gaps

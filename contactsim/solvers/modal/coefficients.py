@@ -5,9 +5,15 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.integrators.system import Oscillators
 
-REACH, TERMS = 0.3, 11
+REACH = 0.3
+TERMS = 11
 """While `RATE` × h is within this reach, so many terms give the series to round-off."""
-STIFFNESS, DAMPING, SHIFT, RATE, FIRST_INTEGRAL, SECOND_INTEGRAL = 0, 1, 2, 3, 4, 4 + TERMS
+STIFFNESS = 0
+DAMPING = 1
+SHIFT = 2
+RATE = 3
+FIRST_INTEGRAL = 4
+SECOND_INTEGRAL = 4 + TERMS
 _FACTORIALS = np.cumprod(np.r_[1.0, np.arange(1, TERMS + 3)])
 
 
@@ -16,10 +22,13 @@ def oscillator_constants(oscillators: Oscillators, shift: Array) -> Array:
 
     The integrals of the impulse response g are ∫g / h² and ∬g / h³, as polynomials in `RATE` × h, highest power first.
     """
-    k, c = oscillators.stiffness, oscillators.damping
+    k = oscillators.stiffness
+    c = oscillators.damping
     rate = np.abs(c) + np.sqrt(k)
     # The derivatives of g at zero, from g̈ = −c ġ − k g, with time in units of 1 / rate.
-    derivatives, x, y = [np.zeros_like(k), np.ones_like(k)], -c / rate, -k / rate**2
+    derivatives = [np.zeros_like(k), np.ones_like(k)]
+    x = -c / rate
+    y = -k / rate**2
     while len(derivatives) <= TERMS:
         derivatives.append(x * derivatives[-1] + y * derivatives[-2])
     falling = np.array(derivatives[:0:-1]).T

@@ -16,7 +16,7 @@ from contactsim.solvers.response import Recorder, Response
 _BLOCK_STEPS = 512
 
 
-class SensorGroup(NamedTuple):
+class NeighbouringSensors(NamedTuple):
     """Neighbouring sensors: their rising indices in the model, their static lines, and the x at which those kink."""
 
     columns: Array
@@ -38,7 +38,7 @@ class GroupedRecurrence:
     A group is read at every whole step and wherever an axle passes one of its own kinks.
     """
 
-    def __init__(self, model: ObservedSystem, groups: Sequence[SensorGroup]) -> None:
+    def __init__(self, model: ObservedSystem, groups: Sequence[NeighbouringSensors]) -> None:
         from contactsim.compiled.lanes import in_vectors
 
         assert isinstance(model.equations, Oscillators)
@@ -59,7 +59,9 @@ class GroupedRecurrence:
         initial: Array | None = None,
         progress: Progress = no_progress,
     ) -> Response:
-        """Take steps[i] steps of position `step` at speeds[i]. With one speed, `recorded` sensors keep their history."""
+        """Take steps[i] steps of position `step` at speeds[i]. With one speed, `recorded` sensors keep their
+        history.
+        """
         from contactsim.compiled.lanes import aligned_zeros
         from contactsim.solvers.modal.one_speed_kernel import trace
         from contactsim.solvers.sampling_kernel import merged_samples
@@ -138,7 +140,7 @@ class GroupedRecurrence:
         return [weights]
 
 
-def _block(schedule: MovingLoads, samples: Samples, group: SensorGroup, events: Array) -> _Block:
+def _block(schedule: MovingLoads, samples: Samples, group: NeighbouringSensors, events: Array) -> _Block:
     # The schedule takes events that lie within four nudges of each other as one.
     margin = 5 * schedule.nudge
     at_event = events.searchsorted(samples.positions - margin) < events.searchsorted(samples.positions + margin)

@@ -1,4 +1,6 @@
-"""The `ObservedSystem` of very many sensors, built a group of neighbours at a time, with `LineSum`s for influence lines."""
+"""The `ObservedSystem` of very many sensors, built a group of neighbours at a time, with `LineSum`s for influence
+lines.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

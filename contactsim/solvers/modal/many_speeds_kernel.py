@@ -32,7 +32,8 @@ def _greatest(values: Array) -> float:
 def _even_steps(positions: Array, sample: int, stop: int, step: float) -> int:
     """How many samples from `sample` on, and before `stop`, each lie a whole step past the one before."""
     # No sample lies more than a step past the one before, so if the last is in its place, all are.
-    low, high = 0, stop - sample
+    low = 0
+    high = stop - sample
     trial = high
     while low < high:
         if positions[sample + trial - 1] - positions[sample - 1] > (trial - SLACK) * step:
@@ -103,16 +104,21 @@ def advance(
     """
     size = len(states)
     fill_ranges(ranges, table)
-    opens, closes = int(np.searchsorted(positions, window[0])), int(np.searchsorted(positions, window[1]))
+    opens = int(np.searchsorted(positions, window[0]))
+    closes = int(np.searchsorted(positions, window[1]))
     for block in range(len(carried)):
-        pace, slowest, extremes = load(slowness, block * WIDTH), _greatest(slowness[block]), carried[block, size:]
+        pace = load(slowness, block * WIDTH)
+        slowest = _greatest(slowness[block])
+        extremes = carried[block, size:]
         fill_bank(bank, constants, pace * splat(step), slowest * step)
         if positions[0] == 0:
             _shift(carried[block], constants, table[0])
         for row in range(size):
             for slot in (WIDTH, LEAST, GREATEST):
                 store(states, row * ROW + slot, load(carried[block], row * WIDTH))
-        first, sample, next_end = 0, 1, -np.inf
+        first = 0
+        sample = 1
+        next_end = -np.inf
         while True:
             counted = infinite_if_above(splat(positions[first]), load(ends, block * WIDTH)), opens <= first < closes
             read_sensors(states, sample - first, table, first, ranges, rows, counted, extremes, history)
@@ -123,12 +129,14 @@ def advance(
                 next_end = _next_end(ends[block], positions[sample])
                 if next_end == np.inf:
                     break
-            first, stop = sample, min((sample // TILE + 1) * TILE, len(positions))
+            first = sample
+            stop = min((sample // TILE + 1) * TILE, len(positions))
             stop = min(stop, opens if sample < opens else closes if sample < closes else stop)
             while positions[stop - 1] > next_end:
                 stop -= 1
             while sample < stop:
-                run, distance = _even_steps(positions, sample, stop, step), positions[sample] - positions[sample - 1]
+                run = _even_steps(positions, sample, stop, step)
+                distance = positions[sample] - positions[sample - 1]
                 if run:
                     step_evenly(states, sample - first, run, bank, table, sample)
                 elif distance > SLACK * step:

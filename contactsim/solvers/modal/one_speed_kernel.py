@@ -26,17 +26,22 @@ def trace(
     `banks` is work space of (2, 8, mode): for the factors of a whole step, and of any other. It and `states` are
     padded with zeros to whole vectors of modes, and `table` is at least as wide.
     """
-    size, width = states.shape[2], table.shape[1]
+    size = states.shape[2]
+    width = table.shape[1]
     _fill(banks[0], constants, step / speed)
     for sample in range(1, len(positions)):
-        distance, bank = positions[sample] - positions[sample - 1], 0
+        distance = positions[sample] - positions[sample - 1]
+        bank = 0
         if distance <= (1 - SLACK) * step:
             bank = 8 * size
             _fill(banks[1], constants, distance / speed if distance > SLACK * step else 0.0)
         for mode in range(0, size, WIDTH):
-            at, loads = 2 * sample * size + mode, sample * width + mode
-            y, v = load(states, at - 2 * size), load(states, at - size)
-            p0, p1 = load(table, loads - width), load(table, loads)
+            at = 2 * sample * size + mode
+            loads = sample * width + mode
+            y = load(states, at - 2 * size)
+            v = load(states, at - size)
+            p0 = load(table, loads - width)
+            p1 = load(table, loads)
             for row in range(2):
                 f = bank + 4 * row * size + mode
                 driven = fma(load(banks, f + 2 * size), p0, load(banks, f + 3 * size) * p1)

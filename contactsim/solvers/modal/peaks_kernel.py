@@ -27,10 +27,12 @@ def fill_ranges(ranges: Array, table: Array) -> None:
     width = table.shape[1]
     for tile in range(len(ranges)):
         for column in range(0, width, WIDTH):
-            low, high = splat(np.inf), splat(-np.inf)
+            low = splat(np.inf)
+            high = splat(-np.inf)
             for sample in range(tile * TILE, min((tile + 1) * TILE, len(table))):
                 values = load(table, sample * width + column)
-                low, high = minimum(low, values), maximum(high, values)
+                low = minimum(low, values)
+                high = maximum(high, values)
             store(ranges, 2 * tile * width + column, low)
             store(ranges, (2 * tile + 1) * width + column, high)
 
@@ -53,17 +55,21 @@ def read_sensors(
     A sensor without a history is not read if its bounds lie within its extremes in every lane. That changes no digit:
     the bounds take the same sums in the same order, and rounding keeps the order of two numbers.
     """
-    zero, (ended, late) = splat(0.0), counted
+    zero = splat(0.0)
+    ended, late = counted
     for sensor in range(len(rows[0]) - 1):
         at = 3 * sensor * WIDTH
-        low, high, peak = load(extremes, at), load(extremes, at + WIDTH), load(extremes, at + 2 * WIDTH)
+        low = load(extremes, at)
+        high = load(extremes, at + WIDTH)
+        peak = load(extremes, at + 2 * WIDTH)
         if sensor >= history.shape[1]:
             least, greatest = _bounds(states, ranges, first // TILE, rows, sensor)
             floor, ceiling = (maximum(low, zero - peak), minimum(high, peak)) if late else (low, high)
             if all_at_most(floor, least + ended) & all_at_most(greatest - ended, ceiling):
                 continue
         least, greatest = _read(states, count, table, first, rows, sensor, history)
-        least, greatest = least + ended, greatest - ended
+        least = least + ended
+        greatest = greatest - ended
         store(extremes, at, minimum(low, least))
         store(extremes, at + WIDTH, maximum(high, greatest))
         if late:
@@ -74,11 +80,14 @@ def read_sensors(
 def _bounds(states: Array, ranges: Array, tile: int, rows: tuple, sensor: int) -> tuple:
     starts, terms, weights = rows
     at = 2 * tile * ranges.shape[2] + len(states) // 2 + sensor
-    low, high = broadcast(ranges, at), broadcast(ranges, at + ranges.shape[2])
+    low = broadcast(ranges, at)
+    high = broadcast(ranges, at + ranges.shape[2])
     for index in range(np.uint64(starts[sensor]), np.uint64(starts[sensor + 1])):
-        weight, row = splat(weights[index]), terms[index] * ROW
+        weight = splat(weights[index])
+        row = terms[index] * ROW
         lowering, raising = (LEAST, GREATEST) if weights[index] > 0 else (GREATEST, LEAST)
-        low, high = fma(weight, load(states, row + lowering), low), fma(weight, load(states, row + raising), high)
+        low = fma(weight, load(states, row + lowering), low)
+        high = fma(weight, load(states, row + raising), high)
     return low, high
 
 
@@ -86,21 +95,35 @@ def _bounds(states: Array, ranges: Array, tile: int, rows: tuple, sensor: int) -
 def _read(states: Array, count: int, table: Array, first: int, rows: tuple, sensor: int, history: Array) -> tuple:
     """The least and greatest reading. Samples go eight at a time, to keep the multipliers busy."""
     starts, terms, weights = rows
-    width, column = table.shape[1], len(states) // 2 + sensor
-    recorded, begin, end = sensor < history.shape[1], np.uint64(starts[sensor]), np.uint64(starts[sensor + 1])
-    low, high, in_eights = splat(np.inf), splat(-np.inf), count - count % 8
+    width = table.shape[1]
+    column = len(states) // 2 + sensor
+    recorded = sensor < history.shape[1]
+    begin = np.uint64(starts[sensor])
+    end = np.uint64(starts[sensor + 1])
+    low = splat(np.inf)
+    high = splat(-np.inf)
+    in_eights = count - count % 8
     for sample in range(0, in_eights, 8):
         at = (first + sample) * width + column
-        r0, r1 = broadcast(table, at), broadcast(table, at + width)
-        r2, r3 = broadcast(table, at + 2 * width), broadcast(table, at + 3 * width)
-        r4, r5 = broadcast(table, at + 4 * width), broadcast(table, at + 5 * width)
-        r6, r7 = broadcast(table, at + 6 * width), broadcast(table, at + 7 * width)
+        r0 = broadcast(table, at)
+        r1 = broadcast(table, at + width)
+        r2 = broadcast(table, at + 2 * width)
+        r3 = broadcast(table, at + 3 * width)
+        r4 = broadcast(table, at + 4 * width)
+        r5 = broadcast(table, at + 5 * width)
+        r6 = broadcast(table, at + 6 * width)
+        r7 = broadcast(table, at + 7 * width)
         for index in range(begin, end):
-            weight, at = splat(weights[index]), terms[index] * ROW + (1 + sample) * WIDTH
-            r0, r1 = fma(weight, load(states, at), r0), fma(weight, load(states, at + WIDTH), r1)
-            r2, r3 = fma(weight, load(states, at + 2 * WIDTH), r2), fma(weight, load(states, at + 3 * WIDTH), r3)
-            r4, r5 = fma(weight, load(states, at + 4 * WIDTH), r4), fma(weight, load(states, at + 5 * WIDTH), r5)
-            r6, r7 = fma(weight, load(states, at + 6 * WIDTH), r6), fma(weight, load(states, at + 7 * WIDTH), r7)
+            weight = splat(weights[index])
+            at = terms[index] * ROW + (1 + sample) * WIDTH
+            r0 = fma(weight, load(states, at), r0)
+            r1 = fma(weight, load(states, at + WIDTH), r1)
+            r2 = fma(weight, load(states, at + 2 * WIDTH), r2)
+            r3 = fma(weight, load(states, at + 3 * WIDTH), r3)
+            r4 = fma(weight, load(states, at + 4 * WIDTH), r4)
+            r5 = fma(weight, load(states, at + 5 * WIDTH), r5)
+            r6 = fma(weight, load(states, at + 6 * WIDTH), r6)
+            r7 = fma(weight, load(states, at + 7 * WIDTH), r7)
         low = minimum(low, minimum(_least(r0, r1, r2, r3), _least(r4, r5, r6, r7)))
         high = maximum(high, maximum(_most(r0, r1, r2, r3), _most(r4, r5, r6, r7)))
         if recorded:
@@ -110,7 +133,8 @@ def _read(states: Array, count: int, table: Array, first: int, rows: tuple, sens
         reading = broadcast(table, (first + sample) * width + column)
         for index in range(begin, end):
             reading = fma(splat(weights[index]), load(states, terms[index] * ROW + (1 + sample) * WIDTH), reading)
-        low, high = minimum(low, reading), maximum(high, reading)
+        low = minimum(low, reading)
+        high = maximum(high, reading)
         if recorded:
             history[first + sample, sensor] = first_lane(reading)
     return low, high
@@ -118,8 +142,10 @@ def _read(states: Array, count: int, table: Array, first: int, rows: tuple, sens
 
 @helper
 def _record(history: Array, sample: int, sensor: int, a: Any, b: Any, c: Any, d: Any) -> None:
-    history[sample, sensor], history[sample + 1, sensor] = first_lane(a), first_lane(b)
-    history[sample + 2, sensor], history[sample + 3, sensor] = first_lane(c), first_lane(d)
+    history[sample, sensor] = first_lane(a)
+    history[sample + 1, sensor] = first_lane(b)
+    history[sample + 2, sensor] = first_lane(c)
+    history[sample + 3, sensor] = first_lane(d)
 
 
 @helper

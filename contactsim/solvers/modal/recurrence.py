@@ -19,10 +19,13 @@ class Recurrence:
 
     def __init__(self, model: ObservedSystem) -> None:
         assert isinstance(model.equations, Oscillators)
-        self.model, self.oscillators = model, model.equations
+        self.model = model
+        self.oscillators = model.equations
         # With q̈ = p − c q̇ − k q, each sensor reads the state and something that follows the load directly.
-        stiffness, (on_q, on_rate, on_acceleration) = self.oscillators.stiffness, model.rows
-        on_q, on_rate = on_q - on_acceleration * stiffness, on_rate - on_acceleration * self.oscillators.damping
+        stiffness = self.oscillators.stiffness
+        on_q, on_rate, on_acceleration = model.rows
+        on_q = on_q - on_acceleration * stiffness
+        on_rate = on_rate - on_acceleration * self.oscillators.damping
         # Under a train the state is q − p / k, whose range bounds the sensors closely. Not so under loads in time:
         # a pulse may move a soft spring so much less than p / k that the difference would lose its digits.
         moving = isinstance(model.forces, PiecewiseCubic)
@@ -57,7 +60,8 @@ class Recurrence:
         from contactsim.solvers.modal.speed_blocks import SpeedBlocks
         from contactsim.solvers.modal.step_kernel import TILE
 
-        modes, sensors = self.oscillators.size, self.model.sensors
+        modes = self.oscillators.size
+        sensors = self.model.sensors
         blocks = SpeedBlocks(np.full(len(speeds), step), speeds, steps, modes, sensors)
         if initial is not None:
             blocks.state[:] = initial.T.reshape(-1, 1)
@@ -68,7 +72,8 @@ class Recurrence:
         # With many speeds a block is kept short, so that progress shows and an interrupt is prompt.
         for positions, nudges, regular in sample_blocks(schedule, step, steps.max(), width * (1 + len(speeds) // 512)):
             table = _widened(schedule.table(self._influence, positions, nudges), width)
-            readings, ranges = np.zeros((len(positions), recorded)), np.empty((-(-len(positions) // TILE), 2, width))
+            readings = np.zeros((len(positions), recorded))
+            ranges = np.empty((-(-len(positions) // TILE), 2, width))
             advance(*fixed, positions, table, step, schedule.window, blocks.carried, readings, ranges, *blocks.work)
             if recorded:
                 rows = readings[regular]
@@ -113,8 +118,11 @@ class Recurrence:
         from contactsim.compiled.lanes import aligned_zeros, in_vectors
         from contactsim.solvers.modal.one_speed_kernel import trace
 
-        modes, sensors, size = self.oscillators.size, self.model.sensors, in_vectors(self.oscillators.size)
-        recorder, banks = Recorder(sensors, schedule.window, recorded, steps), aligned_zeros(2, 8, size)
+        modes = self.oscillators.size
+        sensors = self.model.sensors
+        size = in_vectors(self.oscillators.size)
+        recorder = Recorder(sensors, schedule.window, recorded, steps)
+        banks = aligned_zeros(2, 8, size)
         reading = np.hstack([_widened(weights, size) for weights in self.weights]).T
         space = states = _widened(np.zeros((2, modes)) if initial is None else initial, size)[None]
         for positions, nudges, regular in sample_blocks(schedule, step, steps, 3 * modes + sensors):

@@ -17,11 +17,15 @@ from contactsim.structures.track.spreading import Spreading
 
 
 class Series:
-    """Solves a `ObservedSystem` in the sine modes of a span, one speed at a time. Its `solve` is that of `Recurrence`."""
+    """Solves a `ObservedSystem` in the sine modes of a span, one speed at a time. Its `solve` is that of
+    `Recurrence`.
+    """
 
     def __init__(self, model: ObservedSystem, length: float, mass: float, spreading: Spreading | None = None) -> None:
         assert isinstance(model.equations, Oscillators)
-        self.model, self.oscillators, self.length = model, model.equations, length
+        self.model = model
+        self.oscillators = model.equations
+        self.length = length
         self._wavenumbers = np.arange(1, self.oscillators.size + 1) * np.pi / length
         self._offsets: Array
         self._shares: Array
@@ -40,7 +44,9 @@ class Series:
         progress: Progress = no_progress,
     ) -> Response:
         assert isinstance(schedule, MovingLoads) and initial is None
-        (speed,), (total,), model = speeds, steps, self.model
+        (speed,) = speeds
+        (total,) = steps
+        model = self.model
         starts, drives, states = self._stretches(schedule, speed)
         recorder = Recorder(model.sensors, schedule.window, recorded, steps[0])
         for positions, nudges, regular in sample_blocks(schedule, step, total, 8 * len(self._poles) + model.sensors):
@@ -69,9 +75,13 @@ class Series:
 
     def _motion(self, state: Array, drive: Array, speed: float, time: Array) -> Array:
         """q, q̇ and q̈ after `time` under the load Im(drive e^(iΩt))."""
-        k, c = self.oscillators.stiffness, self.oscillators.damping
-        slow, fast, forcing = self._poles, -c - self._poles, 1j * self._wavenumbers * speed
-        decay, impulse = np.exp(slow * time), _divided_exponential(slow, fast, time)
+        k = self.oscillators.stiffness
+        c = self.oscillators.damping
+        slow = self._poles
+        fast = -c - self._poles
+        forcing = 1j * self._wavenumbers * speed
+        decay = np.exp(slow * time)
+        impulse = _divided_exponential(slow, fast, time)
         forced = (_divided_exponential(forcing, slow, time) - impulse) / (forcing - fast)
         kick = state[1] - slow * state[0]
         q = (state[0] * decay + kick * impulse).real + (drive * forced).imag

@@ -21,11 +21,14 @@ class SpeedBlocks:
         # Spare lanes repeat the last speed.
         self._runs = np.array([run for same in sharing.values() for run in same + same[-1:] * (-len(same) % WIDTH)])
         runs = self._runs.reshape(-1, WIDTH)
-        self.step, self.slowness, self.ends = step[runs[:, 0]], 1 / speeds[runs], ((steps + 1e-3) * step)[runs]
+        self.step = step[runs[:, 0]]
+        self.slowness = 1 / speeds[runs]
+        self.ends = ((steps + 1e-3) * step)[runs]
         self.carried = aligned_zeros(len(self.step), 2 * modes + 3 * sensors, WIDTH)
         self.state = self.carried[:, : 2 * modes]
         self._extremes = self.carried[:, 2 * modes :].reshape(-1, sensors, 3, WIDTH)
-        self._extremes[:, :, 0], self._extremes[:, :, 1] = np.inf, -np.inf
+        self._extremes[:, :, 0] = np.inf
+        self._extremes[:, :, 1] = -np.inf
         self.work = aligned_zeros(modes * FACTORS), aligned_zeros(2 * modes, SLOTS, WIDTH)
 
     def response(self, history: Array | None = None) -> Response:

@@ -24,7 +24,9 @@ from contactsim.solvers.modal.coefficients import (
 TILE = 48
 """Samples whose states are kept at a time: few enough to stay in the first-level cache."""
 SLOTS = TILE + 3
-ROW, LEAST, GREATEST = SLOTS * WIDTH, (TILE + 1) * WIDTH, (TILE + 2) * WIDTH
+ROW = SLOTS * WIDTH
+LEAST = (TILE + 1) * WIDTH
+GREATEST = (TILE + 2) * WIDTH
 FACTORS = 8 * WIDTH
 """What a mode takes in a bank of factors."""
 SLACK = 1e-7
@@ -38,13 +40,21 @@ def step_factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
     They follow from the impulse response g(h) and its first two integrals: a Taylor series over a fraction of the
     step, doubled up to the whole. Unlike sines and exponentials, that needs no cases for the amount of damping.
     """
-    k, c, rate = constants[mode, STIFFNESS], constants[mode, DAMPING], constants[mode, RATE]
-    halvings, fraction = 0, 1.0
+    k = constants[mode, STIFFNESS]
+    c = constants[mode, DAMPING]
+    rate = constants[mode, RATE]
+    halvings = 0
+    fraction = 1.0
     while rate * longest * fraction > REACH:
-        halvings, fraction = halvings + 1, fraction / 2
-    one, u, x, y = splat(1.0), splat(rate * fraction) * h, splat(-c * fraction) * h, splat(-k * fraction**2) * h * h
+        halvings = halvings + 1
+        fraction = fraction / 2
+    one = splat(1.0)
+    u = splat(rate * fraction) * h
+    x = splat(-c * fraction) * h
+    y = splat(-k * fraction**2) * h * h
     # g / h, ∫g / h² and ∬g / h³.
-    g1, g2 = splat(constants[mode, FIRST_INTEGRAL]), splat(constants[mode, SECOND_INTEGRAL])
+    g1 = splat(constants[mode, FIRST_INTEGRAL])
+    g2 = splat(constants[mode, SECOND_INTEGRAL])
     for n in range(1, TERMS):
         g1 = fma(g1, u, splat(constants[mode, FIRST_INTEGRAL + n]))
         g2 = fma(g2, u, splat(constants[mode, SECOND_INTEGRAL + n]))
@@ -54,8 +64,11 @@ def step_factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
         g2 = fma(g2, twice, fma(g0, g1, g1)) * splat(0.125)
         g1 = fma(g1, twice, g0 * g0) * splat(0.25)
         g0 = g0 * fma(x, g0, twice + twice - splat(2.0)) * splat(0.5)
-        x, y = x * splat(2.0), y * splat(4.0)
-    keep, shift, pull = fma(y, g1, one), splat(constants[mode, SHIFT]), splat(-k) * g0 * h
+        x = x * splat(2.0)
+        y = y * splat(4.0)
+    keep = fma(y, g1, one)
+    shift = splat(constants[mode, SHIFT])
+    pull = splat(-k) * g0 * h
     return (
         keep, g0 * h, fma(shift, keep, (g1 - g2) * h * h), g2 * h * h - shift,
         pull, fma(x, g0, keep), fma(shift, pull, (g0 - g1) * h), g1 * h,
@@ -79,7 +92,8 @@ def _four(bank: Array, at: int) -> tuple:
 @helper
 def _taken_up(states: Array, mode: int, slot: int) -> tuple:
     """A mode's y and q̇ in this slot, then the least and greatest y so far, then those of q̇."""
-    y, v = 2 * mode * ROW, (2 * mode + 1) * ROW
+    y = 2 * mode * ROW
+    v = (2 * mode + 1) * ROW
     return (
         load(states, y + slot * WIDTH), load(states, v + slot * WIDTH),
         load(states, y + LEAST), load(states, y + GREATEST), load(states, v + LEAST), load(states, v + GREATEST),
@@ -113,12 +127,15 @@ def step_evenly(states: Array, slot: int, count: int, bank: Array, table: Array,
     """Take `count` of the bank's steps from states[:, slot], the first of them ending at `sample`."""
     width = table.shape[1]
     for mode in range(len(states) // 2):
-        at, before = mode * FACTORS, (sample - 1) * width + mode
+        at = mode * FACTORS
+        before = (sample - 1) * width + mode
         factors = _four(bank, at) + _four(bank, at + 4 * WIDTH)
-        motion, p0 = _taken_up(states, mode, slot), broadcast(table, before)
+        motion = _taken_up(states, mode, slot)
+        p0 = broadcast(table, before)
         for step in range(1, count + 1):
             p1 = broadcast(table, before + step * width)
-            motion, p0 = _step(states, mode, slot + step, motion, factors, p0, p1), p1
+            motion = _step(states, mode, slot + step, motion, factors, p0, p1)
+            p0 = p1
         _put_down(states, mode, motion)
 
 
@@ -126,7 +143,8 @@ def step_evenly(states: Array, slot: int, count: int, bank: Array, table: Array,
 def step_once(states: Array, slot: int, constants: Array, h: Any, longest: float, table: Array, sample: int) -> None:
     """Take one step of another length from states[:, slot], to `sample`."""
     for mode in range(len(constants)):
-        p0, p1 = splat(table[sample - 1, mode]), splat(table[sample, mode])
+        p0 = splat(table[sample - 1, mode])
+        p1 = splat(table[sample, mode])
         factors = step_factors(constants, mode, h, longest)
         _put_down(states, mode, _step(states, mode, slot + 1, _taken_up(states, mode, slot), factors, p0, p1))
 

@@ -12,7 +12,9 @@ from contactsim.solvers.sampling_kernel import merged_samples
 
 _TABLE_VALUES = 2**15
 """So few that a table stays in the second-level cache while every block of speeds goes through it."""
-_advance, _fill_table, _merged_samples = advance.nested(), fill_table.nested(), merged_samples.nested()
+_advance = advance.nested()
+_fill_table = fill_table.nested()
+_merged_samples = merged_samples.nested()
 
 
 @kernel(
@@ -38,14 +40,20 @@ def cross(
     lines:    padded coefficients and breaks.
     schedule: the axles' distances behind the first and their forces; the events, the nudge and the window.
     """
-    (coefficients, breaks), (behind, forces, events, nudge, window) = lines, schedule
-    width, no_dofs, no_history = coefficients.shape[2], np.zeros((0, 0), np.int64), np.zeros((0, 0))
-    size, stop = max(_TABLE_VALUES // width, 4 * TILE), 0
+    coefficients, breaks = lines
+    behind, forces, events, nudge, window = schedule
+    width = coefficients.shape[2]
+    no_dofs = np.zeros((0, 0), np.int64)
+    no_history = np.zeros((0, 0))
+    size = max(_TABLE_VALUES // width, 4 * TILE)
+    stop = 0
     while stop < len(step):
-        start, stop = stop, stop + 1
+        start = stop
+        stop = stop + 1
         while stop < len(step) and step[stop] == step[start]:
             stop += 1
-        blocks, steps = slice(start, stop), int(ends[start:stop].max() / step[start])
+        blocks = slice(start, stop)
+        steps = int(ends[start:stop].max() / step[start])
         for first in range(0, steps, size):
             positions, nudges, _ = _merged_samples(first, min(first + size, steps), step[start], events, nudge)
             space = np.empty(len(positions) * width + WIDTH)

@@ -59,7 +59,9 @@ class Support:
     damping: float = 0.0
 
 
-PINNED, CLAMPED, FREE = Support(), Support(rotational_stiffness=np.inf), Support(stiffness=0.0)
+PINNED = Support()
+CLAMPED = Support(rotational_stiffness=np.inf)
+FREE = Support(stiffness=0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +142,8 @@ class Beam:
     def flexibilities(self, nodes: Array, origins: Array) -> Array:
         """∫ 1/EI, ∫ s/EI, ∫ s²/EI and ∫ 1/GA over each element, as (4, element), with s = x − origins[element]."""
         x, weights, element = self.integration_points(nodes)
-        s, bending = x - origins[element, None], weights / self.bending_stiffness(x)
+        s = x - origins[element, None]
+        bending = weights / self.bending_stiffness(x)
         shear = weights / self.shear_stiffness(x) if self.shear_stiffness else 0 * weights
         integrands = (bending, bending * s, bending * s * s, shear)
         return np.stack([np.bincount(element, integrand.sum(axis=1)) for integrand in integrands])

@@ -16,7 +16,8 @@ class BeamDifferences(Structure):
     """u holds w at the inner grid points. A load is shared linearly between the two points beside it."""
 
     def __init__(self, beam: Beam, intervals: int) -> None:
-        self.beam, self.elements = beam, np.array([intervals])
+        self.beam = beam
+        self.elements = np.array([intervals])
         self.nodes = beam.mesh(self.elements)
         self._spacing = dx = beam.length / intervals
         self._deflections = sparse.eye_array(intervals + 1, intervals - 1, k=-1, format="csr")

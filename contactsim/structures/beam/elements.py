@@ -24,7 +24,9 @@ class BeamElements(Structure):
     """
 
     def __init__(self, beam: Beam, elements: Array, lumped: bool = False) -> None:
-        self.beam, self.elements, self.lumped = beam, elements, lumped
+        self.beam = beam
+        self.elements = elements
+        self.lumped = lumped
         self.nodes = beam.mesh(elements)
         self._lengths = np.diff(self.nodes)
         at_supports = 2 * np.concatenate([[0], np.cumsum(elements)])
@@ -33,10 +35,12 @@ class BeamElements(Structure):
         springs[at_supports + 1] = [support.rotational_stiffness for support in beam.supports]
         dashpots[at_supports] = [support.damping for support in beam.supports]
         free = np.isfinite(springs)
-        self._springs, dashpots = springs[free], dashpots[free]
+        self._springs = springs[free]
+        dashpots = dashpots[free]
         local = 2 * np.arange(len(self._lengths))[:, None] + np.arange(4)
         # A fixed degree of freedom points at a free one, and `_free` zeroes its share.
-        self._free, self._dofs = free[local], np.maximum(np.cumsum(free) - 1, 0)[local]
+        self._free = free[local]
+        self._dofs = np.maximum(np.cumsum(free) - 1, 0)[local]
 
         flexibilities = beam.flexibilities(self.nodes, self.nodes[:-1])
         self._deflection, self._rotation = shape_functions(self._lengths, flexibilities)
@@ -56,7 +60,8 @@ class BeamElements(Structure):
         is_moment, is_shear, is_turn = (kinds[:, None] == kind for kind in ("moment", "shear", "ry"))
 
         def section(matrices: Array) -> Array:
-            end_force, end_moment = matrices[element, 0], matrices[element, 1]
+            end_force = matrices[element, 0]
+            end_moment = matrices[element, 1]
             return is_shear * end_force + is_moment * (s[:, None] * end_force - end_moment)
 
         shapes = np.where(is_turn[:, :, None], -self._rotation[element], self._deflection[element])
@@ -69,7 +74,9 @@ class BeamElements(Structure):
         shapes = self._deflection
         if self.lumped:
             shapes = np.zeros_like(shapes)
-            shapes[:, 0, 0], shapes[:, 1, 0], shapes[:, 1, 2] = 1.0, -1 / self._lengths, 1 / self._lengths
+            shapes[:, 0, 0] = 1.0
+            shapes[:, 1, 0] = -1 / self._lengths
+            shapes[:, 1, 2] = 1 / self._lengths
         return NodalCubic(self.nodes, shapes * self._free[:, None, :], self._dofs, self.size)
 
     def vertical_inertia(self) -> Array:
@@ -99,7 +106,8 @@ class BeamElements(Structure):
     def _inertia_up_to(self, element: Array, s: Array) -> tuple[Array, Array]:
         """Rows for the inertia force between an element's start and s, and for its moment about s."""
         unit_points, unit_weights = quadrature(np.array([0.0, 1.0]))
-        offsets, weights = s[:, None] * unit_points, s[:, None] * unit_weights
+        offsets = s[:, None] * unit_points
+        weights = s[:, None] * unit_weights
         x = self.nodes[element, None] + offsets
         w, theta = self._shapes_at(element, offsets)
         masses = weights * self.beam.mass_per_length(x)
@@ -138,7 +146,8 @@ def _natural_stiffness(lengths: Array, flexibilities: Array) -> tuple[Array, Arr
     The deformations are those that do work on the moment and the shear at the element's start.
     """
     i0, i1, i2, shear = flexibilities
-    zero, one = np.zeros_like(lengths), np.ones_like(lengths)
+    zero = np.zeros_like(lengths)
+    one = np.ones_like(lengths)
     deformation = np.array([[zero, -one, zero, one], [one, zero, -one, lengths]]).transpose(2, 0, 1)
     rigidity = np.array([[i2 + shear, -i1], [-i1, i0]]) / (i0 * (i2 + shear) - i1**2)
     return deformation, rigidity.transpose(2, 0, 1)

@@ -26,7 +26,8 @@ class ClosedFormModes(Modes):
 
     def __init__(self, beam: Beam, count: int) -> None:
         self.beam = beam
-        self._bending, self._mass = beam.bending_stiffness.values[0], beam.mass_per_length.values[0]
+        self._bending = beam.bending_stiffness.values[0]
+        self._mass = beam.mass_per_length.values[0]
         self.wavenumbers = _roots(beam, count) / beam.length
         self.omega = self.wavenumbers**2 * np.sqrt(self._bending / self._mass)
         self.dashpots = Dashpots(np.zeros((0, count)), np.zeros(0))
@@ -52,7 +53,8 @@ class ClosedFormModes(Modes):
 
     def track(self) -> PiecewiseCubic:
         breaks = np.linspace(0, self.beam.length, 2 * max(48, 4 * self.size) + 1)
-        w, slope = self.derivative(breaks, 0), self.derivative(breaks, 1)
+        w = self.derivative(breaks, 0)
+        slope = self.derivative(breaks, 1)
         return PiecewiseCubic.hermite(breaks, (w[:-1], slope[:-1]), (w[1:], slope[1:]))
 
     def vertical_inertia(self) -> Array:
@@ -83,7 +85,8 @@ class ClosedFormModes(Modes):
 
 def _roots(beam: Beam, count: int) -> Array:
     """βL for each mode."""
-    ends, n = set(beam.supports), np.arange(1, count + 1)
+    ends = set(beam.supports)
+    n = np.arange(1, count + 1)
     if ends == {PINNED}:
         return n * np.pi
     if ends == {PINNED, CLAMPED}:

@@ -37,11 +37,13 @@ class BeamStatics:
         self._jumps = np.linalg.solve(self._transfer(self._x, self._span), jumps[:, :, None])[:, :, 0].T
         # One at a span's end is not carried back and forth: a stiff bearing there would magnify the round-off.
         self._at_end = self._x == beam.support_x[self._span + 1]
-        self._end_jumps, self._jumps = jumps.T * self._at_end, self._jumps * ~self._at_end
+        self._end_jumps = jumps.T * self._at_end
+        self._jumps = self._jumps * ~self._at_end
         self._starts = self._solve_supports()
 
     def lines(self) -> PiecewiseCubic:
-        x, middles = self._breaks, (self._breaks[:-1] + self._breaks[1:]) / 2
+        x = self._breaks
+        middles = (self._breaks[:-1] + self._breaks[1:]) / 2
         span = piece_at(self.beam.support_x, x[:-1])
         constants = self._constants(span, x[:-1, None] >= self._x)
         ends = []
@@ -81,7 +83,9 @@ class BeamStatics:
         running = np.hstack([part.cumsum(axis=1) for part in np.split(pieces, first[1:-1], axis=1)])
         index = np.searchsorted(nodes, x)
         i0, i1, i2, shear = np.where(index > first[span], running[:, index - 1], 0.0)
-        s, zero, one = x - supports[span], np.zeros(len(x)), np.ones(len(x))
+        s = x - supports[span]
+        zero = np.zeros(len(x))
+        one = np.ones(len(x))
         rows = [
             [one, s, s * i0 - i1, s * i1 - i2 - shear],
             [zero, one, i0, i1],
@@ -110,7 +114,8 @@ class BeamStatics:
                 *(jump[:2] if 0 < index < count else ()),
             ]
         matrix, loads = np.split(np.array(equations), [4 * count], axis=1)
-        spans, bending = self.beam.spans, across[:, 1, 2]
+        spans = self.beam.spans
+        bending = across[:, 1, 2]
         units = np.column_stack([bending * spans**2, bending * spans, spans, np.ones(count)]).ravel()
         weights = 1 / np.abs(matrix * units).max(axis=1, keepdims=True)
         return (np.linalg.solve(weights * matrix * units, -weights * loads) * units[:, None]).reshape(count, 4, -1)

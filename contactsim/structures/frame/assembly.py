@@ -27,13 +27,16 @@ class FrameElements(Structure):
     """
 
     def __init__(self, frame: Frame, elements: Array) -> None:
-        self.frame, self.mesh = frame, FrameMesh(frame, elements)
-        mesh, nodes = self.mesh, len(frame.coordinates)
+        self.frame = frame
+        self.mesh = FrameMesh(frame, elements)
+        mesh = self.mesh
+        nodes = len(frame.coordinates)
         self.shapes = members.shape_functions(frame.properties, mesh.h)
         self._section_mass = _with_traces(frame)
         self._element_mass = members.consistent_mass(self.shapes, self._section_mass, mesh.h)
         self._point_masses = np.r_[frame.masses.ravel(), np.zeros(mesh.size - 6 * nodes)]
-        local, springs = mesh.to_local(), self._spring_rows()
+        local = mesh.to_local()
+        springs = self._spring_rows()
         strains = sparse.vstack([self._blocks(members.deformation(mesh.h)) @ local, springs], format="csr")
         rates = sparse.diags_array(np.array([spring.stiffness for spring in frame.springs], dtype=float))
         self._rigidity = sparse.block_diag([self._blocks(members.rigidity(frame.properties, mesh.h)), rates], "csr")
@@ -42,12 +45,14 @@ class FrameElements(Structure):
 
         conditions = list(constraints(frame))
         self._constrain(conditions, stiffness, mass)
-        self._with_idle, self._kept_with_idle = self.expansion, self.kept
+        self._with_idle = self.expansion
+        self._kept_with_idle = self.kept
         self.idle = idle_rotations(self.stiffness, self.mass, self.kept, nodes)
         if self.idle:
             self._constrain(conditions + self.idle, stiffness, mass)
         self.mass = self.mass + sparse.diags_array(_TRACE * frame.total_mass * (self.mass.diagonal() == 0))
-        self._local, self._strains = local @ self.expansion, strains @ self.expansion
+        self._local = local @ self.expansion
+        self._strains = strains @ self.expansion
         damping = np.array([spring.damping for spring in frame.springs])
         damped = np.flatnonzero(damping)
         self.dashpots = Dashpots((springs[damped] @ self.expansion).toarray(), damping[damped])
@@ -112,14 +117,17 @@ class FrameElements(Structure):
         owner, dof = np.divmod(pairs, self.size)
         slot = np.arange(len(pairs)) - np.searchsorted(owner, owner)
         width = slot.max(initial=0) + 1
-        values, dofs = np.zeros((len(x), 4, width)), np.zeros((len(x), width), dtype=np.int64)
-        values[piece, sample, slot[pair]], dofs[owner, slot] = rows.data, dof
+        values = np.zeros((len(x), 4, width))
+        dofs = np.zeros((len(x), width), dtype=np.int64)
+        values[piece, sample, slot[pair]] = rows.data
+        dofs[owner, slot] = dof
         return NodalCubic(breaks, cubic_through(breaks, values), dofs, self.size)
 
     def _section_rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
         """The wrench on the face that looks along x balances the start's forces and the inertia in between."""
         element, s = map(np.array, zip(*(self.mesh.locate(sensor.point.place) for sensor in sensors), strict=True))
-        member, owner = self.mesh.member[element], np.arange(len(sensors))
+        member = self.mesh.member[element]
+        owner = np.arange(len(sensors))
         weights = np.array([section_weights(self.frame, sensor) for sensor in sensors])[:, None, :]
         carried = -members.transport(s)
         elastic = carried @ members.stiffness(self.frame.properties.of(member), self.mesh.h[member])[:, :6]
@@ -163,7 +171,8 @@ def _dof(point: Point) -> int:
 
 def _with_traces(frame: Frame) -> Array:
     """The section masses, with a trace in members of no density."""
-    own, trace = frame.properties, _TRACE * frame.total_mass / frame.lengths.sum()
+    own = frame.properties
+    trace = _TRACE * frame.total_mass / frame.lengths.sum()
     lacking = np.zeros((len(frame.ends), 6))
     lacking[:, :3] = trace * (own.inertia[:, :1] == 0)
     lacking[:, 3] = trace * frame.lengths**2 * ((own.inertia[:, 1] == 0) & ~own.is_truss)

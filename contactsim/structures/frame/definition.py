@@ -137,7 +137,8 @@ class Frame:
 
     def converged_elements(self, omega: float) -> Array:
         """Elements per member that put frequencies up to `omega` within about 0.1 %."""
-        own, mass = self.properties, self.section_mass
+        own = self.properties
+        mass = self.section_mass
         inertia = omega**2 * mass[:, :1, 0]
         shear = inertia / own.shear
         squares = shear / 2 + np.sqrt(shear**2 / 4 + inertia / own.bending)

@@ -19,7 +19,8 @@ _POINTS, _WEIGHTS = (values[0] for values in quadrature(np.array([0.0, 1.0])))
 def transport(distance: Array) -> Array:
     """(…, 6, 6): turns a wrench into the equivalent one `distance` further along the axis."""
     matrices = np.broadcast_to(np.eye(6), (*distance.shape, 6, 6)).copy()
-    matrices[..., 4, 2], matrices[..., 5, 1] = distance, -distance
+    matrices[..., 4, 2] = distance
+    matrices[..., 5, 1] = -distance
     return matrices
 
 
@@ -30,12 +31,15 @@ def deformation(h: Array) -> Array:
 
 def rigidity(own: Properties, h: Array) -> Array:
     """(element, 6, 6): the wrench at the end for each `deformation`, which is a cantilever's stiffness."""
-    matrices, bends = np.zeros((len(h), 6, 6)), ~own.is_truss
-    matrices[:, 0, 0], matrices[:, 3, 3] = own.modulus * own.area / h, bends * own.torsion / h
+    matrices = np.zeros((len(h), 6, 6))
+    bends = ~own.is_truss
+    matrices[:, 0, 0] = own.modulus * own.area / h
+    matrices[:, 3, 3] = bends * own.torsion / h
     for plane, (w, turn, sign) in enumerate(_PLANES):
         phi = 12 * own.bending[:, plane] / (own.shear[:, plane] * h**2)
         scale = bends * own.bending[:, plane] / (h**3 * (1 + phi))
-        matrices[:, w, w], matrices[:, turn, turn] = 12 * scale, (4 + phi) * h**2 * scale
+        matrices[:, w, w] = 12 * scale
+        matrices[:, turn, turn] = (4 + phi) * h**2 * scale
         matrices[:, w, turn] = matrices[:, turn, w] = -6 * sign * h * scale
     return matrices
 
@@ -47,16 +51,20 @@ def stiffness(own: Properties, h: Array) -> Array:
 
 def shape_functions(own: Properties, h: Array) -> Array:
     """Polynomials (element, power, 6, 12) for the three translations and three rotations along the element."""
-    shapes, truss = np.zeros((len(h), 4, 6, 12)), own.is_truss
+    shapes = np.zeros((len(h), 4, 6, 12))
+    truss = own.is_truss
     for plane, (w, turn, sign) in enumerate(_PLANES):
         flexibilities = np.array([h / own.bending[:, plane], 0 * h, 0 * h, h / own.shear[:, plane]])
         deflection, rotation = plane_shape_functions(h, flexibilities)
-        dofs, signs = [w, turn, w + 6, turn + 6], np.array([1, sign, 1, sign])
-        shapes[:, :, w, dofs], shapes[:, :, turn, dofs] = deflection * signs, sign * rotation * signs
+        dofs = [w, turn, w + 6, turn + 6]
+        signs = np.array([1, sign, 1, sign])
+        shapes[:, :, w, dofs] = deflection * signs
+        shapes[:, :, turn, dofs] = sign * rotation * signs
     shapes[truss] = 0.0
     for field, linear in ((0, np.ones_like(truss)), (1, truss), (2, truss), (3, ~truss)):
         shapes[linear, 0, field, field] = 1.0
-        shapes[linear, 1, field, field], shapes[linear, 1, field, field + 6] = -1 / h[linear], 1 / h[linear]
+        shapes[linear, 1, field, field] = -1 / h[linear]
+        shapes[linear, 1, field, field + 6] = 1 / h[linear]
     for w, turn, sign in _PLANES:
         shapes[truss, 0, turn] = sign * shapes[truss, 1, w]
     return shapes
@@ -90,8 +98,10 @@ def clamped_motion(own: Properties, h: float, s: float, wrench: Array, t: Array)
     """The motion (t, 6) of one element with both ends clamped, under a wrench at s."""
     if own.is_truss[0] or not 1e-6 * h < s < (1 - 1e-6) * h:
         return np.zeros((len(t), 6))
-    halves, lengths = own.of(np.zeros(2, dtype=int)), np.array([s, h - s])
-    (before, after), shapes = stiffness(halves, lengths), shape_functions(halves, lengths)
+    halves = own.of(np.zeros(2, dtype=int))
+    lengths = np.array([s, h - s])
+    before, after = stiffness(halves, lengths)
+    shapes = shape_functions(halves, lengths)
     at_load = np.linalg.solve(before[6:, 6:] + after[:6, :6], wrench)
     motions = monomials(t) @ (shapes[0, :, :, 6:] @ at_load), monomials(t - s) @ (shapes[1, :, :, :6] @ at_load)
     return np.where((t < s)[:, None], *motions)

@@ -42,7 +42,8 @@ def weakest_motion(structure: FrameElements) -> Weakness:
 
 def _scale(structure: FrameElements) -> Array:
     """For each coordinate, the greatest stiffness of its node against translation, or against rotation."""
-    diagonal, nodal = structure.stiffness.diagonal(), 6 * len(structure.mesh.coordinates)
+    diagonal = structure.stiffness.diagonal()
+    nodal = 6 * len(structure.mesh.coordinates)
     group = np.where(structure.kept < nodal, structure.kept // 3, structure.kept)
     greatest = np.zeros(structure.mesh.size)
     np.maximum.at(greatest, group, diagonal)
@@ -59,7 +60,8 @@ def _iterated(factor: Any, scale: Array) -> Array:
 
 
 def _greatest(structure: FrameElements, motion: Array) -> tuple[int | None, int | None, int]:
-    frame, every = structure.frame, np.abs(structure.expansion @ motion)
+    frame = structure.frame
+    every = np.abs(structure.expansion @ motion)
     # A translation tells more than the rotation that comes with it.
     nodal = every[: 6 * len(frame.coordinates)].reshape(-1, 6) * np.repeat([1.0, 1e-3 * frame.extent], 3)
     released = every[6 * len(structure.mesh.coordinates) :]

@@ -56,7 +56,8 @@ class FrameMesh:
     """
 
     def __init__(self, frame: Frame, elements: Array) -> None:
-        self.frame, self.elements = frame, elements
+        self.frame = frame
+        self.elements = elements
         self.h = frame.lengths / elements
         """The length of each member's elements."""
         self.first = np.cumsum(elements) - elements
@@ -78,7 +79,8 @@ class FrameMesh:
         triples = 6 * self.connections[:, [0, 0, 1, 1]] + [0, 3, 0, 3]
         columns = np.repeat(triples.reshape(-1, 1) + np.arange(3), 3, axis=0)
         values = np.tile(self.frame.axes[self.member], (1, 4, 1)).reshape(-1, 3)
-        columns[loose], values[loose] = 6 * len(self.coordinates) + np.arange(len(loose))[:, None], [1.0, 0.0, 0.0]
+        columns[loose] = 6 * len(self.coordinates) + np.arange(len(loose))[:, None]
+        values[loose] = [1.0, 0.0, 0.0]
         rows = np.repeat(np.arange(12 * count), 3)
         matrix = sparse.csr_array((values.ravel(), (rows, columns.ravel())), (12 * count, self.size))
         matrix.eliminate_zeros()
@@ -110,7 +112,8 @@ class FrameMesh:
         for rail, (breaks, elements, backwards) in zip(self.frame.rails, self._courses, strict=True):
             on = np.flatnonzero((x >= breaks[0] - self._tolerance) & (x <= breaks[-1] + self._tolerance))
             piece = piece_at(breaks, x[on])
-            fraction, members = (x[on] - breaks[piece]) / np.diff(breaks)[piece], self.member[elements[piece]]
+            fraction = (x[on] - breaks[piece]) / np.diff(breaks)[piece]
+            members = self.member[elements[piece]]
             s = np.where(backwards[piece], 1 - fraction, fraction) * self.h[members]
             wrenches = self.frame.wrenches(members, direction, rail.eccentricity) / len(self.frame.rails)
             parts.append(Sites(on, elements[piece], s, wrenches))
@@ -132,7 +135,8 @@ class FrameMesh:
     def _courses(self) -> list[_Course]:
         courses = []
         for rail in self.frame.rails:
-            x, counts = self.frame.track_x[rail.nodes], self.elements[rail.members]
+            x = self.frame.track_x[rail.nodes]
+            counts = self.elements[rail.members]
             leg = np.repeat(np.arange(len(counts)), counts)
             rank = np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg]
             backwards = (self.frame.ends[rail.members, 0] != rail.nodes[:-1])[leg]

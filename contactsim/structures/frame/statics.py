@@ -40,7 +40,8 @@ def section_weights(frame: Frame, sensor: Sensor) -> Array:
     if sensor.quantity != "stress":
         component, sign = SECTION_FORCES[sensor.quantity]
         return sign * np.eye(6)[component]
-    member, own = sensor.point.place.member, frame.properties
+    member = sensor.point.place.member
+    own = frame.properties
     y, z = np.array(sensor.point.place.fibre) * own.modulus[member] / own.bending[member]
     return np.array([1 / own.area[member], 0, 0, 0, z, -y])
 
@@ -59,7 +60,9 @@ class FrameStatics:
     """The `Statics` of a frame. They do not depend on the mesh."""
 
     def __init__(self, structure: "FrameElements", sensors: Sequence[Sensor]) -> None:
-        self._structure, self._mesh, self._count = structure, structure.mesh, len(sensors)
+        self._structure = structure
+        self._mesh = structure.mesh
+        self._count = len(sensors)
         self._sensors = {column: sensor for column, sensor in enumerate(sensors) if sensor.quantity not in RATES}
         self._shapes = np.zeros((structure.size, len(sensors)))
         if self._sensors:
@@ -89,7 +92,8 @@ class FrameStatics:
 
     def _influence(self, sensor: Sensor, member: int, s: float, wrench: Array, t: Array) -> Array:
         """(t, 6): what a sensor at s reads for each unit component of a wrench at t, in a clamped element."""
-        frame, h = self._mesh.frame, self._mesh.h[member]
+        frame = self._mesh.frame
+        h = self._mesh.h[member]
         if not is_force(sensor):
             return members.clamped_motion(frame.properties.of(np.array([member])), h, s, wrench, t)
         weights = section_weights(frame, sensor)

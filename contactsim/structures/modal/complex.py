@@ -28,7 +28,8 @@ class ComplexModes:
         """From real circular frequencies and the damping matrix in their modes."""
         n = len(omega)
         poles, states = np.linalg.eig(np.block([[np.zeros((n, n)), np.diag(omega)], [-np.diag(omega), -damping]]))
-        poles, states = poles.astype(complex), states.astype(complex)
+        poles = poles.astype(complex)
+        states = states.astype(complex)
         # LAPACK puts each conjugate straight after its twin.
         pairs = [(int(index), int(index) + 1) for index in np.flatnonzero(poles.imag > 0)]
         pairs += _pair_real_poles(

@@ -60,11 +60,12 @@ class ImportedStructure(Structure):
         influence: Mapping[Key, PiecewiseCubic],
         track_mass: float = 0.0,
     ) -> None:
-        self.omega, self.shapes, self.points, self.influence = omega, shapes, points, influence
-        self.stiffness, self.mass = (
-            sparse.diags_array(omega**2, format="csr"),
-            sparse.eye_array(len(omega), format="csr"),
-        )
+        self.omega = omega
+        self.shapes = shapes
+        self.points = points
+        self.influence = influence
+        self.stiffness = sparse.diags_array(omega**2, format="csr")
+        self.mass = sparse.eye_array(len(omega), format="csr")
         self.dashpots = Dashpots(np.zeros((0, len(omega))), np.zeros(0))
         if track_mass:
             x, weights = (values.ravel() for values in quadrature(shapes.breaks))
@@ -98,12 +99,14 @@ class _ImportedStatics:
 
     def __init__(self, structure: ImportedStructure, sensors: Sequence[Sensor]) -> None:
         static = np.array([sensor.quantity not in RATES for sensor in sensors])
-        self._structure, self._shapes = structure, structure.deflect(structure.rows(sensors)[0].T * static)
+        self._structure = structure
+        self._shapes = structure.deflect(structure.rows(sensors)[0].T * static)
         keys = {column: key_of(sensors[column]) for column in np.flatnonzero(static).tolist()}
         self._exact = {column: structure.influence[key] for column, key in keys.items() if key in structure.influence}
 
     def lines(self) -> PiecewiseCubic:
-        count, columns = self._shapes.shape[1], list(self._exact)
+        count = self._shapes.shape[1]
+        columns = list(self._exact)
         modal = self._structure.shapes @ (self._shapes * ~np.isin(np.arange(count), columns))
         return (
             modal + PiecewiseCubic.side_by_side(list(self._exact.values())) @ np.eye(count)[columns]

@@ -58,7 +58,9 @@ class DiscreteModes(Modes):
     """Modes that are the columns `vectors` in the coordinates of `structure`."""
 
     def __init__(self, structure: Structure, omega: Array, vectors: Array) -> None:
-        self.structure, self.omega, self.vectors = structure, omega, vectors
+        self.structure = structure
+        self.omega = omega
+        self.vectors = vectors
         self.dashpots = Dashpots(structure.dashpots.rows @ vectors, structure.dashpots.coefficients)
 
     def first(self, count: int) -> "DiscreteModes":
@@ -150,7 +152,8 @@ def largest_eigenvalue(matrix: Matrix, mass: Matrix) -> float:
     # Bisection, because the highest eigenvalues of a mesh lie too close together for Lanczos.
     high = 2 * low
     while not is_above(high):
-        low, high = high, 4 * high
+        low = high
+        high = 4 * high
     while high > low * (1 + 1e-6):
         middle = (low + high) / 2
         low, high = (low, middle) if is_above(middle) else (middle, high)
@@ -167,7 +170,9 @@ def _normalised(structure: Structure, vectors: Array) -> tuple[Array, Array]:
 def _dense_vectors(structure: Structure, count: int) -> Array:
     from scipy.linalg import eigh
 
-    M, K, n = dense(structure.mass), dense(structure.stiffness), structure.size
+    M = dense(structure.mass)
+    K = dense(structure.stiffness)
+    n = structure.size
     # Posed for 1/ω², so that round-off falls on the highest modes and not on the lowest.
     inverse_squares, vectors = eigh(M, K, subset_by_index=[n - count, n - 1] if count < n else None)
     drowned = int((inverse_squares < 1e-8 * inverse_squares[-1]).sum())
@@ -194,7 +199,9 @@ def _sliced_vectors(structure: Structure, count: int) -> Array:
 def _slices(structure: Structure, count: int) -> Iterator[tuple[float, float, int]]:
     """Ranges of circular frequency that hold the lowest `count` modes, each with the number of modes in it."""
     shape = structure.deflect(structure.mass @ np.random.default_rng(0).standard_normal((structure.size, 1)))
-    low, below, above = 0.0, 0, [(float(_normalised(structure, shape)[0][0]), -1)]
+    low = 0.0
+    below = 0
+    above = [(float(_normalised(structure, shape)[0][0]), -1)]
     while below < count:
         high, number = above.pop() if above else (2 * low, -1)
         number = count_below(structure, high) if number < 0 else number
@@ -205,19 +212,22 @@ def _slices(structure: Structure, count: int) -> Iterator[tuple[float, float, in
         else:
             if number > below:
                 yield low * (below > 0), high, number - below
-            low, below = high, max(number, below)
+            low = high
+            below = max(number, below)
 
 
 def _vectors_between(structure: Structure, low: float, high: float, number: int) -> Array | None:
     """The `number` modes of a slice, which are those nearest to its middle. None if they are not all found."""
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
-    n, shift = structure.size, (low**2 + high**2) / 2
+    n = structure.size
+    shift = (low**2 + high**2) / 2
     shifted = sparse.csc_array(structure.stiffness - shift * structure.mass)
     factor = splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, options={"SymmetricMode": True})
     inverse = LinearOperator((n, n), factor.solve, dtype=float)
     for attempt, wanted in enumerate((number, 2 * number + 10)):
-        start, wanted = np.random.default_rng(attempt).standard_normal(n), min(wanted, n - 1)
+        start = np.random.default_rng(attempt).standard_normal(n)
+        wanted = min(wanted, n - 1)
         try:
             squares, vectors = eigsh(structure.stiffness, wanted, structure.mass, sigma=shift, OPinv=inverse, v0=start)
         except ArpackError:

@@ -70,7 +70,8 @@ class ModesWithTrack(DiscreteModes):
 
     def __init__(self, whole: DiscreteModes) -> None:
         assert isinstance(whole.structure, TrackedBridge)
-        self.whole, bridge = whole, whole.structure.bridge
+        self.whole = whole
+        bridge = whole.structure.bridge
         vectors = whole.vectors[: bridge.size]
         bridge = bridge.modes if isinstance(bridge, ModesWithResiduals) else bridge
         if isinstance(bridge, DiscreteModes):

@@ -82,10 +82,8 @@ def sines(amplitudes: Array, wavelengths: Array, phases: Array) -> Level:
         weights = amplitudes * np.exp(1j * phases) * np.stack([np.ones(len(phases)), 1j * wavenumbers])
         # Each x is a coarse place plus a fine one, which turns the sum into a product of two small matrices.
         fine = int(len(x) ** 0.5) + 1
-        coarse, within = (
-            np.exp(1j * np.outer(x[::fine], wavenumbers)),
-            np.exp(1j * np.outer(wavenumbers, x[:fine] - x[0])),
-        )
+        coarse = np.exp(1j * np.outer(x[::fine], wavenumbers))
+        within = np.exp(1j * np.outer(wavenumbers, x[:fine] - x[0]))
         level, slope = ((weights[:, None] * coarse) @ within).imag.reshape(2, -1)[:, : len(x)]
         return level, slope
 

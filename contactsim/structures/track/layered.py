@@ -73,7 +73,9 @@ class TrackedBridge(Structure):
     """
 
     def __init__(self, bridge: Structure, length: float, track: Track, static_correction: bool) -> None:
-        self.bridge, self.parts, self._corrected = bridge, track, static_correction
+        self.bridge = bridge
+        self.parts = track
+        self._corrected = static_correction
         beyond = int(np.ceil((track.approach + LEAD_IN) / track.spacing - 1e-9))
         on_bridge = int(length / track.spacing + 1e-9) + 1
         self.sleepers = np.arange(-beyond, on_bridge + beyond + 1) * track.spacing
@@ -108,7 +110,8 @@ class TrackedBridge(Structure):
         return elastic, inertial
 
     def full_rows(self, sensors: Sequence[Sensor]) -> Array:
-        rows, start = np.zeros((3, len(sensors), self.size)), self.bridge.size
+        rows = np.zeros((3, len(sensors), self.size))
+        start = self.bridge.size
         levels = np.array([sensor.point.level for sensor in sensors])
         if deck := np.flatnonzero(levels == "deck").tolist():
             own = [sensors[index] for index in deck]
@@ -128,7 +131,8 @@ class TrackedBridge(Structure):
 
     @cached_property
     def _track(self) -> NodalCubic:
-        lines, x = self.rail.track(), self.rail.nodes + self.sleepers[0]
+        lines = self.rail.track()
+        x = self.rail.nodes + self.sleepers[0]
         share, slope = self.share(x)
         ends = np.arange(len(x) - 1)[:, None] + np.arange(2)
         coefficients = lines.coefficients * share[ends].repeat(2, axis=1)[:, None]
@@ -192,8 +196,10 @@ class TrackedBridge(Structure):
     @cached_property
     def _levels(self) -> list[Matrix]:
         """Rows (sleeper, dof) of the rail and of what lies under each layer: a mass, the deck or the ground."""
-        count, depths = len(self.sleepers), self._depths
-        every, deck = np.arange(count), sparse.coo_array(self._deck)
+        count = len(self.sleepers)
+        depths = self._depths
+        every = np.arange(count)
+        deck = sparse.coo_array(self._deck)
         deck_rows = np.flatnonzero(self._carried)[deck.row]
 
         def rows(sleepers: Array, dofs: Array, values: Array | float = 1.0) -> Matrix:
@@ -210,7 +216,8 @@ class TrackedBridge(Structure):
         return np.where(self._carried, len(self.parts.layers), len(self.parts.approach_layers))
 
     def _assemble(self) -> None:
-        track, levels = self.parts, self._levels
+        track = self.parts
+        levels = self._levels
         masses = sparse.csr_array((self.size - self.bridge.size - self.rail.size,) * 2)
         self.mass = sparse.block_diag([self.bridge.mass, _pruned(self.rail.mass), masses], format="csr")
         self.stiffness = sparse.block_diag([self.bridge.stiffness, _pruned(self.rail.stiffness), masses], format="csr")
@@ -231,7 +238,8 @@ class TrackedBridge(Structure):
 
 def _pruned(matrix: Matrix) -> Matrix:
     """Without the round-off that is left where the terms of two equal elements cancel. Each would cost every step."""
-    entries, sizes = sparse.coo_array(sparse.csr_array(matrix), copy=True), np.sqrt(matrix.diagonal())
+    entries = sparse.coo_array(sparse.csr_array(matrix), copy=True)
+    sizes = np.sqrt(matrix.diagonal())
     entries.data[np.abs(entries.data) < 1e-11 * sizes[entries.row] * sizes[entries.col]] = 0.0
     entries.eliminate_zeros()
     return entries
@@ -239,12 +247,14 @@ def _pruned(matrix: Matrix) -> Matrix:
 
 class _TrackStatics:
     def __init__(self, structure: TrackedBridge, sensors: Sequence[Sensor]) -> None:
-        self._structure, self._sensors = structure, sensors
+        self._structure = structure
+        self._sensors = sensors
         static = np.array([sensor.quantity not in RATES for sensor in sensors])
         self._shapes = structure.deflect(structure.rows(sensors)[0].T * static)
 
     def lines(self) -> PiecewiseCubic:
-        lines, local = self._structure.track() @ self._shapes, self._structure.local_bending(self._sensors)
+        lines = self._structure.track() @ self._shapes
+        local = self._structure.local_bending(self._sensors)
         return lines if local is None else lines + local
 
     def at(self, points: Sequence[Point]) -> Array:

@@ -69,9 +69,11 @@ class Car:
         return self.body[0] / 4 + self.bogie[0] / 2 + self.wheelset_mass
 
     def parts(self) -> Parts:
-        unit, springs = np.eye(10), []
+        unit = np.eye(10)
+        springs = []
         for bogie, side in enumerate((1, -1)):
-            bounce, pitch = unit[6 + 2 * bogie], unit[7 + 2 * bogie]
+            bounce = unit[6 + 2 * bogie]
+            pitch = unit[7 + 2 * bogie]
             springs.append((self.secondary, list(unit[4] + side * self.bogie_spacing / 2 * unit[5] - bounce)))
             for axle, end in enumerate((1, -1)):
                 springs.append((self.primary, list(bounce + end * self.wheelbase / 2 * pitch - unit[2 * bogie + axle])))
@@ -95,7 +97,8 @@ def highest_frequencies(vehicles: Sequence[Vehicle], contact_stiffness: float) -
     """The highest circular frequency of the sprung masses on held wheels, and of a wheel on its contact."""
     sprung = wheel = 0.0
     for vehicle in set(vehicles):
-        (M, _, K), n = vehicle_matrices(vehicle), vehicle.axles
+        M, _, K = vehicle_matrices(vehicle)
+        n = vehicle.axles
         if len(M) > n:
             sprung = max(sprung, np.linalg.eigvals(np.linalg.solve(M[n:, n:], K[n:, n:])).real.max())
         if M[0, 0]:

@@ -10,7 +10,8 @@ from contactsim.trains.vehicles.assembly import RollingStock
 from tests.references import EI, LENGTH, MASS, OMEGA, distance, history, passage, slope
 from tests.validation import CASES
 
-MID, G = "/probes/span1/displacement", 9.81
+MID = "/probes/span1/displacement"
+G = 9.81
 CAR = {
     "length": 16,
     "bogie_spacing": 10,
@@ -21,7 +22,8 @@ CAR = {
     "primary": {"stiffness": 4e5, "damping": 4e3},
     "secondary": {"stiffness": 2e5, "damping": 9e3},
 }
-WHEEL, CROWN = {"shape": "cylinder", "radius": 0.46}, {"transverse_radius": 0.3}
+WHEEL = {"shape": "cylinder", "radius": 0.46}
+CROWN = {"transverse_radius": 0.3}
 TRACK = {
     "type": "viscoelastic",
     "layers": [{"stiffness": 2e8, "damping": 5e4, "mass": 120}, {"stiffness": 1e8, "damping": 6e4}],
@@ -35,16 +37,23 @@ SHORT = {"analysis": {"free_vibration": 0.1}, "output": {"stations": 0}}
 
 def car_on_sine_modes(speed, times, modes=4, depth=0.0):
     """Midspan displacement, body acceleration and the first axle's force, by Lagrange's equations."""
-    k, omega = np.arange(1, modes + 1) * np.pi / LENGTH, OMEGA * np.arange(1, modes + 1) ** 2
-    behind, load, modal = np.array([0, 2.5, 10, 12.5]), (1500 + 350 + 300) * G, MASS * LENGTH / 2
+    k = np.arange(1, modes + 1) * np.pi / LENGTH
+    omega = OMEGA * np.arange(1, modes + 1) ** 2
+    behind = np.array([0, 2.5, 10, 12.5])
+    load = (1500 + 350 + 300) * G
+    modal = MASS * LENGTH / 2
     above = np.array([[0, 0, 1, 1.25, 0, 0], [0, 0, 1, -1.25, 0, 0], [0, 0, 0, 0, 1, 1.25], [0, 0, 0, 0, 1, -1.25]])
-    secondary, masses = np.array([[1, 5, -1, 0, 0, 0], [1, -5, 0, 0, -1, 0]]), np.array([6000, 9e4, 700, 400, 700, 400])
+    secondary = np.array([[1, 5, -1, 0, 0, 0], [1, -5, 0, 0, -1, 0]])
+    masses = np.array([6000, 9e4, 700, 400, 700, 400])
 
     def solve(t, y):
         q, z, dq, dz = np.split(y, [modes, modes + 6, 2 * modes + 6])
         x = speed * t - behind
-        on, angle = ((x >= 0) & (x <= LENGTH))[:, None], 2 * np.pi * np.clip((x - 11) / 8, -0.5, 0.5)
-        N, N1, rate = np.sin(np.outer(x, k)) * on, k * np.cos(np.outer(x, k)) * on, 2 * np.pi * speed / 8
+        on = ((x >= 0) & (x <= LENGTH))[:, None]
+        angle = 2 * np.pi * np.clip((x - 11) / 8, -0.5, 0.5)
+        N = np.sin(np.outer(x, k)) * on
+        N1 = k * np.cos(np.outer(x, k)) * on
+        rate = 2 * np.pi * speed / 8
         w = N @ q - depth / 2 * (1 + np.cos(angle))
         dw = N @ dq + speed * N1 @ q + depth / 2 * rate * np.sin(angle)
         rest = (
@@ -110,7 +119,8 @@ def test_the_coupled_step_is_second_order():
             0.4,
         )
 
-    steps, exact = np.array([4e-3, 2e-3, 1e-3]), solve(5e-5)
+    steps = np.array([4e-3, 2e-3, 1e-3])
+    exact = solve(5e-5)
     assert slope(steps, [abs(solve(dt) - exact) for dt in steps]) == pytest.approx(2, abs=0.1)
 
 
@@ -152,7 +162,8 @@ def test_vehicles_mix_and_each_starts_in_equilibrium():
     }
     heavy = {"model": "mass", "length": 4, "positions": [2], "load": 3e4}
     deck = car_deck(track=TRACK)
-    deck["bridge"], deck["train"]["vehicles"] = STIFF_BRIDGE, [CAR, wagon, heavy]
+    deck["bridge"] = STIFF_BRIDGE
+    deck["train"]["vehicles"] = [CAR, wagon, heavy]
     result = contactsim.run(deck)
     assert result["/axles/position"] == pytest.approx([0, 2.5, 10, 12.5, 16.25, 21.25, 25.25, 30.25, 34.25])
     before = result["/time"] < -0.1
@@ -207,12 +218,15 @@ def test_a_bonded_wheel_that_pulls_is_warned_of():
 
 def test_a_rigid_wheel_lands_without_rebound_or_chatter():
     # A bare mass flies off a bump and falls back, on a deck too heavy to ring from the blow.
-    track, bridge = {"irregularity": {"x": 2.5, "length": 1, "depth": -0.02}}, {"EI": 1e16, "mass_per_length": 1e8}
+    track = {"irregularity": {"x": 2.5, "length": 1, "depth": -0.02}}
+    bridge = {"EI": 1e16, "mass_per_length": 1e8}
     deck = passage([(0, 1e4)], 20.0, bridge, train={"model": "mass"}, track=track, contact={"law": "rigid"}, **SHORT)
     result = contactsim.run(deck)
-    (start,), (end,) = result["/axles/lift_off/start"], result["/axles/lift_off/end"]
+    (start,) = result["/axles/lift_off/start"]
+    (end,) = result["/axles/lift_off/end"]
     angle = np.arccos(-G / (0.01 * (40 * np.pi) ** 2))
-    height, rise = 0.01 * (1 - np.cos(angle)), 0.4 * np.pi * np.sin(angle)
+    height = 0.01 * (1 - np.cos(angle))
+    rise = 0.4 * np.pi * np.sin(angle)
     assert start == pytest.approx(0.1 + angle / (40 * np.pi), abs=1e-3)
     assert end - start == pytest.approx((rise + np.sqrt(rise**2 + 2 * G * height)) / G, rel=0.01)
     landed = result["/axles/force"][(result["/time"] > end + 0.01) & (result["/time"] < 1.2), 0]
@@ -221,17 +235,23 @@ def test_a_rigid_wheel_lands_without_rebound_or_chatter():
 
 def test_the_energy_of_the_whole_system_balances_through_lift_off():
     plan = PassagePlan(RunContext(contactsim.load(over_the_dip("hertz", integrator={"scheme": "newmark", "dt": 2e-5}))))
-    passages, grid, train = plan.passages, plan.grid, plan.train
+    passages = plan.passages
+    grid = plan.grid
+    train = plan.train
     run = passages.contact_run(train, grid, RollingStock.of(passages.vehicles(train)), None, 0.0)
-    n, (M, C, K) = run.system.size, run.system.dense_matrices()
+    n = run.system.size
+    M, C, K = run.system.dense_matrices()
     everything = np.stack([np.eye(2 * n, n), np.eye(2 * n, n, -n), np.zeros((2 * n, n))])
     blocks = type(run)(run.system, run.scheme, run.dt, everything, run.axles).blocks(
         grid.steps[0], np.zeros((3, n)), np.zeros(0)
     )
-    stored, power, x = [], [], grid.positions()[1:]
+    stored = []
+    power = []
+    x = grid.positions()[1:]
     for _, out in blocks:
         u, v = np.split(out.readings, 2, axis=1)
-        force, approach = out.z[:, 0], out.state[:, 0]
+        force = out.z[:, 0]
+        approach = out.state[:, 0]
         # Gravity acts on the vehicle as its static load does on the wheel.
         elastic = ((u @ K) * u + (v @ M) * v).sum(axis=1) / 2 + 0.4 * force * approach.clip(0)
         stored += list(elastic + 1e5 * u[:, run.axles.dofs[0]])
@@ -265,7 +285,8 @@ def test_frames_hold_the_worst_and_balance_their_force(law, frames, monkeypatch,
     monkeypatch.setattr("contactsim.results.spool._IN_MEMORY", 10**5)
     contactsim.run(over_the_dip(law, output={"pressure_frames": frames}), tmp_path / "r.h5")
     result = contactsim.open_result(tmp_path / "r.h5")
-    contact, crossing = result.group("/contact"), (result["/time"] >= 0) & (result["/time"] <= 12 / 50)
+    contact = result.group("/contact")
+    crossing = (result["/time"] >= 0) & (result["/time"] <= 12 / 50)
     assert len(contact["time"]) == (crossing.sum() if frames == "all" else frames)
     assert contact["force"].max() == pytest.approx(result["/summary/axles/max_force"] / 2)
     assert contact["pressure"].sum(axis=(1, 2)) * contact["cell_area"] == pytest.approx(contact["force"], abs=1e-3)
@@ -298,7 +319,8 @@ def test_an_explicit_scheme_works_within_its_limit_and_is_refused_beyond_it():
 
 def test_a_flat_strikes_once_a_turn_with_the_impulse_of_its_corner():
     # On rigid ground the wheel's path has a corner, where its slope turns by length / radius.
-    wheel, bridge = WHEEL | {"flat": {"length": 0.06}}, {"EI": 1e14, "mass_per_length": 1e6, "spans": [8]}
+    wheel = WHEEL | {"flat": {"length": 0.06}}
+    bridge = {"EI": 1e14, "mass_per_length": 1e6, "spans": [8]}
     train = {"model": "sprung", "suspension": {"unsprung_mass": 100, "stiffness": 1e5}}
     result = contactsim.run(
         passage(
@@ -311,14 +333,16 @@ def test_a_flat_strikes_once_a_turn_with_the_impulse_of_its_corner():
             **SHORT | {"integrator": {"dt": 2e-5}},
         )
     )
-    time, extra = result["/time"], result["/axles/force"][:, 0] - 1e5
+    time = result["/time"]
+    extra = result["/axles/force"][:, 0] - 1e5
     for turns in (0.5, 1.5, 2.5):
         near = np.abs(time - turns * 2 * np.pi * 0.46 / 3) < 3e-4
         assert extra[near].sum() * 2e-5 == pytest.approx(100 * 3 * 0.06 / 0.46, rel=0.05)
 
 
 def test_a_held_wheel_presses_as_two_springs_in_series():
-    train, contact = {"height": -0.01}, {"law": "linear", "stiffness": 1e6}
+    train = {"height": -0.01}
+    contact = {"law": "linear", "stiffness": 1e6}
     expected = 0.01 / (1 / 2e6 + LENGTH**3 / (48 * EI))
     standing = contactsim.run(passage(train=train, contact=contact, analysis={"type": "static", "position": 12.5}))
     assert standing["/axles/force"][0, 0] == pytest.approx(expected, rel=1e-3)

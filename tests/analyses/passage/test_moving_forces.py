@@ -31,7 +31,8 @@ BEARING = {"stiffness": 3e7}
     ids=["light damping", "exact resonance", "critical", "overdamped"],
 )
 def test_histories_match_an_ode_solver(backend, speed, a1):
-    solver, probes = {"backend": backend, "modes": 3, "static_correction": False}, {"probes": {"span1": {"x": 9}}}
+    solver = {"backend": backend, "modes": 3, "static_correction": False}
+    probes = {"probes": {"span1": {"x": 9}}}
     deck = passage(AXLES, speed, damping={"type": "rayleigh", "a1": a1}, solver=solver, output=probes)
     if backend == "complex-modal" and a1 == 2 / OMEGA:
         deck["damping"]["a1"] = a1 = a1 * (1 + 1e-6)
@@ -43,7 +44,8 @@ def test_histories_match_an_ode_solver(backend, speed, a1):
 
 
 def test_the_three_back_ends_agree_on_every_quantity():
-    damping, probes = {"type": "rayleigh", "ratio": 0.03, "modes": [1, 2]}, {"probes": {"span1": {"x": 7.3}}}
+    damping = {"type": "rayleigh", "ratio": 0.03, "modes": [1, 2]}
+    probes = {"probes": {"span1": {"x": 7.3}}}
     solvers = [{"modes": 40}, {"backend": "analytic", "modes": 40}, {"backend": "direct", "elements": 60}]
     decks = [passage(AXLES, 60.0, damping=damping, solver=s, output=probes, integrator={"dt": 1e-4}) for s in solvers]
     modal, *others = map(contactsim.run, decks)
@@ -108,7 +110,8 @@ def test_a_crawling_axle_gives_the_static_envelope(backend):
 
 def test_axles_that_enter_as_others_leave_do_not_count_twice():
     # Every axle is on a support, a node or the probe at the same instant, and at a whole step.
-    axles, probes = [(12.5 * k, 1e4) for k in range(4)], {"span1": {"x": 12.5}, "end": {"x": 0}}
+    axles = [(12.5 * k, 1e4) for k in range(4)]
+    probes = {"span1": {"x": 12.5}, "end": {"x": 0}}
     deck = passage(axles, bridge={"supports": BEARING}, integrator={"dt": 0.002}, output={"probes": probes})
     summary = contactsim.run(deck).summary["probes"]
     assert summary["end"]["static_shear"] == pytest.approx(1.5e4)
@@ -118,11 +121,13 @@ def test_axles_that_enter_as_others_leave_do_not_count_twice():
 
 def test_an_axle_stepping_onto_a_bearing_is_a_step_load():
     # A rigid beam on two springs, against its own two modes.
-    bridge, probes = {"EI": 1e15, "supports": BEARING}, {"probes": {"span1": {"x": 12.5}}}
+    bridge = {"EI": 1e15, "supports": BEARING}
+    probes = {"probes": {"span1": {"x": 12.5}}}
     result = contactsim.run(
         passage([(0, 1e3), (7.77, 1e4)], 50.0, bridge, {"ratio": 0}, solver={"modes": 2}, output=probes)
     )
-    times, omega = result["/time"], np.sqrt(6e7 / (MASS * LENGTH))
+    times = result["/time"]
+    omega = np.sqrt(6e7 / (MASS * LENGTH))
     steps = [(0, 1e3), (7.77 / 50, 1e4), (0.5, -1e3), (0.5 + 7.77 / 50, -1e4)]
     expected = sum(-load / (MASS * LENGTH) * np.cos(omega * (times - t)) * (times >= t - 1e-12) for t, load in steps)
     assert distance(result[MID + "acceleration"], expected) < 2e-3
@@ -176,7 +181,8 @@ def test_a_probe_on_a_support_has_no_daf():
 @pytest.mark.parametrize("backend", ["modal", "analytic", "direct"])
 def test_a_simplified_track_adds_its_mass_and_spreads_the_load(backend):
     track = {"type": "simplified", "layers": [{"mass": 30}], "spread": True}
-    solver, step = {"backend": backend}, {"dt": 6e-4}
+    solver = {"backend": backend}
+    step = {"dt": 6e-4}
     damping = {"type": "rayleigh", "a0": 0.3, "a1": 1e-4}
     result = contactsim.run(passage(speed=50.0, damping=damping, track=track, solver=solver, integrator=step))
     heavier = {"mass_per_length": MASS + 2 * 60.21 + 100}

@@ -196,7 +196,9 @@ def test_a_column_that_leans_across_is_warned_of():
 
 
 def test_a_body_swings_as_on_an_endless_rail():
-    speed, wavelength, amplitude = 70.0, 65.0, 0.004
+    speed = 70.0
+    wavelength = 65.0
+    amplitude = 0.004
     deck = {
         "bridge": BEAM | {"EI": 1e14},
         "damping": PRESTRESSED,

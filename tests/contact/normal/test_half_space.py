@@ -19,7 +19,9 @@ KINDS = ("noise", "rough", "two humps", "flat", "holes")
 
 
 def gap_of(kind, nx, ny, seed=0):
-    random, x, y = np.random.default_rng(seed), np.linspace(-1, 1, nx), np.linspace(-1, 1, ny)[:, None]
+    random = np.random.default_rng(seed)
+    x = np.linspace(-1, 1, nx)
+    y = np.linspace(-1, 1, ny)[:, None]
     noise = random.random((ny, nx))
     wavenumbers = np.hypot(np.fft.fftfreq(nx), np.fft.fftfreq(ny)[:, None]) + 0.02
     gaps = {
@@ -60,7 +62,8 @@ def test_one_square_cell_is_a_spring():
     st.integers(0, 99),
 )
 def test_pressure_and_gap_are_complementary(kind, nx, ny, aspect, depth, seed):
-    grid, gap = Grid(nx, ny, 1e-3, 1e-3 * aspect), gap_of(kind, nx, ny, seed)
+    grid = Grid(nx, ny, 1e-3, 1e-3 * aspect)
+    gap = gap_of(kind, nx, ny, seed)
     depth = 1e-5 * 10**depth
     solution = HalfSpace(grid, gap, MODULUS).at_approach(gap.min() + depth)
     displacement = displaced(grid, solution.pressure)
@@ -77,9 +80,11 @@ def test_pressure_and_gap_are_complementary(kind, nx, ny, aspect, depth, seed):
 @pytest.mark.parametrize("kind", KINDS[:4])
 @pytest.mark.parametrize("solver", [ActiveSet, lambda coefficients: ConjugateGradient(coefficients, 1e-10)])
 def test_warm_solves_agree_with_least_squares(kind, solver):
-    grid, gap = Grid(13, 9, 1e-3, 2e-3), gap_of(kind, 13, 9)
+    grid = Grid(13, 9, 1e-3, 2e-3)
+    gap = gap_of(kind, 13, 9)
     gap -= gap.min()
-    matrix, solver = influence_matrix(influence(grid, MODULUS)), solver(influence(grid, MODULUS))
+    matrix = influence_matrix(influence(grid, MODULUS))
+    solver = solver(influence(grid, MODULUS))
     lower = np.linalg.cholesky(matrix)
     for approach in (4e-6, 1e-7, 2e-5, 3e-6):
         expected = nnls(lower.T, np.linalg.solve(lower, approach - gap.ravel()))[0]
@@ -91,7 +96,8 @@ def test_warm_solves_agree_with_least_squares(kind, solver):
 
 @pytest.mark.parametrize("kind", ["rough", "two humps"])
 def test_a_large_cold_start_converges(kind):
-    grid, gap = Grid(200, 150, 1e-4, 1e-4), gap_of(kind, 200, 150)
+    grid = Grid(200, 150, 1e-4, 1e-4)
+    gap = gap_of(kind, 200, 150)
     solution = HalfSpace(grid, gap, MODULUS).at_force(1e4)
     opening = gap + displaced(grid, solution.pressure) - solution.approach
     assert 0.02 < solution.area / (200 * 150 * 1e-8) < 0.9
@@ -129,7 +135,9 @@ def test_an_extra_gap_adds_its_curvature():
 
 def test_the_force_converges_on_hertz_at_second_order():
     """Each error is the root mean square over several loads, since it swings as cells join the patch."""
-    sizes, approaches, errors = np.array([16, 32, 64, 128]), np.linspace(0.6e-3, 1e-3, 9), []
+    sizes = np.array([16, 32, 64, 128])
+    approaches = np.linspace(0.6e-3, 1e-3, 9)
+    errors = []
     for cells in sizes:
         grid = Grid(cells, cells, 0.024 / cells, 0.024 / cells)
         space = HalfSpace(grid, (grid.x**2 + grid.y[:, None] ** 2) / 0.2, 2e8)

@@ -21,8 +21,13 @@ def test_a_sphere_follows_the_closed_form():
 
 @pytest.mark.parametrize("ratio", [0.999, 0.7, 0.1, 1e-3])
 def test_an_ellipse_follows_the_elliptic_integrals(ratio):
-    a, force, modulus, squared = 0.01, 1e5, 1e11, 1 - ratio**2
-    K, E, peak = ellipk(squared), ellipe(squared), 1.5 * force / (np.pi * a * a * ratio)
+    a = 0.01
+    force = 1e5
+    modulus = 1e11
+    squared = 1 - ratio**2
+    K = ellipk(squared)
+    E = ellipe(squared)
+    peak = 1.5 * force / (np.pi * a * a * ratio)
     curvatures = 2 * peak * ratio / (modulus * squared * a) * np.array([K - E, E / ratio**2 - K])
     patch = PointContact(modulus, *1 / curvatures).patch(force)
     expected = a, ratio * a, peak, peak * ratio * a * K / modulus

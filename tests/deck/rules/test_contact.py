@@ -3,7 +3,9 @@ import pytest
 import contactsim
 from tests.validation import CASES
 
-SPHERE, PROFILES, BLOCK = "sphere-on-rubber", "wheel-on-rail-profiles", "cylinder-on-block"
+SPHERE = "sphere-on-rubber"
+PROFILES = "wheel-on-rail-profiles"
+BLOCK = "cylinder-on-block"
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ import contactsim
 from contactsim.deck.loader import to_yaml
 from tests.frames import IY, SPAN, STRAIGHT, A, G, beam, frame, girder, modes, passage
 
-ON_FRAME, ON_BEAM = {"p": {"member": "ab", "position": 0.42}}, {"p": {"x": 0.42 * SPAN}}
+ON_FRAME = {"p": {"member": "ab", "position": 0.42}}
+ON_BEAM = {"p": {"x": 0.42 * SPAN}}
 QUANTITIES = ("peak_displacement", "static_displacement", "daf2", "peak_moment", "peak_shear", "static_moment")
 FINE = {"integrator": {"dt": 2e-4}, "damping": {"type": "rayleigh", "a0": 0.5, "a1": 2e-4}}
 
@@ -86,7 +87,8 @@ def test_tables_give_the_same_frame_as_the_deck_and_it_resolves_to_a_deck_that_l
     }
     inline = frame({1: [0, 0, 0], 2: [20, 0, 0], 3: [20, 0, 5.0005]}, {1: "clamped", 3: "pinned"}, members)
     tables = inline | {key: str(tmp_path / f"{key[0]}.csv") for key in ("nodes", "members", "sections")}
-    expected, found = modes(inline, 5)["/modes/frequency"], modes(tables, 5)
+    expected = modes(inline, 5)["/modes/frequency"]
+    found = modes(tables, 5)
     assert found["/modes/frequency"] == pytest.approx(expected, rel=1e-12)
     assert contactsim.run(yaml.safe_load(found["/deck/resolved"]))["/modes/frequency"] == pytest.approx(
         expected, rel=1e-12
@@ -156,7 +158,8 @@ def test_a_spectrum_shows_the_free_vibration():
 
 
 def test_stresses_under_the_default_cut_off_come_with_a_warning():
-    nodes, probes = STRAIGHT | {"c": [SPAN, 4, 0]}, {"p": {"member": "bc", "position": 0.5, "fibre": [0, 1]}}
+    nodes = STRAIGHT | {"c": [SPAN, 4, 0]}
+    probes = {"p": {"member": "bc", "position": 0.5, "fibre": [0, 1]}}
     deck = passage(frame(nodes, {"a": "clamped", "c": "clamped"}, rails=[["a", "b"]]), probes)
     deck["track"] = {"spread": 2.4}
     assert "above the default cut-off" in " ".join(contactsim.run(deck).warnings)

@@ -34,7 +34,8 @@ def test_a_train_on_a_girder_and_on_its_modes_is_that_on_the_beam(sections):
 
 def test_a_frame_lifts_off_its_bearing_as_the_beam_does():
     bearing = {"stiffness": 2e9, "damping": 1e5, "unilateral": True}
-    nodes, supports = {"a": [0, 0, 0], "b": [20, 0, 0], "c": [26, 0, 0]}, {"a": "x y z rx", "b": "y z", "c": bearing}
+    nodes = {"a": [0, 0, 0], "b": [20, 0, 0], "c": [26, 0, 0]}
+    supports = {"a": "x y z rx", "b": "y z", "c": bearing}
     bridges = beam(spans=[20, 6], supports=["pinned", "pinned", bearing]), frame(nodes, supports, rails=[list(nodes)])
     sections = {"damping": DAMPING, "solver": {"backend": "direct", "elements": 12}}
     expected, found = (contactsim.run(passage(bridge, **sections))["/supports/gap"].max() for bridge in bridges)

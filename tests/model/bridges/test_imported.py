@@ -6,7 +6,8 @@ import contactsim
 from contactsim.deck.loader import to_yaml
 from tests.frames import IY, MASS, SPAN, E, beam, frame, girder, passage
 
-X, NUMBERS = np.linspace(0, SPAN, 41), np.arange(1, 4)
+X = np.linspace(0, SPAN, 41)
+NUMBERS = np.arange(1, 4)
 SHAPES = np.sin(np.pi * X[:, None] * NUMBERS / SPAN)
 FREQUENCIES = NUMBERS**2 * np.pi / 2 / SPAN**2 * np.sqrt(E * IY / MASS)
 PLAIN = {"modes": 3, "static_correction": False}

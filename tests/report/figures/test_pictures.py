@@ -16,7 +16,8 @@ from tests.report.samples import HOSTILE, drawn, heading, legend, lines, panel, 
 
 def test_thinning_keeps_every_spike_and_both_ends():
     random = np.random.default_rng(1)
-    x, y = np.sort(random.random(300_000)) ** 3, random.normal(size=300_000)
+    x = np.sort(random.random(300_000)) ** 3
+    y = random.normal(size=300_000)
     spikes = np.arange(50_000, 300_000, 25_000)
     y[spikes] = 50 * (-1) ** np.arange(len(spikes))
     kept_x, kept_y = thinned(x, y)
@@ -83,7 +84,8 @@ def test_a_harmonic_response_is_put_in_order_and_lags_by_a_right_angle_at_resona
 
 def test_many_axles_are_a_band_with_the_worst_ones_drawn():
     result = sample("sprung")
-    forces, figure = result["/axles/force"] / 1e3, drawn(result, "wheels")
+    forces = result["/axles/force"] / 1e3
+    figure = drawn(result, "wheels")
     curves = lines(figure, "force of the whole axle [kN]")
     assert curves[f"axle {forces.max(axis=0).argmax() + 1}"][1].max() == forces.max()
     band = panel(figure, "force of the whole axle [kN]").patches[0].get_xy()[:, 1]
@@ -126,7 +128,8 @@ def test_a_frame_moves_in_proportion_to_its_mode():
 def test_the_pressure_map_carries_the_force_and_lies_along_the_track():
     figure = drawn(sample("indentation"))
     mesh = figure.axes[0].collections[0]
-    corners, pressure = mesh.get_coordinates(), mesh.get_array()
+    corners = mesh.get_coordinates()
+    pressure = mesh.get_array()
     assert pressure.sum() * np.prod(corners[1, 1] - corners[0, 0]) == pytest.approx(1e5)
     touching = corners[:-1, :-1][~pressure.mask]
     assert np.ptp(touching[:, 0]) > 1.2 * np.ptp(touching[:, 1])

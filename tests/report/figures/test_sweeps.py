@@ -31,7 +31,8 @@ def solved(command, tmp_path):
 def test_peaks_run_by_rising_speed_with_limits_and_resonances():
     result = sample("sweep")
     figure = drawn(result)
-    curves, peaks = lines(figure, _ACCELERATION), result["/summary/probes/span1/peak_acceleration"]
+    curves = lines(figure, _ACCELERATION)
+    peaks = result["/summary/probes/span1/peak_acceleration"]
     assert_allclose(curves["HSLM-A2"], [[50, 70, 92], peaks[1, [1, 2, 0]]])
     assert curves["3.5 m/s², ballasted track"][1, 0] == 3.5
     flags = [line.get_xdata() for line in panel(figure, "DAF").lines if line.get_marker() == "v"]
@@ -96,8 +97,10 @@ def test_failed_passages_are_gaps_and_empty_cells_with_their_cause(solved):
 def test_a_check_shows_its_verdict_limit_and_formulas(solved, mass, status, headline):
     options = "--line-speed", "300km/h", "--trains", "HSLM-A1,HSLM-A3", f"--set=bridge.mass_per_length={mass}"
     result = solved("check", *options, status=status)
-    figure, worst = drawn(result), result["/check/acceleration"].max()
-    curves, factors = lines(figure, "deck acceleration [m/s²]"), lines(figure, "dynamic factor")
+    figure = drawn(result)
+    worst = result["/check/acceleration"].max()
+    curves = lines(figure, "deck acceleration [m/s²]")
+    factors = lines(figure, "dynamic factor")
     assert_allclose(curves["HSLM-A3"], [result["/speed"], result["/check/acceleration"][1]])
     assert curves["line speed, 300 km/h"][0, 0] == pytest.approx(300 / 3.6)
     assert_allclose(factors["1 + φ′"][1], result["/check/one_plus_phi"])

@@ -8,7 +8,9 @@ from contactsim.solvers.impact.elastic_block import COLUMNS, Cylinder, ExplicitI
 from contactsim.structures.elastic_block import ElasticBlock
 from tests.validation import CASES
 
-E, NU, DENSITY = 200e9, 0.285, 7900.0
+E = 200e9
+NU = 0.285
+DENSITY = 7900.0
 P_MODULUS = E * (1 - NU) / ((1 + NU) * (1 - 2 * NU))
 
 
@@ -52,8 +54,10 @@ def test_the_mesh_converges_at_second_order():
 @pytest.mark.parametrize("scheme", ["verlet", "newmark"])
 def test_a_plane_pressure_wave_arrives_on_time_with_its_impedance(scheme):
     """A heavy, flat punch starts a step of stress ρ c v, which travels at c = √((λ + 2G) / ρ)."""
-    mesh, speed = block(30, 120, width=0.3), np.sqrt(P_MODULUS / DENSITY)
-    punch, dt = Cylinder(1e9, 1e9, 0.0, 1.0), 0.02 / speed / 160
+    mesh = block(30, 120, width=0.3)
+    speed = np.sqrt(P_MODULUS / DENSITY)
+    punch = Cylinder(1e9, 1e9, 0.0, 1.0)
+    dt = 0.02 / speed / 160
     impact = ExplicitImpact(mesh, punch, dt) if scheme == "verlet" else None
     impact = impact or ImplicitImpact(mesh, punch, dt, SCHEMES[scheme]().tableau)
     impact.advance(160)
@@ -64,14 +68,14 @@ def test_a_plane_pressure_wave_arrives_on_time_with_its_impedance(scheme):
 
 
 def test_explicit_and_implicit_steps_agree():
-    mesh, cylinder = block(21, 10), Cylinder(20.0, 2.0, 9.81, 2.0)
+    mesh = block(21, 10)
+    cylinder = Cylinder(20.0, 2.0, 9.81, 2.0)
     dt = 0.05 / mesh.highest_omega
     steps = round(4e-5 / dt)
-    explicit, implicit = (
-        ExplicitImpact(mesh, cylinder, dt),
-        ImplicitImpact(mesh, cylinder, dt, SCHEMES["newmark"]().tableau),
-    )
-    one, other = explicit.advance(steps), implicit.advance(steps)
+    explicit = ExplicitImpact(mesh, cylinder, dt)
+    implicit = ImplicitImpact(mesh, cylinder, dt, SCHEMES["newmark"]().tableau)
+    one = explicit.advance(steps)
+    other = implicit.advance(steps)
     assert one[:, COLUMNS.index("touching")].max() > 4
     for column in map(COLUMNS.index, ("height", "velocity", "strain_energy")):
         np.testing.assert_allclose(one[:, column], other[:, column], atol=0.02 * np.abs(one[:, column]).max())
@@ -109,7 +113,8 @@ def test_a_slow_impact_has_the_pressure_of_line_contact():
     result = run({**changes, "solver.block.cells": [120, 60]})
     assert result.attrs["scheme"] == "newmark"
     frame = result["/contact/force"].argmax()
-    force, pressure = result["/contact/force"][frame], result["/contact/pressure"][frame, 0]
+    force = result["/contact/force"][frame]
+    pressure = result["/contact/pressure"][frame, 0]
     half_length = np.sqrt(4 * force * 0.012 * (1 - NU**2) / (np.pi * E))
     expected = 2 * force / (np.pi * half_length) * np.sqrt((1 - (result["/contact/x"] / half_length) ** 2).clip(0))
     assert pressure.max() == pytest.approx(expected.max(), rel=0.02)

@@ -12,7 +12,10 @@ from contactsim.solvers.impact.rigid_mass_kernel import HEIGHT, VELOCITY
 
 @pytest.mark.parametrize("name", SCHEMES)
 def test_the_kernel_takes_the_steps_of_the_general_path(name):
-    mass, coefficient, dt, scheme = 10.0, 1e7, 5e-4, SCHEMES[name]()
+    mass = 10.0
+    coefficient = 1e7
+    dt = 5e-4
+    scheme = SCHEMES[name]()
     rows = Bouncing(Fall(mass, 9.81, 1e-3, 100 * dt), ForceCurve(coefficient), scheme).at_fixed_step(dt)
 
     def law(height):
@@ -29,7 +32,9 @@ def test_the_kernel_takes_the_steps_of_the_general_path(name):
 @pytest.mark.parametrize("name", SCHEMES)
 def test_each_scheme_has_its_order_on_a_linear_spring(name):
     """Let go at height 0, the mass swings as 1 − cos. The run ends before it can come back to the surface."""
-    scheme, curve, errors = SCHEMES[name](), ForceCurve.traced(lambda approach: approach, 30.0, 1e-9), []
+    scheme = SCHEMES[name]()
+    curve = ForceCurve.traced(lambda approach: approach, 30.0, 1e-9)
+    errors = []
     for steps in (100, 200):
         time, height = Bouncing(Fall(1.0, 9.81, 0.0, 5.0), curve, scheme).at_fixed_step(5 / steps)[:, :2].T
         errors.append(np.abs(height + 9.81 * (1 - np.cos(time))).max())

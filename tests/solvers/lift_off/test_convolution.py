@@ -10,12 +10,14 @@ from tests.references import distance
 from tests.validation import CASES
 
 ARMS = np.array([[1, -3], [1, 0], [1, 3.0]])
-K, C = np.array([2e8, 1e8, 3e8]), np.array([1e6, 2e5, 4e6])
+K = np.array([2e8, 1e8, 3e8])
+C = np.array([1e6, 2e5, 4e6])
 
 
 def talbot(transform, time, points=40):
     """The inverse Laplace transform on Abate and Valkó's fixed contour."""
-    angles, radius = np.arange(1, points) * np.pi / points, 2 * points / (5 * time)
+    angles = np.arange(1, points) * np.pi / points
+    radius = 2 * points / (5 * time)
     cotangents = 1 / np.tan(angles)
     nodes = np.r_[radius, radius * angles * (cotangents + 1j)]
     weights = np.r_[0.5, 1 + 1j * (angles + (angles * cotangents - 1) * cotangents)] * np.exp(nodes * time)
@@ -38,7 +40,8 @@ def solver():
 
 def test_the_kernel_by_poles_is_the_inverse_laplace_transform(solver):
     memory, instant = solver.memory(1e-3, 60)
-    f, state = memory.factors[:, :, None], np.zeros((2, len(memory.state[0]), 3))
+    f = memory.factors[:, :, None]
+    state = np.zeros((2, len(memory.state[0]), 3))
     for step in range(1, 61):
         before, now = (memory.loading.T * n * 1e-3 for n in (step - 1, step))
         free = np.array([f[i] * state[0] + f[i + 1] * state[1] + f[i + 2] * before for i in (0, 4)])

@@ -15,7 +15,8 @@ from contactsim.solvers.modal.recurrence import Recurrence
 from contactsim.trains.train import Train
 from tests.references import distance
 
-ONE, START = np.ones(1), np.array([[0.3], [-0.8]])
+ONE = np.ones(1)
+START = np.array([[0.3], [-0.8]])
 
 
 def oscillator(omega, ratio):
@@ -34,7 +35,8 @@ def general_path(model, scheme, signal, dt, steps):
 
 @given(st.floats(-2, 3), st.sampled_from([0.0, 0.02, 1 - 1e-9, 1.0, 1 + 1e-9, 3.0, 200.0]))
 def test_the_kernel_is_the_matrix_exponential_at_any_step_and_damping(exponent, ratio):
-    model, signal = oscillator(10**exponent, ratio), Signal(2.0, 0.37)
+    model = oscillator(10**exponent, ratio)
+    signal = Signal(2.0, 0.37)
     found = Recurrence(model).solve(TimedLoads([signal], 20.0), 0.2, ONE, np.array([100]), 3, START).history
     expected = general_path(model, SCHEMES["exact"](), signal, 0.2, 100)
     assert max(distance(found[:, column], expected[:, column]) for column in range(3)) < 1e-7
@@ -42,7 +44,9 @@ def test_the_kernel_is_the_matrix_exponential_at_any_step_and_damping(exponent, 
 
 @pytest.mark.parametrize("name", [name for name in SCHEMES if name != "exact"])
 def test_the_stepping_kernel_is_the_general_stepper(name):
-    model, signal, scheme = oscillator(2.0, 0.1), Signal(2.0, 0.37), SCHEMES[name]()
+    model = oscillator(2.0, 0.1)
+    signal = Signal(2.0, 0.37)
+    scheme = SCHEMES[name]()
     found = Stepping(model, scheme).solve(TimedLoads([signal], 2.0), 0.04, ONE, np.array([50]), 3, START).history
     assert distance(found, general_path(model, scheme, signal, 0.04, 50)) < 1e-12
 
@@ -70,11 +74,9 @@ def test_the_kernel_is_compiled_to_vector_instructions():
 def random_passage(seed, more_sensors=0):
     """Oscillators with any damping, under lines that jump, read by sensors that each feel some of them."""
     rng = np.random.default_rng(seed)
-    modes, sensors, breaks = (
-        rng.integers(1, 6),
-        rng.integers(1, 11) + more_sensors,
-        np.r_[0.0, np.sort(rng.uniform(0, 10, 3)), 10.0],
-    )
+    modes = rng.integers(1, 6)
+    sensors = rng.integers(1, 11) + more_sensors
+    breaks = np.r_[0.0, np.sort(rng.uniform(0, 10, 3)), 10.0]
     omega = rng.uniform(10, 200, modes)
     forces, correction = (
         PiecewiseCubic(breaks, rng.normal(size=(4, 4, count)) / 5.0 ** np.arange(4)[:, None])
@@ -86,7 +88,8 @@ def random_passage(seed, more_sensors=0):
         equations, forces, rows * omega ** np.array([2, 1, 0])[:, None, None], correction, correction
     )
     train = Train("random", np.r_[0.0, rng.uniform(1, 9, 11).cumsum()], rng.uniform(1, 2, 12))
-    schedule, speeds = MovingLoads(train, breaks, 10.0), rng.uniform(10, 100, rng.integers(1, 20))
+    schedule = MovingLoads(train, breaks, 10.0)
+    speeds = rng.uniform(10, 100, rng.integers(1, 20))
     return model, schedule, speeds, ((schedule.end + 0.3 * speeds) / 0.05).astype(int)
 
 
@@ -97,7 +100,8 @@ def test_skipping_readings_and_sharing_lanes_change_no_extreme(seed):
     together = solver.solve(schedule, 0.05, speeds, steps)
     for lane in {0, len(speeds) // 2, len(speeds) - 1}:
         one = schedule, 0.05, speeds[[lane]], steps[[lane]]
-        skipping, reading_all = solver.solve(*one), solver.solve(*one, model.sensors)
+        skipping = solver.solve(*one)
+        reading_all = solver.solve(*one, model.sensors)
         for name in ("low", "high", "late"):
             assert np.array_equal(getattr(skipping, name), getattr(reading_all, name))
             assert getattr(together, name)[lane] == pytest.approx(getattr(reading_all, name)[0], rel=1e-9, abs=1e-9)
@@ -108,7 +112,8 @@ def test_skipping_readings_and_sharing_lanes_change_no_extreme(seed):
 def test_speeds_with_different_steps_in_one_call_are_each_as_if_alone(seed):
     model, schedule, speeds, _ = random_passage(seed)
     step = np.random.default_rng(seed).choice([0.011, 0.05, 0.3], len(speeds))
-    solver, steps = Recurrence(model), ((schedule.end + 0.3 * speeds) / step).astype(int)
+    solver = Recurrence(model)
+    steps = ((schedule.end + 0.3 * speeds) / step).astype(int)
     together = solver.extremes(schedule, step, speeds, steps)
     for run in range(len(speeds)):
         alone = solver.solve(schedule, step[run], speeds[[run]], steps[[run]])
@@ -120,14 +125,17 @@ def test_speeds_with_different_steps_in_one_call_are_each_as_if_alone(seed):
 @given(st.integers(0, 10**6))
 def test_a_passage_from_any_state_is_the_matrix_exponential_from_sample_to_sample(more_sensors, seed):
     model, schedule, speeds, _ = random_passage(seed, more_sensors)
-    system, speed, count = model.equations, speeds[0], 150
+    system = model.equations
+    speed = speeds[0]
+    count = 150
     state = initial = np.random.default_rng(seed).normal(size=(2, system.size)) / system.stiffness
     ((positions, nudges, regular),) = sample_blocks(schedule, 0.05, count, 1)
     loads = schedule.table(model.forces, positions, nudges)[:, : system.size]
     expected = schedule.table(model.correction, positions, nudges)[:, : model.sensors]
     # The rates of q, q̇, the load and its slope.
     rates = np.tile(np.eye(4, k=1), (system.size, 1, 1))
-    rates[:, 1, 0], rates[:, 1, 1] = -system.stiffness, -system.damping
+    rates[:, 1, 0] = -system.stiffness
+    rates[:, 1, 1] = -system.damping
     for sample, dt in enumerate(np.diff(positions, prepend=0.0) / speed):
         if dt > 0:
             before = [*state, loads[sample - 1], (loads[sample] - loads[sample - 1]) / dt]

@@ -58,7 +58,8 @@ def test_closed_form_modes_stay_orthonormal_to_hundreds(ends):
 @pytest.mark.parametrize("ends", ENDS)
 def test_elements_and_closed_forms_agree_on_every_sensor(ends):
     span = beam(supports=ends)
-    exact, meshed = ClosedFormModes(span, 3), lowest_modes(BeamElements(span, np.array([60])), 3)
+    exact = ClosedFormModes(span, 3)
+    meshed = lowest_modes(BeamElements(span, np.array([60])), 3)
     sensors = [Sensor(span.point(3.7), name) for name in ("displacement", "moment", "shear")] + [
         Sensor(Point(3.7, "ry"))
     ]
@@ -68,7 +69,8 @@ def test_elements_and_closed_forms_agree_on_every_sensor(ends):
 
 @pytest.mark.parametrize(("build", "order"), [(lambda b, n: BeamElements(b, np.array([n])), 4), (BeamDifferences, 2)])
 def test_frequencies_converge_at_the_methods_order(build, order):
-    span, counts = beam(supports=(CLAMPED, CLAMPED)), np.array([20, 40, 80])
+    span = beam(supports=(CLAMPED, CLAMPED))
+    counts = np.array([20, 40, 80])
     exact = 4.730040744862704**2 * np.sqrt(2e8 / 500) / 100
     errors = [abs(lowest_modes(build(span, n), 1).omega[0] / exact - 1) for n in counts]
     assert slope(1 / counts, errors) == pytest.approx(order, abs=0.1)
@@ -81,7 +83,8 @@ def test_a_slender_timoshenko_beam_does_not_lock():
 
 
 def test_influence_lines_match_beam_tables():
-    simple, two = beam(), beam((10.0, 10.0))
+    simple = beam()
+    two = beam((10.0, 10.0))
     assert static(simple, 5, "displacement", 5) == pytest.approx(-1000 / (48 * 2e8))
     assert static(simple, 4, "moment", 4) == pytest.approx(2.4)
     assert [static(simple, 4, "shear", x) for x in (3, 7)] == pytest.approx([-0.3, 0.3])
@@ -106,8 +109,10 @@ def test_sensors_a_hair_apart_do_not_spoil_each_other():
 
 @given(beams(), st.floats(0.01, 0.99), st.floats(0.01, 0.99))
 def test_deflections_are_reciprocal(model, a, b):
-    a, b = a * model.length, b * model.length
-    there, back = static(model, a, "displacement", b), static(model, b, "displacement", a)
+    a = a * model.length
+    b = b * model.length
+    there = static(model, a, "displacement", b)
+    back = static(model, b, "displacement", a)
     assert there == pytest.approx(back, rel=1e-6, abs=1e-16)
 
 

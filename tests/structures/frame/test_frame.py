@@ -68,7 +68,8 @@ def test_an_axle_inside_the_probed_element_bends_it_exactly(nodes, at):
     bridge = girder(members={"m": {"nodes": nodes, "elements": 1}}, section={"shear_area": [0.1, 0.1]})
     x = 8.0
     probes = {"member": {"member": "m", "position": x / SPAN if nodes[0] == "a" else 1 - x / SPAN}, "track": {"x": x}}
-    near, far = min(x, at), SPAN - max(x, at)
+    near = min(x, at)
+    far = SPAN - max(x, at)
     moment = P * near * far / SPAN
     deflection = moment * (SPAN**2 - near**2 - far**2) / (6 * E * IY) + moment / (G * 0.1)
     for found in (static(bridge, probes, position=at), static(bridge, probes, loads=[{"x": at, "amplitude": -P}])):
@@ -154,11 +155,13 @@ def test_a_tie_shares_only_its_own_directions():
 
 def test_a_mass_on_a_spring_and_dashpot_at_the_tip_of_a_massless_cantilever():
     spring = {"nodes": ["b", "m"], "stiffness": 1e7}
-    members, supports = {"ab": {"nodes": ["a", "b"]}}, {"a": "clamped", "m": ["x", "y"]}
+    members = {"ab": {"nodes": ["a", "b"]}}
+    supports = {"a": "clamped", "m": ["x", "y"]}
     bridge = frame(STRAIGHT | {"m": [SPAN, 0, -1]}, supports, members, springs=[spring], masses={"m": "2 t"})
     bridge["materials"]["steel"]["density"] = 0
     bridge["springs"].append({"nodes": ["m"], "damping": 4e3})
-    omega, result = np.sqrt(1 / (1 / 1e7 + SPAN**3 / (3 * E * IY)) / 2e3), modes(bridge, 1)
+    omega = np.sqrt(1 / (1 / 1e7 + SPAN**3 / (3 * E * IY)) / 2e3)
+    result = modes(bridge, 1)
     assert result["/modes/frequency"] == close([omega / (2 * np.pi)], 1e-6)
     assert result["/modes/complex/damping_ratio"] == close([1 / omega], 1e-5)
 
@@ -211,10 +214,8 @@ def test_frequencies_converge_at_the_order_of_the_theory(mode, order):
 def test_the_chosen_mesh_resolves_as_many_modes_as_are_asked_for():
     n = np.arange(1, 30)
     bending = [n**2 * np.pi / 2 / SPAN**2 * np.sqrt(E * inertia / MASS) for inertia in (IY, IZ)]
-    torsion, axial = (
-        n * np.sqrt(G * J / (DENSITY * (IY + IZ))) / (2 * SPAN),
-        (2 * n - 1) * np.sqrt(E / DENSITY) / (4 * SPAN),
-    )
+    torsion = n * np.sqrt(G * J / (DENSITY * (IY + IZ))) / (2 * SPAN)
+    axial = (2 * n - 1) * np.sqrt(E / DENSITY) / (4 * SPAN)
     assert modes(girder(), 20)["/modes/frequency"] == close(np.sort(np.r_[*bending, torsion, axial])[:20], 1e-3)
 
 
@@ -234,7 +235,8 @@ def test_effective_masses_of_all_modes_add_up_to_the_whole_mass():
 
 def test_a_track_adds_its_mass_in_every_direction():
     track = {"type": "simplified", "layers": [{"mass": 115}]}
-    bare, laid = modes(girder(), 2), modes(girder(), 2, track=track)
+    bare = modes(girder(), 2)
+    laid = modes(girder(), 2, track=track)
     assert laid["/modes/frequency"] / bare["/modes/frequency"] == close(
         [(1 + 2 * (60.21 + 115 / 0.6) / MASS) ** -0.5] * 2, 1e-4
     )
@@ -285,7 +287,8 @@ def test_a_modes_result_holds_the_geometry_and_the_shapes_at_probes(tmp_path):
     deck = {"analysis": {"type": "modes", "count": 1}, "bridge": girder(member={"elements": 16})}
     contactsim.run(deck | {"output": {"probes": {"mid": {"member": "ab", "position": 0.5}}}}, tmp_path / "modes.h5")
     result = contactsim.open_result(tmp_path / "modes.h5")
-    x, peak = result["/model/coordinates"][:, 0], np.sqrt(2 / (MASS * SPAN))
+    x = result["/model/coordinates"][:, 0]
+    peak = np.sqrt(2 / (MASS * SPAN))
     assert np.abs(result["/modes/shape"][0, :, 2]) == pytest.approx(peak * np.sin(np.pi * x / SPAN), abs=1e-4 * peak)
     assert np.diff(x[result["/model/element_nodes"] - 1]).ravel() == close([SPAN / 16] * 16)
     assert abs(result["/modes/probes/mid/moment"][0]) == close(E * IY * (np.pi / SPAN) ** 2 * peak, 1e-5)

@@ -51,7 +51,8 @@ def test_back_ends_agree_on_spread_axles(solver):
 
 
 def test_a_step_at_a_moving_end_is_warned_of_and_spreading_calms_it():
-    stepped, spread = run(speed=2), run(speed=2, track={"spread": 2.4})
+    stepped = run(speed=2)
+    spread = run(speed=2, track={"spread": 2.4})
     assert any("sudden step" in text for text in stepped.warnings)
     assert not spread.warnings
     assert spread["/summary/probes/span1/peak_acceleration"] < 0.01 < stepped["/summary/probes/span1/peak_acceleration"]

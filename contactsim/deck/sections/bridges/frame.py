@@ -14,6 +14,7 @@ from contactsim.deck.problems import KeyPath, Problem, shown, suggestion
 from contactsim.deck.sections.bridges.frame_parts import (
     CrossSection,
     FrameBearing,
+    FrameSpringSection,
     Held,
     LinkSection,
     Material,
@@ -22,7 +23,6 @@ from contactsim.deck.sections.bridges.frame_parts import (
     NodeTable,
     PointMass,
     SectionTable,
-    SpringSection,
 )
 from contactsim.deck.sections.bridges.supports import Interaction
 
@@ -47,7 +47,7 @@ class FrameSection(Section):
     nodes: Annotated[Annotated[dict[str, Coordinates], _FILLED, INLINE] | NodeTable, INLINE_OR_FILE]  # type: ignore[valid-type]
     members: Annotated[Annotated[dict[str, Member], _FILLED, INLINE] | MemberTable, INLINE_OR_FILE]  # type: ignore[valid-type]
     supports: dict[str, Support] = Field(default_factory=dict, description="By node: held directions, or a bearing")
-    springs: list[SpringSection] = Field(default_factory=list)
+    springs: list[FrameSpringSection] = Field(default_factory=list)
     masses: dict[str, NodeMass] = Field(default_factory=dict, description="By node")
     links: list[LinkSection] = Field(default_factory=list, description="Nodes that move as one rigid body")
     ties: list[LinkSection] = Field(default_factory=list, description="Nodes that move equally")
@@ -68,7 +68,7 @@ class FrameSection(Section):
 
     def coupled_nodes(self) -> set[str]:
         """Those that a spring, a link or a tie reaches."""
-        entries: list[SpringSection | LinkSection] = [*self.springs, *self.links, *self.ties]
+        entries: list[FrameSpringSection | LinkSection] = [*self.springs, *self.links, *self.ties]
         return {node for entry in entries for node in entry.nodes}
 
     def _nodes_named(self) -> Iterator[tuple[KeyPath, str]]:
@@ -114,7 +114,8 @@ class FrameSection(Section):
 
     def _member_problems(self, name: str, member: Member, extent: float) -> Iterator[Problem]:
         start, end = (self.nodes[node] for node in member.nodes)
-        length, section = math.dist(start, end), self.sections[member.section]
+        length = math.dist(start, end)
+        section = self.sections[member.section]
         if length <= 1e-7 * extent:
             yield self._at_member(name, "nodes", "its nodes are at the same place: move one, or use ties or springs")
         elif member.up:
@@ -133,7 +134,8 @@ class FrameSection(Section):
             yield Problem(("rails", index), "a rail is a line of two or more nodes: list them in order")
         offsets = listed(self.eccentricity)
         for place, pair in enumerate(pairwise(rail), 1):
-            found, path = joining.get(frozenset(pair), []), ("rails", index, place)
+            found = joining.get(frozenset(pair), [])
+            path = ("rails", index, place)
             if not found:
                 yield Problem(path, f"no member joins {pair[0]} and {pair[1]}: list every node of the rail, in order")
             elif len(found) > 1:

@@ -128,7 +128,7 @@ class FrameBearing(OneSided):
             yield Problem(("held",), "the bearing's spring acts in z, so z cannot be held too: remove it")
 
 
-class SpringSection(Section):
+class FrameSpringSection(Section):
     """A spring and a dashpot in a global direction: between two nodes, or from one to the ground."""
 
     nodes: list[Text]

@@ -60,10 +60,12 @@ def _matrix(kind: units.Kind, value: Any, context: Context) -> GivenMatrix:
     if not (np.abs(matrix.data) <= units.MATRIX_ENTRY.largest).all():
         found = f"holds {np.abs(matrix.data).max():g}, which is too great to compute with"
         raise ValueError(f"{found}: hold a support by a penalty of at most {units.MATRIX_ENTRY.largest:g}")
-    skew, scale = sparse.coo_array(matrix - matrix.T), np.sqrt(np.abs(matrix.diagonal()))
+    skew = sparse.coo_array(matrix - matrix.T)
+    scale = np.sqrt(np.abs(matrix.diagonal()))
     wrong = np.flatnonzero(np.abs(skew.data) > _ASYMMETRY * scale[skew.row] * scale[skew.col])
     if len(wrong):
-        i, j = skew.row[wrong[0]], skew.col[wrong[0]]
+        i = skew.row[wrong[0]]
+        j = skew.col[wrong[0]]
         entries = f"entry ({i + 1}, {j + 1}) is {matrix[i, j]:g} and entry ({j + 1}, {i + 1}) is {matrix[j, i]:g}"
         raise ValueError(f"must be symmetric, but {entries}. A Matrix Market file of one triangle must say symmetric")
     return GivenMatrix((matrix + matrix.T) / 2, value)
