@@ -1,0 +1,52 @@
+"""What the design check adds to a sweep."""
+
+from contactsim.results.layout.entry import TEXT, Axis, Counter, Entry, Group
+
+GROUP = Group("/check", "The findings of the check.")
+CRITERIA = Group("/check/criteria", "The table of criteria.")
+
+LINE_SPEED = Entry("/check/line_speed", "m/s", (), "The speed of the line.")
+MAX_SPEED = Entry("/check/max_speed", "m/s", (), "The highest speed that is checked.")
+HIGHEST_SPEED = Entry(
+    "/check/highest_speed", "m/s", (), "The highest speed up to which every speed passes, or 0 if none does."
+)
+ACCELERATION_LIMIT = Entry("/check/acceleration_limit", "m/s^2", (), "The permitted acceleration of the bridge deck.")
+ACCELERATION = Entry(
+    "/check/acceleration",
+    "m/s^2",
+    ("train", "speed"),
+    "The greatest acceleration of the bridge deck, with the factor for track defects.",
+)
+POSITION = Entry("/check/position", "m", ("train", "speed"), "Where along the track the acceleration is greatest.")
+GOVERNING_PROBE = Entry(
+    "/check/governing_probe", TEXT, (), "The probe with the greatest acceleration, if that exceeds any along the track."
+)
+DETERMINANT_LENGTH = Entry("/check/determinant_length", "m", (), "The determinant length for the dynamic factors.")
+FREQUENCY = Entry("/check/frequency", "Hz", (), "The natural frequency for the dynamic factors.")
+PHI2 = Entry("/check/Phi2", "1", (), "The dynamic factor Φ2 for carefully maintained track.")
+PHI3 = Entry("/check/Phi3", "1", (), "The dynamic factor Φ3 for track with standard maintenance.")
+DEFECT_FACTOR = Entry("/check/defect_factor", "1", ("speed",), "The factor for track defects.")
+ONE_PLUS_PHI = Entry(
+    "/check/one_plus_phi", "1", ("speed",), "The standard's dynamic factor 1 + φ′ for a perfect track."
+)
+DYNAMIC_FACTOR = Entry(
+    "/check/dynamic_factor", "1", ("train", "speed"), "The DAF at the probe with the greatest static deflection."
+)
+DYNAMIC_FACTOR_PROBE = Entry("/check/dynamic_factor_probe", TEXT, (), "The probe at which the dynamic factor is taken.")
+CRITERION = Axis("/check/criteria/criterion", TEXT, "The name of each criterion.")
+CRITERION_VALUE = Entry("/check/criteria/value", "1", ("criterion",), "The worst value, in the criterion's own unit.")
+CRITERION_LIMIT = Entry("/check/criteria/limit", "1", ("criterion",), "The limit, in the criterion's own unit.")
+CRITERION_UNIT = Entry("/check/criteria/unit", TEXT, ("criterion",), "The unit of the value and the limit.")
+CRITERION_PASSED = Entry(
+    "/check/criteria/passed", "1", ("criterion",), "1 for a criterion that is met, and otherwise 0."
+)
+GOVERNING_TRAIN = Entry(
+    "/check/criteria/governing_train", TEXT, ("criterion",), "The train that gives the worst value."
+)
+GOVERNING_SPEED = Entry(
+    "/check/criteria/governing_speed", "m/s", ("criterion",), "The speed that gives the worst value."
+)
+ASSUMPTION_ITEM = Counter("/check/assumptions/item", "The number of each assumption.")
+ASSUMPTIONS = Entry("/check/assumptions/text", TEXT, ("item",), "What the check assumed.")
+NOT_CHECKED_ITEM = Counter("/check/not_checked/item", "The number of each matter that is not checked.")
+NOT_CHECKED = Entry("/check/not_checked/text", TEXT, ("item",), "What is left for the engineer to check.")

@@ -1,0 +1,66 @@
+"""The natural modes of the bridge. Shapes are normalised to unit modal mass."""
+
+from contactsim.results.layout.entry import Axis, Counter, Entry, Group
+from contactsim.results.layout.quantities import MODAL_UNITS
+
+GROUP = Group("/modes", "The natural modes.")
+COMPLEX = Group("/modes/complex", "The modes of the damped bridge.")
+
+MODE = Counter("/modes/mode", "The number of each mode, by rising frequency.")
+X = Axis("/modes/x", "m", "The places along the track at which shapes are given.")
+DOF = Counter("/modes/dof", "The number of each degree of freedom of a bridge that is given by its matrices.")
+FREQUENCY = Entry("/modes/frequency", "Hz", ("mode",), "The undamped natural frequency.")
+DAMPING_RATIO = Entry(
+    "/modes/damping_ratio", "1", ("mode",), "The damping ratio from the diagonal of the modal damping matrix."
+)
+SHAPE = Entry(
+    "/modes/shape",
+    "kg^-0.5",
+    ("mode", "x"),
+    "The displacements in each mode.",
+    other_axes=(("mode", "dof"), ("mode", "node", "direction")),
+)
+ROTATION = Entry(
+    "/modes/rotation",
+    "kg^-0.5/m",
+    ("mode", "node", "direction"),
+    "The rotations of a frame's nodes about the global axes.",
+)
+PROBE_READING = Entry("/modes/probes/{probe}/{quantity}", MODAL_UNITS, ("mode",), "What a probe reads in each mode.")
+TOTAL_MASS = Entry("/modes/total_mass", "kg", (), "The mass by which the cumulative mass ratios are divided.")
+EFFECTIVE_MASS = Entry("/modes/effective_mass", "kg", ("mode",), "The effective modal mass in vertical motion.")
+EFFECTIVE_MASS_ALONG = Entry(
+    "/modes/effective_mass_{direction}", "kg", ("mode",), "The effective modal mass along x, y or z."
+)
+CUMULATIVE_MASS_RATIO = Entry(
+    "/modes/cumulative_mass_ratio",
+    "1",
+    ("mode",),
+    "The running total of the vertical effective masses, divided by the total mass.",
+)
+CUMULATIVE_MASS_RATIO_ALONG = Entry(
+    "/modes/cumulative_mass_ratio_{direction}",
+    "1",
+    ("mode",),
+    "The running total of the effective masses along x, y or z, divided by the total mass.",
+)
+COMPLEX_FREQUENCY = Entry(
+    "/modes/complex/frequency", "Hz", ("mode",), "The natural frequency from each pair of eigenvalues."
+)
+COMPLEX_DAMPING_RATIO = Entry(
+    "/modes/complex/damping_ratio", "1", ("mode",), "The damping ratio from each pair of eigenvalues."
+)
+COMPLEX_AMPLITUDE = Entry(
+    "/modes/complex/amplitude",
+    "1",
+    ("mode", "x"),
+    "The modulus of each complex shape, scaled so that the greatest is 1.",
+    other_axes=(("mode", "dof"), ("mode", "node", "direction")),
+)
+COMPLEX_PHASE = Entry(
+    "/modes/complex/phase",
+    "rad",
+    ("mode", "x"),
+    "The phase of each complex shape, relative to its greatest component.",
+    other_axes=(("mode", "dof"), ("mode", "node", "direction")),
+)
