@@ -6,12 +6,12 @@ import re
 from pathlib import Path
 
 import pytest
-from tests.deck.test_profile_files import rows, simpack
 
 from contactsim.deck.loader import load_file, load_text
 from contactsim.deck.readers.files import Files
 from contactsim.deck.readers.profiles import read_profile
 from contactsim.errors import InputError
+from tests.deck.readers.test_profiles import rows, simpack
 from tests.validation import CASES
 
 ROUNDS = int(os.environ.get("CONTACTSIM_FUZZ", "12"))
