@@ -41,7 +41,7 @@ schema: $(VENV)/.installed
 	"$(BIN)/python" -m contactsim.deck.schema > schemas/deck.schema.json
 
 validation: $(VENV)/.installed-test
-	page="$$("$(BIN)/python" -m tests.validation)" && printf '%s\n' "$$page" > docs/validation.md
+	page="$$("$(BIN)/python" -m tests.validation)" && printf '%s\n' "$$page" > docs/theory/validation.md
 
 benchmark: $(VENV)/.installed-benchmark
 	for script in benchmarks/bench_*.py; do "$(BIN)/python" $$script || exit 1; done

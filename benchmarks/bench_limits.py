@@ -1,4 +1,4 @@
-"""Time and peak memory of the command on decks at the limits of docs/deck.md, and on decks just past them.
+"""Time and peak memory of the command on decks at the limits of docs/reference/deck.md, and on decks just past them.
 
 With words as arguments, only the cases whose names hold one of them are run.
 """

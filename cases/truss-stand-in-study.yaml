@@ -5,7 +5,7 @@
 #   contactsim run cases/truss-stand-in-study.yaml
 #
 # Look for: train 2's vertical resonance near 102 m/s, where its 17.8 m wagons meet the first vertical mode,
-# and the peak near 6 Hz in /probes/vertical/displacement_spectrum. docs/talleras.md sets the results beside the thesis.
+# and the peak near 6 Hz in /probes/vertical/displacement_spectrum. docs/theory/talleras.md sets the results beside the thesis.
 title: Tallerås stand-in (fitted, not validated)
 bridge:
   type: frame
@@ -26,7 +26,7 @@ track:
 damping: {type: rayleigh, a0: 0.19 1/s, a1: 4.1e-5 s}
 train: {name: froseth-2, speed: 102.5 m/s}
 solver:
-  max_frequency: 30 Hz # docs/talleras.md shows what higher modes add to the stresses
+  max_frequency: 30 Hz # docs/theory/talleras.md shows what higher modes add to the stresses
 output:
   spectra: true
   probes:

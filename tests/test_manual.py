@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -26,13 +26,13 @@ def test_links_and_cases_exist(page):
     assert all((ROOT / case).exists() for case in re.findall(r"cases/[\w/-]+\.yaml", text))
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/deck.md", "docs/interaction.md", "docs/lift-off.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/reference/deck.md", "docs/reference/interaction.md", "docs/reference/lift-off.md"])
 def test_the_deck_at_the_top_is_valid(name, command, tmp_path):
     (tmp_path / "case.yaml").write_text(blocks(ROOT / name, "yaml")[0], encoding="utf-8")
     assert command("validate").status == 0
 
 
 def test_the_tutorial_word_for_word(command):
-    lines = "".join(blocks(ROOT / "docs/tutorial.md", "sh")).replace("\\\n", "").splitlines()
+    lines = "".join(blocks(ROOT / "docs/tutorial/first-bridge.md", "sh")).replace("\\\n", "").splitlines()
     statuses = [command(*shlex.split(line)[1:]).status for line in lines]
     assert statuses == [int(line == "contactsim check --line-speed 250km/h") for line in lines]
