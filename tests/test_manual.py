@@ -26,7 +26,9 @@ def test_links_and_cases_exist(page):
     assert all((ROOT / case).exists() for case in re.findall(r"cases/[\w/-]+\.yaml", text))
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/reference/deck.md", "docs/reference/interaction.md", "docs/reference/lift-off.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/reference/deck.md", "docs/reference/interaction.md", "docs/reference/lift-off.md"]
+)
 def test_the_deck_at_the_top_is_valid(name, command, tmp_path):
     (tmp_path / "case.yaml").write_text(blocks(ROOT / name, "yaml")[0], encoding="utf-8")
     assert command("validate").status == 0
