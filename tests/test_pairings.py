@@ -11,8 +11,8 @@ from functools import cache
 import pytest
 
 import contactsim
-from tests.analyses.test_imported_modes import sines
 from tests.frames import beam, girder
+from tests.model.bridges.test_imported import sines
 
 BRIDGES = {
     "beam": beam,

@@ -8,6 +8,7 @@ from contactsim.errors import SolutionError
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.context import RunContext
 from contactsim.model.dashpots import check_dashpots
+from contactsim.outputs.modes import store_modes
 from contactsim.outputs.probes import Probes
 from contactsim.results.result import Result
 from contactsim.solvers.harmonic import steady_response
@@ -54,5 +55,5 @@ class HarmonicPlan:
                 )
                 result.add(f"/summary{probe}/peak_frequency", self.frequencies[np.abs(values).argmax()], "Hz")
         self.probes.store_peaks(result, np.abs(readings).max(axis=0))
-        self.bridge_model.store_modes(result)
+        store_modes(self.bridge_model, result)
         return result

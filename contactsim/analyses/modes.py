@@ -1,18 +1,20 @@
 """Natural frequencies, shapes, damping ratios and effective masses."""
 
-import numpy as np
-
 from contactsim.arrays import Progress
 from contactsim.deck.sections.analysis import ModesAnalysis
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.context import RunContext
+from contactsim.outputs.modes import store_complex_shapes, store_modes, store_shapes
 from contactsim.outputs.probes import Probes
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 _DEFAULT_COUNT = 10
 
 
 class ModesPlan:
+    """The analysis `modes`: the lowest ten modes and all up to the cut-off, unless the deck gives a count."""
+
     def __init__(self, context: RunContext) -> None:
         analysis = context.sections.analysis
         assert isinstance(analysis, ModesAnalysis)
@@ -21,49 +23,52 @@ class ModesPlan:
         if analysis.count and found < analysis.count:
             raise context.deck.error("analysis.count", f"the structure has only {found} modes: ask for fewer")
         context.choices["analysis.count"] = found
-        self.probes = Probes(self.bridge_model.bridge, rates=False) if context.sections.output.probes else None
+        self.probes = None
+        if context.sections.output.probes:
+            self.probes = Probes(self.bridge_model.bridge, rates=False)
 
     def solve(self, progress: Progress) -> Result:
-        bridge_model = self.bridge_model
-        modes = self.bridge_model.modes
+        model = self.bridge_model
+        count = model.modes.size
         result = Result("modes")
-        bridge_model.store_modes(result, complex_too=bool(bridge_model.modal_matrix.any()))
+        store_modes(model, result, complex_too=bool(model.modal_matrix.any()))
         self._store_effective_masses(result)
         self._store_probes(result)
-        shapes, axes = bridge_model.bridge.mode_shapes(modes, result)
-        result.add("/modes/shape", np.moveaxis(shapes, -1, 0), "kg^-0.5", "mode", *axes)
-        if not bridge_model.classical:
-            mixes = bridge_model.complex_modes.shapes[:, bridge_model.complex_modes.pairs[: modes.size, 0]]
-            shapes = np.moveaxis(bridge_model.bridge.mode_shapes(bridge_model.basis, result)[0] @ mixes, -1, 0)
-            shapes = np.array([shape / (shape.flat[np.abs(shape).argmax()] or 1.0) for shape in shapes])
-            result.add("/modes/complex/amplitude", np.abs(shapes), "1", "mode", *axes)
-            result.add("/modes/complex/phase", np.angle(shapes), "rad", "mode", *axes)
+        store_shapes(model.bridge.mode_shapes(model.modes, count), result)
+        if not model.classical:
+            complex_modes = model.modal_basis.complex_modes
+            mixes = complex_modes.shapes[:, complex_modes.pairs[:count, 0]]
+            store_complex_shapes(model.bridge.mode_shapes(model.modal_basis.real_basis, count), mixes, result)
         return result
 
     def _store_effective_masses(self, result: Result) -> None:
-        """The vertical ones bear no suffix. A bridge that moves in three dimensions has them by axis too."""
-        bridge = self.bridge_model.bridge
-        total = self.bridge_model.total_mass
-        factors = bridge.participation(self.bridge_model.modes)
-        if self.bridge_model.track and "z" in factors:
+        """Store (φᵀ M r)² for vertical motion, and for each axis if the bridge moves in three dimensions."""
+        model = self.bridge_model
+        factors = model.bridge.participation(model.modes)
+        if not factors:
+            return
+        if model.track and "z" in factors:
             # Only the modes know of the track, which moves up and down with them.
-            factors["z"] = self.bridge_model.modes.vertical_inertia()
-        named = {"": factors["z"]} if "z" in factors else {}
-        named |= {f"_{axis}": values for axis, values in factors.items() if set(factors) != {"z"}}
-        for suffix, values in named.items():
-            running = (values**2).cumsum() / (total or 1.0)
-            result.add(f"/modes/effective_mass{suffix}", values**2, "kg", "mode")
-            result.add(f"/modes/cumulative_mass_ratio{suffix}", running, "1", "mode")
-        if named:
-            result.add("/modes/total_mass", total, "kg")
+            factors["z"] = model.modes.vertical_inertia()
+        total_mass = model.total_mass or 1.0
+        if "z" in factors:
+            layout.modes.EFFECTIVE_MASS.store(result, factors["z"] ** 2)
+            layout.modes.CUMULATIVE_MASS_RATIO.store(result, (factors["z"] ** 2).cumsum() / total_mass)
+        if set(factors) != {"z"}:
+            for axis, factor in factors.items():
+                layout.modes.EFFECTIVE_MASS_ALONG(direction=axis).store(result, factor**2)
+                layout.modes.CUMULATIVE_MASS_RATIO_ALONG(direction=axis).store(
+                    result, (factor**2).cumsum() / total_mass
+                )
+        layout.modes.TOTAL_MASS.store(result, model.total_mass)
 
     def _store_probes(self, result: Result) -> None:
-        """What the deck's own probes read in each mass-normalised mode."""
+        """Store what the deck's own probes read in each mass-normalised mode."""
         if self.probes is None:
             return
-        sensors = self.probes.sensors
         channels = self.probes.channels
-        values = self.bridge_model.modes.values([sensors[channel.column] for channel in channels])
-        for channel, row in zip(channels, values, strict=True):
+        readings = self.bridge_model.modes.values([self.probes.sensors[channel.column] for channel in channels])
+        for channel, row in zip(channels, readings, strict=True):
             units = "kg^-0.5" if channel.units == "m" else f"{channel.units} kg^-0.5/m"
-            result.add(f"/modes/probes/{channel.probe}/{channel.quantity}", channel.factor * row, units, "mode")
+            entry = layout.modes.PROBE_READING(probe=channel.probe, quantity=channel.quantity)
+            entry.store(result, channel.factor * row, units=units)

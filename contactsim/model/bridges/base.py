@@ -9,9 +9,8 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.context import RunContext
-from contactsim.results.result import Result
 from contactsim.solvers.equations import EquationsOfMotion
-from contactsim.structures.base import Structure
+from contactsim.structures.base import Structure, symmetric_factor
 from contactsim.structures.modal.real import Modes, count_below, lowest_modes
 from contactsim.structures.sensors import Point, Quantity, Sensor
 
@@ -19,7 +18,7 @@ MOTION: tuple[Quantity, ...] = ("displacement", "velocity", "acceleration")
 
 
 class Reading(NamedTuple):
-    """A probe's `quantity` is `factor` times what `sensor` reads."""
+    """One quantity that is recorded at a probe: `factor` times what `sensor` reads."""
 
     quantity: str
     sensor: Sensor
@@ -27,10 +26,12 @@ class Reading(NamedTuple):
 
 
 class Bearing(NamedTuple):
-    """A support. The structure above it rises by Σ coefficient × the displacement at each of `points`.
+    """A support whose reaction can be told.
 
-    `section` has its deck keys. Its spring is part of the structure's stiffness, and its dashpot of the dashpots.
-    A rigid support has an infinite `stiffness`, and `points` are then the sections whose shears sum to its reaction.
+    The structure above it rises by Σ coefficient × displacement over its `points`. Its spring (`stiffness`, N/m) is
+    part of the structure's stiffness, and its dashpot (`damping`, N·s/m) is among the structure's dashpots. A rigid
+    support has an infinite stiffness, and its `points` are then the sections whose shears sum to its reaction.
+    `section` holds its keys in the deck, if it has any.
     """
 
     name: str
@@ -41,13 +42,43 @@ class Bearing(NamedTuple):
 
     @property
     def unilateral(self) -> bool:
+        """Whether the support can only push, so that the bridge may lift off it."""
         return bool(self.section and self.section.unilateral)
+
+
+class FrameGeometry(NamedTuple):
+    """A frame's mesh, for drawing. Nodes and members are counted from 0, in the order of their names."""
+
+    node_names: list[str]
+    member_names: list[str]
+    coordinates: Array
+    """(node, 3), in m."""
+    member_nodes: Array
+    element_nodes: Array
+    element_member: Array
+    is_supported: Array
+    carries_rail: Array
+
+
+class ModeShapes(NamedTuple):
+    """Mass-normalised displacements, in kg^-½, with the mode as their last axis.
+
+    They are (x, mode) at the places `x` along the track, (node, direction, mode) on a frame's `geometry`, or else
+    (degree of freedom, mode).
+    """
+
+    displacements: Array
+    x: Array | None = None
+    geometry: FrameGeometry | None = None
+    rotations: Array | None = None
+    """Of a frame's nodes, shaped as its displacements."""
 
 
 class Bridge(ABC):
     """A deck's structure, discretised as finely as the modes that are asked of it require.
 
-    It includes the mass of a simplified track, `track_mass` per length.
+    It includes the mass of a simplified track, `track_mass` in kg/m. A new kind of bridge is a subclass, and one
+    line in `registry.py`.
     """
 
     keeps_every_mode = False
@@ -57,77 +88,92 @@ class Bridge(ABC):
     has_weight = True
     """Whether its supports carry its mass times gravity before any load comes."""
     support_x: Array = np.zeros(0)
-    """Where along the track its spans begin and end, from 0. Empty if it carries no track."""
+    """Where along the track its spans begin and end, in m from 0. It is empty if the bridge carries no track."""
     own_damping_ratios: Array = np.zeros(1)
-    """Per mode, for a deck without a damping section."""
+    """For each mode, the ratio that serves if the deck has no damping section."""
     station_quantities: tuple[Quantity, ...] = ("displacement", "acceleration")
+    """What its envelopes and diagrams hold."""
 
     def __init__(self, context: RunContext) -> None:
         self.context = context
         track = context.sections.track
         self.track_mass: float = track.smeared_mass if track else 0.0
 
+    # The structure and its modes.
+
     @abstractmethod
     def structure(self, resolved_modes: int) -> Structure:
-        """Matrices in which this many modes are accurate, unless the deck fixes the mesh."""
+        """The matrices of a mesh on which this many modes are accurate, unless the deck fixes the mesh."""
 
     def modes(self, count: int) -> Modes:
-        """The lowest `count` modes, or all if there are fewer."""
+        """The lowest `count` modes, or all of them if there are fewer."""
         return lowest_modes(self.structure(count), count)
 
     def count_below(self, omega: float) -> int:
+        """How many modes lie below a circular frequency, in rad/s."""
         return count_below(self.structure(1), omega)
+
+    @abstractmethod
+    def mode_shapes(self, modes: Modes, shown: int) -> ModeShapes:
+        """The shapes of `modes`, at enough places to draw the lowest `shown` of them."""
+
+    def participation(self, modes: Modes) -> dict[str, Array]:
+        """By axis, φᵀ M r in kg^½ for a rigid translation r along it. Axes for which it is unknown are left out."""
+        return {"z": modes.vertical_inertia()}
+
+    def bending_shares(self, modes: Modes) -> Array:
+        """For each mode, the share of its kinetic energy that is in vertical bending. It is 1 where that is unknown."""
+        return np.ones(modes.size)
+
+    def fitted_motion(self, structure: Structure, values: list[Any]) -> tuple[Array, float] | None:
+        """The coordinates of `structure` that come nearest to the deck's initial displacement or velocity.
+
+        Nearness is measured by the mass. The second result is the share of the field that they miss. A bridge that
+        cannot be given an initial shape returns None.
+        """
+        return None
+
+    # Mass and supports.
 
     @property
     @abstractmethod
-    def total_mass(self) -> float: ...
+    def total_mass(self) -> float:
+        """In kg, with a simplified track."""
 
     @abstractmethod
     def bearings(self) -> list[Bearing]:
         """The supports whose reactions can be told."""
 
-    def participation(self, modes: Modes) -> dict[str, Array]:
-        """φᵀ M r for a rigid translation r along each axis for which it can be told."""
-        return {"z": modes.vertical_inertia()}
-
-    def under_own_mass(self, sensors: Sequence[Sensor], per_length: float) -> Array:
-        """The static readings under an upward 1 N per kg of its own mass, and of this much more along the track."""
-        structure = self.structure(3)
-        forces = structure.vertical_inertia()
-        if per_length:
-            forces = forces + structure.track().loaded_by(lambda x: np.full(x.shape, per_length))
-        return (
-            structure.rows(sensors)[0]
-            @ structure.deflect(forces)
-            * [sensor.quantity != "velocity" for sensor in sensors]
-        )
-
     @property
     def has_dashpots(self) -> bool:
         return any(bearing.damping for bearing in self.bearings())
 
-    @abstractmethod
-    def point(self, location: Location) -> Point: ...
+    def under_own_mass(self, sensors: Sequence[Sensor], per_length: float) -> Array:
+        """The sensors' static readings under 1 N upwards on each kg: its own, and `per_length` kg/m on the track."""
+        structure = self.structure(3)
+        forces = structure.vertical_inertia()
+        if per_length:
+            forces = forces + structure.track().loaded_by(lambda x: np.full(x.shape, per_length))
+        readings = structure.rows(sensors)[0] @ structure.deflect(forces)
+        is_velocity = [sensor.quantity == "velocity" for sensor in sensors]
+        return np.where(is_velocity, 0.0, readings)
 
-    @abstractmethod
-    def default_probes(self) -> dict[str, Probe]: ...
-
-    def readings(self, probe: Probe) -> list[Reading]:
-        """What is recorded at a probe."""
-        return [Reading(quantity, Sensor(self.point(probe), quantity)) for quantity in MOTION]
-
-    @abstractmethod
-    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
-        """The shapes as (*axes, mode), and the names of those axes, whose coordinates this adds under /modes."""
+    # Spans, as the standards see them.
 
     @property
     def length(self) -> float:
+        """The length of track on the bridge, in m."""
         return float(self.support_x[-1])
 
     @property
     def spans(self) -> Array:
         """The spans between the lines of supports, in m, as the standards' formulas take them."""
         return np.diff(self.support_x)
+
+    @property
+    def legs(self) -> list[float]:
+        """The heights in m of the two end walls, if the bridge is a portal frame."""
+        return []
 
     @property
     def hinges(self) -> Array:
@@ -140,9 +186,41 @@ class Bridge(ABC):
         lengths = np.diff(self.support_x)
         return float(max(lengths.min(), lengths.max() / 20))
 
-    def bending_shares(self, modes: Modes) -> Array:
-        """For each mode, the share of its kinetic energy that is in vertical bending. 1 where that cannot be told."""
-        return np.ones(modes.size)
+    # Places, and what is read there.
+
+    @abstractmethod
+    def point(self, location: Location) -> Point:
+        """The structure's own point for the place of a probe or a load."""
+
+    @abstractmethod
+    def default_probes(self) -> dict[str, Probe]:
+        """The probes of a deck that names none."""
+
+    def readings(self, probe: Probe) -> list[Reading]:
+        """What is recorded at a probe."""
+        return [Reading(quantity, Sensor(self.point(probe), quantity)) for quantity in MOTION]
+
+    def stations(self, per_span: int) -> list[Point]:
+        """The points along the track at which envelopes are taken, each with its `x`."""
+        return []
+
+    def is_on_bridge_deck(self, point: Point) -> bool:
+        """Whether the limit on the bridge deck's acceleration applies at a point. In doubt, it does."""
+        return point.level == "deck"
+
+    def section_modulus(self, point: Point) -> float | None:
+        """Moment over stress at a station, in m³, if the deck gives it."""
+        return None
+
+    # What a load on the track meets.
+
+    def kinks(self, sensors: Sequence[Sensor]) -> Array:
+        """The x at which these sensors' influence lines may have a corner or a jump, the track's ends included."""
+        return self.support_x
+
+    def half_wave(self, modes: Modes) -> float:
+        """The shortest distance along the track, in m, over which the modes or the influence lines change sign."""
+        return self.shortest_span
 
     def track_flexibility(self, modes: Modes, x: Array) -> Array:
         """The exact static deflection of the track at each x, in m under 1 N there. Any of the `modes` will do."""
@@ -151,31 +229,17 @@ class Bridge(ABC):
         assert statics is not None
         return np.diag(statics.at(points))
 
-    @property
-    def legs(self) -> list[float]:
-        """The heights in m of the two end walls, if the bridge is a portal frame."""
-        return []
+    def standing(self, equations: EquationsOfMotion, sensors: Sequence[Sensor], places: Array) -> Array:
+        """The static readings (place, sensor) under 1 N upwards at each of `places` on the track."""
+        return equations.model(sensors).static.at(places)
 
-    def stations(self, per_span: int) -> list[Point]:
-        """Points along the track for envelopes, each with its `x`."""
-        return []
 
-    def is_on_bridge_deck(self, point: Point) -> bool:
-        """Whether the limit on the bridge deck's acceleration applies at a point. It does unless that is known."""
-        return point.level == "deck"
+def nearest_coordinates(structure: Structure, momentum: Array, square: float) -> tuple[Array, float]:
+    """The coordinates u that come nearest to a field w, and the share of w that they miss.
 
-    def section_modulus(self, point: Point) -> float | None:
-        """Moment over stress at a station, if the deck gives it."""
-        return None
-
-    def kinks(self, sensors: Sequence[Sensor]) -> Array:
-        """The x at which these sensors' influence lines may have a corner or a jump, the track's ends included."""
-        return self.support_x
-
-    def half_wave(self, modes: Modes) -> float:
-        """The shortest distance along the track over which the modes, or the influence lines, change sign."""
-        return self.shortest_span
-
-    def standing(self, dynamics: EquationsOfMotion, sensors: Sequence[Sensor], places: Array) -> Array:
-        """The static readings (place, sensor) under a unit upward force at each of `places` on the track."""
-        return dynamics.model(sensors).static.at(places)
+    `momentum` is ∫ m w N dx for the shape N of each coordinate, and `square` is ∫ m w² dx. Then M u = momentum.
+    """
+    coordinates = symmetric_factor(structure.mass).solve(momentum)
+    if not square:
+        return coordinates, 0.0
+    return coordinates, float(np.sqrt(max(1 - coordinates @ momentum / square, 0.0)))

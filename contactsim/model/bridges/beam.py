@@ -12,11 +12,10 @@ from contactsim.arrays import Array
 from contactsim.deck.fields import listed
 from contactsim.deck.sections.bridges.beam import BeamSection
 from contactsim.deck.sections.output import Location, Probe
-from contactsim.model.bridges.base import Bearing, Bridge, Reading
+from contactsim.model.bridges.base import Bearing, Bridge, ModeShapes, Reading, nearest_coordinates
 from contactsim.model.context import RunContext
-from contactsim.results.result import Result
+from contactsim.numerics.piecewise import quadrature
 from contactsim.solvers.equations import EquationsOfMotion
-from contactsim.solvers.modal.grouped_system import GROUP_SIZE
 from contactsim.structures.base import Structure
 from contactsim.structures.beam.definition import CLAMPED, FREE, PINNED, Beam, PropertyTable, Support
 from contactsim.structures.beam.differences import BeamDifferences
@@ -106,15 +105,23 @@ class BeamBridge(Bridge):
         stress = [Reading("stress", Sensor(point, "moment"), 1 / modulus)] if modulus else []
         return super().readings(probe) + forces + stress
 
-    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+    def mode_shapes(self, modes: Modes, shown: int) -> ModeShapes:
         spans = len(self.beam.spans)
-        count = len(result["/modes/mode"])
-        x = self.beam.mesh(np.full(spans, max(self.context.sections.output.stations, 8 * count // spans, 2)))
-        result.add_axis("/modes/x", x, "m")
-        # A group at a time, since each sensor takes a row as long as the mesh.
-        sensors = [Sensor(self.beam.point(place)) for place in x]
-        parts = [modes.values(sensors[first : first + GROUP_SIZE]) for first in range(0, len(sensors), GROUP_SIZE)]
-        return np.vstack(parts), ("x",)
+        intervals = max(self.context.sections.output.stations, 8 * shown // spans, 2)
+        x = self.beam.mesh(np.full(spans, intervals))
+        return ModeShapes(modes.values([Sensor(self.beam.point(place)) for place in x]), x)
+
+    def fitted_motion(self, structure: Structure, values: list[Any]) -> tuple[Array, float]:
+        """`values` are rows of x and the field, through which a cubic spline is laid."""
+        from scipy.interpolate import CubicSpline
+
+        rows = np.array(values)
+        field = CubicSpline(rows[:, 0], rows[:, 1])
+        mass = self.beam.mass_per_length
+        shapes = structure.track()
+        x, weights = quadrature(shapes.breaks)
+        momentum = shapes.loaded_by(lambda x: mass(x) * field(x))
+        return nearest_coordinates(structure, momentum, (weights * mass(x) * field(x) ** 2).sum())
 
     @property
     def spans(self) -> Array:

@@ -11,11 +11,10 @@ from contactsim.deck.fields import listed
 from contactsim.deck.sections.bridges.frame import FrameSection
 from contactsim.deck.sections.bridges.frame_parts import FrameBearing
 from contactsim.deck.sections.output import Location, Probe
-from contactsim.model.bridges.base import Bearing, Bridge, Reading
+from contactsim.model.bridges.base import Bearing, Bridge, FrameGeometry, ModeShapes, Reading
 from contactsim.model.bridges.frame_builder import build_frame
 from contactsim.model.bridges.stations import even_stations, span_middles, track_point
 from contactsim.model.context import RunContext
-from contactsim.results.result import Result
 from contactsim.structures.frame import spans as frame_spans
 from contactsim.structures.frame.assembly import FrameElements
 from contactsim.structures.frame.definition import DIRECTIONS
@@ -129,13 +128,10 @@ class FrameBridge(Bridge):
         structure, vectors = _elements_of(modes)
         return {axis: structure.inertia(index) @ vectors for index, axis in enumerate("xyz")}
 
-    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+    def mode_shapes(self, modes: Modes, shown: int) -> ModeShapes:
         structure, vectors = _elements_of(modes)
         motion = structure.node_motion(vectors)
-        if "/node" not in result:
-            self._store_geometry(structure, result)
-            result.add("/modes/rotation", np.moveaxis(motion[:, 3:], -1, 0), "kg^-0.5/m", "mode", "node", "direction")
-        return motion[:, :3], ("node", "direction")
+        return ModeShapes(motion[:, :3], geometry=self._geometry(structure), rotations=motion[:, 3:])
 
     @cached_property
     def hinges(self) -> Array:
@@ -240,29 +236,26 @@ class FrameBridge(Bridge):
         self.context.warn(key, f"{found} almost freely, so round-off may spoil the results. {advice}", "conditioning")
         return structure
 
-    def _store_geometry(self, structure: FrameElements, result: Result) -> None:
-        """Nodes and members are referred to by their place on the axes /node and /model/member, counted from 1."""
+    def _geometry(self, structure: FrameElements) -> FrameGeometry:
+        """A node inside a member is named after it, as `MEMBER:1`."""
         mesh = structure.mesh
-        inner = [
+        inner_nodes = [
             f"{name}:{rank}"
             for name, count in zip(self._members, mesh.elements, strict=True)
             for rank in range(1, count)
         ]
-        result.add_axis("/node", [*self._nodes, *inner], None)
-        result.add_axis("/direction", DIRECTIONS[:3], None)
-        result.add_axis("/model/member", list(self._members), None)
-        result.add_axis("/model/end", ["start", "end"], None)
-        result.add_counter("/model/element", len(mesh.member))
-        result.add("/model/coordinates", mesh.coordinates, "m", "node", "direction")
-        result.add("/model/member_nodes", self.frame.ends + 1, "1", "member", "end")
-        result.add("/model/element_nodes", mesh.connections + 1, "1", "element", "end")
-        result.add("/model/element_member", mesh.member + 1, "1", "element")
-        supported = np.zeros(len(mesh.coordinates), dtype=int)
-        loaded = np.zeros(len(self._members), dtype=int)
-        supported[[self._nodes[node] for node in self.section.supports]] = 1
-        loaded[[member for rail in self.frame.rails for member in rail.members]] = 1
-        result.add("/model/is_supported", supported, "1", "node")
-        result.add("/model/carries_rail", loaded, "1", "member")
+        supported = [self._nodes[node] for node in self.section.supports]
+        under_rails = [member for rail in self.frame.rails for member in rail.members]
+        return FrameGeometry(
+            node_names=[*self._nodes, *inner_nodes],
+            member_names=list(self._members),
+            coordinates=mesh.coordinates,
+            member_nodes=self.frame.ends,
+            element_nodes=mesh.connections,
+            element_member=mesh.member,
+            is_supported=np.isin(np.arange(len(mesh.coordinates)), supported),
+            carries_rail=np.isin(np.arange(len(self._members)), under_rails),
+        )
 
 
 def _elements_of(modes: Modes) -> tuple[FrameElements, Array]:

@@ -9,11 +9,10 @@ from contactsim.assessment.eurocode import cut_off_frequency
 from contactsim.deck.readers.mode_tables import FORCES
 from contactsim.deck.sections.bridges.imported import ModesSection
 from contactsim.deck.sections.output import Location, Probe
-from contactsim.model.bridges.base import Bearing, Bridge, Reading
+from contactsim.model.bridges.base import Bearing, Bridge, ModeShapes, Reading
 from contactsim.model.bridges.stations import even_stations, span_middles, track_point
 from contactsim.model.context import RunContext
 from contactsim.numerics.piecewise import PiecewiseCubic, quadrature
-from contactsim.results.result import Result
 from contactsim.structures.modal.imported import ImportedStructure, interpolated, key_of
 from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
 from contactsim.structures.modal.wavelength import shortest_half_wave
@@ -86,10 +85,9 @@ class ModesBridge(Bridge):
         masses = {axis: self.section.column(f"effective_mass_{axis}") for axis in "xyz" if not self.track_mass}
         return {axis: np.sqrt(values)[self._order[: modes.size]] for axis, values in masses.items() if values}
 
-    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+    def mode_shapes(self, modes: Modes, shown: int) -> ModeShapes:
         x = self._structure.shapes.breaks
-        result.add_axis("/modes/x", x, "m")
-        return modes.track().at(x), ("x",)
+        return ModeShapes(modes.track().at(x), x)
 
     @property
     def hinges(self) -> Array:

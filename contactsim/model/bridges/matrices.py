@@ -1,5 +1,7 @@
 """A bridge of type `matrices`."""
 
+from typing import Any
+
 import numpy as np
 
 from contactsim.arrays import Array
@@ -7,9 +9,8 @@ from contactsim.deck.sections.analysis import InitialMotion
 from contactsim.deck.sections.bridges.matrices import MatricesSection
 from contactsim.deck.sections.damping import MatrixDampingSection
 from contactsim.deck.sections.output import Location, Probe
-from contactsim.model.bridges.base import Bearing, Bridge
+from contactsim.model.bridges.base import Bearing, Bridge, ModeShapes, nearest_coordinates
 from contactsim.model.context import RunContext
-from contactsim.results.result import Result
 from contactsim.structures.base import Structure
 from contactsim.structures.matrices import MatrixStructure, held_by_penalty, indefinite_at
 from contactsim.structures.modal.real import DiscreteModes, Modes
@@ -72,9 +73,15 @@ class MatricesBridge(Bridge):
             for number, s in enumerate(self.section.supports, 1)
         ]
 
-    def mode_shapes(self, modes: Modes, result: Result) -> tuple[Array, tuple[str, ...]]:
+    def mode_shapes(self, modes: Modes, shown: int) -> ModeShapes:
         assert isinstance(modes, DiscreteModes)
-        result.add_counter("/modes/dof", self.section.size)
-        shapes = np.zeros((self.section.size, modes.size))
-        shapes[self._structure.free] = modes.vectors
-        return shapes, ("dof",)
+        return ModeShapes(modes.vectors)
+
+    def fitted_motion(self, structure: Structure, values: list[Any]) -> tuple[Array, float]:
+        """`values` has one number for each degree of freedom."""
+        field = np.array(values)
+        modes = getattr(structure, "modes", structure)
+        if not isinstance(modes, DiscreteModes):
+            return field, 0.0
+        momentum = modes.structure.mass @ field
+        return nearest_coordinates(structure, momentum @ modes.vectors, momentum @ field)

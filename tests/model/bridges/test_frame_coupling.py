@@ -1,10 +1,10 @@
 """Vehicles, track and one-sided supports meet a frame, and imported modes, as they meet the same beam."""
 
 import pytest
-from tests.analyses.test_imported_modes import sines
 
 import contactsim
 from tests.frames import AXLES, beam, frame, girder, passage
+from tests.model.bridges.test_imported import sines
 
 DAMPING = {"type": "rayleigh", "a0": 1.0, "a1": 1e-4}
 SUSPENSION = {"unsprung_mass": 1500, "stiffness": 2e6, "damping": 2e4}
