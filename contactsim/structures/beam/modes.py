@@ -1,10 +1,11 @@
-"""The modes of a plain span, in closed form (de Looij 8.4; Frøseth 4.5).
+"""The natural frequencies of a beam, and the modes of a plain span in closed form (de Looij 8.4; Frøseth 4.5).
 
-Each is a cos βx + b sin βx + c e^(−βx) + d e^(−β(L−x)). No term exceeds one, so unlike the textbook's
+Each such mode is a cos βx + b sin βx + c e^(−βx) + d e^(−β(L−x)). No term exceeds one, so unlike the textbook's
 cosh − sinh it does not cancel to noise in high modes.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,9 +13,10 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.structures.base import Dashpots, Statics
-from contactsim.structures.beam.definition import CLAMPED, FREE, PINNED, Beam
+from contactsim.structures.beam.definition import CLAMPED, FREE, PINNED, Beam, PropertyTable
+from contactsim.structures.beam.elements import BeamElements, converged_elements
 from contactsim.structures.beam.statics import BeamStatics
-from contactsim.structures.modal.real import Modes
+from contactsim.structures.modal.real import Modes, lowest_modes
 from contactsim.structures.sensors import Sensor
 
 # The derivatives of w that vanish at each kind of end.
@@ -81,6 +83,66 @@ class ClosedFormModes(Modes):
         leading_order = {FREE: 0, PINNED: 1, CLAMPED: 2}[self.beam.supports[0]]
         signs = np.sign((self._terms(np.zeros(1), leading_order)[:, 0] * amplitudes).sum(axis=0))
         return amplitudes * signs / np.sqrt(self._mass * self.beam.length * mean_square)
+
+
+class UnreachableFrequencyError(ValueError):
+    """No bending stiffness gives a beam the first frequency asked for. `reached` is the highest it can have, in Hz."""
+
+    def __init__(self, reached: float) -> None:
+        super().__init__(
+            f"even a rigid beam would reach only {reached:.4g} Hz with these supports and this shear stiffness"
+        )
+        self.reached = reached
+
+
+def omega_above(beam: Beam, count: int) -> float:
+    """A circular frequency in rad/s near or above that of mode number `count`, found without solving for modes.
+
+    At this frequency the beam holds `count` half waves, and half of one more for each support.
+    """
+    half_waves = count + (len(beam.spans) + 1) / 2
+    # In a slender beam ω grows with the square of the wavenumber. Shear and rotary inertia slow that down.
+    exponent = 1.5 if beam.shear_stiffness or beam.rotary_inertia else 2
+    omega = 1.0
+    for _ in range(8):
+        ratio = half_waves * np.pi / (beam.wavenumbers(omega) @ beam.spans)
+        if abs(ratio - 1) < 1e-6:
+            break
+        omega *= ratio**exponent
+    return omega
+
+
+def with_first_frequency(beam: Beam, omega: float) -> Beam:
+    """The beam with the uniform EI that makes `omega` (rad/s) its first circular frequency.
+
+    Raises `UnreachableFrequencyError` if soft supports or shear keep the frequency lower, whatever EI is.
+    """
+    # 1/ω² is nearly linear in 1/EI (Dunkerley), and exactly so without springs or shear. So the secant method is
+    # applied to x = (guessed EI) / EI and y = (omega / ω)², starting from the origin and seeking y = 1.
+    log_guess = np.log(omega**2 * beam.total_mass / beam.length * (beam.spans.max() / np.pi) ** 4)
+    trials = [(0.0, 0.0)]
+    log_stiffness = log_guess
+    while abs(log_stiffness - log_guess) < 14 and len(trials) < 60:
+        trial_beam = replace(beam, bending_stiffness=PropertyTable.constant(np.exp(log_stiffness)))
+        found = _first_omega(trial_beam)
+        if abs(found / omega - 1) < 1e-9:
+            return trial_beam
+        trials.append((np.exp(log_guess - log_stiffness), (omega / found) ** 2))
+        x0, y0 = trials[-2]
+        x1, y1 = trials[-1]
+        next_x = 0.0
+        if y1 != y0:
+            next_x = x1 + (1 - y1) * (x1 - x0) / (y1 - y0)
+        log_stiffness = log_guess - np.log(max(next_x, x1 / 10))
+    raise UnreachableFrequencyError(found / 2 / np.pi)
+
+
+def _first_omega(beam: Beam) -> float:
+    """The first circular frequency in rad/s: in closed form if there is one, and otherwise from a converged mesh."""
+    if beam.is_plain_span:
+        return float(ClosedFormModes(beam, 1).omega[0])
+    elements = converged_elements(beam, omega_above(beam, 1))
+    return float(lowest_modes(BeamElements(beam, elements), 1).omega[0])
 
 
 def _roots(beam: Beam, count: int) -> Array:
