@@ -1,9 +1,6 @@
 """Every deck in cases/ runs by the commands in its own comments, and agrees with the JSON Schema."""
 
 import json
-import re
-import shlex
-from pathlib import Path
 
 import jsonschema
 import pytest
@@ -11,22 +8,31 @@ import pytest
 import contactsim
 from contactsim.deck.problems import Source
 from contactsim.deck.readers.yaml_lines import read_yaml
-
-ROOT = Path(__file__).parents[1]
-CASES = sorted((ROOT / "cases").glob("*.yaml"))
+from tests.recorded import CASES, ROOT, commands_of, recorded, summary_values
+from tests.result_layout import assert_follows_layout
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
-def test_case_runs_as_its_comments_say(case, command, tmp_path):
+def test_case_runs_as_its_comments_say_and_gives_its_recorded_values(case, command, tmp_path):
     text = case.read_text(encoding="utf-8")
-    lines = re.findall(r"^# +contactsim ((?:run|sweep|check) .*)$", text, re.MULTILINE)
-    assert lines
+    assert commands_of(case)
     assert "Look for" in text
-    for line in lines:
-        words = [str(ROOT / word) if word.startswith("cases/") else word for word in shlex.split(line)]
+    for number, words in enumerate(commands_of(case)):
         done = command(*words, "-o", tmp_path / "result.h5")
         assert done.status == 0 or (words[0] == "check" and done.status == 1), done.err
-        assert contactsim.open_result(tmp_path / "result.h5")["/deck/written"] == text
+        result = contactsim.open_result(tmp_path / "result.h5")
+        assert result["/deck/written"] == text
+        assert_follows_layout(result)
+        if number == 0:
+            assert_near_record(summary_values(result), recorded(case))
+
+
+def assert_near_record(found, record):
+    """A value that is zero but for round-off is compared on the scale of its like at the other probes."""
+    assert set(record) <= set(found)
+    for path, value in record.items():
+        scale = max(other for name, other in record.items() if name.rsplit("/", 1)[1] == path.rsplit("/", 1)[1])
+        assert found[path] == pytest.approx(value, rel=1e-3, abs=1e-6 * scale + 1e-6), path
 
 
 @pytest.mark.parametrize("case", [*CASES, ROOT / "contactsim/deck/starter.yaml"], ids=lambda path: path.stem)

@@ -130,6 +130,7 @@ class Export:
 
 
 def _quantity(reading: Reading) -> str:
+    """The word for a reading in a table of points: a direction, or a section force."""
     return key_of(reading.sensor)[1] if reading.quantity == "displacement" else reading.quantity
 
 
@@ -140,11 +141,12 @@ def _point_name(probe: str, number: int) -> str:
 
 
 def _plain(values: Array) -> list[float]:
-    """Without round-off too small for a deck."""
+    """The values, with zero for round-off that is too small for a deck to read."""
     return np.where(np.abs(values) < 1e-29, 0.0, values).tolist()
 
 
 def _rows(x: Array, values: Array) -> list[Any]:
+    """Rows of x, followed by that place's values."""
     return _plain(np.column_stack([x, values]))
 
 

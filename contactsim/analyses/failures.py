@@ -27,6 +27,7 @@ def numerical_failures() -> Iterator[None]:
 
 
 def finite(result: Result) -> Result:
+    """The result, unless one of its numbers is infinite or NaN, which is a failed solution."""
     for path, (values, units, _) in result.variables.items():
         parts = (values[part] for part in slabs(values)) if values.size > 2**16 else [values]
         if units is not None and not all(math.isfinite(np.add.reduce(part, None)) for part in parts):

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from contactsim.arrays import Progress
+from contactsim.arrays import Array, Progress
 from contactsim.deck.sections.analysis import Harmonic
 from contactsim.errors import SolutionError
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.context import RunContext
 from contactsim.model.dashpots import check_dashpots
 from contactsim.outputs.modes import store_modes
-from contactsim.outputs.probes import Probes
+from contactsim.outputs.probes import Channel, Probes
+from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.harmonic import steady_response
 
@@ -19,6 +20,8 @@ FREQUENCY_MARGIN = 10
 
 
 class HarmonicPlan:
+    """The analysis `harmonic`: the amplitude and phase at each probe, under loads that all swing at one frequency."""
+
     def __init__(self, context: RunContext) -> None:
         analysis = context.sections.analysis
         assert isinstance(analysis, Harmonic)
@@ -42,18 +45,25 @@ class HarmonicPlan:
         omega = 2 * np.pi * self.frequencies
         readings = steady_response(model, amplitudes, omega, progress)
         result = Result("harmonic")
-        result.add_axis("/frequency", self.frequencies, "Hz")
+        layout.axes.FREQUENCY.store(result, self.frequencies)
         for channel, values in self.probes.each(readings):
-            probe = f"/probes/{channel.probe}"
-            is_motion = channel.quantity == "displacement"
-            prefix = "" if is_motion else f"{channel.quantity}_"
-            result.add(f"{probe}/{prefix}amplitude", np.abs(values), channel.units, "frequency")
-            result.add(f"{probe}/{prefix}phase", np.angle(values), "rad", "frequency")
-            if is_motion:
-                result.add(
-                    f"/summary{probe}/peak_acceleration", np.abs(omega**2 * values).max(), f"{channel.units}/s^2"
-                )
-                result.add(f"/summary{probe}/peak_frequency", self.frequencies[np.abs(values).argmax()], "Hz")
+            if channel.quantity == "displacement":
+                self._store_motion(result, channel, values)
+            else:
+                names = {"probe": channel.probe, "quantity": channel.quantity}
+                layout.probes.FORCE_AMPLITUDE(**names).store(result, np.abs(values), units=channel.units)
+                layout.probes.FORCE_PHASE(**names).store(result, np.angle(values))
         self.probes.store_peaks(result, np.abs(readings).max(axis=0))
         store_modes(self.bridge_model, result)
         return result
+
+    def _store_motion(self, result: Result, channel: Channel, displacements: Array) -> None:
+        """Store a probe's complex displacement at each frequency, and where it and its acceleration are greatest."""
+        probe = channel.probe
+        amplitudes = np.abs(displacements)
+        accelerations = np.abs((2 * np.pi * self.frequencies) ** 2 * displacements)
+        layout.probes.AMPLITUDE(probe=probe).store(result, amplitudes, units=channel.units)
+        layout.probes.PHASE(probe=probe).store(result, np.angle(displacements))
+        peak = layout.probes.PEAK(probe=probe, quantity="acceleration")
+        peak.store(result, accelerations.max(), units=f"{channel.units}/s^2")
+        layout.probes.PEAK_FREQUENCY(probe=probe).store(result, self.frequencies[amplitudes.argmax()])

@@ -11,6 +11,7 @@ from contactsim import limits
 from contactsim.deck.loader import Deck, to_yaml
 from contactsim.deck.problems import key_path
 from contactsim.model.discretisation import Discretisation
+from contactsim.results import layout
 from contactsim.results.result import Result, escaped
 
 _ATTRIBUTES = {"backend": "solver.backend", "scheme": "integrator.scheme", "model": "train.model", "law": "contact.law"}
@@ -33,7 +34,7 @@ def gathering_warnings() -> Iterator[list[Warned]]:
 
 
 class RunContext:
-    """One use of a deck."""
+    """One use of a deck: how finely it is solved, what was chosen on its behalf, and what it was warned of."""
 
     def __init__(self, deck: Deck, discretisation: Discretisation | None = None) -> None:
         self.discretisation = discretisation or Discretisation.of(deck.sections)
@@ -49,11 +50,12 @@ class RunContext:
             self.warn("", note)
 
     def warn(self, key: str, message: str, topic: str | None = None) -> None:
-        """Warn about a key, once for each `topic`."""
+        """Warn about a key such as `integrator.dt`, or about none if it is empty. Each `topic` is warned of once."""
         text = f"{self.deck.source.heading(key_path(key))}: {message}" if key else message
         self.take_warning(topic or text, text)
 
     def take_warning(self, topic: str, text: str) -> None:
+        """Record and log a finished warning, unless this thread is `gathering_warnings`."""
         if (gathered := _gathered.get()) is not None:
             gathered.append((topic, text))
         elif topic not in self._topics:
@@ -62,12 +64,13 @@ class RunContext:
             logging.getLogger("contactsim").warning(text)
 
     def check_memory(self, key: str, values: float, what: str, remedy: str) -> None:
-        """Refuse to hold this many numbers if they pass the limit."""
+        """Refuse, at this key, to hold so many `values` of 8 bytes that they pass the limit on memory."""
         if 8 * values > limits.MEMORY_BYTES:
             sizes = f"{8 * values / 2**30:.3g} GiB, and the limit is {limits.MEMORY_BYTES / 2**30:g} GiB"
             raise self.deck.error(key, f"{what} would take {sizes}: {remedy}")
 
     def resolved(self) -> dict[str, Any]:
+        """The deck in SI, with every default and every choice."""
         return self.deck.resolved(self.choices)
 
     def sign(self, result: Result) -> Result:
@@ -77,13 +80,13 @@ class RunContext:
         for attribute, key in _ATTRIBUTES.items():
             if key in self.choices:
                 result.attrs[attribute] = self.choices[key]
-        result.add("/deck/name", self.deck.source.name, None)
-        result.add("/deck/written", self.deck.source.text, None)
-        result.add("/deck/overrides", json.dumps(self.deck.overrides, default=str), None)
-        result.add("/deck/resolved", to_yaml(self.resolved()), None)
+        layout.deck.NAME.store(result, self.deck.source.name)
+        layout.deck.WRITTEN.store(result, self.deck.source.text)
+        layout.deck.OVERRIDES.store(result, json.dumps(self.deck.overrides, default=str))
+        layout.deck.RESOLVED.store(result, to_yaml(self.resolved()))
         for name, text in self.deck.files.texts.items():
-            result.add(f"/deck/tables/{escaped(name)}", text, None)
+            layout.deck.TABLE(file=escaped(name)).store(result, text)
         if self.warnings:
-            result.add_counter("/warnings/warning", len(self.warnings))
-            result.add("/warnings/text", self.warnings, None, "warning")
+            layout.warnings.WARNING.store_count(result, len(self.warnings))
+            layout.warnings.MESSAGE.store(result, self.warnings)
         return result

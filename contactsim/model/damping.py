@@ -29,7 +29,7 @@ def modes_named(context: RunContext) -> int:
 
 
 def build_damping(bridge: Bridge, omega: Array) -> Damping:
-    """`omega` holds the structure's circular frequencies, up to `modes_named` if it has that many."""
+    """The bridge's own damping. `omega` holds its circular frequencies, up to mode `modes_named` if it has so many."""
     context = bridge.context
     section = context.sections.damping
     if modes_named(context) > len(omega):
@@ -66,6 +66,7 @@ def build_damping(bridge: Bridge, omega: Array) -> Damping:
 def _fitted(
     context: RunContext, section: RayleighSection | CaugheySection, ratios: Array, omega: Array
 ) -> CaugheyDamping:
+    """Rayleigh's or Caughey's series, fitted to have these ratios at the deck's modes or frequencies."""
     anchors = omega[np.array(section.modes) - 1] if section.modes else 2 * np.pi * np.array(section.frequencies)
     ratios = np.broadcast_to(ratios, anchors.shape)
     if (np.diff(np.sort(anchors)) < 1e-6 * anchors.min()).any():
@@ -83,7 +84,7 @@ def _fitted(
 
 
 def check_damping(context: RunContext, omega: Array, modal_matrix: Array) -> None:
-    """Warn if the damping matrix in these modes could feed energy in."""
+    """Warn if the damping matrix Φᵀ C Φ, in modes with the circular frequencies `omega`, could feed energy in."""
     ratios = np.diag(modal_matrix) / (2 * omega)
     negative = np.flatnonzero(ratios < -1e-9)
     if len(negative):

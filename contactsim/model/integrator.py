@@ -2,14 +2,13 @@
 
 import math
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from contactsim import limits
 from contactsim.arrays import Array
 from contactsim.errors import DivergenceError
-from contactsim.integrators import stability
 from contactsim.integrators.catalogue import SCHEMES, parameters
 from contactsim.integrators.scheme import Scheme
 from contactsim.integrators.system import Oscillators
@@ -21,36 +20,25 @@ from contactsim.solvers.equations import ComplexModalEquations, EquationsOfMotio
 from contactsim.solvers.lift_off.supports import UnilateralSupports
 from contactsim.solvers.modal.recurrence import Recurrence
 from contactsim.solvers.response import Solver
-from contactsim.structures.modal.complex import ComplexModes
-from contactsim.structures.modal.real import largest_eigenvalue, lowest_modes
+from contactsim.solvers.step_size import AFFORDABLE_STEPS, StepSize, VehicleSpectrum
 from contactsim.structures.modal.residual import ModesWithResiduals
 from contactsim.structures.track.layered import TrackedBridge
 
 STEPS_PER_PERIOD = 26
 """Of the highest mode. A sampled sine then misses its peak by at most 0.73 %."""
 _COARSE_STEPS_PER_PERIOD = 8
-_DRIFT = 2e-3
 _COARSE_DRIFT = 5e-2
-_AFFORDABLE_STEPS = 2_000_000
-"""Modes above the cut-off, and a scheme of low order, shorten the default step only as far as this many steps."""
-_ALL_POLES_SIZE = 400
+"""A stated step with fewer steps to a period, or with a greater error in the vibration, is warned of."""
 _HARMLESS_GROWTH = 1e3
+_COUPLED_SCHEME = "generalized-alpha"
 _FINER_FOR_LANDINGS = 8
+"""A bridge that lands on its bearings needs this many times as many steps."""
 _SAME_MODE = 1.01
 """A complex mode's frequency is at most this many times higher when it is found among fewer real modes."""
 
 
-class VehicleSpectrum(NamedTuple):
-    """What a train brings to the spectrum: its `own` oscillators, and at most this much to the highest ω² and to the
-    fastest rate of damping. Unless it is `damped`, its stiffest motion has no damping at all."""
-
-    own: Oscillators
-    stiffness: float
-    damping: float
-    damped: bool
-
-
 def chosen_scheme(context: RunContext, default: str) -> Scheme:
+    """The deck's scheme with its parameters, or else the one named `default`."""
     section = context.sections.integrator
     name = section.scheme or default
     settings = parameters(name) | section.parameters
@@ -59,6 +47,7 @@ def chosen_scheme(context: RunContext, default: str) -> Scheme:
 
 
 def check_step_count(context: RunContext, dt: float, duration: float) -> None:
+    """Refuse a run of more steps than the limit."""
     if duration / dt > limits.STEPS:
         found = (
             f"{duration:.4g} s at a dt of {dt:.3g} s is {duration / dt:.3g} steps, and the limit is {limits.STEPS:,}"
@@ -89,31 +78,30 @@ def refuse_unstable(context: RunContext, scheme: Scheme, dt: float, limit: float
 
 
 class TimeIntegration:
-    """The deck's integrator on the equations of `bridge_model`."""
+    """The deck's integrator, applied to a bridge: its scheme, the equations that it solves, and its step."""
 
     def __init__(self, bridge_model: BridgeModel) -> None:
         self.bridge_model = bridge_model
         self.context = bridge_model.context
         self.section = bridge_model.context.sections.integrator
-        default = bridge_model.backend.default_scheme
         convolves = bridge_model.backend.convolves
-        self.scheme = chosen_scheme(
-            self.context, "generalized-alpha" if bridge_model.is_coupled and not convolves else default
-        )
-        if convolves and self.scheme.tableau:
+        must_step = bridge_model.is_coupled and not convolves
+        self.scheme = chosen_scheme(self.context, _COUPLED_SCHEME if must_step else bridge_model.backend.default_scheme)
+        is_exact = self.scheme.tableau is None
+        if convolves and not is_exact:
             raise self.context.deck.error("integrator.scheme", "convolution has no scheme to choose: remove this key")
-        if bridge_model.is_coupled and not convolves and self.scheme.tableau is None:
-            message = "exact is for known loads on a bare, linear bridge: use a scheme such as generalized-alpha"
+        if must_step and is_exact:
+            message = f"exact is for known loads on a bare, linear bridge: use a scheme such as {_COUPLED_SCHEME}"
             raise self.context.deck.error("integrator.scheme", message)
-        self.dynamics: EquationsOfMotion = bridge_model.dynamics(
-            uncoupled=self.scheme.tableau is None and not bridge_model.is_coupled
-        )
+        self.dynamics: EquationsOfMotion = bridge_model.dynamics(uncoupled=is_exact and not bridge_model.is_coupled)
         check_dashpots(bridge_model, self.dynamics)
         if isinstance(self.dynamics, ComplexModalEquations) and self.scheme.tableau and not self.scheme.unconditional:
             self.dynamics = self._without_fast_poles(self.dynamics)
+        has_coupled_damping = bridge_model.is_coupled or not bridge_model.classical
+        self._step_size = StepSize(self.scheme, self.dynamics, bridge_model.oscillators, has_coupled_damping)
 
     def solver(self, model: ObservedSystem, releases: UnilateralSupports | None = None, opening: Any = None) -> Solver:
-        """With `releases`, for supports that start from an `SupportState`, or from rest."""
+        """The solver for `model` under known loads. One-sided supports start from the state `opening`, or from rest."""
         if releases and self.scheme.tableau:
             from contactsim.solvers.lift_off.stepping import LiftingSteps
 
@@ -127,19 +115,19 @@ class TimeIntegration:
         return Stepping(model, self.scheme if self.scheme.tableau else SCHEMES["bdf"](2))
 
     def default_steps(self, durations: Array, added: VehicleSpectrum | None = None) -> Array:
-        """The longest time step that is converged, for runs of each duration."""
-        ringing = self._ringing_omega
-        longest = (
-            2
-            * np.pi
-            / STEPS_PER_PERIOD
-            / min(ringing, max(self.bridge_model.cut_off, self.bridge_model.modes.omega[0]))
-        )
-        steps = np.clip(durations / _AFFORDABLE_STEPS, min(2 * np.pi / STEPS_PER_PERIOD / ringing, longest), longest)
-        steps = steps / _FINER_FOR_LANDINGS if self.bridge_model.one_sided else steps
+        """The longest converged time step, in s, for runs of each duration. `added` is what a train brings."""
+        model = self.bridge_model
+        # Every mode up to the cut-off is resolved, and higher ones as far as is affordable.
+        required_omega = min(self._ringing_omega, max(model.cut_off, model.modes.omega[0]))
+        longest = 2 * np.pi / STEPS_PER_PERIOD / required_omega
+        shortest = min(2 * np.pi / STEPS_PER_PERIOD / self._ringing_omega, longest)
+        steps = np.clip(durations / AFFORDABLE_STEPS, shortest, longest)
+        if model.one_sided:
+            steps = steps / _FINER_FOR_LANDINGS
         if self.scheme.tableau is None:
             return steps
-        return np.array([self._scheme_step(dt, duration, added) for dt, duration in zip(steps, durations, strict=True)])
+        runs = zip(steps, durations, strict=True)
+        return np.array([self._step_size.longest(dt, duration, model.is_coupled, added) for dt, duration in runs])
 
     def check(self, dt: float, duration: float, added: VehicleSpectrum | None = None) -> None:
         """Refuse a step that is unstable or too short, and warn of one that is too coarse."""
@@ -151,7 +139,7 @@ class TimeIntegration:
             coarse = f"a step of {dt:.3g} s is too coarse for the highest mode kept, at {1 / period:.4g} Hz"
             remedy = f"set dt to {period / STEPS_PER_PERIOD:.2g} or less, or keep fewer modes"
             self.context.warn("integrator.dt", f"{coarse}, so peaks of acceleration will be wrong: {remedy}", "coarse")
-        elif self.scheme.tableau and (drift := self._drift(dt, duration)) > _COARSE_DRIFT:
+        elif self.scheme.tableau and (drift := self._step_size.drift(dt, duration)) > _COARSE_DRIFT:
             coarse = f"a step of {dt:.3g} s is too coarse for {self.scheme.name}"
             error = f"its error in damping and period may change the vibration by {min(drift, 1):.0%}"
             self.context.warn(
@@ -184,85 +172,23 @@ class TimeIntegration:
             omega = max(omega, bridge.kept_motion.highest_omega)
         return float(omega)
 
-    def _drift(self, dt: float, duration: float, in_acceleration: bool = False) -> float:
-        """The scheme's error in the modes that matter, weighted by their share in displacement, or in acceleration."""
-        assert self.scheme.tableau
-        oscillators = self.bridge_model.oscillators
-        errors = stability.drift(self.scheme.tableau, oscillators, dt, duration).clip(max=1.0)
-        shares = oscillators.stiffness[0] / oscillators.stiffness
-        return float((errors * (np.maximum(shares, shares**0.25 / 5) if in_acceleration else shares)).max())
-
-    def _scheme_step(self, ceiling: float, duration: float, added: VehicleSpectrum | None) -> float:
-        floor = min(duration / _AFFORDABLE_STEPS, ceiling)
-        dt = stability.longest_step(
-            lambda dt: dt <= floor or self._drift(dt, duration, self.bridge_model.is_coupled) <= _DRIFT, ceiling, 0.1
-        )
-        if self._is_stable(dt / 0.9, duration, added):
-            return dt
-        return 0.9 * stability.longest_step(lambda dt: self._is_stable(dt, duration, added), dt / 0.9, 0.01) or dt
-
-    def _is_stable(self, dt: float, duration: float, added: VehicleSpectrum | None) -> bool:
-        if self.scheme.tableau is None or self.scheme.unconditional:
-            return True
-        stiffness = self._spectrum.stiffness
-        damping = self._spectrum.damping
-        if added:
-            top = stiffness.max() + added.stiffness
-            at_top = damping[stiffness.argmax()]
-            stiffness = np.r_[stiffness, added.own.stiffness, top, top, 0.0]
-            damping = np.r_[damping, added.own.damping, at_top * added.damped, at_top + added.damping, added.damping]
-        return stability.is_stable(self.scheme.tableau, Oscillators(stiffness, damping), dt, duration)
-
     def _check_stability(self, dt: float, duration: float, added: VehicleSpectrum | None) -> None:
-        if self._is_stable(dt, duration, added) and (
-            self.section.dt or duration / dt <= limits.STEPS or self.scheme.unconditional
-        ):
+        # A chosen step that is stable only by being absurdly short counts as unstable.
+        is_affordable = self.section.dt or duration / dt <= limits.STEPS or self.scheme.unconditional
+        if is_affordable and self._step_size.is_stable(dt, duration, added):
             return
-        limit = stability.longest_step(lambda dt: self._is_stable(dt, duration, added), 2 * dt)
-        # Such a scheme's "limit" is only where its growth becomes too slow to see.
-        always_grows = self.scheme.order == 1 and not self._spectrum.damping.all()
-        always_grows = always_grows and limit**2 * self._spectrum.stiffness.max() < 1e-4
-        refuse_unstable(self.context, self.scheme, dt, 0.0 if always_grows else limit)
+        refuse_unstable(self.context, self.scheme, dt, self._step_size.stability_limit(dt, duration, added))
 
     def _check_growth(self, duration: float) -> None:
-        """A structure with negative damping diverges whatever the step."""
+        """Refuse a structure with negative damping, which diverges whatever the step."""
+        damping = self.bridge_model.damping
+        oscillators = self.bridge_model.oscillators
         # A negative Rayleigh coefficient may show only at the top of a mesh's spectrum.
-        suspect = (
-            getattr(self.bridge_model.damping, "coefficients", np.zeros(1)) < 0
-        ).any() or not self.bridge_model.damping.classical
-        rate = (self._all_oscillators if suspect else self.bridge_model.oscillators).poles.real.max()
+        has_negative_term = (getattr(damping, "coefficients", np.zeros(1)) < 0).any()
+        if has_negative_term or not damping.classical:
+            oscillators = self._step_size.all_oscillators
+        rate = oscillators.poles.real.max()
         if rate * duration > math.log(_HARMLESS_GROWTH):
             time = math.log(_HARMLESS_GROWTH) / rate
             cause = "the damping is negative in a mode, and has multiplied it a thousandfold by then"
             raise DivergenceError(f"the solution diverges at t = {time:.3g} s: {cause}. Change the damping", time)
-
-    @cached_property
-    def _spectrum(self) -> Oscillators:
-        """Oscillators that the scheme must not amplify. Negative damping is not the scheme's fault."""
-        return Oscillators(self._all_oscillators.stiffness, self._all_oscillators.damping.clip(0.0))
-
-    @cached_property
-    def _all_oscillators(self) -> Oscillators:
-        system = self.dynamics.equations
-        structure = self.dynamics.structure
-        if isinstance(system, Oscillators):
-            return system
-        if system.size <= _ALL_POLES_SIZE:
-            modes = lowest_modes(structure, system.size)
-            matrix = modes.vectors.T @ system.damping_force(modes.vectors)
-            stiffness = modes.omega**2
-            damping = np.diag(matrix)
-            if self.bridge_model.is_coupled or not self.bridge_model.classical:
-                # A real pole s stands as the pair (s, 0).
-                poles = ComplexModes.solve(modes.omega, matrix).poles
-                stiffness = np.r_[stiffness, np.abs(poles) ** 2 * (poles.imag != 0)]
-                damping = np.r_[damping, -poles.real * (1 + (poles.imag != 0))]
-            return Oscillators(stiffness, damping)
-        # Too large for all its modes: sample the range, with damping that runs linearly in ω² up to its greatest.
-        known = self.bridge_model.oscillators
-        top = largest_eigenvalue(system.stiffness, system.mass)
-        sign = -1.0 if (system.damping.diagonal() < 0).any() else 1.0
-        fastest = sign * largest_eigenvalue(sign * system.damping, system.mass)
-        squares = np.geomspace(known.stiffness[-1], top, 200)
-        damping = np.interp(squares, [known.stiffness[-1], top], [known.damping[-1], fastest])
-        return Oscillators(np.r_[known.stiffness, squares], np.r_[known.damping, damping])

@@ -18,6 +18,7 @@ from contactsim.trains.train import Train
 
 
 def deck_train(context: RunContext) -> Train:
+    """The train that the deck's `train` section gives."""
     section = context.sections.train
     if section is None or not section.is_given:
         raise context.deck.error(
@@ -82,5 +83,6 @@ def _folder_of(name: str, files: Files) -> Path | None:
 
 
 def train_from_rows(name: str, rows: list[list[float]]) -> Train:
+    """From rows of position in m and load in N, which the unsprung mass, stiffness and damping may follow."""
     values = np.array(rows, dtype=float)
     return Train(name, values[:, 0].copy(), values[:, 1].copy(), values[:, 2:] if values.shape[1] > 2 else None)

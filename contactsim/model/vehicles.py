@@ -13,6 +13,7 @@ _KEYS = ("unsprung_mass", "stiffness", "damping")
 
 
 def train_of_vehicles(context: RunContext, sections: list[CarSection | WagonSection]) -> Train:
+    """The axles of the deck's vehicles, with their static loads."""
     positions = []
     loads = []
     front = 0.0
@@ -29,7 +30,7 @@ def train_of_vehicles(context: RunContext, sections: list[CarSection | WagonSect
 
 
 def vehicles_of(context: RunContext, train: Train) -> list[Vehicle]:
-    """In the order of the axles."""
+    """What carries each axle of the train under the deck's `train.model`, from the front."""
     section = context.sections.train
     assert section is not None
     if section.model == "vehicle":
@@ -48,6 +49,7 @@ def vehicles_of(context: RunContext, train: Train) -> list[Vehicle]:
 
 
 def _each(sections: list[CarSection | WagonSection]) -> Iterator[CarSection | WagonSection]:
+    """Each vehicle by itself, with every `count` spelt out."""
     return (section for section in sections for _ in range(section.count))
 
 
@@ -70,10 +72,12 @@ def _listed_vehicle(context: RunContext, section: CarSection | WagonSection) -> 
 
 
 def _values(suspension: Suspension | None) -> list[float]:
+    """The unsprung mass, stiffness and damping, with NaN for each that the deck leaves out."""
     return [np.nan if (value := getattr(suspension, key, None)) is None else value for key in _KEYS]
 
 
 def _sprung(context: RunContext, load: float, values: list[float]) -> SprungAxle:
+    """An axle with this static load in N, on a suspension with these `_values`."""
     if np.isnan(values[1]):
         example = "suspension: {unsprung_mass: 1.8 t, stiffness: 2 MN/m, damping: 50 kN*s/m}"
         raise context.deck.error("train.suspension", f"a sprung axle needs its stiffness, as in {example}")

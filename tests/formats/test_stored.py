@@ -43,3 +43,15 @@ def test_it_is_shown_and_made_again_with_all_that_it_held(path, command, tmp_pat
     assert command("run", "old.h5").status == 0
     old, new = (contactsim.open_result(name).variables for name in ("old.h5", "old-repeat.h5"))
     assert {name: new[name][1:] for name in old} == {name: variable[1:] for name, variable in old.items()}
+    for name, (stored, _, axes) in old.items():
+        found = new[name].values
+        if path.stem == "check" and name.startswith(("/check/criteria/", "/check/highest_speed")):
+            # The stored check began above its own line speed, so its extremes are over fewer speeds.
+            continue
+        if "speed" in axes:
+            _, in_old, in_new = np.intersect1d(old["/speed"].values, new["/speed"].values, return_indices=True)
+            assert len(in_old)
+            stored = stored.take(in_old, axes.index("speed"))
+            found = found.take(in_new, axes.index("speed"))
+        if stored.dtype.kind == "f":
+            np.testing.assert_allclose(found, stored, rtol=0, atol=1e-6 * np.abs(stored).max() + 1e-12, err_msg=name)

@@ -31,6 +31,8 @@ _LEAST_DIRECT_ELEMENTS = 20
 
 
 class BeamBridge(Bridge):
+    """A continuous beam in one vertical plane. A plain single span has its modes in closed form, and needs no mesh."""
+
     only_bends = True
     station_quantities = ("displacement", "acceleration", "moment", "shear")
 
@@ -46,13 +48,13 @@ class BeamBridge(Bridge):
         self.beam = replace(self.beam, mass_per_length=PropertyTable(mass.x, mass.values + self.track_mass))
         self.support_x = self.beam.support_x
         self._check_backend()
-        on_mesh = self._solver.elements or not self._solver.asked_backend.is_modal
+        on_mesh = self.context.discretisation.elements or not self._solver.asked_backend.is_modal
         self._closed_form = self.beam.is_plain_span and not on_mesh
 
     def structure(self, resolved_modes: int) -> Structure:
         structure = self._mesh(_omega_above(self.beam, resolved_modes))
         self.context.choices["solver.elements"] = structure.elements.tolist()
-        if structure.elements.max() > _ROUND_OFF_ELEMENTS and self._solver.elements:
+        if structure.elements.max() > _ROUND_OFF_ELEMENTS and self.context.discretisation.elements:
             message = "round-off grows with the fourth power of this number, and may here spoil the third digit"
             self.context.warn("solver.elements", f"{message}. A few hundred elements are converged")
         return structure
@@ -62,7 +64,7 @@ class BeamBridge(Bridge):
 
     def count_below(self, omega: float) -> int:
         half_waves = int(self.beam.wavenumbers(omega) @ self.beam.spans / np.pi)
-        if half_waves > 2 * limits.MODES and not self._solver.elements:
+        if half_waves > 2 * limits.MODES and not self.context.discretisation.elements:
             return half_waves
         if self._closed_form:
             return int((ClosedFormModes(self.beam, half_waves + 2).omega < omega).sum())
@@ -76,8 +78,8 @@ class BeamBridge(Bridge):
         return {f"span{number}": Probe.model_construct(x=float(x)) for number, x in enumerate(middles, 1)}
 
     def section_modulus(self, point: Point) -> float | None:
-        profile = _profile(self.section.section_modulus, self.beam.support_x)
-        return profile.beside(point) if profile else None
+        table = _property_table(self.section.section_modulus, self.beam.support_x)
+        return table.beside(point) if table else None
 
     @cached_property
     def total_mass(self) -> float:
@@ -89,7 +91,12 @@ class BeamBridge(Bridge):
         for index, (x, support) in enumerate(zip(self.support_x.tolist(), self.beam.supports, strict=True)):
             points = [(self.beam.point(x), 1.0)]
             if np.isinf(support.stiffness):
-                points = [(Point(x, side="right"), 1.0)] * (x < self.length) + [(Point(x), -1.0)] * (x > 0)
+                # A rigid support's reaction is the jump in the shear across it.
+                points = []
+                if x < self.length:
+                    points.append((Point(x, side="right"), 1.0))
+                if x > 0:
+                    points.append((Point(x), -1.0))
             entry = entries[index % len(entries)]
             section = None if isinstance(entry, str) else entry
             bearings.append(Bearing(str(index + 1), points, support.stiffness, support.damping, section))
@@ -143,22 +150,25 @@ class BeamBridge(Bridge):
         return dynamics.model(sensors, [self.beam.point(x) for x in places]).static
 
     def _mesh(self, omega: float) -> BeamElements | BeamDifferences:
-        solver = self._solver
+        """The mesh that the deck states, or else one that resolves modes up to this circular frequency."""
         beam = self.beam
-        if solver.asked_backend.uses_differences:
-            return BeamDifferences(beam, listed(solver.elements or _DIFFERENCE_INTERVALS)[0])
-        if solver.elements:
-            elements = np.broadcast_to(solver.elements, len(beam.spans))
+        backend = self._solver.asked_backend
+        asked = self.context.discretisation
+        if backend.uses_differences:
+            return BeamDifferences(beam, listed(asked.elements or _DIFFERENCE_INTERVALS)[0] * asked.mesh_refinement)
+        if asked.elements:
+            elements = np.broadcast_to(asked.elements, len(beam.spans))
+        elif backend.is_modal:
+            elements = converged_elements(beam, omega)
         else:
-            elements = converged_elements(beam, omega).clip(
-                _LEAST_DIRECT_ELEMENTS * (not solver.asked_backend.is_modal)
-            )
-        fixed = sum(np.isinf([s.stiffness, s.rotational_stiffness]).sum() for s in beam.supports)
+            elements = converged_elements(beam, omega).clip(_LEAST_DIRECT_ELEMENTS)
+        elements = elements * asked.mesh_refinement
+        fixed = sum(np.isinf([each.stiffness, each.rotational_stiffness]).sum() for each in beam.supports)
         size = 2 * (elements.sum() + 1) - fixed
         if not 0 < size <= limits.DEGREES_OF_FREEDOM:
             message = f"the mesh has {size:,} degrees of freedom: it needs from 1 to {limits.DEGREES_OF_FREEDOM:,}"
             raise self.context.deck.error("solver.elements", message)
-        return BeamElements(beam, elements, lumped=solver.loads == "lumped")
+        return BeamElements(beam, elements, lumped=self._solver.loads == "lumped")
 
     def _check_backend(self) -> None:
         backend = self._solver.asked_backend
@@ -167,11 +177,12 @@ class BeamBridge(Bridge):
         if allowed and not fits:
             message = f"{backend.name} is for one uniform slender span whose ends are {' or '.join(allowed)}"
             raise self.context.deck.error("solver.backend", f"{message}: use modal or direct")
-        if backend.uses_differences and listed(self._solver.elements or _DIFFERENCE_INTERVALS)[0] < 2:
+        if backend.uses_differences and listed(self.context.discretisation.elements or _DIFFERENCE_INTERVALS)[0] < 2:
             raise self.context.deck.error("solver.elements", "finite differences need at least 2 intervals")
 
 
-def _profile(value: Any, support_x: Array) -> PropertyTable | None:
+def _property_table(value: Any, support_x: Array) -> PropertyTable | None:
+    """A property along the beam, from the deck's one value, value for each span, or rows of x and value."""
     if value is None:
         return None
     if not isinstance(value, list):
@@ -188,17 +199,20 @@ def _support(entry: Any) -> Support:
 
 
 def _beam(section: BeamSection) -> Beam:
-    """Where the deck gives a frequency instead, EI is left at 1."""
+    """The bare beam that the deck describes. If the deck gives a frequency in place of a stiffness, EI is left at 1."""
     spans = np.array(listed(section.spans))
     support_x = np.concatenate([[0.0], np.cumsum(spans)])
     bending, modulus, second_moment, mass, shear, rotary = (
-        _profile(getattr(section, key), support_x)
+        _property_table(getattr(section, key), support_x)
         for key in ("EI", "E", "I", "mass_per_length", "GA", "rotary_inertia")
     )
     assert mass is not None
-    bending = modulus.times(second_moment) if modulus and second_moment else bending or PropertyTable.constant(1.0)
+    if modulus and second_moment:
+        bending = modulus.times(second_moment)
+    bending = bending or PropertyTable.constant(1.0)
     supports = tuple(_support(entry) for entry in listed(section.supports))
-    supports = supports * (len(spans) + 1) if len(supports) == 1 else supports
+    if len(supports) == 1:
+        supports = supports * (len(spans) + 1)
     return Beam(spans, supports, bending, mass, shear, rotary if rotary and rotary.values.any() else None)
 
 

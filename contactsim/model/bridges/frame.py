@@ -35,14 +35,19 @@ _FATIGUE_REFINEMENT = 6
 
 
 class FrameBridge(Bridge):
+    """A three-dimensional frame. Its meshes and modes are kept, since choosing the modes asks for them repeatedly."""
+
     def __init__(self, context: RunContext, section: FrameSection) -> None:
         super().__init__(context)
         self.section = section
         self.frame = build_frame(context, section, self.track_mass)
         self._nodes = {name: index for index, name in enumerate(section.nodes)}
         self._members = {name: index for index, name in enumerate(section.members)}
-        default = listed(context.sections.solver.elements or 0)[0]
-        self._given = np.array([m.elements or (1 if m.type == "truss" else default) for m in section.members.values()])
+        default = listed(context.discretisation.elements or 0)[0]
+        self._given = np.array(
+            [member.elements or (1 if member.type == "truss" else default) for member in section.members.values()]
+        )
+        """Each member's number of elements, or 0 where the deck leaves it open."""
         self._meshes: dict[bytes, FrameElements] = {}
         self._modes: dict[int, DiscreteModes] = {}
         if self.frame.rails:
@@ -176,7 +181,7 @@ class FrameBridge(Bridge):
         return np.union1d(self.support_x, [place for place in x if place is not None])
 
     def half_wave(self, modes: Modes) -> float:
-        """A floor member's influence line changes sign from one panel to the next."""
+        """In m. Besides the modes, a floor member's influence line counts, which changes sign from panel to panel."""
         frame = self.frame
         lengths = [super().half_wave(modes), shortest_half_wave(modes.track())]
         meeting = np.bincount(frame.ends.ravel(), minlength=len(frame.coordinates))
@@ -187,6 +192,7 @@ class FrameBridge(Bridge):
         return min(lengths) / (_FATIGUE_REFINEMENT if self.context.sections.fatigue else 1)
 
     def _warn_of_cut_off(self) -> None:
+        """Warn that stresses in floor members may need more modes than the default cut-off keeps."""
         sections = self.context.sections
         solver = self.context.sections.solver
         by_default = solver.asked_backend.is_modal and not solver.given("modes", "max_frequency")
@@ -197,11 +203,13 @@ class FrameBridge(Bridge):
             self.context.warn("output.probes", f"{found}: {remedy}", "cut-off")
 
     def _elements(self, omega: float) -> Array:
+        """For each member, the number of elements that resolves modes up to this circular frequency."""
         level = np.ceil(np.log2(max(omega / _LEAST_MESH_OMEGA, 1.0)) - 1e-9)
         return np.where(self._given, self._given, self.frame.converged_elements(_LEAST_MESH_OMEGA * 2**level))
 
     def _mesh(self, omega: float) -> FrameElements:
         elements = self._given if self._given.all() else self._elements(omega)
+        elements = np.where(self.frame.properties.is_truss, 1, elements * self.context.discretisation.mesh_refinement)
         if elements.tobytes() not in self._meshes:
             size = 6 * (len(self._nodes) + int((elements - 1).sum()))
             if size > limits.DEGREES_OF_FREEDOM:
@@ -215,6 +223,7 @@ class FrameBridge(Bridge):
         return self._meshes[elements.tobytes()]
 
     def _checked(self, structure: FrameElements) -> FrameElements:
+        """The mesh, unless it is a mechanism. One that nearly is gets a warning."""
         if not structure.size:
             raise self.context.deck.error("bridge.supports", "every node is held: free one, or give members elements")
         resistance, node, member, direction = weakest_motion(structure)

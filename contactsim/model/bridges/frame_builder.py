@@ -19,6 +19,7 @@ _LEANING = np.radians(15)
 
 
 def build_frame(context: RunContext, section: FrameSection, track_mass: float) -> Frame:
+    """The frame that the deck describes, with a simplified track of `track_mass` kg/m on its rails."""
     number = {name: index for index, name in enumerate(section.nodes)}
     coordinates = np.array(list(section.nodes.values()))
     ends = np.array([[number[node] for node in member.nodes] for member in section.members.values()])
@@ -43,17 +44,19 @@ def build_frame(context: RunContext, section: FrameSection, track_mass: float) -
 
 
 def _flags(directions: list[str]) -> list[bool]:
+    """For each of a node's six directions, whether it is among these."""
     return [direction in directions for direction in DIRECTIONS]
 
 
 def _up(section: FrameSection, chords: Array) -> Array:
+    """For each member, the vector in whose plane its local z lies: its own `up`, or z, or x for a column."""
     vertical = np.hypot(chords[:, 0], chords[:, 1]) < np.tan(_PLUMB) * np.abs(chords[:, 2])
     members = zip(section.members.values(), vertical, strict=True)
     return np.array([member.up or ([1.0, 0.0, 0.0] if plumb else UP) for member, plumb in members])
 
 
 def _section_row(shape: CrossSection, material: Material) -> list[float]:
-    """What a truss member's section lacks is never used, and stands as 1."""
+    """A, E, EIz, EIy, GAy, GAz, GJ, the mass and three rotary inertias. What a truss member lacks stands as 1."""
     E = material.E
     G = material.E / (2 + 2 * material.nu)
     density = material.density
@@ -75,6 +78,7 @@ def _properties(section: FrameSection) -> Properties:
 
 
 def _released(section: FrameSection) -> Array:
+    """(member, 12): whether each local direction of each end passes nothing on."""
     released = np.zeros((len(section.members), 12), dtype=bool)
     for index, member in enumerate(section.members.values()):
         if member.releases:
@@ -83,6 +87,7 @@ def _released(section: FrameSection) -> Array:
 
 
 def _held(section: FrameSection, number: dict[str, int]) -> Array:
+    """(node, 6): whether each global direction of each node is held rigidly."""
     held = np.zeros((len(number), 6), dtype=bool)
     for node, support in section.supports.items():
         held[number[node]] = _flags(support.held if isinstance(support, FrameBearing) else support)
@@ -90,6 +95,7 @@ def _held(section: FrameSection, number: dict[str, int]) -> Array:
 
 
 def _masses(section: FrameSection, number: dict[str, int]) -> Array:
+    """(node, 6): the point masses in kg, and their rotary inertias in kg·m²."""
     masses = np.zeros((len(number), 6))
     for node, entry in section.masses.items():
         mass, inertia = (entry.mass, entry.inertia) if isinstance(entry, PointMass) else (entry, None)
@@ -98,6 +104,7 @@ def _masses(section: FrameSection, number: dict[str, int]) -> Array:
 
 
 def _springs(section: FrameSection, number: dict[str, int]) -> tuple[Spring, ...]:
+    """The springs and dashpots of the bearings, and then those that the deck lists."""
     springs = [
         Spring(6 * number[node] + 2, None, support.stiffness, support.damping)
         for node, support in section.supports.items()
@@ -119,6 +126,7 @@ def _links(section: FrameSection, number: dict[str, int]) -> tuple[Link, ...]:
 
 
 def _rails(context: RunContext, section: FrameSection, number: dict[str, int], frame: Frame) -> tuple[Rail, ...]:
+    """The rails, each checked to run the train's way and to be nearly straight."""
     if not section.rails:
         return ()
     joining = section.members_between()
@@ -148,6 +156,7 @@ def _rails(context: RunContext, section: FrameSection, number: dict[str, int], f
 
 
 def _check_units(context: RunContext, section: FrameSection, frame: Frame) -> None:
+    """Warn of sizes that no bridge has, which mostly come from a forgotten unit."""
     bare = "A bare number is SI: write the unit"
     for name, material in section.materials.items():
         if material.E < 1e7:

@@ -25,6 +25,8 @@ _SUSPECT_RATIO = 0.25
 
 
 class ModesBridge(Bridge):
+    """A bridge of which only modes are known. Inside, they are sorted by frequency and scaled to unit modal mass."""
+
     has_weight = False
 
     def __init__(self, context: RunContext, section: ModesSection) -> None:
@@ -120,6 +122,7 @@ class ModesBridge(Bridge):
         return self.section.half_wave or min(super().half_wave(modes), *waves)
 
     def _build(self, omega: Array) -> ImportedStructure:
+        """The structure in the given modes, whose sorted circular frequencies are `omega`."""
         section = self.section
 
         def normalised(values: Array) -> Array:
@@ -141,7 +144,7 @@ class ModesBridge(Bridge):
         return ImportedStructure(omega, shapes, points, influence, self.track_mass)
 
     def _influence_line(self, rows: Array) -> PiecewiseCubic:
-        """For an upward force. Without slopes it is straight between its rows, since it may have corners anywhere."""
+        """From rows of x, value and perhaps slope, under a downward force. Without slopes the line is a polygon."""
         x = rows[:, 0] - self._origin
         values = -rows[:, 1:2]
         x[[0, -1]] = 0.0, self.length
@@ -155,6 +158,7 @@ class ModesBridge(Bridge):
         return float(1 / (weights.ravel() @ self._structure.shapes.at(x.ravel()) ** 2).max())
 
     def _check_tables(self) -> None:
+        """Warn of the usual slips: units of mass and damping, too few modes, and too few rows."""
         context = self.context
         section = self.section
         solver = self.context.sections.solver
@@ -180,6 +184,7 @@ class ModesBridge(Bridge):
             context.warn("bridge.shapes", f"{found}: export more places along the track, or add slopes")
 
     def _check_statics(self, sensors: Sequence[Sensor]) -> None:
+        """Warn if these sensors' static parts have to come from the given modes alone."""
         sections = self.context.sections
         if sections.solver.static_correction is False or sections.analysis.type == "modes":
             return

@@ -20,6 +20,8 @@ _SMALL_MATRICES = 100
 
 
 class MatricesBridge(Bridge):
+    """A structure that is given by its mass and stiffness matrices. It carries no track."""
+
     has_weight = False
 
     def __init__(self, context: RunContext, section: MatricesSection) -> None:

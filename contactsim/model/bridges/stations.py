@@ -8,6 +8,7 @@ from contactsim.structures.sensors import Point
 
 
 def track_point(bridge: Bridge, location: Location) -> Point:
+    """The point at a location's x along the track, which must lie on the bridge."""
     x = location.x or 0.0
     if not -1e-9 <= x / bridge.length <= 1 + 1e-9:
         key = "output.probes" if isinstance(location, Probe) else "analysis.loads"
@@ -16,10 +17,12 @@ def track_point(bridge: Bridge, location: Location) -> Point:
 
 
 def span_middles(bridge: Bridge) -> dict[str, Probe]:
+    """Probes at the middle of each span, named span1, span2 and so on."""
     middles = (bridge.support_x[:-1] + bridge.support_x[1:]) / 2
     return {f"span{number}": Probe.model_construct(x=float(x)) for number, x in enumerate(middles, 1)}
 
 
 def even_stations(bridge: Bridge, per_span: int) -> list[Point]:
+    """Points that part each span into `per_span` equal intervals."""
     rows = np.linspace(bridge.support_x[:-1], bridge.support_x[1:], per_span + 1, axis=1)
     return [Point(float(x)) for x in np.unique(rows)]

@@ -1,0 +1,12 @@
+"""Every set of rules that a deck must meet."""
+
+from contactsim.deck.model import Sections
+from contactsim.deck.problems import Problem
+from contactsim.deck.rules import beam, contact, frame, general, imported, interaction, matrices
+
+RULES = (general.RULES, beam.RULES, matrices.RULES, frame.RULES, imported.RULES, contact.RULES, interaction.RULES)
+
+
+def problems_between(deck: Sections, faulty: set[str]) -> list[Problem]:
+    """What is wrong between the deck's sections. Rules that read one of the `faulty` sections are skipped."""
+    return [problem for rules in RULES for problem in rules.problems(deck, faulty)]
