@@ -231,7 +231,7 @@ def file_table(
     source = table_file(value, context)
     text = context.files.read(source.file, most_rows=most_rows)
     table = read_table(source.file, text, columns, source.units, source.decimal, most_rows)
-    context.notes += table.notes
+    context.notes += table.notes + table.unit_warnings(source.file, columns)
     return source.file, table
 
 

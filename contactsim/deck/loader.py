@@ -245,4 +245,6 @@ def _standard_message(detail: Any) -> str:
         return f"expected a list in square brackets, but found {found}"
     if kind == "too_short":
         return "is empty: give at least one entry"
+    if kind == "too_long":
+        return f"has {len(detail['input']):,} entries, and the limit is {detail['ctx']['max_length']:,}: remove some"
     return str(detail["msg"])

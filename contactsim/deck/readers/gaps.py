@@ -65,7 +65,7 @@ def _headed_points(name: str, text: str, unit: str | None, decimal: str | None, 
     table = read_table(name, text, _COLUMNS, stated, decimal)
     if 0 < len(table.bare) < len(_COLUMNS):
         raise ValueError(f"{name} gives a unit for only some of x, y and z: give all three")
-    notes += table.notes
+    notes += table.notes + table.unit_warnings(name, _COLUMNS)
     points = np.column_stack([table.columns[column.name] for column in _COLUMNS])
     return _on_grid(name, points, has_unit=not table.bare)
 

@@ -128,7 +128,8 @@ def _miniprof_columns(name: str, settings: dict[str, tuple[int, str]]) -> tuple[
 def _two_columns(name: str, text: str, unit: str | None, decimal: str | None, notes: list[str]) -> Array:
     # Drawing programs call the two columns x and y.
     drawn = re.search(r"(?im)^\W*x\b.*\b[yz]\b[^a-z]*(?:[a-z]{1,2}\W*)?$", text[:10_000])
-    table = read_table(name, text, _DRAWN_COLUMNS if drawn else _COLUMNS, [unit] * 2 if unit else [], decimal)
+    columns = _DRAWN_COLUMNS if drawn else _COLUMNS
+    table = read_table(name, text, columns, [unit] * 2 if unit else [], decimal)
     if table.guesses:
         raise ValueError(f"{name}: the header does not say which column is which: head them y [mm], z [mm]")
     notes += table.notes
@@ -136,7 +137,11 @@ def _two_columns(name: str, text: str, unit: str | None, decimal: str | None, no
     if len(table.bare) == 1:
         raise ValueError(f"{name} gives a unit for only one of its columns: give both")
     # No profile is 5 m wide, so bare numbers of this size can only be millimetres.
-    return points / 1e3 if table.bare and np.ptp(points[:, 0]) >= 1e3 * _NARROWEST else points
+    if table.bare and np.ptp(points[:, 0]) >= 1e3 * _NARROWEST:
+        notes += table.unit_warnings(name, columns, assumed="mm")
+        return points / 1e3
+    notes += table.unit_warnings(name, columns)
+    return points
 
 
 def _simpack(name: str, text: str, part: str, notes: list[str]) -> Array:

@@ -49,6 +49,8 @@ class Header:
     units: dict[str, str] = field(default_factory=dict)
     texts: set[str] = field(default_factory=set)
     line: int = 1
+    text: str = ""
+    """The line of the headings, as it is written."""
 
 
 def _plain(name: str) -> str:
@@ -135,7 +137,7 @@ class HeaderFinder:
         return sum(bool(unit) for cell in row.cells for _, unit in self._named_by(cell))
 
     def _by_names(self, row: Row) -> Header:
-        header = Header(row.cells, texts={row.text}, line=row.line)
+        header = Header(row.cells, texts={row.text}, line=row.line, text=row.text)
         found = [(place, *named) for place, cell in enumerate(row.cells) for named in self._named_by(cell)]
         present = {column.name for _, column, _ in found}
         for place, column, unit in found:

@@ -81,7 +81,7 @@ def _after_line(text: str, place: int) -> int:
     return text.find("\n", place) + 1 or len(text)
 
 
-def split_first_block(block: Block, is_header: HeaderTest) -> tuple[list[Row], str]:
+def split_first_block(block: Block, is_header: HeaderTest, name: str, decimal: str | None) -> tuple[list[Row], str]:
     """The rows of a table's first block, and its delimiter: the one that shows a header and the most numbers."""
     declared = re.match(r'(?i)\s*"?sep=(.)"?[^\S\n]*(?=\n|$)', block.text)
     if declared:
@@ -90,7 +90,28 @@ def split_first_block(block: Block, is_header: HeaderTest) -> tuple[list[Row], s
     candidates = {delimiter: split_block(block, delimiter) for delimiter in _DELIMITERS}
     candidates[" "] = _with_whole_headings(candidates[" "], is_header)
     delimiter = max(_DELIMITERS, key=lambda each: _score(candidates[each], each, is_header))
+    if delimiter == "," and decimal != "." and not any(is_header(row.cells) for row in candidates[","]):
+        doubtful = _decimal_commas_between_spaces(candidates[" "])
+        if doubtful and decimal is None:
+            remedy = 'write {file: …, decimal: ","} in the deck if it is a decimal comma, or decimal: "." if it is not'
+            message = f"{shown(doubtful.text)} is ambiguous, as its comma may part columns or decimals: {remedy}"
+            raise TableError(name, doubtful.line, message)
+        if doubtful:
+            delimiter = " "
     return candidates[delimiter], delimiter
+
+
+def _decimal_commas_between_spaces(rows: list[Row]) -> Row | None:
+    """The first row such as `2,5 225`, if all the rows of data, parted at spaces, are equally many such numbers."""
+    data = [row for row in rows if not row.comment and re.match(r"[-+]?[0-9]", row.text)]
+    widths = {len(row.cells) for row in data}
+    if len(widths) != 1 or widths == {1}:
+        return None
+    # A word such as 000 is no number of its own, but a group of thousands.
+    number = re.compile(r"[-+]?(0|[1-9][0-9]*)(,[0-9]+)?([eE][-+]?[0-9]+)?")
+    if not all(number.fullmatch(cell) for row in data for cell in row.cells):
+        return None
+    return next((row for row in data if "," in row.text), None)
 
 
 def _score(rows: list[Row], delimiter: str, is_header: HeaderTest) -> tuple[bool, int]:
@@ -102,8 +123,13 @@ def _score(rows: list[Row], delimiter: str, is_header: HeaderTest) -> tuple[bool
     if delimiter == " ":
         # Spaces also part the words of one heading, in a table that has another delimiter.
         widest = max((len(row.cells) for row in data[-_SAMPLE_LINES // 2 :] if not is_header(row.cells)), default=0)
-        headers = (row for row in headers if len(row.cells) <= widest)
+        headers = (row for row in headers if len(row.cells) <= widest or _is_aligned(row))
     return any(True for _ in headers), numbers
+
+
+def _is_aligned(row: Row) -> bool:
+    """Whether two or more spaces part all the cells of a row, and no other delimiter is in it."""
+    return not re.search(r"[,;|\t]", row.text) and re.split(" {2,}", row.text) == row.cells
 
 
 def split_block(block: Block, delimiter: str) -> list[Row]:

@@ -41,8 +41,10 @@ def cells_in_si(name: str, cells: Sequence[Cell], column: Column, unit: str, mar
 
 def _number(cell: str, column: Column, unit: str, mark: str) -> tuple[float, bool]:
     """A cell in SI, and whether it has a unit of its own, as a chainage does."""
-    if not cell and column.empty is not None:
+    if cell in ("", "-") and column.empty is not None:
         return column.empty, False
+    if column.name == "mode":
+        cell = cell.casefold().removeprefix("mode").strip() or cell
     if column.chainage and (metres := parse_chainage(cell)) is not None:
         return metres, True
     try:

@@ -54,6 +54,7 @@ class Size(NamedTuple):
 
     `usual_units` are those that people leave unsaid, the likeliest first. `wording` says what was measured.
     Above `impossible`, a table is refused even if it gives a unit.
+    With `only_warns`, other sizes are rare but real, so they draw a warning, and only if the table gives no unit.
     """
 
     least: float
@@ -62,6 +63,7 @@ class Size(NamedTuple):
     measure: Callable[[Array], float] = _median
     wording: str = "is typically"
     impossible: float = math.inf
+    only_warns: bool = False
 
     def admits(self, values: Array) -> bool:
         size = self.measure(values)
@@ -90,6 +92,7 @@ SECOND_MOMENT = Size(0.0, 2e3, ("cm^4", "mm^4"))
 SECTION_MODULUS = Size(0.0, 300.0, ("cm^3", "mm^3"))
 AREA = Size(0.0, 60.0, ("cm^2", "mm^2"))
 MASS_PER_LENGTH = Size(60.0, 2e6, ("t/m",))
+ADDED_MASS = Size(60.0, 2e6, ("t/m",), only_warns=True)
 DISPLACEMENT = Size(0.0, 1.0, ("mm",))
 DAMPING_RATIO = Size(0.0, 0.4, ("%",))
 

@@ -13,6 +13,13 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.deck import units
 from contactsim.deck.problems import shown
+from contactsim.deck.readers.table_accounting import (
+    TOTAL,
+    check_cells_under_headings,
+    comment_notes,
+    only_labels_rows,
+    total_rows,
+)
 from contactsim.deck.readers.table_blocks import plain_numbers
 from contactsim.deck.readers.table_header import (
     Column,
@@ -36,10 +43,9 @@ from contactsim.deck.readers.table_layout import (
     split_first_block,
 )
 from contactsim.deck.readers.table_numbers import SMALLEST, cells_in_si, check_own_units, unit_factor
+from contactsim.deck.readers.table_remarks import remark_warnings
 
 __all__ = ["Column", "Table", "read_grid", "read_table"]
-
-_LABEL_HEADING = re.compile(r"(?i)(axle|axle.?(no|nr|number|#)|no|nr|n|#|id|index|number|train|type|name|unnamed.*)\.?")
 
 
 @dataclass
@@ -48,6 +54,7 @@ class Table:
 
     `bare` names the columns for which no unit was given, and `others` has the headings of those that were not read.
     `notes` are all the warnings for the user. Among them are the `guesses` of which column is which.
+    `units` has the unit that was given for each numeric column, and `remarks` are the titles and the comments.
     """
 
     lines: Array = field(default_factory=lambda: np.zeros(0, int))
@@ -56,6 +63,29 @@ class Table:
     others: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    remarks: list[Row] = field(default_factory=list)
+
+    def unit_warnings(self, name: str, wanted: Sequence[Column], assumed: str = "") -> list[str]:
+        """Warnings for columns without a unit, read in SI or as `assumed`, where the file suggests another unit."""
+        warnings = []
+        for column in wanted:
+            kind = column.kind
+            if kind is None or kind == units.NUMBER or column.name not in self.bare:
+                continue
+            if not self.columns[column.name].any():
+                continue
+            taken = assumed or kind.unit
+            warnings += remark_warnings(name, self.remarks, column.name, kind, taken)
+            for other in wanted:
+                unit = self.units.get(other.name)
+                if unit and other.kind == kind and other.size == column.size and not same_unit(unit, taken, kind):
+                    warnings.append(
+                        f"{name}: {other.name} is in {unit}, but {column.name} has no unit and was read in {taken}:"
+                        " give each column its unit"
+                    )
+                    break
+        return warnings
 
 
 def read_table(
@@ -66,7 +96,10 @@ def read_table(
     decimal: str | None = None,
     most_rows: int | None = None,
 ) -> Table:
-    """Read the `wanted` columns. Without a header they come in that order, and `stated_units` always do."""
+    """Read the `wanted` columns. Without a header they come in that order, and so do `stated_units`.
+
+    Units that do not fit in that order are taken in the order of the file's columns.
+    """
     parts = blocks(text)
     reader = _Reader(name, next(parts), wanted, decimal)
     for block in parts:
@@ -81,15 +114,18 @@ def read_grid(
 ) -> Array:
     """A rectangle of numbers with no header, in SI. Warnings are added to `notes`."""
     parts = blocks(text)
-    rows, delimiter = split_first_block(next(parts), lambda cells: False)
+    rows, delimiter = split_first_block(next(parts), lambda cells: False, name, decimal)
     first = first_row_of_numbers(name, rows)
     found = title_notes(name, rows[:first])
     width = len(rows[first].cells)
     for block in parts:
         rows += split_block(block, delimiter)
     like_data = [row for row in rows if row.comment and len(row.cells) == width and all(map(is_number, row.cells))]
-    found += _comment_notes(name, like_data)
+    found += comment_notes(name, like_data)
+    remarks = rows[:first] + [row for row in rows[first:] if row.comment]
     rows = [row for row in rows[first:] if not row.comment]
+    if all(row.text.endswith(delimiter) for row in rows):
+        found.append(f"{name}: the last column is empty, so {width} columns were read: fill it in, or remove it")
     for row in rows:
         if len(row.cells) != width:
             raise TableError(name, row.line, f"{len(row.cells)} cells where the first row has {width}")
@@ -98,6 +134,8 @@ def read_grid(
     marks.add(cells)
     values, own_units = cells_in_si(name, cells, Column("value", kind), unit, marks.decided())
     check_own_units(name, cells[0][0], "value", unit, own_units, len(cells))
+    if not unit and not own_units and kind.unit != "1":
+        found += remark_warnings(name, remarks, "the grid", kind, kind.unit)
     if marks.is_assumed and (doubtful := first_doubtful(cells)):
         found.append(_assumed_decimal(name, doubtful))
     if notes is not None:
@@ -120,11 +158,16 @@ class _Reader:
         self.wanted = wanted
         self.table = Table()
         finder = HeaderFinder(name, wanted, self.table.notes, self.table.guesses)
-        rows, self.delimiter = split_first_block(first, finder.is_header)
+        rows, self.delimiter = split_first_block(first, finder.is_header, name, decimal)
         self.header, body = finder.find(rows, self.delimiter)
         self.found = [column for column in wanted if column.name in self.header.places]
         self.numeric = [column for column in self.found if column.kind]
         self.places = [self.header.places[column.name] for column in self.numeric]
+        self.unread_places = [
+            place for place in range(len(self.header.cells)) if place not in self.header.places.values()
+        ]
+        self.table.remarks = [row for row in rows if row.line < self.header.line and not row.comment]
+        self.table.remarks += [row for row in rows if row.comment and row.text not in self.header.texts]
         self.marks = Marks(name, self.delimiter, decimal)
         self.rows: list[Row] = []
         self.plain: list[_PlainRows] = []
@@ -144,7 +187,8 @@ class _Reader:
             raise ValueError(f"{self.name} has too many rows: the limit is {most_rows:,}")
 
     def add_block(self, block: Block) -> None:
-        if self.rows and len(self.numeric) == len(self.found):
+        may_hold_total = bool(self.unread_places) and _ends_with_total(block)
+        if self.rows and len(self.numeric) == len(self.found) and not may_hold_total:
             width = max(len(self.rows[-1].cells), max(self.places) + 1)
             if self.delimiter != " ":
                 # Rows may end in empty cells, which are not kept.
@@ -190,6 +234,9 @@ class _Reader:
             self._add_rows(labelled)
         if not self.rows:
             raise TableError(self.name, self.header.line, "the table has no rows of numbers")
+        if self.delimiter == " ":
+            check_cells_under_headings(self.name, self.header, self.rows, self.found)
+        self._leave_out_totals()
         table = self.table
         lines = np.concatenate([[row.line for row in self.rows], *(part.lines for part in self.plain)])
         order = np.argsort(lines, kind="stable")
@@ -201,7 +248,8 @@ class _Reader:
             if column.kind is None:
                 table.columns[column.name] = np.array([cell for _, cell in cells], dtype=object)
                 continue
-            unit = self._agreed_unit(column, stated.get(column.instead_of or column.name, ""))
+            unit = self._agreed_unit(column, stated.get(column.name) or stated.get(column.instead_of, ""))
+            table.units[column.name] = unit
             values = self._column(column, cells, unit, mark)[order]
             table.columns[column.name] = values
             if self.marks.is_assumed:
@@ -210,8 +258,27 @@ class _Reader:
         self._note_what_is_left()
         return table
 
+    def _leave_out_totals(self) -> None:
+        lines = {row.line for row in total_rows(self.rows, self.unread_places)}
+        self.rows = [row for row in self.rows if row.line not in lines]
+        if lines:
+            listing = ", ".join(map(str, sorted(lines)[:12]))
+            self.table.notes.append(
+                f"{self.name}:{listing}: a row that is labelled as a total was not read: relabel it if it holds data"
+            )
+
+    def _all_fit(self, stated: dict[str, str]) -> bool:
+        """Whether each of these units, by the name of its column, is of that column's kind."""
+        kinds = {column.name: column.kind for column in self.wanted}
+        return all(units.fits(unit, kind) for name, unit in stated.items() if unit and (kind := kinds[name]))
+
     def _stated_by_column(self, stated_units: Sequence[str]) -> dict[str, str]:
         names = [column.name for column in self.wanted if not column.instead_of]
+        fits_in_order = len(stated_units) <= len(names) and self._all_fit(dict(zip(names, stated_units, strict=False)))
+        if not fits_in_order and len(stated_units) == len(self.header.cells):
+            by_place = {name: stated_units[place] for name, place in self.header.places.items()}
+            if self._all_fit(by_place):
+                return by_place
         if len(stated_units) > len(names):
             raise ValueError(f"units lists {len(stated_units)} units, for the columns {', '.join(names)}")
         return dict(zip(names, stated_units, strict=False))
@@ -272,6 +339,14 @@ class _Reader:
         example = likely or size.usual_units[0]
         hint = f". The numbers look like {likely}" if likely else ""
         line = int(self.table.lines[0])
+        if column.name in self.table.bare and size.only_warns:
+            self.table.notes.append(
+                f"{self.name}:{line}: {column.name} has no unit, so it {size.wording} {amount}{hint}: head the"
+                f" column with its unit, as in {column.name} [{example}]"
+            )
+            return
+        if size.only_warns:
+            return
         if column.name in self.table.bare:
             remedy = f"head the column with its unit, as in {column.name} [{example}]"
             listed = [each for each in self.wanted if each.required]
@@ -292,7 +367,7 @@ class _Reader:
                 continue
             if heading:
                 table.others.append(heading)
-            if _LABEL_HEADING.fullmatch(heading) or self._counts_rows(place):
+            if only_labels_rows(heading, [cell_at(row, place) for row in self.rows[:100]]):
                 continue
             if heading:
                 unread.append(shown(heading))
@@ -304,16 +379,10 @@ class _Reader:
             known = ", ".join(column.name for column in self.wanted[:12])
             listing = ", ".join(unread[:12]) + more
             table.notes.append(f"{self.name}: these columns were not read: {listing}. The table may have {known}")
-        table.notes += _comment_notes(self.name, self.commented)
+        table.notes += comment_notes(self.name, self.commented)
         if self.delimiter == " ":
             self._note_short_rows(used)
         table.notes[:] = dict.fromkeys(table.notes)
-
-    def _counts_rows(self, place: int) -> bool:
-        """Whether a column without a heading only numbers the rows, as the index that pandas writes does."""
-        cells = [cell_at(row, place) for row in self.rows[:100]]
-        counts = ([str(first + index) for index in range(len(cells))] for first in (0, 1))
-        return not self.header.cells[place] and cells in counts
 
     def _note_short_rows(self, used: set[int]) -> None:
         """Between spaces an empty cell cannot be seen, and the numbers after it move to the left."""
@@ -328,24 +397,15 @@ class _Reader:
             )
 
 
+def _ends_with_total(block: Block) -> bool:
+    """Whether a word such as Total stands near the end of a block. Searching all of it would slow long tables."""
+    return TOTAL.search(block.text[-1000:]) is not None
+
+
 def _without_padding(block: Block, delimiter: str, cells: int) -> Block:
     """The block without this many empty cells at the end of each line."""
     text = (block.text + "\n").replace(delimiter * cells + "\n", "\n")
     return Block(block.line, text[:-1])
-
-
-def _comment_notes(name: str, rows: list[Row]) -> list[str]:
-    """The warning for comments that look like rows of data."""
-    if not rows:
-        return []
-    first = rows[0]
-    more = f", and so were {len(rows) - 1:,} more like it" if len(rows) > 2 else ""
-    if len(rows) == 2:
-        more = f", and so was line {rows[1].line}"
-    return [
-        f"{name}:{first.line}: this row looks like data but begins with {first.comment}, so it was left out as a"
-        f" comment{more}. Remove the {first.comment} to use such a row, or delete the row"
-    ]
 
 
 def _assumed_decimal(name: str, cell: Cell) -> str:

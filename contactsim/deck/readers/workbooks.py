@@ -9,11 +9,13 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from functools import lru_cache
 from typing import Any
 
 from contactsim import limits
 from contactsim.deck.problems import shown, suggestion
-from contactsim.deck.units import AMBIGUOUS_THOUSANDS
+from contactsim.deck.readers.table_remarks import looks_like_unit
+from contactsim.deck.units import AMBIGUOUS_THOUSANDS, tidy
 
 SIGNATURE = b"PK\x03\x04"
 _UNPACKED_BYTES = 4 * limits.TABLE_BYTES
@@ -133,7 +135,22 @@ def _cell_text(cell: Any) -> str:
     # A cell that shows 2% holds 0.02, which under the heading "damping [%]" would be a hundred times too small.
     if "%" in re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format or ""):
         return _number_text(float(f"{100 * value:.15g}")) + "%"
+    unit, divisor = _unit_of_format(cell.number_format or "")
+    if unit:
+        return f"{_number_text(value / divisor)} {unit}"
     return _number_text(value)
+
+
+@lru_cache(maxsize=256)
+def _unit_of_format(number_format: str) -> tuple[str, int]:
+    """The unit that a format such as `0.0 "ft"` shows, or "". Each comma after its digits divides by 1000."""
+    match = re.fullmatch(r"(?:General|[#0?,.]*[#0?.](?:E[-+]0+)?)(,*)(.*)", number_format.split(";")[0])
+    if not match:
+        return "", 1
+    unit = tidy(re.sub(r'_.|["\\\[\]]', "", match[2]))
+    if not re.fullmatch(r"[^\W\d_][\w/*^·]*", unit) or not looks_like_unit(unit):
+        return "", 1
+    return unit, 1000 ** len(match[1])
 
 
 def _number_text(value: float) -> str:

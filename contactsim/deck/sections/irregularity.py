@@ -31,10 +31,12 @@ from contactsim.structures.track.irregularity import SPECTRA
 
 _MOST_ROWS_RESOLVED = 5_000
 _DOUBTFUL_BARE_LEVEL = 0.05
+_DOUBTFUL_BARE_STEP = 0.0099
+"""m. Rows that lie closer than this, without a unit, may be chainages in kilometres."""
 
 
 def _rail_column(side: str) -> Column:
-    words = ("rail", "level", "z", "height", "top", "longitudinal level", "LL", "rail level")
+    words = ("rail", "level", "z", "height", "top", "longitudinal level", "LL", "rail level", "D1", "D2")
     aliases = (*(f"{side} {word}" for word in words), *(f"{word} {side}" for word in words), f"z{side[0]}")
     return Column(side, units.LENGTH, aliases, required=False, size=table_sizes.RAIL_LEVEL, instead_of="level")
 
@@ -101,6 +103,12 @@ def _levels(value: Any, context: Context) -> LevelTable:
         raise ValueError("needs at least two rows")
     if rows.table.bare - {"x"} and worst > _DOUBTFUL_BARE_LEVEL:
         context.notes.append(f"{rows.file} gives no unit, so the level reaches {1e3 * worst:g} mm: {remedy}")
+    step = np.median(np.diff(x))
+    if "x" in rows.table.bare and step < _DOUBTFUL_BARE_STEP:
+        context.notes.append(
+            f"{rows.file}: x has no unit, so it was read in metres, and the rows lie {1e3 * step:.3g} mm apart."
+            " If these are kilometres, head the column x [km], and otherwise x [m]"
+        )
     sides = [side for side in ("left", "right") if side in rows.table.columns]
     if len(sides) == 1:
         context.notes.append(f"{rows.file}: only the {sides[0]} rail was found, so its level was taken for both")

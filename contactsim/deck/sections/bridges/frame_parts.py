@@ -219,7 +219,7 @@ SectionTable = named_rows(
             for name in ("Iy", "Iz", "J", "Ip")
         ),
         *(Column(f"shear_area_{axis}", units.AREA, required=False, size=table_sizes.AREA) for axis in "yz"),
-        Column("added_mass", units.MASS_PER_LENGTH, required=False),
+        Column("added_mass", units.MASS_PER_LENGTH, required=False, size=table_sizes.ADDED_MASS),
     ),
     _cross_section,
 )
