@@ -5,8 +5,10 @@ from tests.validation import chapters
 
 logging.disable(logging.WARNING)
 print("# Validation\n")
-print("`make validation` writes this page, and the tests hold every row to its tolerance.")
-print("A row without a tolerance shows a difference that the text above it explains.")
+print("Each row sets a result of contactsim beside a closed form, a published figure or another program's result.")
+print("The tests hold every row to its tolerance. A row without a tolerance shows a difference that the text above it")
+print("explains. Where the reference is 0, the difference and the tolerance are absolute.\n")
+print("[Methods](methods.md) lists the works of Frøseth, de Looij and Liolios. `make validation` writes this page.")
 for chapter in chapters():
     print(f"\n## {chapter.TITLE}\n\n{textwrap.dedent(chapter.INTRODUCTION).strip()}\n")
     print("| Quantity | Reference | Ours | Difference | Tolerance | Source |\n|---|---:|---:|---:|---:|---|")

@@ -10,27 +10,37 @@ from tests.validation import CASES, Row
 ORDER = 30
 TITLE = "Contact and dropped bodies"
 INTRODUCTION = """
-    The half-space solver takes the true sphere, where Hertz takes a paraboloid; that is most of their difference.
+    The half-space solver uses the true shape of a sphere, where Hertz's theory uses a paraboloid. That explains most
+    of the difference between them.
 
-    De Looij's table 6.1 gives the greatest relative change of a bouncing ball's energy in 10 s, at a step of 1 ms.
-    We compute it twice, with his listing's ν = 0.5. His text's ball of 10 kg is on steel for 0.23 ms, a quarter of one
-    step, so no scheme can follow it, and our figures are far worse than his. His listing takes the density in g/m³,
-    which makes the mass 3812 kg and each impact eleven times as long; with that mass several rows come near his.
-    Neither can match digit for digit, since each impact's error depends on where the steps happen to fall, and he
-    iterates by Picard to 1e-4 where we use Newton. Verlet and leapfrog take the same steps here, both of second order.
-    The last rows show the step that adapts to each impact, which is the default.
+    De Looij's table 6.1 gives the greatest relative change in a bouncing ball's energy over 10 s, for nine schemes at
+    a fixed step of 1 ms. It shows that a fixed step fails once an impact lasts only a few steps. His text gives the
+    ball 10 kg, which touches steel for 0.23 ms, a quarter of one step. No scheme can follow that, and our errors for
+    that ball are far greater than his. His program listing takes the density in g/m³, which makes the mass 3812 kg
+    and each impact eleven times as long. The rows below use that mass, and the listing's ν = 0.5.
+
+    Most of his figures cannot be reproduced, even in sign. The error of each impact depends on where the steps happen
+    to fall, and he iterates by Picard's method to 1e-4 where we use Newton's. We therefore show only what does not
+    depend on chance.
+
+    Backward Euler loses most or all of the energy on every surface, as he finds. On the softest surface, where the
+    step resolves the impact, forward Euler more than doubles the energy in both programs, and the seven other schemes
+    keep it to about 0.1 % or better in both. Verlet and leapfrog take the same steps in contactsim, and both are of
+    second order. The last three rows use the default step, which adapts to each impact and keeps the energy on every
+    surface.
 """
 _MODULI = 2e7, 2e9, 2e11
-_TABLE_6_1 = {
-    "forward-euler": (3.925, 71.96, 268.7),
-    "backward-euler": (-0.764, -0.9998, -0.9999),
-    "verlet": (1.091e-3, 9.432e-4, -0.186),
-    "leapfrog": (2.127e-5, 6.197e-4, -0.207),
-    "newmark": (-1.733e-5, -2.011e-3, -0.0332),
-    "bdf": (-5.557e-4, 0.1186, 2.401),
-    "radau3": (-2.676e-5, 5.603e-3, -0.745),
-    "rk4": (8.160e-4, 0.212, 1010),
-    "radau5": (1.581e-6, 4.333e-4, -0.116),
+# From de Looij's table 6.1: backward Euler on each of the three surfaces, and the other schemes on the softest.
+_BACKWARD_EULER = -0.764, -0.9998, -0.9999
+_FORWARD_EULER = 3.925
+_ON_THE_SOFTEST = {
+    "verlet": 1.091e-3,
+    "leapfrog": 2.127e-5,
+    "newmark": -1.733e-5,
+    "bdf": -5.557e-4,
+    "radau3": -2.676e-5,
+    "rk4": 8.160e-4,
+    "radau5": 1.581e-6,
 }
 
 
@@ -74,15 +84,26 @@ def drops():
     yield Row("Cylinder on a steel block: least gap, m", 0, block["/body/gap"].min(), 1e-15, "non-penetration")
 
 
+def drift_at_fixed_step(name, modulus):
+    """The greatest relative change in the energy of de Looij's ball, as his listing defines it, at a step of 1 ms."""
+    fall = Fall(3812, 9.81, 1.0, 10.0)
+    options = {"order": 3} if name == "bdf" else {}
+    curve = ForceCurve(4 / 3 * modulus / 0.75 * 0.1**0.5)
+    history = Bouncing(fall, curve, SCHEMES[name](**options)).at_fixed_step(1e-3)
+    return fall.drift(sum(fall.energies(history).values()), 0.0)
+
+
 def table_6_1():
-    for mass in (10, 3812):
-        fall = Fall(mass, 9.81, 1.0, 10.0)
-        for name, printed in _TABLE_6_1.items():
-            scheme = SCHEMES[name](order=3) if name == "bdf" else SCHEMES[name]()
-            for modulus, reference in zip(_MODULI, printed, strict=True):
-                history = Bouncing(fall, ForceCurve(4 / 3 * modulus / 0.75 * 0.1**0.5), scheme).at_fixed_step(1e-3)
-                drift = fall.drift(sum(fall.energies(history).values()), 0.0)
-                yield Row(f"Energy, {mass} kg, {name}, E = {modulus:.0e}", reference, drift, None, "de Looij table 6.1")
+    source = "de Looij table 6.1"
+    for modulus, printed in zip(_MODULI, _BACKWARD_EULER, strict=True):
+        drift = drift_at_fixed_step("backward-euler", modulus)
+        yield Row(f"Energy, 3812 kg, backward-euler, E = {modulus:.0e}", printed, drift, None, source)
+    softest = _MODULI[0]
+    drift = drift_at_fixed_step("forward-euler", softest)
+    yield Row(f"Energy, 3812 kg, forward-euler, E = {softest:.0e}", _FORWARD_EULER, drift, None, source)
+    for name, printed in _ON_THE_SOFTEST.items():
+        drift = drift_at_fixed_step(name, softest)
+        yield Row(f"Energy, 3812 kg, {name}, E = {softest:.0e}", 0, drift, None, f"conservation; he has {printed:.1e}")
     for modulus in _MODULI:
         drift = run("bouncing-ball", {"contact.surface.material": {"E": modulus, "nu": 0.5}})["/summary/energy/drift"]
         yield Row(f"Energy, 10 kg, adaptive step, E = {modulus:.0e}", 0, drift, 1e-6, "conservation")

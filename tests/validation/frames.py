@@ -8,10 +8,12 @@ from tests.validation import CASES, Row
 ORDER = 60
 TITLE = "Frames and fatigue"
 INTRODUCTION = """
-    The Tallerås truss is a stand-in: its sections are fitted to the thesis's mass and three frequencies, so those rows
-    show only how near the fit came. The other rows from the thesis were not fitted, and show differences, which
-    [the study](talleras.md) discusses. The OpenSeesPy rows are for the stand-in without track, with three elements in
-    each beam member. OpenSees took Newmark steps of 1 ms, and gives members less inertia in twisting.
+    The model of the Tallerås truss is a stand-in. Its sections are fitted to the mass and three frequencies in
+    Frøseth's thesis, so the rows marked "fitted" show only how near the fit came. The other rows from the thesis were
+    not fitted, and [the study](talleras.md) discusses their differences.
+
+    The OpenSeesPy rows are for the stand-in without track, with three elements in each beam member. OpenSees took
+    Newmark steps of 1 ms, and it gives members less inertia in twisting than contactsim does.
 """
 THESIS = "Frøseth ch. 5"
 FITTED = "Frøseth ch. 5 (fitted)"

@@ -6,18 +6,22 @@ from tests.validation import CASES, Row
 ORDER = 40
 TITLE = "Train, track and bridge"
 INTRODUCTION = """
-    "ODE" values are from sine modes under an adaptive solver, and "Independent" ones from a separate finite-element
-    program at a 0.1 ms step. VBI-2D and TTB-2D are D. Cantero's programs; TTB-2D was run with smooth rails.
+    The source "ODE" is a sum of sine modes, integrated by an adaptive solver. The source "Independent" is a separate
+    finite-element program, run at a step of 0.1 ms. VBI-2D and TTB-2D are D. Cantero's programs, and TTB-2D was run
+    with smooth rails.
 
-    Frøseth's examples 6 to 9 are plots, so those rows hold his statements: a mass acts as a force when it is slow or
-    light, and differs a little at 10 m/s. His truss is here a 52 m beam. Away from resonance it shows, as he finds,
-    little difference between sprung masses and forces, or between the two tracks. At resonance the suspension takes
-    most of the swing away.
+    Frøseth gives his examples 6 to 9 only as plots, so those rows test his statements: a moving mass acts like a
+    force when it is slow or light, and differs a little from one at 10 m/s. A 52 m beam stands for his truss. Away
+    from resonance it shows, as he finds, little difference between sprung masses and forces, or between the two
+    models of the track. At resonance the suspension takes most of the vibration away.
 
-    de Looij reports 1.5 mm under the roller, because his listing loads the beam with one row of cells, not all 8 m.
-    His table 10.2 counts Picard's iterations on ever stiffer materials, with 0 here for failure. The pattern is the
-    same: the stiffer the contact, the more relaxation it needs, until none helps. Ours iterates on the approach alone
-    and lasts to stiffer materials, so each row names his modulus and then ours.
+    De Looij reports a deflection of 1.5 mm under the roller. Ours is greater because his listing loads the beam with
+    one row of cells, and not with all 8 m of the roller's width.
+
+    His table 10.2 counts Picard's iterations on ever stiffer materials. A count of 0 below means that the iteration
+    failed. We find the same pattern: the stiffer the contact, the more relaxation it needs, until no relaxation
+    helps. Our iteration works on the approach alone and survives on stiffer materials, so each row names his modulus
+    and then ours.
 """
 PEAK = "/summary/probes/span1/peak_displacement"
 

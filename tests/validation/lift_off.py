@@ -6,12 +6,13 @@ from tests.validation import CASES, Row
 ORDER = 50
 TITLE = "Supports that lift off"
 INTRODUCTION = """
-    Liolios's text gives the mass, the springs and the dashpots of his foundation, and its settlement at rest. Its
-    geometry and the pulse are assumed, so the motion is compared with "ODE" values, from an independent,
-    event-driven solution of the same model. The dropped mass lands on a spring from 50 mm.
+    Liolios's paper gives the mass, the springs and the dashpots of his foundation, and its settlement at rest. We had
+    to assume its geometry and the pulse that loads it. The motion is therefore compared with an independent,
+    event-driven solution of the same model, called "ODE" below. In the last two rows, a mass falls 50 mm on to a
+    spring.
 
-    Two signs differ from his printed text. His (23) is taken as E − E Gᵀ D⁻¹ G E, as his (18) and (19) give it, and his
-    (27a) as ψ = a − Λ v, as in his (26).
+    Two signs differ from his printed text. We take his equation (23) as E − E Gᵀ D⁻¹ G E, which follows from his (18)
+    and (19). We take his (27a) as ψ = a − Λ v, which agrees with his (26).
 """
 MOTION = {"heave": {0.1: 0.0106501, 0.2: 0.0168996}, "tilt": {0.1: 0.00418627, 0.2: 0.00617855}}
 

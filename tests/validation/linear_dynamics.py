@@ -10,13 +10,16 @@ from tests.validation import CASES, Row
 ORDER = 20
 TITLE = "Modes, damping and integrators"
 INTRODUCTION = """
-    Tables are held to the digits that they print. The 20 points of de Looij's table 8.2 are 19 intervals. "Matrices"
-    values come from the textbook element matrices, by a dense solve or SciPy's adaptive ODE solver.
+    A value from a printed table must be met to one unit in its last digit. The 20 grid points of de Looij's table 8.2
+    make 19 intervals. The source "Matrices" means the textbook element matrices, solved by a dense solver or by
+    SciPy's adaptive ODE solver.
 
-    For the static series, the reference is de Looij's bound (8.51) on the error's norm, which ours must lie under;
-    his (8.55) has ε upside down. He calls Verlet's scheme first order and gives RK4 a limit in Δx⁴: the tests measure
-    second order, and the limit ω Δt ≤ 2√2. The sign of Frøseth's coupling depends on the signs of the shapes; ours
-    start upward.
+    The rows for the static series divide the norm of our error by de Looij's bound (8.51) on it, so they must be less
+    than 1. His equation (8.55) has ε upside down.
+
+    De Looij calls Verlet's scheme first order, and gives RK4 a stability limit in Δx⁴. Our tests measure second order
+    for Verlet, and the limit ω Δt ≤ 2√2 for RK4. The sign of Frøseth's coupling between two modes depends on the
+    signs of their shapes. Our shapes start upward.
 """
 
 

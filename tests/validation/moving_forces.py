@@ -7,12 +7,16 @@ from tests.validation import CASES, Row
 ORDER = 10
 TITLE = "Moving forces"
 INTRODUCTION = """
-    "Independent" values come from a separate finite-element and modal program, and "ODE" values from sine modes under
-    SciPy's adaptive solver. CALDINTAV 3 was run with three modes at 2 ms, without static correction; so are those rows.
+    The source "Independent" is a separate finite-element and modal program. The source "ODE" is a sum of sine modes,
+    integrated by SciPy's adaptive solver. The program CALDINTAV 3 was run with three modes, a step of 2 ms and no
+    static correction, so those rows use three modes and no static correction too.
 
-    de Looij prints a train of 76·10⁴ kg and a deflection of 0.3 cm at 3.33 s. The text's train is 76 t, which gives
-    14.9 mm near 0.333 s. Frøseth's table 5.4 lists his trains otherwise than his appendix, which we follow. His truss
-    gains about 40 % under train 2; the plain beam resonates at the same speed, but more strongly.
+    We depart from the theses in two places. De Looij prints a train of 76·10⁴ kg, and a deflection of 0.3 cm at 3.33
+    s. We use the 76 t of his text, which gives 14.9 mm near 0.333 s. Frøseth's table 5.4 and his appendix list his
+    trains differently, and we follow the appendix.
+
+    Under train 2, the deflection of Frøseth's truss grows by about 40 %. The plain 52 m beam below resonates at the
+    same speed, but more strongly.
 """
 INDEPENDENT = "Independent"
 
