@@ -1,7 +1,7 @@
-"""The sensors behind a deck's probes and envelopes, and where their readings go in a result."""
+"""The sensors behind a deck's probes, and their histories, peaks and dynamic amplification factors in a result."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,22 +9,33 @@ from contactsim.arrays import Array
 from contactsim.deck.sections.output import Probe
 from contactsim.model.bridges.base import MOTION, Bridge, Reading
 from contactsim.model.track import approach_length
+from contactsim.outputs.axes import SPEED
+from contactsim.outputs.base import Envelopes  # noqa: F401  MOVED
+from contactsim.outputs.base import Output, OutputSettings, PassageResponse
+from contactsim.outputs.envelopes import Stations  # noqa: F401  MOVED
+from contactsim.outputs.sensor_units import units_of
+from contactsim.results import layout
 from contactsim.results.result import Result, escaped
+from contactsim.solvers.response import Response
 from contactsim.structures.sensors import RATES, Point, Sensor
-
-_UNITS = {"moment": "N m", "torsion": "N m", "shear": "N", "force": "N", "stress": "Pa"}
 
 _COPIED_VALUES = 2**20
 """Histories of more numbers than this are stored in a result as they are, without a copy."""
+_NAMES_SHOWN = 3
 
-Envelopes: TypeAlias = bool | Literal["acceleration"]
-"""Whether stations are wanted. For acceleration alone, they lie so close that no peak falls between them."""
-_PER_HALF_WAVE = 16
-_CLOSE_STATIONS = (48, 240)
+_HISTORIES = {
+    "": layout.probes.HISTORY,
+    "static_": layout.probes.STATIC_HISTORY,
+    "bonded_": layout.probes.BONDED_HISTORY,
+}
+_PEAKS = {"peak_": layout.probes.PEAK, "static_": layout.probes.STATIC_PEAK, "bonded_peak_": layout.probes.BONDED_PEAK}
 
 
 class Channel(NamedTuple):
-    """A quantity that is stored for a probe: `factor` times the reading of sensor number `column`."""
+    """A quantity that is stored for a probe: `factor` times the reading of sensor number `column`.
+
+    `probe` is the probe's name as it stands in a path, that is, escaped.
+    """
 
     probe: str
     quantity: str
@@ -34,23 +45,8 @@ class Channel(NamedTuple):
 
     @property
     def is_rate(self) -> bool:
+        """Whether it is a velocity or an acceleration, which has no static value."""
         return self.quantity in RATES
-
-
-def _units(quantity: str, point: Point) -> str:
-    base = "rad" if point.direction.startswith("r") else "m"
-    return _UNITS.get(quantity.split("_")[-1]) or base + ("", "/s", "/s^2")[RATES.get(quantity, 0)]
-
-
-def _readings(bridge: Bridge, probe: Probe) -> list[Reading]:
-    if probe.on == "deck":
-        return bridge.readings(probe)
-    point = Point(probe.x or 0.0, probe.direction, level=probe.on)
-    if abs(point.x - bridge.length / 2) > bridge.length / 2 + approach_length(bridge.context):
-        raise bridge.context.deck.error("output.probes", f"x = {point.x:g} m is off the track: lengthen its approach")
-    bending = [Reading("moment", Sensor(point, "moment"))] * (probe.on == "rail")
-    stress = [Reading("stress", Sensor(point, "moment"), 1 / probe.section_modulus)] if probe.section_modulus else []
-    return [Reading(quantity, Sensor(point, quantity)) for quantity in MOTION] + bending + stress
 
 
 class Probes:
@@ -71,10 +67,10 @@ class Probes:
         distinct = dict.fromkeys(reading.sensor for _, reading in readings)
         self.sensors = sorted(distinct, key=lambda sensor: sensor.quantity in RATES)
         self.static_count = sum(sensor.quantity not in RATES for sensor in self.sensors)
-        """The first so many sensors have a static reading. The others read velocities and accelerations."""
+        """How many sensors, from the first, have a static reading. The others read velocities and accelerations."""
         columns = {sensor: column for column, sensor in enumerate(self.sensors)}
         self.channels = [
-            Channel(escaped(name), quantity, columns[sensor], factor, _units(quantity, sensor.point))
+            Channel(escaped(name), quantity, columns[sensor], factor, units_of(quantity, sensor.point))
             for name, (quantity, sensor, factor) in readings
         ]
 
@@ -83,51 +79,122 @@ class Probes:
         for channel in self.channels:
             yield channel, channel.factor * readings[..., channel.column] + 0.0
 
-    def store_histories(self, result: Result, readings: Array, prefix: str = "", only: str | None = None) -> None:
-        """Store readings (time, sensor) as `/probes/NAME/<prefix><quantity>`, of all quantities or `only` one."""
+    def store_histories(self, result: Result, readings: Array, prefix: str = "") -> None:
+        """Store readings (time, sensor) as each probe's histories. The `prefix` is "", "static_" or "bonded_"."""
         for channel in self.channels:
-            if only not in (None, channel.quantity) or (prefix == "static_" and channel.is_rate):
+            if prefix == "static_" and channel.is_rate:
                 continue
-            values = readings[:, channel.column]
-            if channel.factor == 1 and readings.size > _COPIED_VALUES and values.flags.contiguous:
-                # Adding zero turns −0 into 0.
-                values += 0.0
-            else:
-                values = channel.factor * values + 0.0
-            result.add(f"/probes/{channel.probe}/{prefix}{channel.quantity}", values, channel.units, "time")
+            entry = _HISTORIES[prefix](probe=channel.probe, quantity=channel.quantity)
+            entry.store(result, _history(channel, readings), units=channel.units)
+
+    def store_unfiltered(self, result: Result, readings: Array) -> None:
+        """Store the accelerations among readings (time, sensor) that have not been through the low-pass filter."""
+        for channel in self.channels:
+            if channel.quantity == "acceleration":
+                entry = layout.probes.UNFILTERED_ACCELERATION(probe=channel.probe)
+                entry.store(result, _history(channel, readings), units=channel.units)
 
     def store_peaks(self, result: Result, peaks: Array, axes: tuple[str, ...] = (), prefix: str = "peak_") -> None:
+        """Store the magnitudes of peaks (`axes`…, sensor). The `prefix` is "peak_", "static_" or "bonded_peak_"."""
         for channel, values in self.each(peaks):
-            if not (prefix == "static_" and channel.is_rate):
-                path = f"/summary/probes/{channel.probe}/{prefix}{channel.quantity}"
-                result.add(path, np.abs(values), channel.units, *axes)
+            if prefix == "static_" and channel.is_rate:
+                continue
+            entry = _PEAKS[prefix](probe=channel.probe, quantity=channel.quantity)
+            entry.store(result, np.abs(values), leading=axes, units=channel.units)
 
 
-class Stations:
-    """Sensors at points all along the track, if they are `wanted`."""
+class ProbeOutput(Output):
+    """The probes' histories and peaks in a passage, and their factors DAF = dynamic peak / static peak."""
 
-    def __init__(self, bridge: Bridge, wanted: Envelopes = True, rates: bool = True, half_wave: float = np.inf) -> None:
-        per_span = bridge.context.sections.output.stations
-        others = bridge.station_quantities
-        if wanted == "acceleration":
-            close = np.clip(_PER_HALF_WAVE * np.diff(bridge.support_x).max() / half_wave, *_CLOSE_STATIONS)
-            per_span = max(per_span, 2 * round(close / 2))
-            others = ()
-        self.points = bridge.stations(per_span) if wanted and per_span else []
-        # Accelerations come first, so that a filter needs the histories of the first sensors only.
-        self.quantities = ["acceleration"] * rates + [q for q in others if q not in RATES]
-        self.sensors = [Sensor(point, quantity) for quantity in self.quantities for point in self.points]
-        self._moduli = [bridge.section_modulus(point) for point in self.points]
+    records_histories = True
 
-    def store(self, result: Result, group: str, prefix: str, readings: Array, axes: tuple[str, ...] = ()) -> None:
-        """Store readings (…, sensor) as `group/<prefix><quantity>` against x. Static ones have no acceleration."""
-        if not self.points:
+    def __init__(self, settings: OutputSettings) -> None:
+        super().__init__(settings)
+        self.probes = Probes(self.bridge_model.bridge)
+        self.sensors = self.probes.sensors
+        self.static_history_count = self.probes.static_count
+
+    def history_width(self, reworked: bool) -> int:
+        if reworked:
+            return 2 * len(self.probes.channels)
+        scaled = sum(channel.factor != 1 for channel in self.probes.channels)
+        return len(self.sensors) + self.probes.static_count + 2 * scaled
+
+    def store(self, response: PassageResponse, result: Result) -> None:
+        if response.dynamic.history is not None:
+            self.probes.store_histories(result, response.dynamic.history)
+        if response.unfiltered_history is not None:
+            self.probes.store_unfiltered(result, response.unfiltered_history)
+        if response.static.history is not None:
+            self.probes.store_histories(result, response.static.history, "static_")
+        if response.bonded is not None:
+            self.probes.store_peaks(result, response.bonded.peak, SPEED, "bonded_peak_")
+            if response.keeps_histories and response.bonded.history is not None:
+                self.probes.store_histories(result, response.bonded.history, "bonded_")
+        self.probes.store_peaks(result, response.dynamic.peak, SPEED)
+        self.probes.store_peaks(result, response.static.peak, SPEED, "static_")
+        self._store_amplification(result, response.dynamic, response.static)
+
+    def _store_amplification(self, result: Result, dynamic: Response, static: Response) -> None:
+        """Store DAF, of the whole passage, and DAF2, of its second half, wherever there is a static displacement."""
+        bridge = self.bridge_model.bridge
+        # A hundred-millionth of what 1 kN would do to the bridge as one mass on a spring.
+        negligible = 1e-5 / (self.bridge_model.modes.omega[-1] ** 2 * bridge.total_mass)
+        without_daf = []
+        without_daf2 = []
+        for channel in self.probes.channels:
+            if channel.quantity != "displacement":
+                continue
+            static_peak = static.peak[0, channel.column]
+            late_static_peak = static.late[0, channel.column]
+            least = max(negligible, 1e-9 * static_peak)
+            if static_peak > least:
+                daf = dynamic.peak[:, channel.column] / static_peak
+                layout.probes.DAF(probe=channel.probe).store(result, daf, leading=SPEED)
+            else:
+                without_daf.append(channel.probe)
+            if late_static_peak > least:
+                daf2 = dynamic.late[:, channel.column] / late_static_peak
+                layout.probes.DAF2(probe=channel.probe).store(result, daf2, leading=SPEED)
+            elif static_peak > least:
+                without_daf2.append(channel.probe)
+            if channel.units == "m" and static_peak > np.diff(bridge.support_x).max() / 20:
+                message = f"the static displacement is {static_peak:.3g} m, beyond linear theory: check the units"
+                self.context.warn("bridge", message, "large")
+        self._warn_of_no_factor("DAF", without_daf)
+        self._warn_of_no_factor("DAF2", without_daf2)
+
+    def _warn_of_no_factor(self, factor: str, probes: list[str]) -> None:
+        """A warning for each of a few probes, and one for many, such as those that a train has long left behind."""
+        if len(probes) > _NAMES_SHOWN:
+            named = f"probes {', '.join(probes[:_NAMES_SHOWN])} and {len(probes) - _NAMES_SHOWN} more"
+            message = f"{named} have no static displacement to compare with, so no {factor}"
+            self.context.warn("output.probes", message, f"no {factor} at many probes")
             return
-        result.add_axis(f"{group}/x", [point.x for point in self.points], "m")
-        parts = np.split(readings + 0.0, len(self.quantities), axis=-1)
-        fields: dict[str, Array] = dict(zip(self.quantities, parts, strict=True))
-        if all(self._moduli) and "moment" in fields:
-            fields["stress"] = fields["moment"] / np.array(self._moduli)
-        for quantity, values in fields.items():
-            if not ("static" in prefix and quantity in RATES):
-                result.add(f"{group}/{prefix}{quantity}", values, _units(quantity, self.points[0]), *axes, "x")
+        for probe in probes:
+            message = f"probe {probe} has no static displacement to compare with, so no {factor}"
+            self.context.warn("output.probes", message, f"no DAF {probe}")
+
+
+def _readings(bridge: Bridge, probe: Probe) -> list[Reading]:
+    """What a probe reads, on the bridge deck or on the track above it."""
+    if probe.on == "deck":
+        return bridge.readings(probe)
+    point = Point(probe.x or 0.0, probe.direction, level=probe.on)
+    if abs(point.x - bridge.length / 2) > bridge.length / 2 + approach_length(bridge.context):
+        raise bridge.context.deck.error("output.probes", f"x = {point.x:g} m is off the track: lengthen its approach")
+    readings = [Reading(quantity, Sensor(point, quantity)) for quantity in MOTION]
+    if probe.on == "rail":
+        readings.append(Reading("moment", Sensor(point, "moment")))
+    if probe.section_modulus:
+        readings.append(Reading("stress", Sensor(point, "moment"), 1 / probe.section_modulus))
+    return readings
+
+
+def _history(channel: Channel, readings: Array) -> Array:
+    """A channel's values from readings (time, sensor). Adding zero turns −0 into 0."""
+    values = readings[:, channel.column]
+    if channel.factor == 1 and readings.size > _COPIED_VALUES and values.flags.contiguous:
+        values += 0.0
+        return values
+    return channel.factor * values + 0.0

@@ -14,7 +14,7 @@ from contactsim.errors import DivergenceError
 from contactsim.integrators.system import Oscillators
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.integrator import TimeIntegration
-from contactsim.outputs.probes import Envelopes
+from contactsim.outputs.base import Envelopes
 from contactsim.results.result import Result
 from contactsim.solvers.modal.grouped_recurrence import GroupedRecurrence
 from contactsim.solvers.modal.recurrence import Recurrence
@@ -28,14 +28,15 @@ _STEPS_PER_SPAN = 400
 
 
 class MovingForces(PassageSolver):
+    """Passages in which each axle is a constant force, so that the train does not respond to the bridge."""
     def __init__(self, bridge_model: BridgeModel, envelopes: Envelopes, in_check: bool = False) -> None:
         super().__init__(bridge_model, envelopes, in_check)
         self.integration = TimeIntegration(bridge_model)
         self.stepped = self.integration.scheme.tableau is not None or bool(bridge_model.one_sided)
         self._by_recurrence = isinstance(self.integration.dynamics.equations, Oscillators) and not self.stepped
         # Stations add samples of their own. Solved apart, they leave the probes exactly as a sweep has them.
-        parts = len(self.sensors) if self.stepped else self.supports.gaps.stop
-        self._parts = [sensors for sensors in (self.sensors[:parts], self.sensors[parts:]) if sensors]
+        split = len(self.sensors) if self.stepped else self.outputs.history_count
+        self._parts = [sensors for sensors in (self.sensors[:split], self.sensors[split:]) if sensors]
         self.builder = SensorGroupBuilder(bridge_model, self.integration.dynamics, self.spreading)
         for sensors in self._parts:
             self.builder.check_size(sensors)
@@ -56,7 +57,7 @@ class MovingForces(PassageSolver):
         return [solver for _, solver in self._build()]
 
     def _build(self) -> list[tuple[SensorGroup, Solver]]:
-        """The instruments with their solvers, which are built only once however many threads ask."""
+        """The sensor groups with their solvers, which are built only once however many threads ask."""
         with self._building:
             if not self._built:
                 groups = [self.instrument(part, self.read(part), self.supports.releases(part)) for part in self._parts]
@@ -71,7 +72,8 @@ class MovingForces(PassageSolver):
             step = speeds * dt
         else:
             longest = self.half_wave / _STEPS_PER_HALF_WAVE
-            longest = min(longest, self.shortest_span / _STEPS_PER_SPAN) if self.stepped else longest
+            if self.stepped:
+                longest = min(longest, self.shortest_span / _STEPS_PER_SPAN)
             step = np.minimum(speeds * self.integration.default_steps(durations), longest)
             if not self.stepped:
                 # Halvings of one step, so that a table of the loads serves many speeds.
@@ -83,7 +85,7 @@ class MovingForces(PassageSolver):
         self, train: Train, grid: TimeGrid, recorded: int, history: bool, result: Result, progress: Progress
     ) -> Response:
         if (grid.step == grid.step[0]).all():
-            return self._by(self._solvers, train, grid, recorded, progress)
+            return self._solve_groups(self._solvers, train, grid, recorded, progress)
         responses = []
         for group, solver in zip(self.instruments, self._solvers, strict=True):
             assert isinstance(solver, Recurrence | GroupedRecurrence)
@@ -91,11 +93,12 @@ class MovingForces(PassageSolver):
         return Response.side_by_side(responses)
 
     def _bonded(self, train: Train, grid: TimeGrid, recorded: int, progress: Progress) -> Response:
-        return self._by([self.integration.solver(self.instruments[0].model)], train, grid, recorded, progress)
+        return self._solve_groups([self.integration.solver(self.instruments[0].model)], train, grid, recorded, progress)
 
-    def _by(
+    def _solve_groups(
         self, solvers: Sequence[Solver], train: Train, grid: TimeGrid, recorded: int, progress: Progress
     ) -> Response:
+        """The response of each sensor group by its solver, with the histories of the first `recorded` sensors."""
         responses = []
         for index, (group, solver) in enumerate(zip(self.instruments, solvers, strict=True)):
 
@@ -105,8 +108,8 @@ class MovingForces(PassageSolver):
             share = min(recorded, group.model.sensors)
             recorded -= share
             try:
-                run = group.schedule(train, grid.start), grid.step[0], grid.speeds, grid.steps
-                responses.append(solver.solve(*run, share, None, report))
+                loads = group.schedule(train, grid.start)
+                responses.append(solver.solve(loads, grid.step[0], grid.speeds, grid.steps, share, None, report))
             except DivergenceError as error:
                 raise DivergenceError(self.integration.divergence(error), error.time, error.partial) from None
         return Response.side_by_side(responses)
@@ -116,14 +119,15 @@ class MovingForces(PassageSolver):
             return resolve_name(closed_form)(group.model, self.bridge.length, self.bridge.total_mass, self.spreading)
         if group.groups and self._by_recurrence:
             return GroupedRecurrence(group.model, group.groups)
-        return self.integration.solver(group.model, group.releases)
+        return self.integration.solver(group.model, group.unilateral)
 
     def _warn_of_what_is_unused(self) -> None:
         sections = self.context.sections
-        felt = {
+        needing_mass = {
             "track.irregularity": sections.track and sections.track.irregularity,
             "wheel.flat": sections.wheel and sections.wheel.flat,
             "contact": sections.contact and sections.contact.law not in (None, "bonded"),
         }
-        for key in (key for key, given in felt.items() if given):
-            self.context.warn(key, "moving forces do not feel this: set train.model to mass, sprung or vehicle")
+        for key, is_given in needing_mass.items():
+            if is_given:
+                self.context.warn(key, "moving forces do not feel this: set train.model to mass, sprung or vehicle")

@@ -9,7 +9,9 @@ from contactsim.deck.rules.interaction import has_vehicles
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.context import RunContext
 from contactsim.model.trains import deck_train
-from contactsim.outputs.probes import Envelopes
+from contactsim.outputs.base import Envelopes
+from contactsim.outputs.modes import store_modes
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 
@@ -22,7 +24,20 @@ def build_passages(context: RunContext, envelopes: Envelopes, in_check: bool = F
     return Interaction(BridgeModel(context, coupled=True), envelopes, in_check)
 
 
+def conclude_passages(passages: PassageSolver, result: Result) -> None:
+    """Add to the result of a run or a sweep what depends on none of its trains and speeds."""
+    store_modes(passages.bridge_model, result)
+    passages.outputs.conclude(result)
+    fatigue = passages.context.sections.fatigue
+    if fatigue is not None and fatigue.traffic:
+        from contactsim.analyses.passage.traffic import run_traffic
+
+        run_traffic(passages, result)
+
+
 class PassagePlan:
+    """The deck's train crossing at the deck's speed. Building the plan checks the input, and `solve` does the work."""
+
     def __init__(self, context: RunContext) -> None:
         self.train = deck_train(context)
         speed = context.sections.train.speed if context.sections.train else None
@@ -39,12 +54,13 @@ class PassagePlan:
         context.check_memory("integrator.dt", values, "the histories", "lengthen dt, use fewer probes, or use sweep")
 
     def solve(self, progress: Progress) -> Result:
+        """The histories, peaks and envelopes of the passage, with the train's axles and the bridge's modes."""
         train = self.train
-        result = self.passages.solve(train, self.grid, True, progress).at_first("speed")
+        result = self.passages.solve(train, self.grid, history=True, progress=progress).at_first("speed")
         result.attrs["train"] = train.name
-        result.add("/train/speed", self.grid.speeds[0], "m/s")
-        result.add_counter("/axles/axle", len(train.loads))
-        result.add("/axles/position", train.positions, "m", "axle")
-        result.add("/axles/load", train.loads, "N", "axle")
-        self.passages.conclude(result)
+        layout.axles.TRAIN_SPEED.store(result, self.grid.speeds[0])
+        layout.axles.AXLE.store_count(result, len(train.loads))
+        layout.axles.POSITION.store(result, train.positions)
+        layout.axles.LOAD.store(result, train.loads)
+        conclude_passages(self.passages, result)
         return result

@@ -33,28 +33,29 @@ class SensorGroup:
     """Sensors that are solved together, on a bridge of this `length`. Very many also come as `groups` of neighbours."""
 
     model: ObservedSystem
-    releases: UnilateralSupports | None
+    unilateral: UnilateralSupports | None
     kinks: Array
     length: float
     groups: list[NeighbouringSensors]
-    _schedules: dict[tuple[Train, float], MovingLoads] = field(default_factory=dict)
+    _moving_loads: dict[tuple[Train, float], MovingLoads] = field(default_factory=dict)
 
     def schedule(self, train: Train, start: float) -> MovingLoads:
-        if (train, start) not in self._schedules:
-            self._schedules[train, start] = MovingLoads(train, self.kinks, self.length, start)
-        return self._schedules[train, start]
+        """The train's axles as moving loads, with the first beginning at x = `start`."""
+        if (train, start) not in self._moving_loads:
+            self._moving_loads[train, start] = MovingLoads(train, self.kinks, self.length, start)
+        return self._moving_loads[train, start]
 
     def static(self, train: Train, start: float, step: float, steps: int, recorded: int = 0) -> Response:
         """The sensors' response with no inertia. If the first `recorded` keep their history, only that is of use."""
-        schedule = self.schedule(train, start)
+        loads = self.schedule(train, start)
         lines = self.model.static
-        if self.releases:
-            return static_response(lines, schedule, step, steps, recorded, self.releases.settled)
+        if self.unilateral:
+            return static_response(lines, loads, step, steps, recorded, self.unilateral.settled)
         if self.groups:
             return self._static_by_group(train, start, step, steps, recorded)
         if 0 < recorded < self.model.sensors:
             lines = lines @ np.eye(self.model.sensors, recorded)
-        return static_response(lines, schedule, step, steps, recorded)
+        return static_response(lines, loads, step, steps, recorded)
 
     def _static_by_group(self, train: Train, start: float, step: float, steps: int, recorded: int) -> Response:
         low, high, late = np.zeros((3, 1, self.model.sensors))
@@ -108,17 +109,17 @@ class SensorGroupBuilder:
         remedy = "lower output.stations, or use fewer probes, modes or elements"
         self._bridge_model.context.check_memory("output", values, "the influence lines", remedy)
 
-    def instruments(
-        self, sensors: Sequence[Sensor | SensorSum], model: ObservedSystem, releases: UnilateralSupports | None
+    def group(
+        self, sensors: Sequence[Sensor | SensorSum], model: ObservedSystem, unilateral: UnilateralSupports | None
     ) -> SensorGroup:
-        """For sensors whose `model` this has made."""
+        """The group of these sensors, whose `model` comes from this builder."""
         ends = model.static.breaks[[0, -1]]
         groups = []
         if self.needs_groups(sensors):
             for columns in neighbours(sensors):
                 kinks = self._kinks_near([sensors[column] for column in columns], ends)
                 groups.append(NeighbouringSensors(columns, model.static.only(columns), kinks))
-        return SensorGroup(model, releases, self._kinks(sensors, ends), self._bridge.length, groups)
+        return SensorGroup(model, unilateral, self._kinks(sensors, ends), self._bridge.length, groups)
 
     def model(self, sensors: Sequence[Sensor | SensorSum]) -> ObservedSystem:
         """The model of these sensors under an axle anywhere on the track."""
@@ -143,7 +144,7 @@ class SensorGroupBuilder:
         return np.unique(np.r_[kinks, on_rail, ends])
 
     def _kinks_near(self, sensors: Sequence[Sensor | SensorSum], ends: Array) -> Array:
-        """As `_kinks`, without the inner supports beyond the spans that hold these sensors."""
+        """The kinks of these sensors' lines, without the inner supports beyond the spans that hold them."""
         supports = self._bridge.support_x
         spans = piece_at(supports, np.array([sensor_x(sensor) for sensor in sensors]))
         margin = self._reach + 1e-9 * self._bridge.length

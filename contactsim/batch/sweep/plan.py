@@ -11,7 +11,8 @@ import numpy as np
 from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.arrays import Array, Progress
-from contactsim.assessment.resonance import MULTIPLES, resonance_speeds
+from contactsim.analyses.passage.plan import conclude_passages
+from contactsim.outputs.resonance import store_resonance
 from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.local import Finished, on_cores
 from contactsim.batch.execution.tasks import CaseRunner, Outcome, Request, Task, Variant
@@ -233,18 +234,6 @@ def _common(variant: Variant) -> Result:
     """What belongs to a variant whatever the speed: its modes, and the speeds at which each train excites them."""
     result = Result("sweep")
     _, trains, passages = variant
-    frequencies = np.sqrt(passages.bridge_model.oscillators.stiffness) / (2 * np.pi)
-    lengths = [train.repeat_length() or 0.0 for train in trains]
-    result.add("/resonance/repeat_length", lengths, "m", "train")
-    result.add_counter("/resonance/mode", len(frequencies))
-    result.add_axis("/resonance/cycles", MULTIPLES, "1")
-    speeds = [resonance_speeds(frequencies, length) for length in lengths]
-    result.add("/resonance/predicted_speed", speeds, "m/s", "train", "mode", "cycles")
-    probes = passages.probes
-    modes = passages.bridge_model.modes
-    shares = np.abs(modes.values(probes.sensors)) / modes.omega
-    for channel in probes.channels:
-        if channel.quantity == "displacement":
-            result.add(f"/resonance/probes/{channel.probe}/leading_mode", shares[channel.column].argmax() + 1, "1")
-    passages.conclude(result)
+    store_resonance(passages.bridge_model, passages.probes, trains, result)
+    conclude_passages(passages, result)
     return result
