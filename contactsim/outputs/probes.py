@@ -10,8 +10,12 @@ from contactsim.deck.sections.output import Probe
 from contactsim.model.bridges.base import MOTION, Bridge, Reading
 from contactsim.model.track import approach_length
 from contactsim.outputs.axes import SPEED
-from contactsim.outputs.base import Envelopes  # noqa: F401  MOVED
-from contactsim.outputs.base import Output, OutputSettings, PassageResponse
+from contactsim.outputs.base import (
+    Envelopes,  # noqa: F401  MOVED
+    Output,
+    OutputSettings,
+    PassageResponse,
+)
 from contactsim.outputs.envelopes import Stations  # noqa: F401  MOVED
 from contactsim.outputs.sensor_units import units_of
 from contactsim.results import layout

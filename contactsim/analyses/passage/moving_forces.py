@@ -29,6 +29,7 @@ _STEPS_PER_SPAN = 400
 
 class MovingForces(PassageSolver):
     """Passages in which each axle is a constant force, so that the train does not respond to the bridge."""
+
     def __init__(self, bridge_model: BridgeModel, envelopes: Envelopes, in_check: bool = False) -> None:
         super().__init__(bridge_model, envelopes, in_check)
         self.integration = TimeIntegration(bridge_model)

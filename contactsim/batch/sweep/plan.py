@@ -10,9 +10,8 @@ import numpy as np
 
 from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
-from contactsim.arrays import Array, Progress
 from contactsim.analyses.passage.plan import conclude_passages
-from contactsim.outputs.resonance import store_resonance
+from contactsim.arrays import Array, Progress
 from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.local import Finished, on_cores
 from contactsim.batch.execution.tasks import CaseRunner, Outcome, Request, Task, Variant
@@ -21,6 +20,7 @@ from contactsim.batch.sweep.gather import store_points
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, SolutionError
 from contactsim.model.context import RunContext, Warned, gathering_warnings
+from contactsim.outputs.resonance import store_resonance
 from contactsim.results.atomic_write import is_null
 from contactsim.results.result import Result
 from contactsim.version import VERSION
