@@ -3,29 +3,26 @@
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.registry import prepare
 from contactsim.arrays import Array, Progress
+from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.deck import ranges, units
 from contactsim.deck.loader import Deck
 from contactsim.errors import DivergenceError, InputError, SolutionError
 from contactsim.model.context import RunContext
+from contactsim.results import layout
 from contactsim.results.atomic_write import check_output
 from contactsim.results.result import Result
 
-if TYPE_CHECKING:
-    from contactsim.batch.sweep.plan import ExecutionOptions
-
 
 def run(deck: Deck, output: Path | None, progress: Progress) -> Result:
-    """A deck that came from a sweep or a check repeats that."""
+    """Solve a deck, and write the result to `output` if there is one. A stored sweep or check is repeated."""
     if deck.command:
-        from contactsim.batch.sweep.plan import ExecutionOptions
-
         options = dict(deck.command)
         repeated: Any = {"sweep": sweep, "check": check}[options.pop("name")]
         return repeated(deck, output, progress, ExecutionOptions(), **options)
@@ -44,30 +41,31 @@ def sweep(
     deck: Deck,
     output: Path | None,
     progress: Progress,
-    means: "ExecutionOptions",
+    execution: ExecutionOptions,
     speeds: Any,
     trains: list[str] | None,
     vary: Sequence[tuple[str, Any]] = (),
     histories: bool = False,
     envelopes: bool = False,
 ) -> Result:
+    """Solve each train at each speed, for every combination of the values of the keys in `vary`."""
     from contactsim.batch.execution.tasks import Request
     from contactsim.batch.sweep.plan import Sweep
     from contactsim.batch.sweep.variants import axes_from
 
     context = RunContext(deck)
-    values = _speeds(speeds)
+    speed_values = _speeds(speeds)
     axes = axes_from(vary)
     options = {
-        "speeds": values.tolist(),
+        "speeds": speed_values.tolist(),
         "trains": trains,
         "vary": axes,
         "histories": histories,
         "envelopes": envelopes,
     }
     _check_output(output, context)
-    plan = Sweep(context, Request(trains, axes, histories, envelopes), means)
-    plan.add(values)
+    plan = Sweep(context, Request(trains, axes, histories=histories, envelopes=envelopes), execution)
+    plan.add(speed_values)
     # Tables of trains and of variants are known as inputs only now.
     _check_output(output, context)
     with plan.saving(output, options):
@@ -81,18 +79,19 @@ def check(
     deck: Deck,
     output: Path | None,
     progress: Progress,
-    means: "ExecutionOptions",
+    execution: ExecutionOptions,
     speeds: Any,
     trains: list[str] | None,
 ) -> Result:
+    """Make the design check for these trains, solving `speeds` besides those that the check chooses."""
     from contactsim.batch.check.plan import Check
 
     context = RunContext(deck)
-    values = _speeds(speeds) if speeds else np.zeros(0)
-    options = {"speeds": values.tolist(), "trains": trains}
+    speed_values = _speeds(speeds) if speeds else np.zeros(0)
+    options = {"speeds": speed_values.tolist(), "trains": trains}
     _check_output(output, context)
     with numerical_failures():
-        plan = Check(context, trains, values, means)
+        plan = Check(context, trains, speed_values, execution)
     _check_output(output, context)
     with plan.sweep.saving(output, options):
         result = plan.solve(progress)
@@ -101,13 +100,14 @@ def check(
 
 
 def _speeds(speeds: Any) -> Array:
+    """The distinct speeds in m/s, in the order given, from a list or a range."""
     try:
-        values = ranges.expand(speeds, units.SPEED)
+        speed_values = ranges.expand(speeds, units.SPEED)
     except ValueError as reason:
         raise InputError(f"--speeds: {reason}") from None
-    if min(values) <= 0:
+    if min(speed_values) <= 0:
         raise InputError("--speeds: speeds must be above zero. Every result holds the static response already")
-    return np.array(list(dict.fromkeys(values)))
+    return np.array(list(dict.fromkeys(speed_values)))
 
 
 def _check_output(output: Path | None, context: RunContext) -> None:
@@ -116,9 +116,10 @@ def _check_output(output: Path | None, context: RunContext) -> None:
 
 
 def _finish(result: Result, context: RunContext, output: Path | None, command: dict[str, Any] | None = None) -> Result:
+    """Add the input and the warnings to the result, and write it."""
     context.sign(result)
     if command:
-        result.add("/deck/command", json.dumps(command), None)
+        layout.deck.COMMAND.store(result, json.dumps(command))
     if output is not None:
         from contactsim.results.hdf5 import write_result
 

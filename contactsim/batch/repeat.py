@@ -8,9 +8,11 @@ from typing import Any
 from contactsim.deck.loader import Deck, Override, load_file, load_text
 from contactsim.deck.readers.files import Files
 from contactsim.errors import InputError
+from contactsim.results import layout
 
 
 def is_result(path: Path) -> bool:
+    """Whether the file begins as an HDF5 file does."""
     try:
         # A pipe can be read only once, so it is taken for a deck.
         if not path.is_file():
@@ -30,11 +32,11 @@ def load_any(path: Path, overrides: Sequence[Override] = ()) -> Deck:
         return load_file(path, overrides)
     stored = _stored(path)
     try:
-        earlier = [(key, value) for key, value in json.loads(stored["overrides"])]
-        text = stored["written"]
-        name = stored["name"]
-        command = json.loads(stored.get("command", "{}"))
-        files = Files(path.parent, dict(stored.get("tables", {})))
+        earlier = [(key, value) for key, value in json.loads(stored[layout.deck.OVERRIDES.name])]
+        text = stored[layout.deck.WRITTEN.name]
+        name = stored[layout.deck.NAME.name]
+        command = json.loads(stored.get(layout.deck.COMMAND.name, "{}"))
+        files = Files(path.parent, dict(stored.get(layout.deck.TABLES.name, {})))
         files.keep_to_stored(_recorded_values(command))
         if not all(isinstance(each, str) for each in (text, name, *files.stored.values())):
             raise TypeError
@@ -57,4 +59,4 @@ def _recorded_values(command: dict[str, Any]) -> list[Any]:
 def _stored(path: Path) -> dict[str, Any]:
     from contactsim.results.hdf5 import read_result
 
-    return read_result(path, only="deck").group("/deck")
+    return read_result(path, only=layout.deck.GROUP.name).group(layout.deck.GROUP)

@@ -1,6 +1,3 @@
 """Names that have moved to `outputs/supports`."""
 
-from contactsim.outputs.supports import (
-    Supports,  # noqa: F401  MOVED
-    store_events,  # noqa: F401  MOVED
-)
+from contactsim.outputs.supports import Supports, store_events  # noqa: F401  MOVED

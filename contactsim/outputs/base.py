@@ -60,7 +60,7 @@ class PassageResponse:
 class Output(ABC):
     """One part of a passage's result. It names its `sensors`, and is handed what they read.
 
-    Threads share an output, so `store` must not change it.
+    Threads share an output, so storing must not change it.
     """
 
     sensors: Sequence[Sensor | SensorSum] = ()
@@ -73,13 +73,19 @@ class Output(ABC):
     reworks_histories = False
     """Whether it makes working copies of the histories, which count towards the limit on memory."""
 
+    leads_summary = False
+    """Whether its summary stands before the others'. The order of datasets is that of the columns in a CSV export."""
+
     def __init__(self, settings: OutputSettings) -> None:
         self.bridge_model = settings.bridge_model
         self.context = settings.bridge_model.context
 
+    def store_histories(self, response: PassageResponse, result: Result) -> None:  # noqa: B027
+        """Add the histories, and any comparison with bonded supports. Every output does so before any `store`s."""
+
     @abstractmethod
     def store(self, response: PassageResponse, result: Result) -> None:
-        """Add to the result of one passage, which holds what earlier outputs have stored.
+        """Add to the result of one passage, which holds all histories and what earlier outputs have stored.
 
         The response's columns are this output's `sensors`. Summaries and envelopes take speed as their first axis.
         """

@@ -137,6 +137,5 @@ def _detail(section: FatigueSection, detail: Detail) -> _FactoredDetail:
     category = detail.category or section.category
     assert category is not None
     strength = category / (section.gamma_Ff * (detail.gamma_Mf or section.gamma_Mf))
-    return _FactoredDetail(
-        detail.stress_factor, StrengthCurve(strength, tuple(shape.slopes), shape.knee, shape.cut_off)
-    )
+    curve = StrengthCurve(strength, tuple(shape.slopes), shape.knee, shape.cut_off)
+    return _FactoredDetail(detail.stress_factor, curve)

@@ -10,12 +10,7 @@ from contactsim.deck.sections.output import Probe
 from contactsim.model.bridges.base import MOTION, Bridge, Reading
 from contactsim.model.track import approach_length
 from contactsim.outputs.axes import SPEED
-from contactsim.outputs.base import (
-    Envelopes,  # noqa: F401  MOVED
-    Output,
-    OutputSettings,
-    PassageResponse,
-)
+from contactsim.outputs.base import Envelopes, Output, OutputSettings, PassageResponse  # noqa: F401  MOVED
 from contactsim.outputs.envelopes import Stations  # noqa: F401  MOVED
 from contactsim.outputs.sensor_units import units_of
 from contactsim.results import layout
@@ -124,7 +119,7 @@ class ProbeOutput(Output):
         scaled = sum(channel.factor != 1 for channel in self.probes.channels)
         return len(self.sensors) + self.probes.static_count + 2 * scaled
 
-    def store(self, response: PassageResponse, result: Result) -> None:
+    def store_histories(self, response: PassageResponse, result: Result) -> None:
         if response.dynamic.history is not None:
             self.probes.store_histories(result, response.dynamic.history)
         if response.unfiltered_history is not None:
@@ -135,6 +130,8 @@ class ProbeOutput(Output):
             self.probes.store_peaks(result, response.bonded.peak, SPEED, "bonded_peak_")
             if response.keeps_histories and response.bonded.history is not None:
                 self.probes.store_histories(result, response.bonded.history, "bonded_")
+
+    def store(self, response: PassageResponse, result: Result) -> None:
         self.probes.store_peaks(result, response.dynamic.peak, SPEED)
         self.probes.store_peaks(result, response.static.peak, SPEED, "static_")
         self._store_amplification(result, response.dynamic, response.static)

@@ -51,8 +51,11 @@ class PassageOutputs:
 
     def store(self, response: PassageResponse, result: Result) -> None:
         """Hand each output its own part of the response of all the `sensors`."""
-        for output, columns in self.columns.items():
-            output.store(response.of_sensors(columns), result)
+        parts = {output: response.of_sensors(columns) for output, columns in self.columns.items()}
+        for output, part in parts.items():
+            output.store_histories(part, result)
+        for output in sorted(parts, key=lambda output: not output.leads_summary):
+            output.store(parts[output], result)
 
     def conclude(self, result: Result) -> None:
         """Let each output add to the finished result of a run or a sweep."""

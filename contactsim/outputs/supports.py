@@ -86,18 +86,23 @@ class SupportOutput(Output):
     """The reactions and gaps in a passage, unless every support is rigid."""
 
     records_histories = True
+    leads_summary = True
 
     def __init__(self, settings: OutputSettings) -> None:
         super().__init__(settings)
         self.supports = Supports(self.bridge_model)
         self.sensors = self.supports.sensors
 
-    def store(self, response: PassageResponse, result: Result) -> None:
-        if response.keeps_histories and response.dynamic.history is not None:
+    def store_histories(self, response: PassageResponse, result: Result) -> None:
+        if not response.keeps_histories:
+            return
+        if response.dynamic.history is not None:
             self.supports.store_history(result, response.dynamic.history)
+        if response.bonded is not None and response.bonded.history is not None:
+            self.supports.store_history(result, response.bonded.history, "bonded_")
+
+    def store(self, response: PassageResponse, result: Result) -> None:
         if response.bonded is not None:
-            if response.keeps_histories and response.bonded.history is not None:
-                self.supports.store_history(result, response.bonded.history, "bonded_")
             self.supports.check_landings(response.dynamic, response.grid.dt)
         self.supports.store_extremes(result, response.dynamic, SPEED)
 

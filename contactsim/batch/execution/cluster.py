@@ -14,20 +14,20 @@ from contactsim.errors import ContactsimError, InputError, SolutionError
 from contactsim.version import VERSION
 
 _CONNECT_SECONDS = 10
-_BENCHES_KEPT = 2
-_benches: dict[str, CaseRunner] = {}
+_RUNNERS_KEPT = 2
+_runners: dict[str, CaseRunner] = {}
 _lock = Lock()
 
 
-def on_cluster(bench: CaseRunner, tasks: Sequence[Task], address: str) -> Finished:
-    """The scheduler hands a lost worker's tasks to the others."""
-    parcel = bench.parcel()
+def on_cluster(runner: CaseRunner, tasks: Sequence[Task], address: str) -> Finished:
+    """Solve the tasks on the cluster whose scheduler is at `address`. A lost worker's tasks go to the others."""
+    spec = runner.spec()
     try:
         with _connect(address) as client:
             if not client.nthreads():
                 warning = f"the scheduler at {address} has no workers yet: waiting for one"
                 logging.getLogger("contactsim").warning(warning)
-            yield from _submitted(client, parcel, tasks)
+            yield from _submitted(client, spec, tasks)
     except ContactsimError:
         raise
     except (Exception, CancelledError) as error:
@@ -39,12 +39,12 @@ def on_cluster(bench: CaseRunner, tasks: Sequence[Task], address: str) -> Finish
         ) from error
 
 
-def _submitted(client: Any, parcel: RunnerSpec, tasks: Sequence[Task]) -> Finished:
+def _submitted(client: Any, spec: RunnerSpec, tasks: Sequence[Task]) -> Finished:
     import distributed
 
     job = secrets.token_hex(8)
     # As a task and not as scattered data, so that it can be made again when the worker that held it dies.
-    deck = client.submit(_same, _Sealed(parcel), key=f"deck-{job}")
+    deck = client.submit(_same, _Sealed(spec), key=f"deck-{job}")
     futures = {
         client.submit(_solve, job, deck, _Sealed(task), key=f"passage-{job}{n:x}", priority=-n): task
         for n, task in enumerate(tasks)
@@ -78,16 +78,17 @@ def _connect(address: str) -> Any:
         raise InputError(f"--scheduler: no scheduler answers at {address} ({error}): {remedy}") from None
 
 
-def _same(parcel: _Sealed) -> _Sealed:
-    return parcel
+def _same(spec: _Sealed) -> _Sealed:
+    return spec
 
 
-def _solve(job: str, parcel: _Sealed, task: _Sealed) -> list[Outcome]:
+def _solve(job: str, spec: _Sealed, task: _Sealed) -> list[Outcome]:
+    """Solve a task on a worker, which keeps the runners of its latest jobs."""
     with _lock:
-        if job not in _benches:
-            assert isinstance(parcel.content, RunnerSpec)
-            _benches[job] = parcel.content.unpack()
-            for old in list(_benches)[:-_BENCHES_KEPT]:
-                del _benches[old]
-        bench = _benches[job]
-    return bench.solve(task.content)
+        if job not in _runners:
+            assert isinstance(spec.content, RunnerSpec)
+            _runners[job] = spec.content.build_runner()
+            for old in list(_runners)[:-_RUNNERS_KEPT]:
+                del _runners[old]
+        runner = _runners[job]
+    return runner.solve(task.content)

@@ -33,7 +33,10 @@ _SYNC_INTERVAL = 5.0
 
 
 class Journal:
-    """`inputs` gives whatever the points depend on, under the words that name it in a message."""
+    """The journal of the sweep that writes `output`.
+
+    `inputs` gives whatever the points depend on, under the words that name it in a message.
+    """
 
     def __init__(self, output: Path, inputs: Callable[[], dict[str, Any]]) -> None:
         self._output = output
@@ -43,10 +46,12 @@ class Journal:
         self._path = output.with_name(f"{self._stem}.{secrets.token_hex(4)}.partial")
         self._file: BinaryIO | None = None
         self._waiting: list[Outcome] = []
-        self._started = self._synced = time.monotonic()
+        self._started = time.monotonic()
+        self._synced = self._started
 
     @property
     def holds_points(self) -> bool:
+        """Whether this job has saved any points."""
         return self._path.exists()
 
     def resume(self) -> list[Outcome]:
@@ -62,7 +67,7 @@ class Journal:
                 refusal = InputError(f"{found}. Undo the change, or start afresh without --resume")
             else:
                 matched = True
-                outcomes += [_outcome(*record) for record in records]
+                outcomes += [_decoded(data, arrays) for data, arrays in records]
         if refusal and not matched:
             raise refusal
         count = len({(done.variant, done.train, speed) for done in outcomes for speed in done.speeds})
@@ -72,7 +77,7 @@ class Journal:
         return outcomes
 
     def add(self, outcomes: list[Outcome]) -> None:
-        """A point that failed is left out, to be tried again."""
+        """Save finished points. A point that failed is left out, to be tried again."""
         self._waiting += [outcome for outcome in outcomes if outcome.part]
         if time.monotonic() - self._started > _PATIENCE:
             try:
@@ -91,7 +96,7 @@ class Journal:
         self._close()
 
     def discard(self) -> None:
-        """The result is written. An earlier journal that has grown meanwhile belongs to a living job, and stays."""
+        """Delete the journals once the result is written. One that has grown meanwhile is a living job's, and stays."""
         self._waiting.clear()
         self._close()
         for path in [self._path, *(path for path, size in self._earlier.items() if _size(path) == size)]:
@@ -111,7 +116,8 @@ class Journal:
             self._file = self._path.open("xb")
             self._file.write(_record(self._digests, b""))
         while self._waiting:
-            self._file.write(_record(*_plain(self._waiting.pop(0))))
+            data, arrays = _encoded(self._waiting.pop(0))
+            self._file.write(_record(data, arrays))
         self._file.flush()
         if time.monotonic() - self._synced > _SYNC_INTERVAL:
             os.fsync(self._file.fileno())
@@ -136,7 +142,7 @@ def _record(data: Any, arrays: bytes) -> bytes:
 
 
 def _records(path: Path) -> Iterator[tuple[Any, bytes]]:
-    """Up to the first that is not whole."""
+    """The JSON and the bytes of each record, up to the first that is not whole."""
     try:
         with path.open("rb") as file:
             while len(head := file.read(_HEAD.size)) == _HEAD.size:
@@ -152,21 +158,22 @@ def _records(path: Path) -> Iterator[tuple[Any, bytes]]:
         raise InputError(f"cannot resume from {path}: {error.strerror}") from None
 
 
-def _plain(outcome: Outcome) -> tuple[Any, bytes]:
+def _encoded(outcome: Outcome) -> tuple[Any, bytes]:
+    """An outcome as data for JSON, and the bytes of its arrays of numbers."""
     variables = outcome.part.variables if outcome.part else {}
-    layout = [
+    descriptions = [
         [path, units, axes, values.shape, values.dtype.str if units else values.tolist()]
         for path, (values, units, axes) in variables.items()
     ]
     arrays = b"".join(variable.values.tobytes() for variable in variables.values() if variable.units)
-    return [outcome.variant, outcome.train, outcome.speeds, outcome.warnings, layout], arrays
+    return [outcome.variant, outcome.train, outcome.speeds, outcome.warnings, descriptions], arrays
 
 
-def _outcome(data: Any, arrays: bytes) -> Outcome:
-    variant, train, speeds, warnings, layout = data
+def _decoded(data: Any, arrays: bytes) -> Outcome:
+    variant, train, speeds, warnings, descriptions = data
     part = Result("passage")
     offset = 0
-    for path, units, axes, shape, content in layout:
+    for path, units, axes, shape, content in descriptions:
         if units:
             content = np.ndarray(shape, content, arrays, offset).copy()
             offset += content.nbytes

@@ -18,13 +18,13 @@ Finished: TypeAlias = Generator[tuple[Task, list[Outcome]], None, None]
 
 
 class _Worker(NamedTuple):
-    """It breaks off its task once `stopping.value` is true."""
+    """Solves tasks, and breaks off the one in hand once `stopping.value` is true."""
 
-    bench: CaseRunner
+    runner: CaseRunner
     stopping: Any
 
     def solve(self, task: Task) -> list[Outcome]:
-        return self.bench.solve(task, self._stop_if_asked)
+        return self.runner.solve(task, self._stop_if_asked)
 
     def _stop_if_asked(self, _: float) -> None:
         if self.stopping.value:
@@ -35,19 +35,22 @@ _inherited: list[_Worker] = []
 
 
 def available_cores() -> int:
+    """The number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def on_cores(bench: CaseRunner, tasks: Sequence[Task], jobs: int | None, holds_interpreter: bool) -> Finished:
-    """The kernels release the interpreter lock, so threads are enough unless Python does much of the work."""
+def on_cores(runner: CaseRunner, tasks: Sequence[Task], jobs: int | None, holds_interpreter: bool) -> Finished:
+    """Solve the tasks on up to `jobs` cores: in threads, unless the work `holds_interpreter` and so needs processes."""
     jobs = min(jobs or available_cores(), available_cores(), len(tasks))
     if jobs <= 1:
-        return ((task, bench.solve(task)) for task in tasks)
+        return ((task, runner.solve(task)) for task in tasks)
     can_fork = sys.platform == "linux" and active_count() == 1
-    return (_in_processes if holds_interpreter and can_fork else _in_threads)(bench, tasks, jobs)
+    if holds_interpreter and can_fork:
+        return _in_processes(runner, tasks, jobs)
+    return _in_threads(runner, tasks, jobs)
 
 
-def _in_threads(bench: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finished:
+def _in_threads(runner: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finished:
     # Threads that pass the interpreter lock to and fro tend to be kept on one core. Where every core is ours,
     # each thread is given its own.
     cores = list(os.sched_getaffinity(0)) if sys.platform == "linux" and jobs == available_cores() else []
@@ -56,18 +59,18 @@ def _in_threads(bench: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finished
         with suppress(OSError, IndexError, AttributeError):
             os.sched_setaffinity(0, {cores.pop()})
 
-    worker = _Worker(bench, SimpleNamespace(value=False))
+    worker = _Worker(runner, SimpleNamespace(value=False))
     return _gathered(ThreadPoolExecutor(jobs, initializer=take_a_core), worker.solve, tasks, worker.stopping)
 
 
-def _in_processes(bench: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finished:
-    """Forked, so that they inherit the model as it has been built."""
+def _in_processes(runner: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finished:
+    """Solve in forked processes, which inherit the model as it has been built."""
     import mmap
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
     from ctypes import c_bool
 
-    worker = _Worker(bench, c_bool.from_buffer(mmap.mmap(-1, 1)))
+    worker = _Worker(runner, c_bool.from_buffer(mmap.mmap(-1, 1)))
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _adopt, (worker, os.getpid()))
     return _gathered(pool, _solve_inherited, tasks, worker.stopping)
 

@@ -13,13 +13,13 @@ from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.plan import build_passages
 from contactsim.arrays import Progress, no_progress
-from contactsim.batch.sweep.variants import Axis
+from contactsim.batch.sweep.variants import VariedKey
 from contactsim.deck.loader import Deck, Override, load_text
 from contactsim.deck.readers.files import Files
 from contactsim.errors import InputError, SolutionError
 from contactsim.model.context import RunContext, Warned, gathering_warnings
 from contactsim.model.trains import deck_train, named_trains
-from contactsim.outputs.probes import Envelopes
+from contactsim.outputs.base import Envelopes
 from contactsim.results.result import Result
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.trains.train import Train
@@ -32,23 +32,29 @@ class Request(NamedTuple):
     """What is asked of a deck. Without `trains`, its own is meant."""
 
     trains: list[str] | None
-    axes: Sequence[Axis] = ()
+    axes: Sequence[VariedKey] = ()
     histories: bool = False
     envelopes: Envelopes = False
     in_check: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The number of values of each varied key."""
         return tuple(len(axis.values) for axis in self.axes)
 
     @property
     def variants(self) -> int:
+        """The number of combinations of the varied keys' values, which is 1 if none is varied."""
         return math.prod(self.shape)
 
     def place(self, variant: int) -> tuple[int, ...]:
-        return tuple(map(int, np.unravel_index(variant, self.shape))) if self.axes else ()
+        """The index of this variant's value along each varied key."""
+        if not self.axes:
+            return ()
+        return tuple(map(int, np.unravel_index(variant, self.shape)))
 
     def changes(self, variant: int) -> list[Override]:
+        """The keys and values by which this variant differs from the deck."""
         return [(axis.key, axis.values[at]) for axis, at in zip(self.axes, self.place(variant), strict=True)]
 
 
@@ -61,7 +67,7 @@ class Task(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """A `part` of the result, or the cause of a `failure`."""
+    """What came of a task: a `part` of the result, or the cause of a `failure`."""
 
     variant: int
     train: int
@@ -72,6 +78,8 @@ class Outcome(NamedTuple):
 
 
 class Variant(NamedTuple):
+    """One variant of the deck, built and ready for its trains."""
+
     context: RunContext
     trains: list[Train]
     passages: PassageSolver
@@ -87,7 +95,8 @@ class RunnerSpec(NamedTuple):
     overrides: tuple[Override, ...]
     request: Request
 
-    def unpack(self) -> "CaseRunner":
+    def build_runner(self) -> "CaseRunner":
+        """A runner like the one that made this, provided that the versions of contactsim agree."""
         if self.version != VERSION:
             raise InputError(f"a worker has contactsim {VERSION}, and this is {self.version}: install one on both")
         return CaseRunner(load_text(self.text, self.name, Files(Path(), self.tables), self.overrides), self.request)
@@ -102,19 +111,22 @@ class CaseRunner:
         self._lock = Lock()
         self._built = lru_cache(_VARIANTS_KEPT)(self._build)
 
-    def parcel(self) -> RunnerSpec:
+    def spec(self) -> RunnerSpec:
+        """What another machine needs to build the same runner."""
         source = self.deck.source
         return RunnerSpec(VERSION, source.text, source.name, self.deck.files.texts, self.deck.overrides, self.request)
 
     def deck_of(self, variant: int) -> Deck:
+        """The deck with this variant's changes."""
         return self.deck.varied(self.request.changes(variant)) if self.request.axes else self.deck
 
     def variant(self, index: int) -> Variant:
+        """The variant of this index, which is built unless it is among the latest."""
         with self._lock:
             return self._built(index)
 
     def solve(self, task: Task, progress: Progress = no_progress) -> list[Outcome]:
-        """One outcome, unless speeds that failed together had to be tried one by one."""
+        """Solve a task. It gives one outcome, unless speeds that failed together had to be tried one by one."""
         speeds = task.grid.speeds.tolist()
         part = None
         failure = ""

@@ -8,17 +8,18 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.batch.execution.tasks import Outcome, Request
 from contactsim.batch.sweep.variants import label
+from contactsim.results import layout
 from contactsim.results.result import Result, Variable, escaped
 
 
 def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], common: Mapping[int, Result]) -> None:
-    """Into a result that has its axes. `common` holds what belongs to a variant whatever the speed.
+    """Store the points in a result that has its axes. `common` holds what belongs to a variant whatever the speed.
 
     What a point lacks, because it failed or because its variant has no such thing, is NaN, or -1 in a count.
     """
-    trains = result["/train"]
-    column = {speed: at for at, speed in enumerate(result["/speed"].tolist())}
-    axes = ("train", "speed", *(a.name for a in request.axes))
+    trains = result[layout.axes.TRAIN]
+    column = {speed: at for at, speed in enumerate(result[layout.axes.SPEED].tolist())}
+    axes = ("train", "speed", *(axis.name for axis in request.axes))
     shape = (len(trains), len(column), *request.shape)
     pieces: dict[str, list[tuple[Any, Variable]]] = {}
     failures = np.full(shape, "", object)
@@ -30,12 +31,13 @@ def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], 
             *request.place(outcome.variant),
         )
         failures[where] = outcome.failure
-        group = f"/histories/{escaped(trains[outcome.train])}/{outcome.speeds[0]:.12g}"
-        group += f"/{escaped(label(request.changes(outcome.variant)))}" if request.axes else ""
-        for path, variable in outcome.part.variables.items() if outcome.part else ():
+        if not outcome.part:
+            continue
+        group = _history_group(request, outcome, trains[outcome.train])
+        for path, variable in outcome.part.variables.items():
             if variable.axes[:1] == ("speed",):
                 pieces.setdefault(path, []).append((where, variable))
-            elif path == "/envelope/x":
+            elif path == layout.envelope.X:
                 stations[outcome.variant] = variable
             else:
                 result.variables[group + path] = variable
@@ -44,13 +46,23 @@ def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], 
         first = found[0][1]
         values = _joined(shape, [(where, variable.values) for where, variable in found], 1)
         result.add(path, values, first.units, *axes, *(renamed.get(axis, axis) for axis in first.axes[1:]))
-    result.add("/sweep/failed", (failures != "").astype(int), "1", *axes)
-    if (failures != "").any():
-        result.add("/sweep/failure", failures, None, *axes)
+    has_failed = failures != ""
+    layout.sweep.FAILED.store(result, has_failed.astype(int), leading=axes)
+    if has_failed.any():
+        layout.sweep.FAILURE.store(result, failures, leading=axes)
     for path in dict.fromkeys(path for part in common.values() for path in part):
-        _store_by_variant(
-            result, request, path, {n: part.variables[path] for n, part in common.items() if path in part}
-        )
+        by_variant = {variant: part.variables[path] for variant, part in common.items() if path in part}
+        _store_by_variant(result, request, path, by_variant)
+
+
+def _history_group(request: Request, outcome: Outcome, train_name: str) -> str:
+    """The group that holds the histories of this outcome's passage."""
+    train = escaped(train_name)
+    speed = f"{outcome.speeds[0]:.12g}"
+    if not request.axes:
+        return layout.sweep.PASSAGE(train=train, speed=speed)
+    variant = escaped(label(request.changes(outcome.variant)))
+    return layout.sweep.VARIED_PASSAGE(train=train, speed=speed, variant=variant)
 
 
 def _store_stations(result: Result, request: Request, stations: Mapping[int, Variable]) -> dict[str, str]:
@@ -58,25 +70,28 @@ def _store_stations(result: Result, request: Request, stations: Mapping[int, Var
     places = list(stations.values())
     if all(np.array_equal(other.values, places[0].values) for other in places):
         if places:
-            result.variables["/envelope/x"] = places[0]
+            layout.envelope.X.store(result, places[0].values)
         return {}
-    result.add_counter("/envelope/station", max(len(other.values) for other in places))
+    layout.envelope.STATION.store_count(result, max(len(other.values) for other in places))
     by_variant = {variant: other._replace(axes=("station",)) for variant, other in stations.items()}
-    _store_by_variant(result, request, "/envelope/x", by_variant)
+    _store_by_variant(result, request, str(layout.envelope.X), by_variant)
     return {"x": "station"}
 
 
 def _store_by_variant(result: Result, request: Request, path: str, found: Mapping[int, Variable]) -> None:
-    """The varied keys come first, or straight after the train."""
+    """Store a dataset that each variant has once. The varied keys are its first axes, or follow the train."""
     longest = max(found.values(), key=lambda variable: variable.values.size)
-    if not request.axes or longest.axes == (path.rsplit("/", 1)[1],):
+    is_axis = longest.axes == (path.rsplit("/", 1)[1],)
+    if not request.axes or is_axis:
         result.variables[path] = longest
         return
     values = _joined(request.shape, [(request.place(n), variable.values) for n, variable in found.items()], 0)
     names = [axis.name for axis in request.axes]
-    lead = int(longest.axes[:1] == ("train",))
-    values = np.moveaxis(values, len(names), 0) if lead else values
-    result.add(path, values, longest.units, *longest.axes[:lead], *names, *longest.axes[lead:])
+    if longest.axes[:1] == ("train",):
+        values = np.moveaxis(values, len(names), 0)
+        result.add(path, values, longest.units, "train", *names, *longest.axes[1:])
+    else:
+        result.add(path, values, longest.units, *names, *longest.axes)
 
 
 def _joined(shape: tuple[int, ...], pieces: Sequence[tuple[Any, Array]], indexed: int) -> Array:

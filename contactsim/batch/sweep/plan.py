@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from contactsim.analyses.passage.plan import conclude_passages
 from contactsim.arrays import Array, Progress
 from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.local import Finished, on_cores
+from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import CaseRunner, Outcome, Request, Task, Variant
 from contactsim.batch.sweep import variants
 from contactsim.batch.sweep.gather import store_points
@@ -21,32 +22,27 @@ from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, SolutionError
 from contactsim.model.context import RunContext, Warned, gathering_warnings
 from contactsim.outputs.resonance import store_resonance
+from contactsim.results import layout
 from contactsim.results.atomic_write import is_null
 from contactsim.results.result import Result
+from contactsim.solvers.time_grid import TimeGrid
+from contactsim.trains.train import Train
 from contactsim.version import VERSION
 
 _SPEEDS_PER_TASK = 256
-_BRIEF = 2e7
+_BRIEF_WORK = 2e7
 """Steps × (modes + sensors) that take some milliseconds, and are not worth splitting by their step."""
 _FAILURES_SHOWN = 5
-
-
-class ExecutionOptions(NamedTuple):
-    """Where the points are solved, and whether those of an earlier job are taken over. No result depends on these."""
-
-    jobs: int | None = None
-    scheduler: str | None = None
-    resume: bool = False
 
 
 class Sweep:
     """Speeds are `add`ed, which checks them, and then solved. A point does not depend on what else is in the sweep."""
 
-    def __init__(self, context: RunContext, request: Request, means: ExecutionOptions) -> None:
+    def __init__(self, context: RunContext, request: Request, execution: ExecutionOptions) -> None:
         self.context = context
         self.request = request
-        self.means = means
-        self.bench = CaseRunner(context.deck, request)
+        self.execution = execution
+        self.runner = CaseRunner(context.deck, request)
         self.speeds = np.zeros(0)
         self._tasks: list[Task] = []
         self._outcomes: list[Outcome] = []
@@ -57,12 +53,12 @@ class Sweep:
         self._trains: list[str] = []
         self._journal: Journal | None = None
         self._holds_interpreter = False
-        self._stored = 0.0
+        self._history_values = 0.0
 
     def passages(self) -> PassageSolver:
-        """Of the first variant."""
-        with self._about(0):
-            return self.bench.variant(0).passages
+        """The passage solver of the first variant."""
+        with self._naming_variant(0):
+            return self.runner.variant(0).passages
 
     def add(self, speeds: Array) -> None:
         """Build every variant for these speeds, so that bad input is found before anything is solved."""
@@ -70,26 +66,26 @@ class Sweep:
         unbuilt = {}
         for index in range(self.request.variants):
             try:
-                with self._about(index), numerical_failures():
-                    self._plan(index, self.bench.variant(index), speeds)
+                with self._naming_variant(index), numerical_failures():
+                    self._plan(index, self.runner.variant(index), speeds)
             except SolutionError as error:
                 unbuilt[index] = str(error)
         if len(unbuilt) == self.request.variants:
             raise SolutionError(unbuilt[0])
         for index, cause in unbuilt.items():
-            self._note_coordinates(index, self.bench.deck_of(index))
+            self._note_coordinates(index, self.runner.deck_of(index))
             self._outcomes += [Outcome(index, n, speeds.tolist(), None, cause, []) for n in range(len(self._trains))]
 
     @contextmanager
     def saving(self, output: Path | None, command: dict[str, Any]) -> Iterator[None]:
         """Keep finished points beside `output` until the block, which writes it, has ended well."""
         if output is None or is_null(output):
-            if self.means.resume:
+            if self.execution.resume:
                 raise InputError("--resume needs the name of the result that was being made: give it with -o")
             yield
             return
         deck = self.context.deck
-        self._journal = journal = Journal(
+        journal = Journal(
             output,
             lambda: {
                 "the version of contactsim": VERSION,
@@ -98,8 +94,10 @@ class Sweep:
                 **{f"--{option.replace('_', '-')}": value for option, value in command.items()},
             },
         )
-        for outcome in journal.resume() if self.means.resume else ():
-            self._resumed |= {(outcome.variant, outcome.train, speed): outcome for speed in outcome.speeds}
+        self._journal = journal
+        if self.execution.resume:
+            for outcome in journal.resume():
+                self._resumed |= {(outcome.variant, outcome.train, speed): outcome for speed in outcome.speeds}
         try:
             yield
         except BaseException:
@@ -110,7 +108,7 @@ class Sweep:
         journal.discard()
 
     def solve(self, progress: Progress) -> None:
-        """The speeds that were added since the last call."""
+        """Solve the speeds that were added since the last call."""
         tasks = [task for task in self._tasks if not self._take_over(task)]
         self._tasks = []
         # The longest first, so that no core is left to finish one alone. Variants stay together, to be built once.
@@ -126,17 +124,18 @@ class Sweep:
                 progress(done / total)
 
     def result(self, analysis: str = "sweep", rising: bool = False) -> Result:
-        """Of what has been solved, with the speeds as they were added, or `rising`."""
+        """The result of what has been solved, with the speeds in the order of their adding, or `rising`."""
         result = Result(analysis)
         speeds = np.sort(self.speeds) if rising else self.speeds
         # The axes lie at the root, where every group can see them.
-        for name, values, units in (("train", self._trains, None), ("speed", speeds, "m/s")):
-            result.add_axis(f"/{name}", values, units)
-            result.add(f"/sweep/{name}", values, units, name)
+        layout.axes.TRAIN.store(result, self._trains)
+        layout.sweep.TRAIN.store(result, self._trains)
+        layout.axes.SPEED.store(result, speeds)
+        layout.sweep.SPEED.store(result, speeds)
         for axis, numbers in zip(self.request.axes, self._coordinates, strict=True):
             variants.store_axis(result, axis, numbers)
         if self.request.axes:
-            result.add_axis("/sweep/varied", [axis.name for axis in self.request.axes], None)
+            layout.sweep.VARIED.store(result, [axis.name for axis in self.request.axes])
         self._outcomes.sort(key=lambda outcome: (outcome.variant, outcome.train, outcome.speeds[0]))
         if all(outcome.failure for outcome in self._outcomes):
             if self._journal:
@@ -149,33 +148,27 @@ class Sweep:
         """Hand the context the points' warnings, in an order that no worker has a say in, and the choices in common."""
         for outcome in self._outcomes:
             for topic, text in outcome.warnings:
-                self.context.take_warning(topic, text + self._where(outcome.variant))
+                self.context.take_warning(topic, text + self._variant_note(outcome.variant))
         failures = self._failures()
         for failure in failures[:_FAILURES_SHOWN]:
             self.context.warn("", f"failed, and left out: {failure}")
         if len(failures) > _FAILURES_SHOWN:
-            self.context.warn("", f"{len(failures) - _FAILURES_SHOWN} more points failed: see /sweep/failure")
+            self.context.warn("", f"{len(failures) - _FAILURES_SHOWN} more points failed: see {layout.sweep.FAILURE}")
         first, *others = self._choices.values()
-        self.context.choices |= {k: value for k, value in first.items() if all(o.get(k) == value for o in others)}
+        for key, value in first.items():
+            if all(other.get(key) == value for other in others):
+                self.context.choices[key] = value
 
     def _plan(self, index: int, variant: Variant, speeds: Array) -> None:
+        """Check a variant at these speeds, and queue its tasks."""
         context, trains, passages = variant
-        histories = self.request.histories
-        tasks = []
         points = len(trains) * len(self.speeds) * self.request.variants
         context.check_memory("output", 8.0 * points * len(passages.sensors), "the sweep", "use fewer speeds")
-        together = _SPEEDS_PER_TASK if passages.in_lanes and not histories else 1
+        tasks = []
         for number, train in enumerate(trains):
             grid = passages.grid(train, speeds)
-            if histories or passages.needs_history:
-                sizes = grid.steps * float(passages.history_width(train))
-                self._stored = self._stored + sizes.sum() if histories else sizes.max()
-                remedy = "sweep fewer speeds or trains, or drop --histories"
-                context.check_memory("output", self._stored, "the histories", remedy)
-            brief = grid.steps.sum() * (passages.bridge_model.modes.size + len(passages.sensors)) < _BRIEF
-            for sharing in [np.arange(len(speeds))] if brief else grid.sharing_a_step():
-                parts = (sharing[at : at + together] for at in range(0, len(sharing), together))
-                tasks += [Task(index, number, grid.part(part)) for part in parts]
+            self._check_history_size(passages, train, grid)
+            tasks += [Task(index, number, part) for part in self._split(passages, grid)]
         if index not in self._common:
             self._common[index] = finite(_common(variant))
             self._choices[index] = context.choices
@@ -184,30 +177,54 @@ class Sweep:
         self._holds_interpreter |= passages.holds_interpreter
         self._tasks += tasks
 
+    def _check_history_size(self, passages: PassageSolver, train: Train, grid: TimeGrid) -> None:
+        """Histories that the result keeps add up. Those that only serve a filter or fatigue are held one at a time."""
+        if not self.request.histories and not passages.needs_history:
+            return
+        sizes = grid.steps * float(passages.history_width(train))
+        if self.request.histories:
+            self._history_values += sizes.sum()
+        else:
+            self._history_values = sizes.max()
+        remedy = "sweep fewer speeds or trains, or drop --histories"
+        passages.context.check_memory("output", self._history_values, "the histories", remedy)
+
+    def _split(self, passages: PassageSolver, grid: TimeGrid) -> Iterator[TimeGrid]:
+        """The parts of the grid whose speeds are solved together."""
+        per_task = 1
+        if passages.in_lanes and not self.request.histories:
+            per_task = _SPEEDS_PER_TASK
+        work = grid.steps.sum() * (passages.bridge_model.modes.size + len(passages.sensors))
+        groups = [np.arange(len(grid.speeds))] if work < _BRIEF_WORK else grid.sharing_a_step()
+        for group in groups:
+            for first in range(0, len(group), per_task):
+                yield grid.part(group[first : first + per_task])
+
     def _note_coordinates(self, index: int, deck: Deck) -> None:
+        """Note the numbers that the varied keys have in this variant, for the result's axes."""
         for axis, numbers, at in zip(self.request.axes, self._coordinates, self.request.place(index), strict=True):
             numbers[at] = variants.value_in(deck, axis.key)
 
     @contextmanager
-    def _about(self, variant: int) -> Iterator[None]:
+    def _naming_variant(self, variant: int) -> Iterator[None]:
         """Say in warnings and errors which variant they are about."""
         warnings: list[Warned] = []
         try:
             with gathering_warnings() as warnings:
                 yield
         except InputError as error:
-            where = self._where(variant).strip()
+            where = self._variant_note(variant).strip()
             raise InputError("\n".join(filter(None, [str(error), where]))) from None
         finally:
             for topic, text in warnings:
-                self.context.take_warning(topic, text + self._where(variant))
+                self.context.take_warning(topic, text + self._variant_note(variant))
 
-    def _where(self, variant: int) -> str:
+    def _variant_note(self, variant: int) -> str:
         return f" (with {variants.label(self.request.changes(variant))})" if self.request.axes else ""
 
     def _failures(self) -> list[str]:
         return [
-            f"{self._trains[outcome.train]} at {speed:g} m/s{self._where(outcome.variant)}: {outcome.failure}"
+            f"{self._trains[outcome.train]} at {speed:g} m/s{self._variant_note(outcome.variant)}: {outcome.failure}"
             for outcome in self._outcomes
             for speed in (outcome.speeds if outcome.failure else ())
         ]
@@ -223,11 +240,11 @@ class Sweep:
         return True
 
     def _finished(self, tasks: list[Task]) -> Finished:
-        if self.means.scheduler and tasks:
+        if self.execution.scheduler and tasks:
             from contactsim.batch.execution.cluster import on_cluster
 
-            return on_cluster(self.bench, tasks, self.means.scheduler)
-        return on_cores(self.bench, tasks, self.means.jobs, self._holds_interpreter)
+            return on_cluster(self.runner, tasks, self.execution.scheduler)
+        return on_cores(self.runner, tasks, self.execution.jobs, self._holds_interpreter)
 
 
 def _common(variant: Variant) -> Result:

@@ -1,0 +1,1 @@
+"""The criteria of the design check, one to a file."""

@@ -1,0 +1,57 @@
+"""The interface of a criterion. A new criterion is one file in this package and one line in `registry`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+from contactsim.arrays import Array
+from contactsim.batch.check.basis import CheckBasis
+from contactsim.results.result import Result
+
+OWN_FIGURE = "the deck's own figure"
+"""How an assumption names the source of a figure that the user gave."""
+
+
+class Criterion(ABC):
+    """A quantity that must not exceed a limit."""
+
+    name: str
+    unit: str
+    """The SI unit of the values and the limit, which is "1" for a ratio or a count."""
+    needs: tuple[str, ...] = ()
+    """The datasets of the sweep that it reads. Where any is absent, the criterion is left out of the verdict."""
+
+    def __init__(self, basis: CheckBasis) -> None:
+        self.basis = basis
+
+    @property
+    @abstractmethod
+    def limit(self) -> float:
+        """The greatest value that passes. It is above zero, since speeds are refined by value / limit."""
+
+    @property
+    def stated_limit(self) -> float:
+        """The limit as the result shows it."""
+        return self.limit
+
+    def applies(self, result: Result) -> bool:
+        """Whether the criterion can be judged for this bridge and these trains."""
+        return all(path in result for path in self.needs)
+
+    @abstractmethod
+    def evaluate(self, result: Result) -> Array | float:
+        """The values by (train, speed), or one number for a criterion that depends on neither.
+
+        NaN stands where a point failed or a train has no such value. If all are NaN, the check cannot pass.
+        This is called after each round of speeds.
+        """
+
+    def conclude(self, result: Result, values: Array) -> None:  # noqa: B027
+        """Store details and give warnings, once the result has its verdict. `values` are those of `evaluate`."""
+
+    def assumptions(self, result: Result) -> Iterable[str]:
+        """Sentences on what was assumed in judging it. They are asked for only if it `applies`."""
+        return ()
+
+    def not_checked(self, result: Result) -> Iterable[str]:
+        """Sentences on what is left to the engineer. They are asked for whether it `applies` or not."""
+        return ()
