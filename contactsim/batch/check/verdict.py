@@ -71,7 +71,7 @@ def store_criteria(findings: Sequence[Finding], result: Result) -> None:
 def _at_each_speed(flags: Array) -> Array:
     """Whether any flag is set at each speed, from flags (train, speed, …). A single flag stays as it is."""
     other_axes = tuple(axis for axis in range(flags.ndim) if axis != 1)
-    return flags.any(axis=other_axes)
+    return np.asarray(flags.any(axis=other_axes))
 
 
 def _worst(values: Array, result: Result) -> _Worst:
