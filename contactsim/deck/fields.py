@@ -22,7 +22,7 @@ from pydantic import (
 
 from contactsim.arrays import Array
 from contactsim.deck import units
-from contactsim.deck.problems import KeyPath, KeyProblems, Problem, shown, suggestion
+from contactsim.deck.problems import KeyProblems, Problem, shown, suggestion
 from contactsim.deck.readers import table_sizes
 from contactsim.deck.readers.files import Files, file_and_sheet, with_sheet
 from contactsim.deck.readers.tables import Column, Table, read_table
@@ -44,6 +44,7 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=False)
 
     def problems(self) -> Iterable[Problem]:
+        """What is wrong between the keys of this section, each of which is valid by itself."""
         return ()
 
     def given(self, *keys: str) -> list[str]:
@@ -76,13 +77,17 @@ Bound: TypeAlias = Literal["any", "positive", "not negative"]
 
 
 def bounded(value: Any, kind: units.Kind, bound: Bound) -> float:
+    """A deck's value in SI. Raises ValueError if it is not of this `kind`, or has a sign that `bound` forbids."""
     number = units.to_si(value, kind)
-    if (bound == "positive" and number <= 0) or (bound == "not negative" and number < 0):
-        raise ValueError(f"must be {'above zero' if bound == 'positive' else 'zero or more'}, as in {kind.example}")
+    if bound == "positive" and number <= 0:
+        raise ValueError(f"must be above zero, as in {kind.example}")
+    if bound == "not negative" and number < 0:
+        raise ValueError(f"must be zero or more, as in {kind.example}")
     return number
 
 
 def quantity_schema(kind: units.Kind) -> dict[str, Any]:
+    """The JSON Schema of a quantity: a number in SI, or text that begins with a number."""
     text = {"type": "string", "pattern": r"^\s*[-+−]?[.,]?[0-9]"}
     return {"anyOf": [{"type": "number"}, text], "examples": [kind.example], "x-unit": kind.unit}
 
@@ -102,6 +107,7 @@ class Parsed:
 
 
 def quantity(kind: units.Kind, bound: Bound = "any") -> Parsed:
+    """Marks a field that holds one quantity of this `kind`, in SI."""
     return Parsed(lambda value, _: bounded(value, kind, bound), quantity_schema(kind))
 
 
@@ -113,9 +119,14 @@ def _damping_ratio(value: Any, _: Context) -> float:
 
 
 def whole_number(least: int, most: int) -> Parsed:
+    """Marks a field that holds a whole number from `least` to `most`, both included."""
+
     def parse(value: Any, _: Context) -> int:
-        number = int(value) if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", value) else value
-        if isinstance(number, bool) or not isinstance(number, int | float) or not least <= number <= most or number % 1:
+        number = value
+        if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", value):
+            number = int(value)
+        is_number = isinstance(number, int | float) and not isinstance(number, bool)
+        if not is_number or not least <= number <= most or number % 1:
             raise ValueError(f"expected a whole number from {least} to {most:,}, but found {shown(value)}")
         return int(number)
 
@@ -158,6 +169,7 @@ OneOrList: TypeAlias = Annotated[
 
 
 def listed(value: T | list[T]) -> list[T]:
+    """The value of a key that takes one item or a list of them, always as a list."""
     return value if isinstance(value, list) else [value]
 
 
@@ -179,10 +191,13 @@ class ByType:
     __is_annotated_types_grouped_metadata__ = True
 
     def _tag(self, value: Any) -> str:
-        return f"<{value.get(self.key, self.names[0]) if isinstance(value, dict) else getattr(value, self.key)}>"
+        if isinstance(value, dict):
+            return f"<{value.get(self.key, self.names[0])}>"
+        return f"<{getattr(value, self.key)}>"
 
     def _check(self, value: Any) -> Any:
-        value = {self.key: value} if self.shorthand and isinstance(value, str) else value
+        if self.shorthand and isinstance(value, str):
+            value = {self.key: value}
         if not isinstance(value, dict):
             raise ValueError(f"expected keys and values, such as {self.key}: {self.names[0]}, but found {shown(value)}")
         if (name := value.get(self.key, self.names[0])) not in self.names:
@@ -203,10 +218,9 @@ def names_file(value: Any) -> bool:
     """Whether a value that may be a quantity names a table file instead."""
     if not isinstance(value, str):
         return isinstance(value, dict)
-    return bool(
-        re.search(r"(?i)\.(csv|tsv|txt|dat|tab|prn|mtx|xls[xm](#.*)?)$", value)
-        or not re.match(r"\s*[-+−]?[.,]?\d", value)
-    )
+    has_extension = re.search(r"(?i)\.(csv|tsv|txt|dat|tab|prn|mtx|xls[xm](#.*)?)$", value)
+    starts_as_number = re.match(r"\s*[-+−]?[.,]?\d", value)
+    return bool(has_extension) or not starts_as_number
 
 
 def table_file(value: Any, context: Context) -> TableFile:
@@ -282,21 +296,22 @@ class Rows:
         return np.mean([found[each.name] for each in columns if each.instead_of == name and each.name in found], axis=0)
 
     def require(self, holds: Any, message: str) -> None:
-        """Blame the first row for which `holds` is false."""
-        if not np.all(holds):
-            index = int(np.argmin(holds))
-            path: KeyPath = () if self.file else (index,)
-            raise KeyProblems(
-                Problem(path, f"{self.file}:{self.table.lines[index]}: {message}" if self.file else message)
-            )
+        """Raise KeyProblems with `message` at the first row for which `holds` (row,) is false."""
+        if np.all(holds):
+            return
+        index = int(np.argmin(holds))
+        if self.file:
+            raise KeyProblems(Problem((), f"{self.file}:{self.table.lines[index]}: {message}"))
+        raise KeyProblems(Problem((index,), message))
 
     def require_rising(self, name: str) -> None:
+        """Raise KeyProblems where the first column, which is called `name`, falls. Equal values are allowed."""
         steps = np.diff(self.values[:, 0], prepend=-np.inf)
         self.require(steps >= 0, f"{name} must not fall from one row to the next: sort the rows")
 
 
 def rows_schema(columns: Sequence[Column]) -> list[dict[str, Any]]:
-    """The forms that `Rows` takes."""
+    """The JSON Schemas of the forms that `Rows` takes: a list of rows, or a table file."""
     cells = [quantity_schema(column.kind or units.NUMBER) for column in columns if column.required]
     row = {"type": "array", "prefixItems": cells, "minItems": len(cells), "maxItems": len(cells)}
     return [{"type": "array", "items": row, "minItems": 1}, *FILE_SCHEMAS]

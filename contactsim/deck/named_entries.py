@@ -14,7 +14,7 @@ Record = dict[str, Any]
 
 
 def vector(kind: units.Kind, *names: str, bound: Bound = "any") -> Parsed:
-    """A list of one quantity for each of `names`."""
+    """Marks a field that holds a list of quantities in SI, one for each of `names`."""
 
     def parse(value: Any, _: Context) -> list[float]:
         if not isinstance(value, list) or len(value) != len(names):
@@ -34,13 +34,14 @@ class Tabulated(dict[str, Any]):
 
 
 def blame(key: str, entries: dict[str, Any], name: str, below: KeyPath, message: str) -> Problem:
-    """A problem with one of the entries under `key`, wherever it was written."""
+    """A problem with the entry `name` under `key`: at its table's line, or else at its keys `below` in the deck."""
     if isinstance(entries, Tabulated):
         return Problem((key,), f"{entries.origins[name]}: {name}: {message}")
     return Problem((key, name, *below), message)
 
 
 def is_file(value: Any) -> bool:
+    """Whether a value that may hold named entries names a table file instead."""
     return isinstance(value, str) or (isinstance(value, dict) and isinstance(value.get("file"), str))
 
 
@@ -52,8 +53,10 @@ INLINE_OR_FILE = Discriminator(lambda value: "<file>" if is_file(value) else "<i
 def records(value: Any, context: Context, columns: Sequence[Column]) -> Iterator[tuple[str, Record]]:
     """Each row of a table file: its `file:line`, and its cells that are not empty."""
     file, table = file_table(value, context, columns)
-    for line, *cells in zip(table.lines.tolist(), *(column.tolist() for column in table.columns.values()), strict=True):
-        yield f"{file}:{line}", {key: cell for key, cell in zip(table.columns, cells, strict=True) if cell != ""}
+    cells = {name: column.tolist() for name, column in table.columns.items()}
+    for index, line in enumerate(table.lines.tolist()):
+        record = {name: column[index] for name, column in cells.items() if column[index] != ""}
+        yield f"{file}:{line}", record
 
 
 def named_rows(columns: Sequence[Column], build: Callable[[Record, Context], Any]) -> Any:

@@ -14,6 +14,8 @@ _WIDEST_SHOWN = 160
 
 
 class Problem(NamedTuple):
+    """What is wrong at the key `path`. The `message` follows the name of the key, and gives a remedy."""
+
     path: KeyPath
     message: str
 
@@ -32,6 +34,7 @@ def key_path(text: str) -> KeyPath:
 
 
 def key_name(path: KeyPath) -> str:
+    """A key path as messages show it: ("bridge", "spans", 0) gives `bridge.spans[0]`."""
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).removeprefix(".")
 
 
@@ -42,13 +45,15 @@ def shown(value: object, width: int = 60) -> str:
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
-    """The likeliest of the `known` words, or else all of them."""
+    """A remedy for an unknown `word`: the likeliest of the `known` words, or else a list of them."""
     by_case = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(str(word)[:100].casefold(), by_case, n=1, cutoff=0.7)
     if close:
         return f"did you mean {by_case[close[0]]}?"
     names = list(by_case.values())
-    return "use one of " + ", ".join(names[:30]) + (", …" if len(names) > 30 else "")
+    if len(names) > _MOST_SHOWN:
+        names = [*names[:_MOST_SHOWN], "…"]
+    return "use one of " + ", ".join(names)
 
 
 @dataclass
@@ -66,24 +71,47 @@ class Source:
 
     def line_of(self, path: KeyPath) -> int:
         """The line of a key, or of its nearest parent that the deck has; 0 for a key that an option set."""
-        path = self._as_written(path)
-        if any(path[:length] in self.options for length in range(len(path) + 1)):
+        path = self.as_written(path)
+        if self._option_of(path) is not None:
             return 0
-        return next((self.lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self.lines), 1)
+        for length in range(len(path), 0, -1):
+            if path[:length] in self.lines:
+                return self.lines[path[:length]]
+        return 1
+
+    def _option_of(self, path: KeyPath) -> str | None:
+        """The command-line option that set this key or one of its parents, if any did."""
+        for length in range(len(path) + 1):
+            if path[:length] in self.options:
+                return self.options[path[:length]]
+        return None
 
     def heading(self, path: KeyPath, line: int | None = None) -> str:
-        """As `deck.yaml:4: bridge.mass_per_length`."""
-        line = self.line_of(path) if line is None else line
-        path = self._as_written(path)
-        option = next((self.options[path[:n]] for n in range(len(path) + 1) if path[:n] in self.options), None)
-        place = f"{self.name}:{line}" if line else f"{self.name} ({option})"
-        return f"{place}: {key_name(path)}" if path else place
+        """The place of a key as messages begin with it, such as `deck.yaml:4: bridge.mass_per_length`."""
+        if line is None:
+            line = self.line_of(path)
+        path = self.as_written(path)
+        place = f"{self.name}:{line}"
+        if not line:
+            place = f"{self.name} ({self._option_of(path)})"
+        if not path:
+            return place
+        return f"{place}: {key_name(path)}"
 
     def describe(self, problem: Problem, line: int | None = None) -> str:
-        line = self.line_of(problem.path) if line is None else line
-        text = "".join(self.text.split("\n")[line - 1 : line]).rstrip() if line else ""
-        text = text if len(text) <= _WIDEST_SHOWN else text[:_WIDEST_SHOWN] + " …"
-        return f"{self.heading(problem.path, line)}: {problem.message}" + (f"\n{line:>6} | {text}" if text else "")
+        """A problem's place and message, with the deck's line quoted under them."""
+        if line is None:
+            line = self.line_of(problem.path)
+        message = f"{self.heading(problem.path, line)}: {problem.message}"
+        lines = self.text.split("\n")
+        if not 1 <= line <= len(lines):
+            return message
+        quoted = lines[line - 1].rstrip()
+        if not quoted:
+            return message
+        if len(quoted) > _WIDEST_SHOWN:
+            quoted = quoted[:_WIDEST_SHOWN] + " …"
+        return f"{message}\n{line:>6} | {quoted}"
 
     def error(self, problems: Iterable[Problem], located: Iterable[tuple[int, Problem]] = ()) -> InputError:
         """One error for all the problems, in the order of the deck. `located` ones bring their own line."""
@@ -94,5 +122,9 @@ class Source:
             messages.append(f"… and {len(every) - _MOST_SHOWN} more errors")
         return InputError("\n".join(messages))
 
-    def _as_written(self, path: KeyPath) -> KeyPath:
-        return (self.renamed.get(path[0], path[0]), *path[1:]) if path else path
+    def as_written(self, path: KeyPath) -> KeyPath:
+        """A key path with its section under the name that the deck uses for it."""
+        if not path:
+            return path
+        section = self.renamed.get(path[0], path[0])
+        return (section, *path[1:])

@@ -115,7 +115,7 @@ def tidy(text: str) -> str:
 
 
 def to_si(value: Any, kind: Kind) -> float:
-    """A bare number, which is SI, or text with a unit. Raises ValueError with a remedy."""
+    """A deck's value in SI, from a bare number, which is SI, or from text with a unit. Raises ValueError."""
     expected = f"{kind.name}, such as {kind.example}"
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         found = {dict: "a mapping", list: "a list", type(None): "nothing"}.get(type(value), shown(value))
@@ -128,7 +128,9 @@ def to_si(value: Any, kind: Kind) -> float:
         digits, unit = match.groups()
         if "," in digits and AMBIGUOUS_THOUSANDS.fullmatch(digits):
             raise ValueError(f"{digits} is ambiguous: write {digits.replace(',', '')} or {digits.replace(',', '.')}")
-        number = float(digits.replace(",", ".")) * (factor(unit, kind) if unit else 1.0)
+        number = float(digits.replace(",", "."))
+        if unit:
+            number *= factor(unit, kind)
     if not abs(number) <= kind.largest or 0 < abs(number) < 1e-30:  # type: ignore[arg-type]
         raise ValueError(f"{shown(value)} is not a finite number of a physical size: give {expected}")
     return float(number)
@@ -147,14 +149,21 @@ def factor(unit: str, kind: Kind) -> float:
     if kind == FREQUENCY and given.powers == wanted.powers and not re.search("(?i)hz|hertz|cps|rpm", unit):
         raise ValueError(f"a frequency in {unit} is ambiguous: write Hz or rad/s")
     # Radians may be left out, as in a rotational stiffness in kN·m.
-    if given.powers[:3] == wanted.powers[:3] and given.powers[3] in (wanted.powers[3], int(kind == RATE)):
+    radian_powers = {wanted.powers[3], 0}
+    if kind == RATE:
+        radian_powers = {0, 1}
+    if given.powers[:3] == wanted.powers[:3] and given.powers[3] in radian_powers:
         return given.scale
-    by_gravity = tuple(abs(a - b) for a, b in zip(given.powers, wanted.powers, strict=True)) == (1, 0, 2, 0)
-    hint = ". A weight is a mass times 9.81 m/s²" if by_gravity else ""
+    difference = tuple(abs(own - needed) for own, needed in zip(given.powers, wanted.powers, strict=True))
+    hint = ""
+    if difference == (1, 0, 2, 0):
+        # The units differ by an acceleration.
+        hint = ". A weight is a mass times 9.81 m/s²"
     raise ValueError(f"{unit} is not a unit of {kind.name}: write it as in {kind.example}{hint}")
 
 
 def fits(unit: str, kind: Kind) -> bool:
+    """Whether `unit` can be read, and is a unit of this `kind`."""
     try:
         factor(unit, kind)
     except ValueError:
@@ -163,7 +172,7 @@ def fits(unit: str, kind: Kind) -> bool:
 
 
 def _parse(unit: str) -> _Unit:
-    """Products and quotients of symbols. Everything after a slash divides."""
+    """A unit that is written as products and quotients of symbols. Everything after a slash divides."""
     scale = 1.0
     powers = [0, 0, 0, 0]
     text = re.sub(r"\s+per\s+", "/", tidy(unit)).replace("**", "^")
@@ -178,7 +187,9 @@ def _parse(unit: str) -> _Unit:
             if not match:
                 raise ValueError(f"cannot read the unit {shown(unit)}: write it like kN*m^2, kN·m², kNm2 or t/m")
             symbol = _symbol(match[1])
-            power = int(match[2] or 1) * (-1 if index else 1)
+            power = int(match[2] or 1)
+            if index > 0:
+                power = -power
             scale *= symbol.scale**power
             powers = [total + power * own for total, own in zip(powers, symbol.powers, strict=True)]
     return _Unit(scale, tuple(powers))
@@ -247,7 +258,9 @@ def from_pint(name: str) -> _Unit | None:
         return None
     powers = dict(base.unit_items())
     ordered = [powers.pop(symbol, 0) for symbol in ("meter", "kilogram", "second", "radian")]
-    return None if powers or any(power % 1 for power in ordered) else _Unit(base.magnitude, tuple(map(int, ordered)))
+    if powers or any(power % 1 for power in ordered):
+        return None
+    return _Unit(base.magnitude, tuple(map(int, ordered)))
 
 
 @cache

@@ -33,6 +33,7 @@ class _Banner(NamedTuple):
 
 
 def is_matrix_market(text: str) -> bool:
+    """Whether a text begins with the banner of a Matrix Market file."""
     return _BANNER.match(text) is not None
 
 

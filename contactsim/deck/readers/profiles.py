@@ -20,11 +20,12 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 
 
 def is_simpack(text: str) -> bool:
+    """Whether a text has the blocks of a SIMPACK profile."""
     return re.search(r"(?m)^\s*(header|spline|point)\.begin", text) is not None
 
 
 def read_profile(name: str, text: str, part: str, unit: str | None, decimal: str | None, notes: list[str]) -> Array:
-    """`part` is wheel or rail. What the user should know is added to `notes`."""
+    """The points (point, 2) of y and z in metres. `part` is wheel or rail. Warnings are added to `notes`."""
     text = text.replace("−", "-")
     if is_simpack(text):
         if unit:

@@ -4,8 +4,17 @@ import re
 from collections.abc import Sequence
 
 from contactsim.deck.problems import shown
-from contactsim.deck.readers.table_header import Column, Header, cell_at
-from contactsim.deck.readers.table_layout import Row, TableError, is_number
+from contactsim.deck.readers.table_header import (
+    Column,
+    Header,
+    cell_at,
+)
+from contactsim.deck.readers.table_layout import (
+    Cell,
+    Row,
+    TableError,
+    is_number,
+)
 
 TOTAL = re.compile(r"(?i)\b(?:(?:sub)?total[se]?|totaal|sum|summe|somme|suma|gesamt|average)\b|[Σ∑]")
 _NUMBERING_HEADING = re.compile(r"(?i)(axle|axle.?(no|nr|number|#)|no|nr|n|#|id|index|number|unnamed.*|)\.?")
@@ -93,3 +102,9 @@ def comment_notes(name: str, rows: list[Row]) -> list[str]:
         f"{name}:{first.line}: this row looks like data but begins with {first.comment}, so it was left out as a"
         f" comment{more}. Remove the {first.comment} to use such a row, or delete the row"
     ]
+
+
+def assumed_decimal_note(name: str, cell: Cell) -> str:
+    """The warning for a cell such as 3.300, whose point was taken for a decimal point."""
+    remedy = 'write {file: …, decimal: ","} in the deck if it parts thousands, or decimal: "." if it does not'
+    return f"{name}:{cell[0]}: the point in {shown(cell[1])} was read as a decimal point: {remedy}"

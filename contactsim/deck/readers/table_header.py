@@ -276,10 +276,12 @@ class HeaderFinder:
 
 
 def cell_at(row: Row, place: int) -> str:
+    """The cell at a place in a row, which is empty if the row ends before it."""
     return row.cells[place] if place < len(row.cells) else ""
 
 
 def same_unit(first: str, second: str, kind: units.Kind) -> bool:
+    """Whether two spellings stand for the same unit of this `kind`."""
     return abs(units.factor(first, kind) / units.factor(second, kind) - 1) < 1e-12
 
 

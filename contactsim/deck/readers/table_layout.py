@@ -42,6 +42,8 @@ class Block(NamedTuple):
 
 
 class TableError(ValueError):
+    """A fault at one line of the table file `name`."""
+
     def __init__(self, name: str, line: int, message: str) -> None:
         super().__init__(f"{name}:{line}: {message}")
 
@@ -222,6 +224,7 @@ class Marks:
         return self.known is None and bool(self.doubtful) and self.delimiter != ","
 
     def add(self, cells: Iterable[Cell]) -> None:
+        """Note the decimal marks that these cells show."""
         for line, cell in cells:
             match = _CELL.fullmatch(cell) if "," in cell or "." in cell else None
             marks = re.findall("[.,]", match[1]) if match else []
@@ -253,6 +256,7 @@ class Marks:
 
 
 def ambiguity(cell: str) -> str:
+    """The message for a cell whose mark may part thousands or decimals."""
     remedy = 'write {file: …, decimal: "."} or decimal: "," in the deck to say which mark is the decimal one'
     return f"{shown(cell)} is ambiguous, as its mark may part thousands or decimals: {remedy}"
 

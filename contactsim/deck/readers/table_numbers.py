@@ -17,11 +17,13 @@ SMALLEST = 1e-30
 
 
 def unit_factor(unit: str, column: Column) -> float:
+    """What one `unit` is in the column's SI unit. No unit means SI."""
     assert column.kind
     return units.factor(unit, column.kind) if unit else 1.0
 
 
 def check_own_units(name: str, line: int, label: str, unit: str, own_units: int, cells: int) -> None:
+    """Refuse a column without a `unit` in which only some of the `cells` have a unit of their own."""
     if not unit and 0 < own_units < cells:
         raise TableError(name, line, f"{label}: only some cells have a unit: put it in the header instead")
 

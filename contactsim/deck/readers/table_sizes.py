@@ -66,6 +66,7 @@ class Size(NamedTuple):
     only_warns: bool = False
 
     def admits(self, values: Array) -> bool:
+        """Whether these values, in SI, have a usual size or none that can be judged."""
         size = self.measure(values)
         return math.isnan(size) or self.least <= size <= self.most
 

@@ -1,4 +1,4 @@
-"""The table reader: named columns in SI, or a bare grid of numbers.
+"""The table reader: named columns of numbers in SI, or of text.
 
 One rule holds: every row and every column is used, or is accounted for by a warning or an error.
 """
@@ -15,6 +15,7 @@ from contactsim.deck import units
 from contactsim.deck.problems import shown
 from contactsim.deck.readers.table_accounting import (
     TOTAL,
+    assumed_decimal_note,
     check_cells_under_headings,
     comment_notes,
     only_labels_rows,
@@ -25,9 +26,7 @@ from contactsim.deck.readers.table_header import (
     Column,
     HeaderFinder,
     cell_at,
-    first_row_of_numbers,
     same_unit,
-    title_notes,
 )
 from contactsim.deck.readers.table_layout import (
     Block,
@@ -45,7 +44,7 @@ from contactsim.deck.readers.table_layout import (
 from contactsim.deck.readers.table_numbers import SMALLEST, cells_in_si, check_own_units, unit_factor
 from contactsim.deck.readers.table_remarks import remark_warnings
 
-__all__ = ["Column", "Table", "read_grid", "read_table"]
+__all__ = ["Column", "Table", "read_table"]
 
 
 @dataclass
@@ -101,46 +100,12 @@ def read_table(
     Units that do not fit in that order are taken in the order of the file's columns.
     """
     parts = blocks(text)
-    reader = _Reader(name, next(parts), wanted, decimal)
+    reader = _TableReader(name, next(parts), wanted, decimal)
     for block in parts:
         reader.check_length(most_rows)
         reader.add_block(block)
     reader.check_length(most_rows)
     return reader.finished(stated_units)
-
-
-def read_grid(
-    name: str, text: str, kind: units.Kind, unit: str = "", decimal: str | None = None, notes: list[str] | None = None
-) -> Array:
-    """A rectangle of numbers with no header, in SI. Warnings are added to `notes`."""
-    parts = blocks(text)
-    rows, delimiter = split_first_block(next(parts), lambda cells: False, name, decimal)
-    first = first_row_of_numbers(name, rows)
-    found = title_notes(name, rows[:first])
-    width = len(rows[first].cells)
-    for block in parts:
-        rows += split_block(block, delimiter)
-    like_data = [row for row in rows if row.comment and len(row.cells) == width and all(map(is_number, row.cells))]
-    found += comment_notes(name, like_data)
-    remarks = rows[:first] + [row for row in rows[first:] if row.comment]
-    rows = [row for row in rows[first:] if not row.comment]
-    if all(row.text.endswith(delimiter) for row in rows):
-        found.append(f"{name}: the last column is empty, so {width} columns were read: fill it in, or remove it")
-    for row in rows:
-        if len(row.cells) != width:
-            raise TableError(name, row.line, f"{len(row.cells)} cells where the first row has {width}")
-    cells = [(row.line, cell) for row in rows for cell in row.cells]
-    marks = Marks(name, delimiter, decimal)
-    marks.add(cells)
-    values, own_units = cells_in_si(name, cells, Column("value", kind), unit, marks.decided())
-    check_own_units(name, cells[0][0], "value", unit, own_units, len(cells))
-    if not unit and not own_units and kind.unit != "1":
-        found += remark_warnings(name, remarks, "the grid", kind, kind.unit)
-    if marks.is_assumed and (doubtful := first_doubtful(cells)):
-        found.append(_assumed_decimal(name, doubtful))
-    if notes is not None:
-        notes += found
-    return values.reshape(len(rows), -1)
 
 
 class _PlainRows(NamedTuple):
@@ -150,7 +115,7 @@ class _PlainRows(NamedTuple):
     numbers: Array
 
 
-class _Reader:
+class _TableReader:
     """Gathers the rows of one table, block by block, and turns them into columns."""
 
     def __init__(self, name: str, first: Block, wanted: Sequence[Column], decimal: str | None) -> None:
@@ -325,7 +290,7 @@ class _Reader:
                 return
             if not column.size.admits(values):
                 raise TableError(self.name, doubtful[0], ambiguity(doubtful[1]))
-        self.table.notes.append(_assumed_decimal(self.name, doubtful))
+        self.table.notes.append(assumed_decimal_note(self.name, doubtful))
 
     def _check_size(self, column: Column, unit: str, values: Array) -> None:
         """Refuse a size that no railway has if the table gives no unit, and warn of it if it does."""
@@ -406,8 +371,3 @@ def _without_padding(block: Block, delimiter: str, cells: int) -> Block:
     """The block without this many empty cells at the end of each line."""
     text = (block.text + "\n").replace(delimiter * cells + "\n", "\n")
     return Block(block.line, text[:-1])
-
-
-def _assumed_decimal(name: str, cell: Cell) -> str:
-    remedy = 'write {file: …, decimal: ","} in the deck if it parts thousands, or decimal: "." if it does not'
-    return f"{name}:{cell[0]}: the point in {shown(cell[1])} was read as a decimal point: {remedy}"

@@ -27,12 +27,18 @@ def scalar(text: str) -> Any:
     """What an unquoted scalar means."""
     if _INTEGER.fullmatch(text):
         return int(text)
-    return float(text) if FLOAT.fullmatch(text) else _WORDS.get(text.lower(), text)
+    if FLOAT.fullmatch(text):
+        return float(text)
+    return _WORDS.get(text.lower(), text)
 
 
 @dataclass
-class _Open:
-    """A mapping or list that is being filled."""
+class _OpenCollection:
+    """A mapping or list that is being filled.
+
+    `values_before` counts the values read before it began, and `flow` says that it stands in brackets or braces.
+    `key` awaits its value, `merged` holds the mappings given under <<, and `previous` is the last scalar's event.
+    """
 
     data: Any
     path: KeyPath
@@ -54,12 +60,14 @@ class _Comma(NamedTuple):
     after: str
 
 
-class _Reader:
+class _YamlReader:
+    """Builds plain data from the parser's events, noting each key's line and holding to the limits on size."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.problems: list[tuple[int, Problem]] = []
         self.commas: list[_Comma] = []
-        self._stack = [_Open([], (), None, 0, False)]
+        self._stack = [_OpenCollection([], (), None, 0, False)]
         self._anchors: dict[str, tuple[Any, int, int]] = {}
         self._values = 0
 
@@ -70,21 +78,24 @@ class _Reader:
         return documents[0] if documents else None
 
     def _take(self, event: Any) -> None:
+        """Handle one event: a key, a value, an alias, or the start or end of a collection."""
         line = event.start_mark.line + 1
-        top = self._stack[-1]
+        parent = self._stack[-1]
         if isinstance(event, yaml.CollectionEndEvent):
             self._close(line)
         elif not hasattr(event, "anchor"):
             return
         elif getattr(event, "tag", None) not in (None, "!", "tag:yaml.org,2002:str"):
             raise self._fatal(line, f"YAML tags such as {event.tag} are not used in decks: write the plain value")
-        elif isinstance(top.data, dict) and top.key is None:
+        elif isinstance(parent.data, dict) and parent.key is None:
             self._take_key(event, line)
         elif isinstance(event, yaml.AliasEvent):
             self._take_alias(event, line)
         elif isinstance(event, yaml.ScalarEvent):
             self._note_comma(event, line)
-            value = scalar(event.value) if not event.style and not event.tag else event.value
+            value = event.value
+            if not event.style and not event.tag:
+                value = scalar(value)
             self._count(1, line)
             self._remember(event.anchor, value, 1)
             self._place(line)
@@ -93,16 +104,18 @@ class _Reader:
             if len(self._stack) > limits.NESTING:
                 raise self._fatal(line, _TOO_DEEP)
             data: Any = {} if isinstance(event, yaml.MappingStartEvent) else []
-            self._stack.append(_Open(data, self._place(line), event.anchor, self._values, bool(event.flow_style)))
+            self._stack.append(
+                _OpenCollection(data, self._place(line), event.anchor, self._values, bool(event.flow_style))
+            )
             self._count(1, line)
 
     def _take_key(self, event: Any, line: int) -> None:
-        top = self._stack[-1]
+        parent = self._stack[-1]
         if not isinstance(event, yaml.ScalarEvent):
             raise self._fatal(line, "a key must be a word, not a list, a mapping or an alias")
-        top.key = event.value
-        path = (*top.path, event.value)
-        if top.key in top.data:
+        parent.key = event.value
+        path = (*parent.path, event.value)
+        if parent.key in parent.data:
             message = f"this key is given twice, first on line {self.source.lines[path]}: keep one of them"
             self.problems.append((line, Problem(path, message)))
         self.source.lines[path] = line
@@ -127,40 +140,43 @@ class _Reader:
         self._add(done.data, line)
 
     def _remember(self, anchor: str | None, value: Any, size: int) -> None:
+        """Keep a value that is marked &anchor, with the number of values in it, for its aliases."""
         if anchor:
             self._anchors[anchor] = (value, size, _depth(value))
 
     def _place(self, line: int) -> KeyPath:
         """The path of the value that comes next."""
-        top = self._stack[-1]
+        parent = self._stack[-1]
         if len(self._stack) == 1:
             return ()
-        path = (*top.path, len(top.data) if top.key is None else top.key)
+        path = (*parent.path, len(parent.data) if parent.key is None else parent.key)
         self.source.lines.setdefault(path, line)
         return path
 
     def _add(self, value: Any, line: int) -> None:
-        top = self._stack[-1]
-        if top.key == "<<":
-            top.merged += value if isinstance(value, list) else [value]
-        elif top.key is not None:
-            top.data[top.key] = value
-        elif len(self._stack) == 1 and value is not None and any(item is not None for item in top.data):
+        """Put a finished value into the innermost open collection."""
+        parent = self._stack[-1]
+        if parent.key == "<<":
+            parent.merged += value if isinstance(value, list) else [value]
+        elif parent.key is not None:
+            parent.data[parent.key] = value
+        elif len(self._stack) == 1 and value is not None and any(item is not None for item in parent.data):
             raise self._fatal(line, "a deck is one YAML document: remove the --- line that starts a second one")
         else:
-            top.data.append(value)
-        top.key = None
+            parent.data.append(value)
+        parent.key = None
 
     def _note_comma(self, event: Any, line: int) -> None:
         """Keep each place where `[20,5]` might be one number with a decimal comma."""
-        top = self._stack[-1]
-        before = top.previous
-        top.previous = event
-        touching = before and top.flow and top.key is None and before.end_mark.index + 1 == event.start_mark.index
+        parent = self._stack[-1]
+        before = parent.previous
+        parent.previous = event
+        touching = before and parent.flow and parent.key is None and before.end_mark.index + 1 == event.start_mark.index
         if touching and not event.style and _INTEGER.fullmatch(before.value) and re.match(r"\d+(?![.\d])", event.value):
-            self.commas.append(_Comma(line, top.path, len(top.data), before.value, event.value))
+            self.commas.append(_Comma(line, parent.path, len(parent.data), before.value, event.value))
 
     def _count(self, values: int, line: int) -> None:
+        """Count values against the limit, which keeps aliases from expanding without bound."""
         self._values += values
         if self._values > limits.DECK_VALUES:
             message = f"more than {limits.DECK_VALUES:,} values with aliases expanded, which is the limit"
@@ -187,7 +203,7 @@ def read_yaml(source: Source) -> tuple[Any, list[tuple[int, Problem]]]:
 
     Fills `source.lines` and `source.notes`.
     """
-    reader = _Reader(source)
+    reader = _YamlReader(source)
     text = _without_tabs(source)
     try:
         data = reader.read(text)
@@ -197,7 +213,9 @@ def read_yaml(source: Source) -> tuple[Any, list[tuple[int, Problem]]]:
         line = min(mark.line + 1 if mark else 1, text.rstrip().count("\n") + 1)
         where = f" ({error.context} on line {start})" if start and start != line else ""
         remedy = "Check the indentation and the brackets, and quote text that holds a colon"
-        message = _TOO_DEEP if "nesting" in str(error.problem) else f"not valid YAML: {error.problem}{where}. {remedy}"
+        message = f"not valid YAML: {error.problem}{where}. {remedy}"
+        if "nesting" in str(error.problem):
+            message = _TOO_DEEP
         raise source.error([], [(line, Problem((), message))]) from None
     except (yaml.YAMLError, UnicodeError):
         found = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)

@@ -1,4 +1,4 @@
-"""`analysis`, with its loads and initial conditions."""
+"""The section `analysis`, with its loads and initial conditions."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
@@ -62,6 +62,7 @@ class Load(Location):
         return units.to_si(value, units.MOMENT if turning or by_unit else units.FORCE)
 
     def shape_problems(self) -> Iterator[Problem]:
+        """The keys that the load's shape in time needs and lacks, or has and does not use."""
         needed, optional = _SHAPE_KEYS[self.shape]
         yield from (Problem((key,), f"shape {self.shape} needs this key") for key in needed if not self.given(key))
         for key in self.given("frequency", "duration", "start", "phase", "table"):

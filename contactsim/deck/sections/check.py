@@ -1,4 +1,4 @@
-"""`check`."""
+"""The section `check`: what a bridge is checked against."""
 
 from typing import Annotated, Literal
 

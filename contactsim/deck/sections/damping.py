@@ -1,4 +1,4 @@
-"""`damping`."""
+"""The section `damping`: the forms in which the bridge's damping may be given."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal

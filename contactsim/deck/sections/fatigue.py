@@ -1,4 +1,4 @@
-"""`fatigue`."""
+"""The section `fatigue`: how stress cycles are turned into damage."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal

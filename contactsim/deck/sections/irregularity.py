@@ -1,4 +1,4 @@
-"""`track.irregularity`."""
+"""The key `track.irregularity`: the rail's level as a dip, a sine, a spectrum or a table."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

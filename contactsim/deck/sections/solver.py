@@ -1,4 +1,4 @@
-"""`solver` and `integrator`."""
+"""The sections `solver` and `integrator`: how the equations of motion are solved."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal
@@ -78,6 +78,7 @@ class IntegratorSection(Section):
 
     @property
     def parameters(self) -> dict[str, float]:
+        """The parameters of the integration method that the deck states, by name."""
         return {key: getattr(self, key) for key in self.given(*_RANGES)}
 
     def problems(self) -> Iterator[Problem]:

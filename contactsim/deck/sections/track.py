@@ -1,4 +1,4 @@
-"""`track`."""
+"""The section `track`: the rails and what lies between them and the bridge."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
@@ -86,11 +86,10 @@ class TrackSection(Section):
 
     @property
     def one_rail(self) -> RailSection:
-        return (
-            self.rail
-            if isinstance(self.rail, RailSection)
-            else RailSection.model_construct(EI=210e9 * 3038.3e-8, mass_per_length=60.21)
-        )
+        """The bending stiffness and mass of one rail: as the deck gives them, or else those of a 60E1 rail."""
+        if isinstance(self.rail, RailSection):
+            return self.rail
+        return RailSection.model_construct(EI=210e9 * 3038.3e-8, mass_per_length=60.21)
 
     @property
     def smeared_mass(self) -> float:

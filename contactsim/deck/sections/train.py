@@ -1,4 +1,4 @@
-"""`train`."""
+"""The section `train`: a built-in train, a list of axles, or vehicles."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
@@ -62,13 +62,24 @@ def _suspension_columns(value: Any, rows: Rows) -> list[list[float | None]]:
         cells = [list(row) for row in zip(*columns, strict=True)]
     else:
         cells = [[*row[2:], None, None, None][:3] for row in value]
-    kinds = [column.kind or units.NUMBER for column in _SUSPENSION_COLUMNS]
-    given = [
-        [None if cell is None else units.to_si(cell, k) for cell, k in zip(row, kinds, strict=True)] for row in cells
-    ]
-    valid = [(mass or 0) >= 0 and (k is None or k > 0) and (c or 0) >= 0 for mass, k, c in given]
+    suspensions = []
+    valid = []
+    for row in cells:
+        mass = _optional_si(row[0], units.MASS)
+        stiffness = _optional_si(row[1], units.STIFFNESS)
+        damping = _optional_si(row[2], units.DASHPOT)
+        suspensions.append([mass, stiffness, damping])
+        valid.append((mass or 0) >= 0 and (stiffness is None or stiffness > 0) and (damping or 0) >= 0)
     rows.require(valid, "a suspension needs a stiffness above zero, and a mass and a damping of zero or more")
-    return given if any(cell is not None for row in given for cell in row) else [[] for _ in given]
+    if all(cell is None for row in suspensions for cell in row):
+        return [[] for _ in suspensions]
+    return suspensions
+
+
+def _optional_si(value: Any, kind: units.Kind) -> float | None:
+    if value is None:
+        return None
+    return units.to_si(value, kind)
 
 
 def _positions_from_spacings(rows: Rows) -> Array:
@@ -86,11 +97,9 @@ def _positions_from_spacings(rows: Rows) -> Array:
 
 def read_axles(value: Any, context: Context) -> list[list[Any]]:
     """Rows [position, load], or with unsprung mass, stiffness and damping after them, from a list or a table file."""
-    first_two = (
-        [row[:2] if isinstance(row, list) and len(row) == 5 else row for row in value]
-        if isinstance(value, list)
-        else value
-    )
+    first_two = value
+    if isinstance(value, list):
+        first_two = [row[:2] if isinstance(row, list) and len(row) == 5 else row for row in value]
     rows = Rows(first_two, context, _COLUMNS, limits.AXLES)
     positions, loads = rows.values.T
     if "spacing" in rows.table.columns:
@@ -170,6 +179,7 @@ class TrainSection(Section):
 
     @property
     def is_given(self) -> bool:
+        """Whether the deck says which train runs, by name, axles or vehicles."""
         return bool(self.name or self.axles or self.vehicles)
 
     def problems(self) -> Iterator[Problem]:

@@ -52,6 +52,7 @@ class CarSection(Section):
 
     @property
     def axle_count(self) -> int:
+        """The number of axles of all `count` cars, each of which has four."""
         return 4 * self.count
 
     def problems(self) -> Iterator[Problem]:
@@ -73,6 +74,7 @@ class WagonSection(Section):
 
     @property
     def axle_count(self) -> int:
+        """The number of axles of all `count` wagons."""
         return len(self.positions) * self.count
 
     def problems(self) -> Iterator[Problem]:

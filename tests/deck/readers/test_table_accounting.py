@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 import contactsim
 from contactsim.deck import units
 from contactsim.deck.readers import table_layout
-from contactsim.deck.readers.tables import Column, read_grid, read_table
+from contactsim.deck.readers.grids import read_grid
+from contactsim.deck.readers.tables import Column, read_table
 from contactsim.errors import InputError
 
 BEAM = {"spans": [20], "EI": 1e10, "mass_per_length": 1e4}

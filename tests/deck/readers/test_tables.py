@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 from contactsim.deck import units
 from contactsim.deck.readers.files import decode, garbled_line
-from contactsim.deck.readers.tables import Column, read_grid, read_table
+from contactsim.deck.readers.grids import read_grid
+from contactsim.deck.readers.tables import Column, read_table
 
 COLUMNS = (Column("position", units.LENGTH, ("x", "axle position")), Column("load", units.FORCE, ("P", "axle load")))
 

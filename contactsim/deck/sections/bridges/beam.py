@@ -1,4 +1,4 @@
-"""`bridge` of type `beam`."""
+"""The section `bridge` for a beam: its spans, stiffness, mass and supports."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
@@ -113,6 +113,7 @@ class BeamSection(Section):
 
     @property
     def length(self) -> float:
+        """The sum of the spans, in metres."""
         return sum(listed(self.spans))
 
     def problems(self) -> Iterator[Problem]:

@@ -1,4 +1,4 @@
-"""`bridge` of type `frame`."""
+"""The section `bridge` for a three-dimensional frame or truss."""
 
 import math
 from collections.abc import Iterator
@@ -35,6 +35,7 @@ NodeMass = Annotated[Annotated[Mass, WORD] | Annotated[PointMass, MAPPING], WORD
 
 
 def unknown(noun: str, name: str, known: Any) -> str:
+    """The message for a node, a member or another `noun` whose `name` is not among the `known` ones."""
     return f"there is no {noun} {shown(name)}: {suggestion(name, known)}"
 
 

@@ -139,10 +139,12 @@ class FrameSpringSection(Section):
     @field_validator("stiffness", "damping")
     @classmethod
     def _along_or_about(cls, value: Any, info: ValidationInfo) -> float:
-        stiff = info.field_name == "stiffness"
-        if str(info.data.get("direction")).startswith("r"):
-            return bounded(value, units.ROTATIONAL_STIFFNESS if stiff else units.ROTATIONAL_DASHPOT, "not negative")
-        return bounded(value, units.STIFFNESS if stiff else units.DASHPOT, "not negative")
+        is_rotational = str(info.data.get("direction")).startswith("r")
+        if is_rotational:
+            kinds = {"stiffness": units.ROTATIONAL_STIFFNESS, "damping": units.ROTATIONAL_DASHPOT}
+        else:
+            kinds = {"stiffness": units.STIFFNESS, "damping": units.DASHPOT}
+        return bounded(value, kinds[str(info.field_name)], "not negative")
 
     def problems(self) -> Iterator[Problem]:
         if len(self.nodes) not in (1, 2) or len(set(self.nodes)) < len(self.nodes):
@@ -186,7 +188,9 @@ def _cross_section(record: Record, context: Context) -> CrossSection:
     """In a table, 0 stands for a value that a section does not have."""
     areas = [record.pop(f"shear_area_{axis}", 0.0) for axis in "yz"]
     given = {key: value for key, value in record.items() if value or key == "A"}
-    return section_from(CrossSection, given | ({"shear_area": areas} if any(areas) else {}), context)
+    if any(areas):
+        given["shear_area"] = areas
+    return section_from(CrossSection, given, context)
 
 
 NodeTable = named_rows(

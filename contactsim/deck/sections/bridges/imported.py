@@ -1,4 +1,4 @@
-"""`bridge` of type `modes`."""
+"""The section `bridge` for modes that are imported from another program."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -25,8 +25,9 @@ from contactsim.deck.fields import (
 )
 from contactsim.deck.named_entries import FILE, INLINE, INLINE_OR_FILE, records, section_from
 from contactsim.deck.problems import Problem
-from contactsim.deck.readers import mode_tables, table_sizes
+from contactsim.deck.readers import table_sizes
 from contactsim.deck.readers.tables import Column
+from contactsim.deck.sections.bridges import mode_tables
 
 _MODE_COLUMNS = (
     Column(
@@ -83,6 +84,7 @@ def _later(*forms: str) -> Parsed:
 
 
 def mode_numbers(modes: list[Mode]) -> list[int]:
+    """Each mode's number in the other tables: the one it is given, or else its place, counted from 1."""
     return [mode.mode or place for place, mode in enumerate(modes, 1)]
 
 
@@ -119,8 +121,12 @@ class ModesSection(Section):
         assert isinstance(info.context, Context)
         if info.field_name == "influence":
             return mode_tables.read_influence(value, info.context)
-        read = mode_tables.read_points if info.field_name == "points" else mode_tables.read_shapes
-        return read(value, info.context, numbers) if len(set(numbers)) == len(numbers) else value
+        if len(set(numbers)) < len(numbers):
+            # `problems` reports the number that is given twice.
+            return value
+        if info.field_name == "points":
+            return mode_tables.read_points(value, info.context, numbers)
+        return mode_tables.read_shapes(value, info.context, numbers)
 
     def problems(self) -> Iterator[Problem]:
         if len(self.modes) > limits.MODES:

@@ -22,8 +22,9 @@ from contactsim.deck.fields import (
     table_file,
 )
 from contactsim.deck.problems import Problem
+from contactsim.deck.readers.grids import read_grid
 from contactsim.deck.readers.matrix_market import is_matrix_market, read_matrix_market
-from contactsim.deck.readers.tables import Column, read_grid
+from contactsim.deck.readers.tables import Column
 from contactsim.deck.sections.bridges.supports import Interaction, OneSided
 
 _ASYMMETRY = 1e-6
@@ -38,6 +39,7 @@ class GivenMatrix:
 
     @property
     def size(self) -> int:
+        """The number of rows, which is also that of columns."""
         return int(self.matrix.shape[0])
 
 
@@ -114,6 +116,7 @@ class MatricesSection(Section):
 
     @property
     def size(self) -> int:
+        """The number of degrees of freedom."""
         return self.mass.size
 
     def problems(self) -> Iterator[Problem]:
