@@ -17,7 +17,7 @@ TRAFFIC_MIXES = {
 
 
 class Cycles(NamedTuple):
-    """By falling range. A count is 1, or ½ for a half cycle."""
+    """The cycles of a history, by falling range, in its units. A whole cycle adds 1 to its count, and a half one ½."""
 
     ranges: Array
     means: Array
@@ -27,8 +27,11 @@ class Cycles(NamedTuple):
 def reversals(history: Array) -> Array:
     """The first value, the peaks and valleys, and the last value."""
     distinct = history[np.diff(history, prepend=np.nan) != 0]
+    if len(distinct) < 2:
+        return distinct
     rising = np.diff(distinct) > 0
-    return distinct[np.r_[True, rising[1:] != rising[:-1], True]] if len(distinct) > 1 else distinct
+    turns = rising[1:] != rising[:-1]
+    return distinct[np.r_[True, turns, True]]
 
 
 def count_cycles(history: Array, closed: bool = True) -> Cycles:
@@ -70,7 +73,9 @@ class StrengthCurve:
         return self.fatigue_limit * (self.knee / self.cut_off) ** (1 / self.slopes[1])
 
     def damage(self, ranges: Array, counts: Array) -> float:
-        """Miner's Σ n/N."""
+        """Miner's sum Σ n/N for n = `counts` cycles of these stress ranges, in the units of `category`."""
         relative = ranges / self.fatigue_limit
-        per_cycle = relative ** np.where(relative >= 1, *self.slopes) / self.knee
-        return float(counts @ (per_cycle * (ranges >= self.cut_off_limit)))
+        slope = np.where(relative >= 1, self.slopes[0], self.slopes[1])
+        per_cycle = relative**slope / self.knee
+        per_cycle = np.where(ranges < self.cut_off_limit, 0.0, per_cycle)
+        return float(counts @ per_cycle)

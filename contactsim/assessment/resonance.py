@@ -8,5 +8,8 @@ MULTIPLES = np.arange(1, 7)
 
 
 def resonance_speeds(frequencies: Array, repeat_length: float) -> Array:
-    """v = f d / i (Frøseth 5.2), shaped (mode, i): one coach passes in every i cycles of the mode."""
+    """The speeds v = f d / i in m/s at which one coach passes in i cycles of a mode, as (mode, i) (Frøseth 5.2).
+
+    The frequencies f are in Hz, the coach length d is in m, and i runs over `MULTIPLES`.
+    """
     return frequencies[:, None] * repeat_length / MULTIPLES

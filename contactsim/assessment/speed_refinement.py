@@ -10,11 +10,15 @@ _NEAR = 0.8
 
 
 def relative_step(damping_ratio: float) -> float:
-    """A resonance is at least 2ζ of its speed wide. Without damping, the train's length still keeps it finite."""
+    """The step between speeds, as a fraction of the speed: the damping ratio ζ, kept between 0.25 % and 1 %.
+
+    A resonance is at least 2ζ of its speed wide. Without damping, the train's length still gives it a width.
+    """
     return float(np.clip(damping_ratio, *_STEP_RANGE))
 
 
 def first_speeds(lowest: float, highest: float, step: float) -> Array:
+    """Speeds in m/s from `lowest` to `highest`, each higher than the last by about the fraction `step` or less."""
     count = int(np.ceil(np.log(highest / lowest) / np.log1p(step)))
     return np.r_[np.round(np.geomspace(lowest, highest, count + 1)[:-1], 4), highest]
 
@@ -27,15 +31,21 @@ def further_speeds(speeds: Array, usage: Array, peak_step: float, limit_step: fl
     """
     usage = np.nan_to_num(usage)
     widths = speeds[1:] / speeds[:-1] - 1
-    first = int(np.r_[(usage > 1).any(axis=(0, 1)), True].argmax())
+    exceeded = (usage > 1).any(axis=(0, 1))
+    # The index of the first speed that passes a limit, or the number of speeds if none does.
+    first = int(np.r_[exceeded, True].argmax())
     near_top = usage >= _NEAR * usage.max(axis=-1, keepdims=True)
     near_limit = (usage >= _NEAR) & (np.arange(len(speeds)) <= first)
-    peaks = (_is_peak(usage) & (near_top | near_limit)).any(axis=(0, 1)) | _is_peak(usage.max(axis=1)).any(axis=0)
+    peaks_of_trains = (_is_peak(usage) & (near_top | near_limit)).any(axis=(0, 1))
+    peaks_of_envelope = _is_peak(usage.max(axis=1)).any(axis=0)
+    peaks = peaks_of_trains | peaks_of_envelope
     halved = (peaks[:-1] | peaks[1:]) & (widths > peak_step)
     halved |= (np.arange(1, len(speeds)) == first) & (widths > limit_step)
-    return np.setdiff1d(np.round((speeds[:-1] + speeds[1:])[halved] / 2, 4), speeds)
+    middles = (speeds[:-1] + speeds[1:]) / 2
+    return np.setdiff1d(np.round(middles[halved], 4), speeds)
 
 
 def _is_peak(values: Array) -> Array:
+    """Whether each value is a local maximum along the last axis. Values beyond the ends count as zero."""
     padded = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(1, 1)])
     return (values > padded[..., :-2]) & (values >= padded[..., 2:])

@@ -21,6 +21,7 @@ _COLUMNS_AT_ONCE = 16
 def lowpass(histories: Array, dt: float, frequency: float) -> Array:
     """Butterworth's filter of order 4, forward and backward, along the first axis: no phase shift, half at `frequency`.
 
+    The time step `dt` is in s, and `frequency` in Hz.
     Each history is zero before its first sample, since the structure is at rest until then.
     After its last sample it goes on swinging as it did before, so that stopping in mid-swing makes no false peak.
     """

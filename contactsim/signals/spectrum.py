@@ -9,11 +9,15 @@ _PADDING = 4
 
 
 def spectrum_frequencies(samples: int, dt: float) -> Array:
+    """The frequencies in Hz of the lines of `amplitude_spectrum`, for `samples` values `dt` seconds apart."""
     return np.fft.rfftfreq(_padded(samples), dt)
 
 
 def amplitude_spectrum(history: Array) -> Array:
-    """Along the first axis. A sine that lasts throughout shows its amplitude, and 0 Hz shows the mean's magnitude."""
+    """The amplitude spectrum along the first axis of a history, in the history's own units.
+
+    A sine that lasts throughout shows its amplitude, and the line at 0 Hz shows the magnitude of the mean.
+    """
     from scipy.fft import rfft
 
     mean = history.mean(axis=0)
@@ -25,6 +29,7 @@ def amplitude_spectrum(history: Array) -> Array:
 
 
 def _padded(samples: int) -> int:
+    """The number of samples that are transformed, once zeros have been added after the history."""
     from scipy.fft import next_fast_len
 
     return _PADDING * int(next_fast_len(samples, real=True))

@@ -1,4 +1,28 @@
-"""What every structure offers to the solvers."""
+"""What every structure offers to the solvers.
+
+A structure is a linear system M ü + C u̇ + K u = f in coordinates u of its own choice. The solvers never look inside u.
+They see it only through the members below. Units are SI, and displacements and forces are positive upward.
+
+A new kind of structure is a subclass of `Structure`, in a package beside `beam/` and `frame/`. It must have:
+
+- `mass` and `stiffness`: sparse, symmetric and positive definite matrices (dof, dof). So whatever a rigid support
+  fixes is left out of u, no rigid motion is left, and every coordinate has some mass.
+- `dashpots`: its discrete dampers, or `Dashpots.none(size)`. The material's damping is added by `damping.py`.
+- `rows(sensors)`: what each sensor reads from u and ü. `sensors.py` lists the places and quantities.
+- `vertical_inertia()`: the forces from which its own weight and the modes' effective masses follow.
+- `track()`, if trains are to cross it: the forces on u of an axle at any place along the track.
+
+It may also override:
+
+- `statics(sensors)`, if it knows static values more exactly than K⁻¹ gives them, as under a load inside an element.
+- `strain_energy(vectors)`, if it can sum the energy with less round-off than uᵀ K u has. Frequencies come from it.
+- `full_rows(sensors)`, if a sensor also reads u̇.
+- `deflect(forces)`, if it has a quicker way to K⁻¹ f than a sparse factor.
+
+Modes (`modal.real.lowest_modes`), damping and a layered track (`track.layered.TrackedBridge`) then work with it.
+`matrices.py` is the smallest example, and `beam/differences.py` the smallest that carries a train. To be named in a
+case file, the structure also needs a section in `deck/sections/bridges/` and a bridge in `model/bridges/`.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -16,31 +40,46 @@ from contactsim.structures.sensors import Point, Sensor
 
 @dataclass(frozen=True, eq=False)
 class Dashpots:
-    """Viscous dampers to the ground, `coefficients` strong, at `rows @ u`."""
+    """Discrete viscous dampers, to the ground or between two points.
+
+    `rows` is (dashpot, dof), and `rows @ u` is each one's extension in m. `coefficients` is (dashpot,), in N·s/m.
+    """
 
     rows: Array
     coefficients: Array
+
+    @classmethod
+    def none(cls, size: int) -> "Dashpots":
+        """No dashpots, for a structure of `size` coordinates."""
+        return cls(np.zeros((0, size)), np.zeros(0))
 
     def __bool__(self) -> bool:
         return len(self.coefficients) > 0
 
     def matrix(self) -> Matrix:
+        """The damping matrix (dof, dof) of the dashpots: rowsᵀ diag(coefficients) rows."""
         rows = sparse.csr_array(self.rows)
         return rows.T @ sparse.diags_array(self.coefficients) @ rows
 
 
 class Statics(Protocol):
-    """The static value of some sensors under a unit load, with nothing truncated."""
+    """What a list of sensors reads under a static unit load, with no mode left out.
+
+    Sensors of velocity and acceleration read zero.
+    """
 
     def lines(self) -> PiecewiseCubic:
-        """For an upward force anywhere along the track."""
+        """The influence lines, one for each sensor: its reading under an upward force of 1 N at x along the track."""
 
     def at(self, points: Sequence[Point]) -> Array:
-        """For a load at each of `points`, as (point, sensor)."""
+        """The readings (point, sensor) under a unit force or moment at each point, along its direction."""
 
 
 class Structure(ABC):
-    """A linear structure in coordinates u of its own, held against every rigid motion."""
+    """A linear structure in coordinates u of its own, held against every rigid motion.
+
+    The module's docstring lists what a subclass has to offer.
+    """
 
     mass: Matrix
     stiffness: Matrix
@@ -48,47 +87,67 @@ class Structure(ABC):
 
     @property
     def size(self) -> int:
+        """The number of coordinates in u."""
         return int(self.mass.shape[0])
 
     @abstractmethod
     def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
-        """`elastic` and `inertial`, each (sensor, dof): a sensor reads elastic @ u + inertial @ ü.
+        """The dense matrices `elastic` and `inertial`, each (sensor, dof).
 
-        A velocity or acceleration has the rows of its displacement. Those rows also spread a load over u.
+        A sensor reads elastic @ u + inertial @ ü. `inertial` is zero, except for a section force that includes the
+        inertia of part of an element.
+
+        A velocity or an acceleration has the rows of its displacement: the solver applies them to u̇ or ü. By virtual
+        work, a displacement's row is also the force on u of a unit load at that point, and loads are applied so.
         """
 
     def full_rows(self, sensors: Sequence[Sensor]) -> Array:
-        """`rows` as (3, sensor, dof), with between them the rows on u̇ that a structure with dashpots inside it has."""
+        """The rows on u, on u̇ and on ü, as (3, sensor, dof).
+
+        The first and the last are those of `rows`. Those on u̇ are zero, unless a reading includes a dashpot's force.
+        """
         elastic, inertial = self.rows(sensors)
         return np.stack([elastic, np.zeros_like(elastic), inertial])
 
     def track(self) -> PiecewiseCubic | NodalCubic:
-        """The forces on u of a unit upward force at x."""
+        """The forces on u of an upward force of 1 N at x, as one piecewise cubic in x for each coordinate.
+
+        x is in m along the track, and the forces are zero beyond its ends. The same cubics give the upward
+        displacement under a wheel at x. A mesh returns a `NodalCubic`, which stores only the few coordinates that each
+        piece loads.
+        """
         raise TypeError("this structure carries no track")
 
     @abstractmethod
     def vertical_inertia(self) -> Array:
-        """The forces on u that give the whole structure a unit upward acceleration."""
+        """The forces (dof,) that give the whole structure, with its supports, an upward acceleration of 1 m/s².
+
+        This is M r for a unit upward translation r. The structure's own weight is −g times it.
+        """
 
     def statics(self, sensors: Sequence[Sensor]) -> Statics | None:
-        """Statics more exact than the structure's own coordinates give, if there are any."""
+        """The exact statics of these sensors, or None if there are none better than `rows` and `deflect` give."""
         return None
 
     def strain_energy(self, vectors: Array) -> Array:
-        """uᵀ K u for each column."""
+        """uᵀ K u, which is twice the strain energy, for each column u of `vectors` (dof, column)."""
         return np.einsum("ij,ij->j", vectors, self.stiffness @ vectors)
 
     def deflect(self, forces: Array) -> Array:
-        """K⁻¹ f."""
+        """The static displacements K⁻¹ f under `forces`, which are (dof,) or (dof, load case)."""
         return self.stiffness_factor.solve(forces)
 
     @cached_property
     def stiffness_factor(self) -> Any:
+        """The `symmetric_factor` of K, computed once."""
         return symmetric_factor(self.stiffness)
 
 
 def symmetric_factor(matrix: Matrix) -> Any:
-    """L D Lᵀ in SuperLU's form: the diagonal of `.U` has as many negative entries as the matrix has eigenvalues."""
+    """The factors L D Lᵀ of a symmetric matrix, as a SuperLU object.
+
+    The diagonal of its `.U` has as many negative entries as the matrix has negative eigenvalues.
+    """
     from scipy.sparse.linalg import splu
 
     return splu(sparse.csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})

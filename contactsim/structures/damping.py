@@ -8,6 +8,7 @@ from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
 from contactsim.structures.base import Structure
+from contactsim.structures.modal.coupling import is_diagonal  # MOVED
 from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
 
 ALL_MODES_SIZE = 200
@@ -18,7 +19,10 @@ LEADING_MODES = 40
 
 @dataclass(frozen=True, eq=False)
 class DampingMatrix:
-    """C = matrix + spread @ core @ spread.T."""
+    """C = matrix + spread @ core @ spread.T: a sparse part, and perhaps a dense part of low rank.
+
+    `spread` is M Φ as (dof, mode), and `core` is (mode, mode).
+    """
 
     matrix: Matrix
     spread: Array | None = None
@@ -35,15 +39,16 @@ class Damping(ABC):
 
     @property
     def per_stiffness(self) -> float:
-        """The factor on K in it, supports' springs included."""
+        """The factor a₁ in seconds of the term a₁ K in C. That K includes the supports' springs."""
         return 0.0
 
     @abstractmethod
     def modal(self, modes: Modes) -> Array:
-        """Φᵀ C Φ. Its diagonal is 2 ζ ω."""
+        """The matrix Φᵀ C Φ as (mode, mode), in 1/s. Its diagonal is 2 ζ ω."""
 
     @abstractmethod
-    def physical(self, structure: Structure) -> DampingMatrix: ...
+    def physical(self, structure: Structure) -> DampingMatrix:
+        """The matrix C in the structure's own coordinates."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +63,8 @@ class ModalDamping(Damping):
         return not any(value for _, _, value in self.coupling)
 
     def modal(self, modes: Modes) -> Array:
-        matrix = np.diag(2 * modes.omega * self.ratios[np.minimum(np.arange(modes.size), len(self.ratios) - 1)])
+        ratios = self.ratios[np.minimum(np.arange(modes.size), len(self.ratios) - 1)]
+        matrix = np.diag(2 * modes.omega * ratios)
         for i, j, value in self.coupling:
             if max(i, j) < modes.size:
                 matrix[i, j] = matrix[j, i] = value
@@ -70,7 +76,8 @@ class ModalDamping(Damping):
             return DampingMatrix(0 * structure.mass)
         if structure.size <= max(ALL_MODES_SIZE, named):
             return _through_all_modes(self, structure)
-        return LeadingDamping.of(self, lowest_modes(structure, max(LEADING_MODES, named))).physical(structure)
+        leading = lowest_modes(structure, max(LEADING_MODES, named))
+        return LeadingDamping.of(self, leading).physical(structure)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,13 +96,17 @@ class CaugheyDamping(Damping):
 
     @property
     def is_sparse(self) -> bool:
+        """Whether C is Rayleigh's a₀ M + a₁ K, which is as sparse as M and K are."""
         return set(self.powers) <= {0, 1}
 
     @property
     def per_stiffness(self) -> float:
-        return float(self.coefficients[self.powers == 1].sum()) * self.is_sparse
+        if not self.is_sparse:
+            return 0.0
+        return float(self.coefficients[self.powers == 1].sum())
 
     def ratios(self, omega: Array) -> Array:
+        """The damping ratios ζ = ½ Σ coefficients[b] ω^(2 powers[b] − 1) at circular frequencies in rad/s."""
         return omega[:, None] ** (2.0 * self.powers - 1) @ self.coefficients / 2
 
     def modal(self, modes: Modes) -> Array:
@@ -104,13 +115,14 @@ class CaugheyDamping(Damping):
     def physical(self, structure: Structure) -> DampingMatrix:
         if not self.is_sparse:
             return _through_all_modes(self, structure)
-        a0, a1 = (self.coefficients[self.powers == power].sum() for power in (0, 1))
+        a0 = self.coefficients[self.powers == 0].sum()
+        a1 = self.coefficients[self.powers == 1].sum()
         return DampingMatrix(a0 * structure.mass + a1 * structure.stiffness)
 
 
 @dataclass(frozen=True, eq=False)
 class GivenDamping(Damping):
-    """A matrix in the structure's own coordinates."""
+    """A damping matrix that the user gives, in the structure's own coordinates."""
 
     matrix: Matrix
 
@@ -128,7 +140,7 @@ class GivenDamping(Damping):
 
 @dataclass(frozen=True, eq=False)
 class LeadingDamping(Damping):
-    """`matrix` in the lowest modes, and `tail` × K in the rest."""
+    """Damping that is the modal `matrix` in the lowest modes, `known`, and `tail` × K in all higher ones."""
 
     matrix: Array
     tail: float
@@ -163,20 +175,11 @@ class LeadingDamping(Damping):
 def _through_all_modes(damping: Damping, structure: Structure) -> DampingMatrix:
     """C = M Φ Ξ Φᵀ M (Frøseth 3.30)."""
     modes = lowest_modes(structure, structure.size)
-    spread = structure.mass @ modes.vectors
-    return DampingMatrix(sparse.csr_array(spread @ damping.modal(modes) @ spread.T))
+    basis = structure.mass @ modes.vectors
+    return DampingMatrix(sparse.csr_array(basis @ damping.modal(modes) @ basis.T))
 
 
 def modal_damping(damping: Damping, modes: Modes) -> Array:
-    """Φᵀ C Φ with the dashpots on top."""
+    """The whole damping matrix (mode, mode): Φᵀ C Φ of the structure's own damping, plus that of its dashpots."""
     rows = modes.dashpots.rows
     return damping.modal(modes) + (rows.T * modes.dashpots.coefficients) @ rows
-
-
-def is_diagonal(modal_matrix: Array) -> bool:
-    """Whether a modal damping matrix couples no two modes by more than round-off."""
-    diagonal = np.diag(modal_matrix)
-    scale = np.sqrt(np.abs(diagonal))
-    return bool(
-        (np.abs(modal_matrix - np.diag(diagonal)) <= 1e-9 * np.outer(scale, scale) + 1e-14 * scale.max() ** 2).all()
-    )

@@ -20,7 +20,10 @@ _CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 
 @dataclass(frozen=True)
 class ElasticBlock:
-    """`thickness` is its extent along y, which is the cylinder's width."""
+    """A block `width` by `depth` metres in x and z, meshed by `nx` by `nz` elements.
+
+    `thickness` is its extent along y in m, which is the cylinder's width. E is in Pa and `density` in kg/m³.
+    """
 
     width: float
     depth: float
@@ -41,24 +44,29 @@ class ElasticBlock:
 
     @property
     def x(self) -> Array:
+        """The x of each column of nodes in m, with 0 in the middle."""
         return (np.arange(self.nx + 1) - self.nx / 2) * self.dx
 
     @property
     def z(self) -> Array:
+        """The z of each row of nodes in m, rising to 0 at the surface."""
         return (np.arange(self.nz + 1) - self.nz) * self.dz
 
     @property
     def lame(self) -> tuple[float, float]:
-        """λ and G."""
-        return self.E * self.nu / ((1 + self.nu) * (1 - 2 * self.nu)), self.E / (2 * (1 + self.nu))
+        """Lamé's constants λ and G, in Pa."""
+        lam = self.E * self.nu / ((1 + self.nu) * (1 - 2 * self.nu))
+        G = self.E / (2 * (1 + self.nu))
+        return lam, G
 
     @property
     def cell_mass(self) -> float:
+        """The mass of one element in kg."""
         return self.density * self.dx * self.dz * self.thickness
 
     @property
     def masses(self) -> Array:
-        """By node (z, x); zero where the node is held."""
+        """The lumped mass of each node (z, x) in kg. It is zero where the node is held."""
         masses = np.zeros((self.nz + 1, self.nx + 1))
         masses[1:, 1:-1] = self.cell_mass
         masses[-1] /= 2
@@ -77,7 +85,7 @@ class ElasticBlock:
 
     @property
     def highest_omega(self) -> float:
-        """One free element's, which no frequency of the mesh exceeds."""
+        """The highest circular frequency of one free element in rad/s, which no mode of the mesh exceeds."""
         return float(np.sqrt(np.linalg.eigvalsh(self.element.reshape(8, 8))[-1] / (self.cell_mass / 4)))
 
     def stencils(self) -> Array:

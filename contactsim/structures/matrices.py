@@ -41,7 +41,9 @@ class MatrixStructure(Structure):
         self._vertical_inertia = inertia[self.free]
 
     def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
-        rows = (np.array([sensor.point.dof for sensor in sensors])[:, None] == self.free).astype(float)
+        """A sensor reads the degree of freedom `point.dof`, which is zero if that is held."""
+        dofs = np.array([sensor.point.dof for sensor in sensors])
+        rows = (dofs[:, None] == self.free).astype(float)
         return rows, np.zeros_like(rows)
 
     def vertical_inertia(self) -> Array:
@@ -71,4 +73,6 @@ def indefinite_at(matrix: Matrix, allow_singular: bool = False) -> int | None:
     except RuntimeError:
         return 0
     failed = np.flatnonzero(factor.U.diagonal() <= 0)
-    return int(np.argsort(factor.perm_c)[failed[0]]) if len(failed) else None
+    if not len(failed):
+        return None
+    return int(np.argsort(factor.perm_c)[failed[0]])

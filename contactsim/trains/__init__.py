@@ -1,1 +1,1 @@
-"""Trains as axle positions and loads."""
+"""Trains: their axle positions and loads, the built-in ones, and vehicles with suspensions."""

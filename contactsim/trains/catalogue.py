@@ -29,6 +29,7 @@ _Vehicle = list[tuple[float, float]]
 
 
 def _vehicle(load: float, *spacings: float) -> _Vehicle:
+    """Axles of one `load` in kN, each at its spacing in m behind the axle before it."""
     return [(spacing, load) for spacing in spacings]
 
 
@@ -38,6 +39,7 @@ def _rake(count: int, load: float, first_gap: float, gap: float, *spacings: floa
 
 
 def _mixed_freight() -> _Vehicle:
+    """Fatigue train 6: a locomotive and 22 wagons of three kinds."""
     # Each kind of wagon: overhang at either end, load, spacings.
     wagons = {"A": (1.9, 70, [6.5]), "B": (1.8, 225, [1.8, 12.8, 1.8]), "C": (1.6, 225, [1.8, 8.0, 1.8])}
     axles = list(_SHORT_LOCOMOTIVE)
@@ -50,6 +52,8 @@ def _mixed_freight() -> _Vehicle:
 
 
 def _underground() -> _Vehicle:
+    """Fatigue train 10: two units, each of two trailers between two motor cars."""
+
     def motor_car(gap: float) -> _Vehicle:
         return [(gap, 150), (2.4, 100), (7.9, 100), (2.4, 150)]
 
@@ -109,19 +113,25 @@ def canonical(name: str) -> str | None:
 
 @cache
 def built_in(name: str) -> Train:
-    """The train of one of `NAMES`."""
+    """The built-in train with this name, which must be one of `NAMES`."""
     if name in GROUPS["HSLM-A"]:
-        return _hslm_a(name, *_HSLM_A[GROUPS["HSLM-A"].index(name)])
+        coaches, coach_length, wheelbase, load = _HSLM_A[GROUPS["HSLM-A"].index(name)]
+        return _hslm_a(name, coaches, coach_length, wheelbase, load)
     spacings, kilonewtons = np.array(_CONSISTS[name]).T
-    suspension = np.array([_FROSETH_WHEELS[load] for load in kilonewtons]) * 2 if name in GROUPS["froseth"] else None
+    suspension = None
+    if name in GROUPS["froseth"]:
+        per_wheel = np.array([_FROSETH_WHEELS[load] for load in kilonewtons])
+        suspension = 2 * per_wheel
     return Train(name, spacings.cumsum().round(6), kilonewtons * 1e3, suspension, built_in=True)
 
 
 def hslm_b(count: int, spacing: float) -> Train:
+    """The train HSLM-B: `count` axles of 170 kN, `spacing` metres apart."""
     return Train("HSLM-B", np.arange(count) * spacing, np.full(count, HSLM_B_LOAD))
 
 
 def _hslm_a(name: str, coaches: int, coach_length: float, wheelbase: float, kilonewtons: float) -> Train:
+    """An HSLM-A train: a power car and an end coach at each end, and `coaches` on shared bogies between them."""
     head = np.array([0, 3, 14, 17, 20.525, 20.525 + wheelbase])
     centres = 18.7625 + coach_length * np.arange(1, coaches + 2)
     length = 37.525 + (coaches + 2) * coach_length

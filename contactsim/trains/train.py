@@ -20,7 +20,7 @@ class Train:
 
     @property
     def length(self) -> float:
-        """From the first axle to the last."""
+        """The distance from the first axle to the last, in m."""
         return float(self.positions[-1])
 
     def repeat_length(self) -> float | None:
@@ -36,4 +36,6 @@ class Train:
         # A bogie's wheelbase recurs too, but does not lead on from the second axle to a third.
         third = millimetres[np.searchsorted(millimetres, second + shifts).clip(max=len(millimetres) - 1)]
         lengths, counts = np.unique(shifts[third == second + shifts], return_counts=True)
-        return float(lengths[counts.argmax()] / 1000) if len(lengths) else None
+        if not len(lengths):
+            return None
+        return float(lengths[counts.argmax()] / 1000)

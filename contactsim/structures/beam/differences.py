@@ -13,23 +13,28 @@ from contactsim.structures.sensors import Sensor
 
 
 class BeamDifferences(Structure):
-    """u holds w at the inner grid points. A load is shared linearly between the two points beside it."""
+    """A span on a grid of equal `intervals`. u holds the deflection w at the inner grid points.
+
+    A load is shared linearly between the two points beside it.
+    """
 
     def __init__(self, beam: Beam, intervals: int) -> None:
         self.beam = beam
         self.elements = np.array([intervals])
         self.nodes = beam.mesh(self.elements)
-        self._spacing = dx = beam.length / intervals
+        dx = beam.length / intervals
+        self._spacing = dx
         self._deflections = sparse.eye_array(intervals + 1, intervals - 1, k=-1, format="csr")
         second = sparse.diags_array([1.0, -2.0, 1.0], offsets=[-1, 0, 1], shape=(intervals + 1,) * 2, format="lil")
         # The point beyond an end mirrors the one inside it: with the same sign if clamped, else the opposite.
-        second[0, 1], second[-1, -2] = (2.0 * (support == CLAMPED) for support in beam.supports)
+        second[0, 1] = 2.0 if beam.supports[0] == CLAMPED else 0.0
+        second[-1, -2] = 2.0 if beam.supports[1] == CLAMPED else 0.0
         curvatures = second.tocsr() @ self._deflections / dx**2
         self._moments = beam.bending_stiffness.values[0] * curvatures
         weights = np.r_[0.5, np.ones(intervals - 1), 0.5] * dx
         self.stiffness = (curvatures.T @ sparse.diags_array(weights) @ self._moments).tocsr()
         self.mass = sparse.eye_array(intervals - 1, format="csr") * (beam.mass_per_length.values[0] * dx)
-        self.dashpots = Dashpots(np.zeros((0, self.size)), np.zeros(0))
+        self.dashpots = Dashpots.none(self.size)
 
     def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
         """Deflection and moment are linear between grid points; rotation and shear are their slopes."""

@@ -12,15 +12,16 @@ from scipy import sparse
 from contactsim.arrays import Array, Matrix
 from contactsim.numerics.piecewise import NodalCubic, monomials, quadrature
 from contactsim.structures.base import Dashpots, Statics, Structure
-from contactsim.structures.beam.definition import Beam, pieces_holding
+from contactsim.structures.beam.definition import Beam, pieces_holding, reading_of
 from contactsim.structures.beam.statics import BeamStatics
 from contactsim.structures.sensors import Sensor
 
 
 class BeamElements(Structure):
-    """u holds w and θ at each node, less those that a rigid support fixes.
+    """A beam with each span cut into its number of `elements`.
 
-    With `lumped` loads an axle is shared linearly between two nodes, without moments (Frøseth 4.11).
+    u holds w and θ at each node, less those that a rigid support fixes. With `lumped` loads an axle is shared linearly
+    between two nodes, without moments (Frøseth 4.11).
     """
 
     def __init__(self, beam: Beam, elements: Array, lumped: bool = False) -> None:
@@ -30,7 +31,8 @@ class BeamElements(Structure):
         self.nodes = beam.mesh(elements)
         self._lengths = np.diff(self.nodes)
         at_supports = 2 * np.concatenate([[0], np.cumsum(elements)])
-        springs, dashpots = np.zeros((2, 2 * len(self.nodes)))
+        springs = np.zeros(2 * len(self.nodes))
+        dashpots = np.zeros(2 * len(self.nodes))
         springs[at_supports] = [support.stiffness for support in beam.supports]
         springs[at_supports + 1] = [support.rotational_stiffness for support in beam.supports]
         dashpots[at_supports] = [support.damping for support in beam.supports]
@@ -50,25 +52,33 @@ class BeamElements(Structure):
         self.stiffness = self._assemble(self._element_stiffness, self._springs)
         self.mass = self._assemble(self._element_mass, 0 * self._springs)
         damped = np.flatnonzero(dashpots)
-        self.dashpots = Dashpots((damped[:, None] == np.arange(self.size)).astype(float), dashpots[damped])
+        dashpot_rows = np.zeros((len(damped), self.size))
+        dashpot_rows[np.arange(len(damped)), damped] = 1.0
+        self.dashpots = Dashpots(dashpot_rows, dashpots[damped])
 
     def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
         """Section forces come from the element's equilibrium, inertia included, not from its curvature."""
         element = pieces_holding(self.nodes, [sensor.point for sensor in sensors])
         s = np.array([sensor.point.x for sensor in sensors]) - self.nodes[element]
-        kinds = np.array([g.quantity if g.quantity in ("moment", "shear") else g.point.direction for g in sensors])
-        is_moment, is_shear, is_turn = (kinds[:, None] == kind for kind in ("moment", "shear", "ry"))
+        kinds = np.array([reading_of(sensor) for sensor in sensors])[:, None]
+        is_moment = kinds == "moment"
+        is_shear = kinds == "shear"
+        is_rotation = kinds == "ry"
 
-        def section(matrices: Array) -> Array:
-            end_force = matrices[element, 0]
-            end_moment = matrices[element, 1]
-            return is_shear * end_force + is_moment * (s[:, None] * end_force - end_moment)
+        def section_force(matrices: Array) -> Array:
+            """The shear V = F or the moment M = F s − M₀, from the force F and moment M₀ at the element's start."""
+            start_force = matrices[element, 0]
+            start_moment = matrices[element, 1]
+            moment = s[:, None] * start_force - start_moment
+            return np.select([is_shear, is_moment], [start_force, moment])
 
-        shapes = np.where(is_turn[:, :, None], -self._rotation[element], self._deflection[element])
-        motion = ~(is_moment | is_shear) * np.einsum("gp,gpk->gk", monomials(s), shapes)
-        force, moment = self._inertia_up_to(element, s)
-        inertial = section(self._element_mass) - is_shear * force - is_moment * moment
-        return self._spread(element, motion + section(self._element_stiffness)), self._spread(element, inertial)
+        shapes = np.where(is_rotation[:, :, None], -self._rotation[element], self._deflection[element])
+        motion = np.einsum("gp,gpk->gk", monomials(s), shapes)
+        elastic = np.where(is_moment | is_shear, section_force(self._element_stiffness), motion)
+        inertia_force, inertia_moment = self._inertia_up_to(element, s)
+        inertia = np.select([is_shear, is_moment], [inertia_force, inertia_moment])
+        inertial = section_force(self._element_mass) - inertia
+        return self._in_coordinates(element, elastic), self._in_coordinates(element, inertial)
 
     def track(self) -> NodalCubic:
         shapes = self._deflection
@@ -92,10 +102,12 @@ class BeamElements(Structure):
         return (strains * (self._rigidity @ strains)).sum(axis=(0, 1)) + self._springs @ vectors**2
 
     def _shapes_at(self, element: Array, s: Array) -> tuple[Array, Array]:
+        """The shape functions for w and for θ, each (element, point, 4), at distances s from the elements' starts."""
         powers = monomials(s)
         return powers @ self._deflection[element], powers @ self._rotation[element]
 
     def _consistent_mass(self) -> Array:
+        """The elements' mass matrices (element, 4, 4): ∫ (m wᵀw + J θᵀθ) dx over the shape functions."""
         x, weights, element = self.beam.integration_points(self.nodes)
         w, theta = self._shapes_at(element, x - self.nodes[element, None])
         pieces = (w.transpose(0, 2, 1) * (weights * self.beam.mass_per_length(x))[:, None]) @ w
@@ -116,12 +128,14 @@ class BeamElements(Structure):
             moment -= np.einsum("gq,gqk->gk", weights * self.beam.rotary_inertia(x), theta)
         return np.einsum("gq,gqk->gk", masses, w), moment
 
-    def _spread(self, element: Array, local: Array) -> Array:
+    def _in_coordinates(self, element: Array, local: Array) -> Array:
+        """Rows (sensor, 4) on the end displacements of each sensor's element, as rows (sensor, dof) on u."""
         rows = np.zeros((len(element), self.size))
         np.add.at(rows, (np.arange(len(element))[:, None], self._dofs[element]), local * self._free[element])
         return rows
 
     def _assemble(self, matrices: Array, diagonal: Array) -> Matrix:
+        """The sparse sum of the elements' `matrices` (element, 4, 4) and a `diagonal` (dof,)."""
         kept = self._free[:, :, None] & self._free[:, None, :]
         own = np.arange(len(diagonal))
         rows, columns = np.broadcast_arrays(self._dofs[:, :, None], self._dofs[:, None, :])
@@ -133,11 +147,17 @@ def converged_elements(beam: Beam, omega: float) -> Array:
     """Elements per span that put frequencies up to `omega` within about 0.001 % (0.005 % with shear)."""
     half_waves = beam.wavenumbers(omega) * beam.spans / np.pi
     tabulated = len(beam.property_breaks) > len(beam.support_x)
-    per_half_wave = 100 if beam.shear_stiffness else 24 if tabulated else 12
-    # Even, so that midspan is a node. The cap spares hundreds of modes a mesh that round-off would spoil.
-    return 2 * np.ceil(np.minimum(np.maximum(per_half_wave * half_waves, 4), 1000 + 2 * half_waves) / 2 - 1e-3).astype(
-        int
-    )
+    if beam.shear_stiffness:
+        per_half_wave = 100
+    elif tabulated:
+        per_half_wave = 24
+    else:
+        per_half_wave = 12
+    wanted = np.maximum(per_half_wave * half_waves, 4)
+    # The cap spares hundreds of modes a mesh that round-off would spoil.
+    capped = np.minimum(wanted, 1000 + 2 * half_waves)
+    # The number is even, so that midspan is a node.
+    return 2 * np.ceil(capped / 2 - 1e-3).astype(int)
 
 
 def _natural_stiffness(lengths: Array, flexibilities: Array) -> tuple[Array, Array]:
@@ -154,7 +174,11 @@ def _natural_stiffness(lengths: Array, flexibilities: Array) -> tuple[Array, Arr
 
 
 def shape_functions(h: Array, flexibilities: Array) -> tuple[Array, Array]:
-    """Polynomials (element, power, 4) for w and for θ."""
+    """The shape functions for w and for θ, as polynomials (element, power, 4) in the distance from the start.
+
+    The last axis is w and θ at the start, and then at the end. `h` holds the lengths in m, and `flexibilities` is as
+    `Beam.flexibilities` returns it. φ = 12 EI / (GA h²) is the ratio of shear to bending flexibility.
+    """
     phi = 12 * flexibilities[3] / (flexibilities[0] * h**2)
     zero = np.zeros_like(h)
     deflection = np.array(

@@ -13,7 +13,7 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.structures.base import Dashpots, Statics
-from contactsim.structures.beam.definition import CLAMPED, FREE, PINNED, Beam, PropertyTable
+from contactsim.structures.beam.definition import CLAMPED, FREE, PINNED, Beam, PropertyTable, reading_of
 from contactsim.structures.beam.elements import BeamElements, converged_elements
 from contactsim.structures.beam.statics import BeamStatics
 from contactsim.structures.modal.real import Modes, lowest_modes
@@ -32,7 +32,7 @@ class ClosedFormModes(Modes):
         self._mass = beam.mass_per_length.values[0]
         self.wavenumbers = _roots(beam, count) / beam.length
         self.omega = self.wavenumbers**2 * np.sqrt(self._bending / self._mass)
-        self.dashpots = Dashpots(np.zeros((0, count)), np.zeros(0))
+        self.dashpots = Dashpots.none(count)
 
     def first(self, count: int) -> "ClosedFormModes":
         return ClosedFormModes(self.beam, count)
@@ -41,15 +41,18 @@ class ClosedFormModes(Modes):
         """The shapes' derivative of this order, as (x, mode). Order −1 is an antiderivative."""
         values = np.einsum("txm,tm->xm", self._terms(x, order), self._amplitudes)
         # A node's round-off becomes a true zero, which the kernels then skip.
-        return np.where(np.abs(values) < 1e-13 * np.abs(self._amplitudes).max(), 0.0, values) * self.wavenumbers**order
+        is_round_off = np.abs(values) < 1e-13 * np.abs(self._amplitudes).max()
+        return np.where(is_round_off, 0.0, values) * self.wavenumbers**order
 
     def values(self, sensors: Sequence[Sensor]) -> Array:
+        # Each reading is a factor times a derivative of w: (order, factor).
         readings = {"z": (0, 1.0), "ry": (1, -1.0), "moment": (2, self._bending), "shear": (3, self._bending)}
-        kinds = np.array([g.quantity if g.quantity in readings else g.point.direction for g in sensors])
+        kinds = np.array([reading_of(sensor) for sensor in sensors])
         x = np.array([sensor.point.x for sensor in sensors])
         values = np.zeros((len(sensors), self.size))
         for kind, (order, factor) in readings.items():
-            if (chosen := kinds == kind).any():
+            chosen = kinds == kind
+            if chosen.any():
                 values[chosen] = factor * self.derivative(x[chosen], order)
         return values
 
@@ -77,7 +80,9 @@ class ClosedFormModes(Modes):
         """a, b, c and d as (term, mode), mass-normalised, and signed so that each mode starts upward."""
         ends = zip(self.beam.support_x, self.beam.supports, strict=True)
         conditions = [self._terms(np.array([x]), order)[:, 0] for x, end in ends for order in _VANISHING[end]]
-        amplitudes = np.linalg.svd(np.array(conditions).transpose(2, 0, 1))[2][:, -1].T
+        # The amplitudes are the null vector of each mode's four end conditions.
+        _, _, right_vectors = np.linalg.svd(np.array(conditions).transpose(2, 0, 1))
+        amplitudes = right_vectors[:, -1].T
         a, b, c, d = amplitudes
         mean_square = (a**2 + b**2) / 2 + 2 * c * d * np.exp(-self.wavenumbers * self.beam.length)
         leading_order = {FREE: 0, PINNED: 1, CLAMPED: 2}[self.beam.supports[0]]
@@ -146,7 +151,7 @@ def _first_omega(beam: Beam) -> float:
 
 
 def _roots(beam: Beam, count: int) -> Array:
-    """βL for each mode."""
+    """The lowest `count` roots βL of the span's frequency equation, by fixed-point iteration."""
     ends = set(beam.supports)
     n = np.arange(1, count + 1)
     if ends == {PINNED}:
@@ -157,7 +162,8 @@ def _roots(beam: Beam, count: int) -> Array:
             roots = n * np.pi + np.arctan(np.tanh(roots))
         return roots
     # cos βL cosh βL is 1 if both ends are clamped, and −1 for a cantilever.
-    middles = (n + (0.5 if ends == {CLAMPED} else -0.5)) * np.pi
+    offset = 0.5 if ends == {CLAMPED} else -0.5
+    middles = (n + offset) * np.pi
     roots = middles
     for _ in range(40):
         roots = middles - (-1.0) ** n * np.arcsin(2 * np.exp(-roots) / (1 + np.exp(-2 * roots)))

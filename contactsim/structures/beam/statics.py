@@ -15,6 +15,7 @@ from contactsim.structures.beam.definition import Beam, pieces_holding
 from contactsim.structures.sensors import Point, Sensor
 
 _JUMPS = {"z": (0, 0, 0, 1), "ry": (0, 0, 1, 0), "moment": (0, 1, 0, 0), "shear": (-1, 0, 0, 0)}
+"""For each kind of sensor, the jump in (w, θ, M, V) that bends the beam into its influence line."""
 _PIECES_PER_TAPERED_SPAN = 64
 
 
@@ -61,9 +62,8 @@ class BeamStatics:
         x = np.array([point.x for point in points])
         span = piece_at(self.beam.support_x, x)
         together = np.abs(x[:, None] - self._x) <= 1e-9 * self.beam.length
-        states = self._transfer(x, span) @ self._constants(
-            span, np.where(together, ~self._cut_right, x[:, None] > self._x)
-        )
+        past_sensor = np.where(together, ~self._cut_right, x[:, None] > self._x)
+        states = self._transfer(x, span) @ self._constants(span, past_sensor)
         states += (together & (span[:, None] == self._span))[:, None, :] * self._end_jumps
         turning = np.array([point.direction == "ry" for point in points])
         return np.where(turning[:, None], -states[:, 1], states[:, 0])
@@ -90,7 +90,7 @@ class BeamStatics:
             [one, s, s * i0 - i1, s * i1 - i2 - shear],
             [zero, one, i0, i1],
             [zero, zero, one, s],
-            [zero] * 3 + [one],
+            [zero, zero, zero, one],
         ]
         return np.array(rows).transpose(2, 0, 1)
 
@@ -106,16 +106,26 @@ class BeamStatics:
             left[span + 1, :, 4 * count :] = (across[span] @ self._jumps + self._end_jumps) * (self._span == span)
         equations = []
         for index, support in enumerate(self.beam.supports):
-            w, theta = (left if index == count else right)[index, :2]
-            jump = right[index] - left[index]
-            equations += [
-                w if np.isinf(support.stiffness) else jump[3] + support.stiffness * w,
-                theta if np.isinf(support.rotational_stiffness) else jump[2] - support.rotational_stiffness * theta,
-                *(jump[:2] if 0 < index < count else ()),
-            ]
+            if index == count:
+                w, theta = left[index, :2]
+            else:
+                w, theta = right[index, :2]
+            w_jump, theta_jump, moment_jump, shear_jump = right[index] - left[index]
+            if np.isinf(support.stiffness):
+                equations.append(w)
+            else:
+                equations.append(shear_jump + support.stiffness * w)
+            if np.isinf(support.rotational_stiffness):
+                equations.append(theta)
+            else:
+                equations.append(moment_jump - support.rotational_stiffness * theta)
+            if 0 < index < count:
+                equations += [w_jump, theta_jump]
         matrix, loads = np.split(np.array(equations), [4 * count], axis=1)
+        # Unknowns and equations are scaled to like sizes, since w, θ, M and V differ by many powers of ten.
         spans = self.beam.spans
         bending = across[:, 1, 2]
         units = np.column_stack([bending * spans**2, bending * spans, spans, np.ones(count)]).ravel()
         weights = 1 / np.abs(matrix * units).max(axis=1, keepdims=True)
-        return (np.linalg.solve(weights * matrix * units, -weights * loads) * units[:, None]).reshape(count, 4, -1)
+        scaled = np.linalg.solve(weights * matrix * units, -weights * loads)
+        return (scaled * units[:, None]).reshape(count, 4, -1)

@@ -9,21 +9,25 @@ from scipy import sparse
 from contactsim.arrays import Array, Matrix
 from contactsim.numerics.piecewise import NodalCubic
 from contactsim.structures.base import Dashpots, Statics, Structure
-from contactsim.structures.constraints import constraints, eliminate, idle_rotations
+from contactsim.structures.constraints import Constraint, eliminate, idle_rotations
 from contactsim.structures.frame import element as members
+from contactsim.structures.frame.cubic_fit import cubic_points, cubic_through
 from contactsim.structures.frame.definition import DIRECTIONS, Frame
 from contactsim.structures.frame.mesh import AtNode, FrameMesh, Sites
-from contactsim.structures.frame.statics import FrameStatics, cubic_points, cubic_through, is_force, section_weights
-from contactsim.structures.sensors import Point, Sensor
+from contactsim.structures.frame.section_forces import section_weights
+from contactsim.structures.frame.statics import FrameStatics
+from contactsim.structures.sensors import Point, Sensor, is_motion
 
 _TRACE = 1e-9
 """The share of the whole mass that is given to whatever has none, so that M can be factored."""
 
 
 class FrameElements(Structure):
-    """u holds the degrees of freedom `kept` of the mesh: `expansion @ u` gives them all.
+    """A frame with each member cut into its number of `elements`.
 
-    Rotations that nothing resists and that move nothing, as at a joint of truss members, are `idle` and left out.
+    u holds the degrees of freedom `kept` of the `mesh`, and `expansion @ u` gives all of them. `shapes` holds the
+    shape functions of each member's elements. Rotations that nothing resists and that move nothing, as at a joint of
+    truss members, are `idle` and left out.
     """
 
     def __init__(self, frame: Frame, elements: Array) -> None:
@@ -35,6 +39,8 @@ class FrameElements(Structure):
         self._section_mass = _with_traces(frame)
         self._element_mass = members.consistent_mass(self.shapes, self._section_mass, mesh.h)
         self._point_masses = np.r_[frame.masses.ravel(), np.zeros(mesh.size - 6 * nodes)]
+
+        # K = Bᵀ D B, where B gives the deformations of the elements and then the extensions of the springs.
         local = mesh.to_local()
         springs = self._spring_rows()
         strains = sparse.vstack([self._blocks(members.deformation(mesh.h)) @ local, springs], format="csr")
@@ -43,7 +49,7 @@ class FrameElements(Structure):
         stiffness = strains.T @ self._rigidity @ strains
         mass = local.T @ self._blocks(self._element_mass) @ local + sparse.diags_array(self._point_masses)
 
-        conditions = list(constraints(frame))
+        conditions = _constraints(frame)
         self._constrain(conditions, stiffness, mass)
         self._with_idle = self.expansion
         self._kept_with_idle = self.kept
@@ -60,10 +66,12 @@ class FrameElements(Structure):
     def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
         """Section forces come from the element's equilibrium, inertia included, not from its curvature."""
         elastic, inertial = np.zeros((2, len(sensors), self.size))
-        forces = np.array([is_force(sensor) for sensor in sensors], dtype=bool)
-        elastic[~forces] = self.motion([sensor.point for sensor in sensors if not is_force(sensor)]).toarray()
-        if forces.any():
-            elastic[forces], inertial[forces] = self._section_rows([sensor for sensor in sensors if is_force(sensor)])
+        moves = np.array([is_motion(sensor) for sensor in sensors], dtype=bool)
+        points = [sensor.point for sensor in sensors if is_motion(sensor)]
+        elastic[moves] = self.motion(points).toarray()
+        sections = [sensor for sensor in sensors if not is_motion(sensor)]
+        if sections:
+            elastic[~moves], inertial[~moves] = self._section_rows(sections)
         return elastic, inertial
 
     def motion(self, points: Sequence[Point]) -> Matrix:
@@ -101,7 +109,7 @@ class FrameElements(Structure):
         return np.einsum("ij,ij->j", strains, self._rigidity @ strains)
 
     def node_motion(self, vectors: Array) -> Array:
-        """(node, 6, column) for every node of the mesh."""
+        """The displacements (node, 6, column) of every node of the mesh, for `vectors` (dof, column)."""
         count = len(self.mesh.coordinates)
         return (self.expansion[: 6 * count] @ vectors).reshape(count, 6, -1)
 
@@ -112,6 +120,7 @@ class FrameElements(Structure):
         breaks = self.mesh.track_breaks()
         x = cubic_points(breaks)
         rows = self._site_rows(self.mesh.track_sites(x.ravel()), x.size).tocoo()
+        # Pack the few degrees of freedom that each piece loads into the slots of a narrow table.
         piece, sample = np.divmod(rows.row.astype(np.int64), 4)
         pairs, pair = np.unique(piece * self.size + rows.col, return_inverse=True)
         owner, dof = np.divmod(pairs, self.size)
@@ -125,7 +134,9 @@ class FrameElements(Structure):
 
     def _section_rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
         """The wrench on the face that looks along x balances the start's forces and the inertia in between."""
-        element, s = map(np.array, zip(*(self.mesh.locate(sensor.point.place) for sensor in sensors), strict=True))
+        located = [self.mesh.locate(sensor.point.place) for sensor in sensors]
+        element = np.array([number for number, _ in located])
+        s = np.array([distance for _, distance in located])
         member = self.mesh.member[element]
         owner = np.arange(len(sensors))
         weights = np.array([section_weights(self.frame, sensor) for sensor in sensors])[:, None, :]
@@ -133,14 +144,17 @@ class FrameElements(Structure):
         elastic = carried @ members.stiffness(self.frame.properties.of(member), self.mesh.h[member])[:, :6]
         inertial = carried @ self._element_mass[member, :6]
         inertial += members.inertia_up_to(self.shapes[member], self._section_mass[member], s)
-        rows = [self._spread(owner, element, (weights @ part)[:, 0], len(sensors)) for part in (elastic, inertial)]
-        return rows[0].toarray(), rows[1].toarray()
+        elastic_rows = self._in_coordinates(owner, element, (weights @ elastic)[:, 0], len(sensors))
+        inertial_rows = self._in_coordinates(owner, element, (weights @ inertial)[:, 0], len(sensors))
+        return elastic_rows.toarray(), inertial_rows.toarray()
 
     def _site_rows(self, sites: Sites, count: int) -> Matrix:
+        """Sparse rows (count, dof) for the displacement that does work on each owner's wrenches."""
         shapes = members.shapes_at(self.shapes[self.mesh.member[sites.element]], sites.s)
-        return self._spread(sites.owner, sites.element, np.einsum("sf,sfk->sk", sites.wrench, shapes), count)
+        return self._in_coordinates(sites.owner, sites.element, np.einsum("sf,sfk->sk", sites.wrench, shapes), count)
 
-    def _spread(self, owner: Array, element: Array, local: Array, count: int) -> Matrix:
+    def _in_coordinates(self, owner: Array, element: Array, local: Array, count: int) -> Matrix:
+        """Rows (site, 12) on elements' local displacements, summed by `owner` into sparse rows (count, dof)."""
         where = np.repeat(owner, 12), (12 * element[:, None] + np.arange(12)).ravel()
         return sparse.csr_array((local.ravel(), where), (count, self._local.shape[0])) @ self._local
 
@@ -152,6 +166,7 @@ class FrameElements(Structure):
         return matrix
 
     def _spring_rows(self) -> Matrix:
+        """Rows (spring, mesh's degree of freedom) for the extension of each spring."""
         rows = sparse.lil_array((len(self.frame.springs), self.mesh.size))
         for row, spring in enumerate(self.frame.springs):
             rows[row, spring.dof] = 1.0
@@ -159,13 +174,37 @@ class FrameElements(Structure):
                 rows[row, spring.other] = -1.0
         return rows.tocsr()
 
-    def _constrain(self, conditions: list[dict[int, float]], stiffness: Matrix, mass: Matrix) -> None:
+    def _constrain(self, conditions: list[Constraint], stiffness: Matrix, mass: Matrix) -> None:
+        """Choose coordinates u that meet the `conditions`, and reduce the whole mesh's K and M to them."""
         self.expansion, self.kept = eliminate(self.mesh.size, conditions)
-        reduced = (self.expansion.T @ matrix @ self.expansion for matrix in (stiffness, mass))
-        self.stiffness, self.mass = (sparse.csr_array((matrix + matrix.T) / 2) for matrix in reduced)
+        self.stiffness = self._reduced(stiffness)
+        self.mass = self._reduced(mass)
+
+    def _reduced(self, matrix: Matrix) -> Matrix:
+        """Tᵀ A T for the `expansion` T, made exactly symmetric."""
+        reduced = self.expansion.T @ matrix @ self.expansion
+        return sparse.csr_array((reduced + reduced.T) / 2)
+
+
+def _constraints(frame: Frame) -> list[Constraint]:
+    """The conditions that the frame's supports, rigid links and ties put on its degrees of freedom."""
+    conditions = [{int(dof): 1.0} for dof in np.flatnonzero(frame.held)]
+    for link in frame.links:
+        arm = frame.coordinates[link.follower] - frame.coordinates[link.leader]
+        # Row i gives component i of θ × arm.
+        levers = np.cross(np.eye(3), arm).T
+        for direction in link.directions:
+            terms = {6 * link.follower + direction: 1.0, 6 * link.leader + direction: -1.0}
+            if link.rigid and direction < 3:
+                for axis, lever in enumerate(levers[direction]):
+                    if lever:
+                        terms[6 * link.leader + 3 + axis] = -lever
+            conditions.append(terms)
+    return conditions
 
 
 def _dof(point: Point) -> int:
+    """The number in the mesh of the degree of freedom of a point at a node."""
     return 6 * point.place.node + DIRECTIONS.index(point.direction)
 
 

@@ -18,9 +18,11 @@ MOST_CHOSEN_ELEMENTS = 400
 
 
 class Properties(NamedTuple):
-    """One row for each member. Pairs are for deflection along local y and along local z.
+    """The sections and materials of a frame, with one row for each member.
 
-    `shear` (GA) is infinite in a slender member. `inertia` holds the mass and the three rotary inertias per length.
+    `area` is in m², `modulus` E in Pa and `torsion` GJ in N·m². `bending` (EI, N·m²) and `shear` (GA, N) are (member,
+    2), for deflection along local y and along local z. GA is infinite in a slender member. `inertia` is (member, 4):
+    the mass per length, and the rotary inertias per length about local x, y and z.
     """
 
     area: Array
@@ -32,6 +34,7 @@ class Properties(NamedTuple):
     is_truss: Array
 
     def of(self, members: Array) -> "Properties":
+        """The rows of the members with these indices."""
         return Properties(*(values[members] for values in self))
 
 
@@ -54,7 +57,7 @@ class Link(NamedTuple):
 
 
 class Rail(NamedTuple):
-    """A line of `nodes` joined by `members`. The load runs `eccentricity` to the left of it."""
+    """A line of `nodes` joined by `members`, in the train's order. The load runs `eccentricity` metres to its left."""
 
     nodes: Array
     members: Array
@@ -63,7 +66,13 @@ class Rail(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """`held` and `masses` are (node, 6), `ends` is (member, 2), and `released` is (member, 12) in local axes."""
+    """Nodes, members, supports and rails.
+
+    `coordinates` is (node, 3) in m. `ends` is (member, 2), the indices of each member's nodes, and `up` fixes its
+    local z. `released` is (member, 12): which local displacements of its two ends are free of their nodes. `held`
+    (node, 6) marks the rigid supports, and `masses` (node, 6) has point masses and inertias. `track_mass` is in kg per
+    metre, for all rails together.
+    """
 
     coordinates: Array
     ends: Array
@@ -79,6 +88,7 @@ class Frame:
 
     @cached_property
     def chords(self) -> Array:
+        """The vector (member, 3) from each member's first node to its second, in m."""
         return self.coordinates[self.ends[:, 1]] - self.coordinates[self.ends[:, 0]]
 
     @cached_property
@@ -87,11 +97,12 @@ class Frame:
 
     @cached_property
     def extent(self) -> float:
+        """The diagonal in m of the box that holds all nodes."""
         return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
 
     @cached_property
     def axes(self) -> Array:
-        """(member, 3, 3), whose rows are the local axes: it turns a global vector into a local one."""
+        """Matrices (member, 3, 3) whose rows are the local axes. They turn a global vector into a local one."""
         x = self.chords / self.lengths[:, None]
         y = np.cross(self.up, x)
         y /= np.linalg.norm(y, axis=1, keepdims=True)
@@ -127,12 +138,14 @@ class Frame:
 
     @cached_property
     def total_mass(self) -> float:
+        """The mass in kg of the members, the track and the point masses."""
         return float(self.section_mass[:, 0, 0] @ self.lengths + self.masses[:, 2].sum())
 
     def wrenches(self, members: Array, direction: int, eccentricity: float = 0.0) -> Array:
         """The local force and moment (member, 6) of a unit load in a global direction, to the left of the axis."""
         force, moment = np.eye(6)[direction].reshape(2, 3)
-        moment = moment + np.cross(eccentricity * self.left, force) if eccentricity else moment
+        if eccentricity:
+            moment = moment + np.cross(eccentricity * self.left, force)
         return np.hstack([self.axes[members] @ force, self.axes[members] @ moment])
 
     def converged_elements(self, omega: float) -> Array:
@@ -147,6 +160,7 @@ class Frame:
         linear = omega * np.sqrt(np.maximum(mass[:, 0, 0] / (own.modulus * own.area), mass[:, 3, 3] / own.torsion))
         # Short open sections twist by themselves at low frequencies, which a train hardly excites: spare them.
         share = self.lengths / self.extent
-        twisting = np.minimum(linear * self.lengths / 0.15, np.maximum(4, 100 * share * np.maximum(1, 4 * share)))
+        most_for_twisting = np.maximum(4, 100 * share * np.maximum(1, 4 * share))
+        twisting = np.minimum(linear * self.lengths / 0.15, most_for_twisting)
         elements = np.ceil(np.maximum(bending * self.lengths, twisting)).clip(1, MOST_CHOSEN_ELEMENTS)
         return np.where(own.is_truss, 1, elements).astype(int)

@@ -28,16 +28,21 @@ class Weakness(NamedTuple):
 
 
 def weakest_motion(structure: FrameElements) -> Weakness:
-    """By inverse iteration, with the factor that the solution needs anyway."""
+    """The motion that a frame resists least, by inverse iteration with the factor of K that is needed anyway."""
     scale = _scale(structure)
     try:
         motion = _iterated(structure.stiffness_factor, scale)
     except RuntimeError:
         motion = np.full(structure.size, np.nan)
     if not np.isfinite(motion).all():
-        motion = _iterated(symmetric_factor(structure.stiffness + sparse.diags_array(1e-14 * scale)), scale)
-        return Weakness(0.0, *_greatest(structure, motion))
-    return Weakness(float(structure.strain_energy(motion[:, None])[0]), *_greatest(structure, motion))
+        # K is singular. Very weak springs on every coordinate let the mechanism be found all the same.
+        stiffened = structure.stiffness + sparse.diags_array(1e-14 * scale)
+        motion = _iterated(symmetric_factor(stiffened), scale)
+        resistance = 0.0
+    else:
+        resistance = float(structure.strain_energy(motion[:, None])[0])
+    node, member, direction = _greatest(structure, motion)
+    return Weakness(resistance, node, member, direction)
 
 
 def _scale(structure: FrameElements) -> Array:
@@ -51,6 +56,7 @@ def _scale(structure: FrameElements) -> Array:
 
 
 def _iterated(factor: Any, scale: Array) -> Array:
+    """The motion after four steps of u ← K⁻¹ diag(scale) u from a random start, scaled so that Σ scale u² = 1."""
     motion = np.random.default_rng(0).standard_normal(len(scale)) / np.sqrt(scale)
     with np.errstate(all="ignore"):
         for _ in range(4):
@@ -60,6 +66,7 @@ def _iterated(factor: Any, scale: Array) -> Array:
 
 
 def _greatest(structure: FrameElements, motion: Array) -> tuple[int | None, int | None, int]:
+    """Where a motion is greatest: the node, the member and the direction, as `Weakness` holds them."""
     frame = structure.frame
     every = np.abs(structure.expansion @ motion)
     # A translation tells more than the rotation that comes with it.

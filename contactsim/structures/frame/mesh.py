@@ -14,13 +14,16 @@ from contactsim.structures.sensors import Point
 
 
 class AtNode(NamedTuple):
-    """A `Point.place`."""
+    """The `Point.place` of a point at the node with this index."""
 
     node: int
 
 
 class OnMember(NamedTuple):
-    """A `Point.place`, `position` from 0 to 1 along a member. Its stress is that at local y and z = `fibre`."""
+    """The `Point.place` of a point on a member, at a `position` from 0 at its first node to 1 at its second.
+
+    Stress is read at the local y and z of `fibre`, in m.
+    """
 
     member: int
     position: float
@@ -28,7 +31,11 @@ class OnMember(NamedTuple):
 
 
 class Sites(NamedTuple):
-    """Local wrenches at s in elements. Each is part of the load, or of the sensor, that `owner` numbers."""
+    """Forces and moments inside elements, with one row for each.
+
+    `wrench` (site, 6) acts in local axes, `s` metres from the start of `element`. It is part of the load, or of the
+    sensor, whose index is `owner`. An axle has one site on each rail.
+    """
 
     owner: Array
     element: Array
@@ -37,6 +44,7 @@ class Sites(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence["Sites"]) -> "Sites":
+        """The sites of all `parts`, one after another. There may be no parts."""
         none = cls(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0), np.zeros((0, 6)))
         return cls(*map(np.concatenate, zip(none, *parts, strict=True)))
 
@@ -50,9 +58,10 @@ class _Course(NamedTuple):
 
 
 class FrameMesh:
-    """The frame's own nodes come first, then those inside members.
+    """A frame with each member cut into its number of equal `elements`.
 
-    There are six degrees of freedom for each node, and after those one for each release: a member's end has its own.
+    The frame's own nodes come first, then those inside members. There are six degrees of freedom for each node. After
+    those comes one for each release, since a released end moves by itself.
     """
 
     def __init__(self, frame: Frame, elements: Array) -> None:
@@ -61,7 +70,10 @@ class FrameMesh:
         self.h = frame.lengths / elements
         """The length of each member's elements."""
         self.first = np.cumsum(elements) - elements
-        self.member = member = np.repeat(np.arange(len(elements)), elements)
+        """The number of each member's first element."""
+        member = np.repeat(np.arange(len(elements)), elements)
+        self.member = member
+        """The member of which each element is a part."""
         rank = np.arange(len(member)) - self.first[member]
         inner = rank > 0
         starts = np.where(inner, len(frame.coordinates) + np.cumsum(inner) - 1, frame.ends[member, 0])
@@ -72,13 +84,16 @@ class FrameMesh:
         self.size = 6 * len(self.coordinates) + int(frame.released.sum())
 
     def to_local(self) -> Matrix:
-        """From all degrees of freedom to the twelve local displacements of each element."""
+        """The sparse matrix from all degrees of freedom to the twelve local displacements of each element."""
         count = len(self.member)
         member, dof = np.nonzero(self.frame.released)
-        loose = 12 * (self.first[member] + (dof >= 6) * (self.elements[member] - 1)) + dof
+        last = self.first[member] + self.elements[member] - 1
+        released_element = np.where(dof < 6, self.first[member], last)
+        loose = 12 * released_element + dof
         triples = 6 * self.connections[:, [0, 0, 1, 1]] + [0, 3, 0, 3]
         columns = np.repeat(triples.reshape(-1, 1) + np.arange(3), 3, axis=0)
         values = np.tile(self.frame.axes[self.member], (1, 4, 1)).reshape(-1, 3)
+        # A released displacement follows its own degree of freedom, and not its node.
         columns[loose] = 6 * len(self.coordinates) + np.arange(len(loose))[:, None]
         values[loose] = [1.0, 0.0, 0.0]
         rows = np.repeat(np.arange(12 * count), 3)
@@ -87,13 +102,13 @@ class FrameMesh:
         return matrix
 
     def locate(self, place: OnMember) -> tuple[int, float]:
-        """The element, and the distance from its start."""
+        """The element in which a place lies, and its distance in m from that element's start."""
         along = place.position * self.elements[place.member]
         rank = min(int(along + 1e-9), self.elements[place.member] - 1)
         return int(self.first[place.member] + rank), float(max(along - rank, 0.0) * self.h[place.member])
 
     def sites(self, points: Sequence[Point]) -> Sites:
-        """Of a unit load at each point that is on a member or on the track. Those at nodes have none."""
+        """The sites of a unit load at each point that is on a member or on the track. Points at nodes have none."""
         parts = []
         for owner, point in enumerate(points):
             direction = DIRECTIONS.index(point.direction)
@@ -107,7 +122,10 @@ class FrameMesh:
         return Sites.joined(parts)
 
     def track_sites(self, x: Array, direction: int = 2) -> Sites:
-        """Of a unit load at each x, shared equally by the rails. Beyond a rail's end its share goes to the ground."""
+        """The sites of a unit load at each x, in a global direction that is upward by default.
+
+        The rails share the load equally. Beyond a rail's end its share goes to the ground.
+        """
         parts = []
         for rail, (breaks, elements, backwards) in zip(self.frame.rails, self._courses, strict=True):
             on = np.flatnonzero((x >= breaks[0] - self._tolerance) & (x <= breaks[-1] + self._tolerance))
@@ -120,11 +138,12 @@ class FrameMesh:
         return Sites.joined(parts)
 
     def track_breaks(self, more: Sequence[float] = ()) -> Array:
-        """The x of every node on a rail, and those of `more` that are at none."""
+        """The x of every node on a rail, rising, together with those x of `more` that lie between nodes."""
         x = np.sort(np.concatenate([course.breaks for course in self._courses]))
         breaks = x[np.diff(x, prepend=-np.inf) > self._tolerance]
         for place in more:
-            breaks = np.union1d(breaks, [place]) if np.abs(breaks - place).min() > self._tolerance else breaks
+            if np.abs(breaks - place).min() > self._tolerance:
+                breaks = np.union1d(breaks, [place])
         return breaks
 
     @cached_property
@@ -141,7 +160,8 @@ class FrameMesh:
             rank = np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg]
             backwards = (self.frame.ends[rail.members, 0] != rail.nodes[:-1])[leg]
             elements = self.first[rail.members][leg] + np.where(backwards, counts[leg] - 1 - rank, rank)
-            courses.append(_Course(np.r_[x[leg] + np.diff(x)[leg] * rank / counts[leg], x[-1]], elements, backwards))
+            starts = x[leg] + np.diff(x)[leg] * rank / counts[leg]
+            courses.append(_Course(np.r_[starts, x[-1]], elements, backwards))
         return courses
 
 

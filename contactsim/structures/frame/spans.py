@@ -16,6 +16,7 @@ _SAMPLES_PER_SLICE = 4
 
 
 def track_length(frame: Frame) -> float:
+    """The length of the track in m, from where the first rail begins to where the last one ends."""
     return float(max(frame.track_x[rail.nodes[-1]] for rail in frame.rails))
 
 
@@ -94,13 +95,13 @@ def bending_shares(frame: Frame, mesh: FrameMesh, rises: Array) -> Array:
 
     masses = np.r_[(element_mass / counts)[element], frame.masses[:, 2]]
     places = np.r_[x[start[element]] * (1 - along) + x[end[element]] * along, x[nodes]]
-    motion = np.vstack(
-        [rises[start[element]] * (1 - along[:, None]) + rises[end[element]] * along[:, None], rises[nodes]]
-    )
+    in_elements = rises[start[element]] * (1 - along[:, None]) + rises[end[element]] * along[:, None]
+    motion = np.vstack([in_elements, rises[nodes]])
     slices = ((places - places.min()) / thickness).astype(int)
     momenta = np.zeros((slices.max() + 1, rises.shape[1]))
     np.add.at(momenta, slices, masses[:, None] * motion)
-    return (momenta**2 / np.bincount(slices, masses).clip(1e-300)[:, None]).sum(axis=0)
+    slice_masses = np.bincount(slices, masses).clip(1e-300)
+    return (momenta**2 / slice_masses[:, None]).sum(axis=0)
 
 
 def _is_supported(frame: Frame, direction: Array) -> Array:
@@ -183,7 +184,8 @@ def _deck_supports(frame: Frame) -> dict[int, float]:
         nodes = np.flatnonzero(foundation == number)
         legs = [leg for foot in nodes.tolist() if (leg := _leg(frame, foot, nodes))]
         for top, height, is_rigid in legs:
-            supports[top] = height if is_rigid and is_held_along[nodes].any() else 0.0
+            is_portal_leg = is_rigid and is_held_along[nodes].any()
+            supports[top] = height if is_portal_leg else 0.0
         if not legs:
             supports |= dict.fromkeys(nodes[is_supported[nodes]].tolist(), 0.0)
     return supports

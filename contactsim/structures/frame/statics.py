@@ -1,72 +1,52 @@
 """Exact statics of a frame: what its nodes give, and what a load does inside the very element that is probed."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
-from contactsim.arrays import Array
-from contactsim.numerics.piecewise import PiecewiseCubic, monomials
+from contactsim.arrays import Array, Matrix
+from contactsim.numerics.piecewise import NodalCubic, PiecewiseCubic, monomials
 from contactsim.structures.frame import element as members
-from contactsim.structures.frame.definition import Frame
-from contactsim.structures.frame.mesh import Sites, place_on_track
-from contactsim.structures.sensors import RATES, Point, Sensor
+from contactsim.structures.frame.cubic_fit import cubic_points, cubic_through
+from contactsim.structures.frame.mesh import FrameMesh, Sites, place_on_track
+from contactsim.structures.frame.section_forces import section_weights
+from contactsim.structures.sensors import RATES, Point, Sensor, is_motion
 
-if TYPE_CHECKING:
-    from contactsim.structures.frame.assembly import FrameElements
-
-SECTION_FORCES = {
-    "axial_force": (0, 1.0),
-    "moment": (4, -1.0),
-    "shear": (2, -1.0),
-    "lateral_moment": (5, 1.0),
-    "lateral_shear": (1, -1.0),
-    "torsion": (3, 1.0),
-}
-"""Each one's component and sign in the wrench on the face that looks along local x.
-
-A positive moment stretches the side towards −z, and a lateral one that towards −y. Each shear is its moment's slope.
-"""
-_FRACTIONS = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
-_FIT = np.linalg.inv(monomials(_FRACTIONS))
+# isort: split
+from contactsim.structures.frame.section_forces import SECTION_FORCES  # noqa: F401  MOVED
 
 
-def is_force(sensor: Sensor) -> bool:
-    return sensor.quantity != "displacement" and sensor.quantity not in RATES
+class MeshedFrame(Protocol):
+    """What the statics need of a frame's finite elements. `assembly.FrameElements` describes each member."""
 
+    mesh: FrameMesh
+    shapes: Array
 
-def section_weights(frame: Frame, sensor: Sensor) -> Array:
-    """What a sensor reads of the wrench on its section. Stress is N/A + M_y z/I_y − M_z y/I_z."""
-    if sensor.quantity != "stress":
-        component, sign = SECTION_FORCES[sensor.quantity]
-        return sign * np.eye(6)[component]
-    member = sensor.point.place.member
-    own = frame.properties
-    y, z = np.array(sensor.point.place.fibre) * own.modulus[member] / own.bending[member]
-    return np.array([1 / own.area[member], 0, 0, 0, z, -y])
+    @property
+    def size(self) -> int: ...
 
+    def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]: ...
 
-def cubic_points(breaks: Array) -> Array:
-    """Four places (piece, 4) inside each piece."""
-    return breaks[:-1, None] + np.diff(breaks)[:, None] * _FRACTIONS
+    def motion(self, points: Sequence[Point]) -> Matrix: ...
 
+    def track(self) -> NodalCubic: ...
 
-def cubic_through(breaks: Array, values: Array) -> Array:
-    """The coefficients of `PiecewiseCubic` that have these values (piece, 4, line) at the `cubic_points`."""
-    return _FIT @ values / monomials(np.diff(breaks))[:, :, None]
+    def deflect(self, forces: Array) -> Array: ...
 
 
 class FrameStatics:
     """The `Statics` of a frame. They do not depend on the mesh."""
 
-    def __init__(self, structure: "FrameElements", sensors: Sequence[Sensor]) -> None:
+    def __init__(self, structure: MeshedFrame, sensors: Sequence[Sensor]) -> None:
         self._structure = structure
         self._mesh = structure.mesh
         self._count = len(sensors)
         self._sensors = {column: sensor for column, sensor in enumerate(sensors) if sensor.quantity not in RATES}
         self._shapes = np.zeros((structure.size, len(sensors)))
         if self._sensors:
-            self._shapes[:, list(self._sensors)] = structure.deflect(structure.rows(list(self._sensors.values()))[0].T)
+            elastic, _ = structure.rows(list(self._sensors.values()))
+            self._shapes[:, list(self._sensors)] = structure.deflect(elastic.T)
 
     def lines(self) -> PiecewiseCubic:
         passed = (place_on_track(self._mesh.frame, sensor.point) for sensor in self._sensors.values())
@@ -79,7 +59,7 @@ class FrameStatics:
         return self._structure.motion(points) @ self._shapes + self._local(self._mesh.sites(points), len(points))
 
     def _local(self, loads: Sites, count: int) -> Array:
-        """(load, sensor): the readings if every element were clamped at both ends."""
+        """The readings (load, sensor) if every element were clamped at both ends."""
         readings = np.zeros((count, self._count))
         for column, sensor in self._sensors.items():
             sites = self._mesh.sites([sensor.point])
@@ -94,7 +74,7 @@ class FrameStatics:
         """(t, 6): what a sensor at s reads for each unit component of a wrench at t, in a clamped element."""
         frame = self._mesh.frame
         h = self._mesh.h[member]
-        if not is_force(sensor):
+        if is_motion(sensor):
             return members.clamped_motion(frame.properties.of(np.array([member])), h, s, wrench, t)
         weights = section_weights(frame, sensor)
         through_start = self._structure.shapes[member, :, :, :6] @ (weights @ members.transport(np.array(s)))

@@ -25,16 +25,17 @@ class ComplexModes:
 
     @classmethod
     def solve(cls, omega: Array, damping: Array) -> "ComplexModes":
-        """From real circular frequencies and the damping matrix in their modes."""
+        """The complex modes of real ones with circular frequencies `omega` (rad/s) and this modal damping matrix."""
         n = len(omega)
-        poles, states = np.linalg.eig(np.block([[np.zeros((n, n)), np.diag(omega)], [-np.diag(omega), -damping]]))
+        state_matrix = np.block([[np.zeros((n, n)), np.diag(omega)], [-np.diag(omega), -damping]])
+        poles, states = np.linalg.eig(state_matrix)
         poles = poles.astype(complex)
         states = states.astype(complex)
         # LAPACK puts each conjugate straight after its twin.
         pairs = [(int(index), int(index) + 1) for index in np.flatnonzero(poles.imag > 0)]
-        pairs += _pair_real_poles(
-            np.flatnonzero(poles.imag == 0), states[:n].real / omega[:, None], poles.real, damping
-        )
+        real_poles = np.flatnonzero(poles.imag == 0)
+        shapes = states[:n].real / omega[:, None]
+        pairs += _pair_real_poles(real_poles, shapes, poles.real, damping)
         indices = np.array(pairs)
         rising = np.argsort(np.abs(poles[indices].prod(axis=1)), kind="stable")
         return cls(omega, damping, poles, states, indices[rising])
@@ -51,12 +52,15 @@ class ComplexModes:
 
     @property
     def shapes(self) -> Array:
-        """ψ as (real mode, pole)."""
+        """The complex shapes ψ in the real modes' coordinates, as (real mode, pole)."""
         return self.states[: len(self.real_omega)] / self.real_omega[:, None]
 
     @cached_property
     def projector(self) -> Array:
-        """(pole, 2 × real mode): each pole's coordinate from q and q̇. Its second half also weighs modal forces."""
+        """The matrix (pole, 2 × real mode) that gives each pole's coordinate from q and q̇.
+
+        Its second half also turns modal forces into the forces on those coordinates.
+        """
         if np.linalg.cond(self.states) > 1e11:
             raise SolutionError(
                 "two complex modes coincide, as they do at critical damping, so they cannot be told apart: "

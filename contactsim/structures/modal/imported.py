@@ -10,7 +10,8 @@ from scipy import sparse
 from contactsim.arrays import Array
 from contactsim.numerics.piecewise import PiecewiseCubic, monomials, quadrature
 from contactsim.structures.base import Dashpots, Statics, Structure
-from contactsim.structures.sensors import RATES, Point, Sensor, moving_with
+from contactsim.structures.sensors import RATES, Point, Sensor, is_motion, moving_with
+from contactsim.structures.statics import static_shapes
 
 Key: TypeAlias = tuple[str, str]
 """A point's name, and a direction or a section force."""
@@ -35,14 +36,22 @@ def tabulated(lines: PiecewiseCubic) -> tuple[Array, Array, Array]:
     values = (powers @ lines.coefficients).reshape(-1, lines.count)
     slopes = ((powers[..., :3] * [1, 2, 3]) @ lines.coefficients[:, 1:]).reshape(-1, lines.count)
     kept = np.ones(len(values), dtype=bool)
-    steps = (np.abs(field[2::2] - field[1:-1:2]) > 1e-10 * np.abs(field).max(axis=0) for field in (values, slopes))
-    kept[1:-1:2] = np.logical_or(*steps).any(axis=1)
+    # An inner break keeps both of its rows only if some line jumps or has a corner there.
+    kept[1:-1:2] = _jumps_at_breaks(values) | _jumps_at_breaks(slopes)
     return np.repeat(lines.breaks, 2)[1:-1][kept], values[kept], slopes[kept]
 
 
+def _jumps_at_breaks(at_ends: Array) -> Array:
+    """For each inner break, whether any line jumps there. `at_ends` has a row for each piece's start and its end."""
+    jumps = np.abs(at_ends[2::2] - at_ends[1:-1:2])
+    return (jumps > 1e-10 * np.abs(at_ends).max(axis=0)).any(axis=1)
+
+
 def key_of(sensor: Sensor) -> Key:
-    moves = sensor.quantity == "displacement" or sensor.quantity in RATES
-    return sensor.point.place, sensor.point.direction if moves else sensor.quantity
+    """The name under which the tables hold what a sensor reads."""
+    if is_motion(sensor):
+        return sensor.point.place, sensor.point.direction
+    return sensor.point.place, sensor.quantity
 
 
 class ImportedStructure(Structure):
@@ -66,7 +75,7 @@ class ImportedStructure(Structure):
         self.influence = influence
         self.stiffness = sparse.diags_array(omega**2, format="csr")
         self.mass = sparse.eye_array(len(omega), format="csr")
-        self.dashpots = Dashpots(np.zeros((0, len(omega))), np.zeros(0))
+        self.dashpots = Dashpots.none(len(omega))
         if track_mass:
             x, weights = (values.ravel() for values in quadrature(shapes.breaks))
             values = shapes.at(x)
@@ -89,18 +98,18 @@ class ImportedStructure(Structure):
         return _ImportedStatics(self, sensors)
 
     def _row(self, sensor: Sensor) -> Array:
-        return (
-            self.shapes.at(np.array([sensor.point.x]))[0] if sensor.point.place is None else self.points[key_of(sensor)]
-        )
+        if sensor.point.place is None:
+            return self.shapes.at(np.array([sensor.point.x]))[0]
+        return self.points[key_of(sensor)]
 
 
 class _ImportedStatics:
-    """From a sensor's influence line if it has one, and otherwise from all the modes."""
+    """The `Statics` of imported modes: from a sensor's influence line if it has one, or else from all the modes."""
 
     def __init__(self, structure: ImportedStructure, sensors: Sequence[Sensor]) -> None:
         static = np.array([sensor.quantity not in RATES for sensor in sensors])
         self._structure = structure
-        self._shapes = structure.deflect(structure.rows(sensors)[0].T * static)
+        self._shapes = static_shapes(structure, sensors)
         keys = {column: key_of(sensors[column]) for column in np.flatnonzero(static).tolist()}
         self._exact = {column: structure.influence[key] for column, key in keys.items() if key in structure.influence}
 
@@ -108,11 +117,10 @@ class _ImportedStatics:
         count = self._shapes.shape[1]
         columns = list(self._exact)
         modal = self._structure.shapes @ (self._shapes * ~np.isin(np.arange(count), columns))
-        return (
-            modal + PiecewiseCubic.side_by_side(list(self._exact.values())) @ np.eye(count)[columns]
-            if columns
-            else modal
-        )
+        if not columns:
+            return modal
+        exact = PiecewiseCubic.side_by_side(list(self._exact.values()))
+        return modal + exact @ np.eye(count)[columns]
 
     def at(self, points: Sequence[Point]) -> Array:
         readings = self._structure.rows(moving_with(points))[0] @ self._shapes

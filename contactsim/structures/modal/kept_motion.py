@@ -39,7 +39,10 @@ class KeptMotion:
 
     @classmethod
     def of(cls, modes: Modes, damping: Array, count: int) -> "KeptMotion":
-        """For the lowest `count` of `modes`, but not all. `damping` is the matrix in them, dashpots included."""
+        """The motion kept in the lowest `count` of `modes`, which must be fewer than all of them.
+
+        `damping` is the damping matrix (mode, mode), dashpots included.
+        """
         omega = modes.omega
         squares, shapes = np.linalg.eigh(np.diag(omega**2) + omega[count - 1] * modes.dashpots.matrix().toarray())
         stiffened = np.sqrt(squares.clip(0.0))

@@ -1,25 +1,28 @@
-"""Real modes, as a structure in their own right, and the eigensolvers that find them."""
+"""Real modes, as a structure in their own right."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from contactsim.arrays import Array, Matrix, dense
-from contactsim.errors import SolutionError
+from contactsim.arrays import Array, Matrix
 from contactsim.numerics.piecewise import PiecewiseCubic
-from contactsim.structures.base import Dashpots, Statics, Structure, symmetric_factor
+from contactsim.structures.base import Dashpots, Statics, Structure
+from contactsim.structures.modal.eigensolver import lowest_eigenpairs
 from contactsim.structures.sensors import Point, Sensor, moving_with
+from contactsim.structures.statics import static_shapes
 
-_DENSE_SIZE = 250
-_SLICE = 60
-"""Lanczos costs the square of the number of modes, so many are sought in slices of the spectrum of at most this."""
+# isort: split
+from contactsim.structures.modal.eigensolver import count_below, largest_eigenvalue  # noqa: F401  MOVED
 
 
 class Modes(Structure):
-    """Mass-normalised modes with circular frequencies `omega`, rising. u holds the modal coordinates."""
+    """Modes of unit mass, with rising circular frequencies `omega` in rad/s.
+
+    The coordinates u are the modal ones, q. So M is the identity, and K is diag(ω²).
+    """
 
     omega: Array
 
@@ -47,7 +50,8 @@ class Modes(Structure):
         """What each sensor reads in each mode, as (sensor, mode)."""
 
     @abstractmethod
-    def track(self) -> PiecewiseCubic: ...
+    def track(self) -> PiecewiseCubic:
+        """Each mode's upward displacement along the track, which is also its share of a unit upward force."""
 
     @abstractmethod
     def first(self, count: int) -> "Modes":
@@ -55,7 +59,7 @@ class Modes(Structure):
 
 
 class DiscreteModes(Modes):
-    """Modes that are the columns `vectors` in the coordinates of `structure`."""
+    """Modes whose shapes are the columns of `vectors` (dof, mode), in the coordinates of `structure`."""
 
     def __init__(self, structure: Structure, omega: Array, vectors: Array) -> None:
         self.structure = structure
@@ -67,11 +71,23 @@ class DiscreteModes(Modes):
         return DiscreteModes(self.structure, self.omega[:count], self.vectors[:, :count])
 
     def values(self, sensors: Sequence[Sensor]) -> Array:
+        """The readings (sensor, mode) in free vibration, in which ü = −ω² u."""
         elastic, inertial = self.structure.rows(sensors)
-        return elastic @ self.vectors - (inertial @ self.vectors) * self.omega**2
+        return self._in_modes(elastic) - self._in_modes(inertial) * self.omega**2
+
+    def _in_modes(self, rows: Array) -> Array:
+        """rows @ vectors, without the columns of `rows` that are zero: a sensor reads few coordinates of a mesh."""
+        used = np.flatnonzero(rows.any(axis=0))
+        if len(used) == rows.shape[1]:
+            return rows @ self.vectors
+        return rows[:, used] @ self.vectors[used]
 
     def full_rows(self, sensors: Sequence[Sensor]) -> Array:
-        """A section force holds inertia, of which `values` has the part −ω² q. The dashpots add −C q̇ to that q̈."""
+        """The rows (3, sensor, mode) on q, q̇ and q̈.
+
+        A section force includes inertia. `values` has the part of it that comes from q̈ = −ω² q. The dashpots add −C
+        q̇ to that acceleration, which gives the rows on q̇.
+        """
         rows = super().full_rows(sensors)
         if self.dashpots:
             inertial = self.structure.rows(sensors)[1] @ self.vectors
@@ -98,13 +114,17 @@ class DiscreteModes(Modes):
             return self
         whole = structure.deflect(forces)
         shapes = whole / np.sqrt(np.einsum("ij,ij->j", whole, structure.mass @ whole))
+        # Take the modes out of the shapes. A second pass removes the round-off of the first.
         for _ in range(2):
             shapes = shapes - self.vectors @ (self.vectors.T @ (structure.mass @ shapes))
         masses, mixes = np.linalg.eigh(shapes.T @ (structure.mass @ shapes))
         independent = masses > max(1e-12 * masses[-1], 1e-26)
         shapes = shapes @ (mixes[:, independent] / np.sqrt(masses[independent]))
+        # Rayleigh–Ritz within those shapes makes them orthogonal in stiffness too.
         squares, mixes = np.linalg.eigh(shapes.T @ (structure.stiffness @ shapes))
-        return DiscreteModes(structure, np.r_[self.omega, np.sqrt(squares)], np.hstack([self.vectors, shapes @ mixes]))
+        omega = np.r_[self.omega, np.sqrt(squares)]
+        vectors = np.hstack([self.vectors, shapes @ mixes])
+        return DiscreteModes(structure, omega, vectors)
 
 
 class _OwnStatics:
@@ -112,8 +132,7 @@ class _OwnStatics:
 
     def __init__(self, structure: Structure, sensors: Sequence[Sensor]) -> None:
         self._structure = structure
-        static = np.array([sensor.quantity not in ("velocity", "acceleration") for sensor in sensors])
-        self._shapes = structure.deflect(structure.rows(sensors)[0].T * static)
+        self._shapes = static_shapes(structure, sensors)
 
     def lines(self) -> PiecewiseCubic:
         return self._structure.track() @ self._shapes
@@ -123,138 +142,6 @@ class _OwnStatics:
 
 
 def lowest_modes(structure: Structure, count: int) -> DiscreteModes:
-    """The `count` lowest modes, each signed so that its first sizeable coordinate is positive."""
-    count = min(count, structure.size)
-    small = structure.size <= _DENSE_SIZE or 3 * count > structure.size
-    vectors = _dense_vectors(structure, count) if small else _sliced_vectors(structure, count)
-    omega, vectors = _normalised(structure, vectors)
-    sizeable = np.abs(vectors) > 1e-3 * np.abs(vectors).max(axis=0)
-    signs = np.sign(vectors[sizeable.argmax(axis=0), np.arange(vectors.shape[1])])
-    return DiscreteModes(structure, omega, vectors * signs).first(count)
-
-
-def count_below(structure: Structure, omega: float) -> int:
-    """How many modes lie below a circular frequency, by Sylvester's law of inertia."""
-    # The odd factor keeps a round frequency from meeting a pivot of exactly zero.
-    shifted = structure.stiffness - (omega * (1 + 1.234e-12)) ** 2 * structure.mass
-    return int((symmetric_factor(shifted).U.diagonal() < 0).sum())
-
-
-def largest_eigenvalue(matrix: Matrix, mass: Matrix) -> float:
-    """The largest λ of matrix x = λ M x, for a positive semi-definite matrix, at most a millionth too high."""
-    low = float((matrix.diagonal() / mass.diagonal()).max())
-    if low <= 0:
-        return 0.0
-
-    def is_above(value: float) -> bool:
-        return bool((symmetric_factor(value * (1 + 1.234e-12) * mass - matrix).U.diagonal() > 0).all())
-
-    # Bisection, because the highest eigenvalues of a mesh lie too close together for Lanczos.
-    high = 2 * low
-    while not is_above(high):
-        low = high
-        high = 4 * high
-    while high > low * (1 + 1e-6):
-        middle = (low + high) / 2
-        low, high = (low, middle) if is_above(middle) else (middle, high)
-    return high
-
-
-def _normalised(structure: Structure, vectors: Array) -> tuple[Array, Array]:
-    vectors = vectors / np.sqrt(np.einsum("ij,ij->j", vectors, structure.mass @ vectors))
-    omega = np.sqrt(structure.strain_energy(vectors))
-    order = np.argsort(omega, kind="stable")
-    return omega[order], vectors[:, order]
-
-
-def _dense_vectors(structure: Structure, count: int) -> Array:
-    from scipy.linalg import eigh
-
-    M = dense(structure.mass)
-    K = dense(structure.stiffness)
-    n = structure.size
-    # Posed for 1/ω², so that round-off falls on the highest modes and not on the lowest.
-    inverse_squares, vectors = eigh(M, K, subset_by_index=[n - count, n - 1] if count < n else None)
-    drowned = int((inverse_squares < 1e-8 * inverse_squares[-1]).sum())
-    if drowned > 1:
-        # Those highest modes span the right space, but are mixed: part them within it.
-        top = vectors[:, :drowned] / np.sqrt(np.einsum("ij,ij->j", vectors[:, :drowned], M @ vectors[:, :drowned]))
-        vectors[:, :drowned] = top @ eigh(top.T @ M @ top, top.T @ K @ top)[1]
-    return vectors
-
-
-def _sliced_vectors(structure: Structure, count: int) -> Array:
-    """At least `count` vectors. Sylvester's law says how many each slice holds, so none is missed or found twice."""
-    if count <= 2 * _SLICE:
-        return _sparse_vectors(structure, count)
-    parts = []
-    for low, high, number in _slices(structure, count):
-        vectors = _vectors_between(structure, low, high, number) if low else _sparse_vectors(structure, number)
-        if vectors is None:
-            return _sparse_vectors(structure, count)
-        parts.append(vectors)
-    return np.hstack(parts)
-
-
-def _slices(structure: Structure, count: int) -> Iterator[tuple[float, float, int]]:
-    """Ranges of circular frequency that hold the lowest `count` modes, each with the number of modes in it."""
-    shape = structure.deflect(structure.mass @ np.random.default_rng(0).standard_normal((structure.size, 1)))
-    low = 0.0
-    below = 0
-    above = [(float(_normalised(structure, shape)[0][0]), -1)]
-    while below < count:
-        high, number = above.pop() if above else (2 * low, -1)
-        number = count_below(structure, high) if number < 0 else number
-        if number - below > _SLICE and high > 1.001 * low:
-            above += [(high, number), ((low + high) / 2, -1)]
-        elif number - below < _SLICE / 3 and number < count and not above:
-            above.append((2 * high, -1))
-        else:
-            if number > below:
-                yield low * (below > 0), high, number - below
-            low = high
-            below = max(number, below)
-
-
-def _vectors_between(structure: Structure, low: float, high: float, number: int) -> Array | None:
-    """The `number` modes of a slice, which are those nearest to its middle. None if they are not all found."""
-    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
-
-    n = structure.size
-    shift = (low**2 + high**2) / 2
-    shifted = sparse.csc_array(structure.stiffness - shift * structure.mass)
-    factor = splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, options={"SymmetricMode": True})
-    inverse = LinearOperator((n, n), factor.solve, dtype=float)
-    for attempt, wanted in enumerate((number, 2 * number + 10)):
-        start = np.random.default_rng(attempt).standard_normal(n)
-        wanted = min(wanted, n - 1)
-        try:
-            squares, vectors = eigsh(structure.stiffness, wanted, structure.mass, sigma=shift, OPinv=inverse, v0=start)
-        except ArpackError:
-            continue
-        inside = (squares >= low**2) & (squares < high**2)
-        if inside.sum() == number:
-            return vectors[:, inside]
-    return None
-
-
-def _sparse_vectors(structure: Structure, count: int) -> Array:
-    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
-
-    n = structure.size
-    inverse = LinearOperator((n, n), structure.deflect, dtype=float)
-    wanted = count
-    for attempt in range(4):
-        start = np.random.default_rng(attempt).standard_normal(n)
-        try:
-            _, vectors = eigsh(structure.stiffness, wanted, structure.mass, sigma=0, OPinv=inverse, v0=start)
-        except ArpackError:
-            continue
-        # Lanczos can miss one of several equal frequencies, as like spans have: count them independently.
-        omega, vectors = _normalised(structure, vectors)
-        just_below = omega[count - 1] * 0.99
-        missing = count_below(structure, just_below) - int((omega < just_below).sum())
-        if missing <= 0:
-            return vectors
-        wanted = min(2 * wanted + missing, n - 1)
-    raise SolutionError(f"the eigensolver did not find the {count} lowest modes: ask for fewer, or use a coarser mesh")
+    """The `count` lowest modes of a structure, each signed so that its first sizeable coordinate is positive."""
+    omega, vectors = lowest_eigenpairs(structure, count)
+    return DiscreteModes(structure, omega, vectors)

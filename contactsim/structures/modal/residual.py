@@ -1,27 +1,28 @@
-"""Modes that carry something: a track, vehicles, dashpots, or supports that let go."""
+"""Modes with residual ones above them, for a bridge with a track, vehicles, dashpots, or supports that let go."""
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.numerics.piecewise import PiecewiseCubic
-from contactsim.structures.base import Statics
-from contactsim.structures.damping import is_diagonal
+from contactsim.structures.base import Statics, Structure
+from contactsim.structures.modal.coupling import is_diagonal
 from contactsim.structures.modal.kept_motion import KeptMotion
 from contactsim.structures.modal.real import DiscreteModes, Modes
 from contactsim.structures.sensors import Sensor
-from contactsim.structures.track.layered import TrackedBridge
 
 _MODES_FOR_DASHPOTS = 10
 """With dashpots, twice the modes that are kept move, and this many more."""
 
 
 class ModesWithResiduals(Modes):
-    """All of `modes` move, since what they carry feels them. Only the lowest `kept` count in accelerations.
+    """Modes that all take part in the motion, but of which only the lowest `kept` count in accelerations.
 
-    `damping` is the damping matrix in `modes`, dashpots included.
+    The higher, residual modes give the bridge its true flexibility under whatever is coupled to it. `damping` is the
+    damping matrix (mode, mode) in `modes`, dashpots included.
     """
 
     def __init__(self, modes: Modes, kept: int, damping: Array) -> None:
@@ -33,7 +34,10 @@ class ModesWithResiduals(Modes):
 
     @cached_property
     def kept_motion(self) -> KeptMotion | None:
-        """None if the lowest modes can simply be picked out, because damping couples none or all are kept."""
+        """How to take the lowest modes' part out of a motion that damping couples.
+
+        It is None if they can simply be picked out, because damping couples no modes or all are kept.
+        """
         if self.kept >= self.size or is_diagonal(self.damping):
             return None
         return KeptMotion.of(self.modes, self.damping, self.kept)
@@ -65,15 +69,23 @@ class ModesWithResiduals(Modes):
         return self.modes.statics(sensors)
 
 
+@runtime_checkable
+class _BridgeUnderTrack(Protocol):
+    """A structure whose first coordinates are those of `bridge`, as `track.layered.TrackedBridge` is."""
+
+    bridge: Structure
+
+
 class ModesWithTrack(DiscreteModes):
     """The bridge's part in the modes of a `TrackedBridge`. Their unit mass and their inertia include the track."""
 
     def __init__(self, whole: DiscreteModes) -> None:
-        assert isinstance(whole.structure, TrackedBridge)
+        assert isinstance(whole.structure, _BridgeUnderTrack)
         self.whole = whole
         bridge = whole.structure.bridge
         vectors = whole.vectors[: bridge.size]
-        bridge = bridge.modes if isinstance(bridge, ModesWithResiduals) else bridge
+        if isinstance(bridge, ModesWithResiduals):
+            bridge = bridge.modes
         if isinstance(bridge, DiscreteModes):
             vectors = bridge.vectors @ vectors
             bridge = bridge.structure
@@ -84,7 +96,9 @@ class ModesWithTrack(DiscreteModes):
 
     def values(self, sensors: Sequence[Sensor]) -> Array:
         on_deck = all(sensor.point.level == "deck" for sensor in sensors)
-        return super().values(sensors) if on_deck else self.whole.values(sensors)
+        if on_deck:
+            return super().values(sensors)
+        return self.whole.values(sensors)
 
     def vertical_inertia(self) -> Array:
         return self.whole.vertical_inertia()

@@ -12,7 +12,10 @@ _HARMONICS = 2000
 
 
 class Level(NamedTuple):
-    """`at(x)` gives the level and its slope at evenly spaced x. `wavelength` is the shortest in it."""
+    """A vertical profile along the track.
+
+    `at(x)` gives the level in m and its slope, at evenly spaced x. `wavelength` is the shortest in it, in m.
+    """
 
     at: Callable[[Array], tuple[Array, Array]]
     wavelength: float
@@ -32,6 +35,7 @@ class StandardSpectrum(NamedTuple):
 
 
 def _fra(roughness: float, n: Array) -> Array:
+    """The FRA classes as S(n) = A n₂² (n² + n₁²) / (n⁴ (n² + n₂²)), with n₁ = 0.0233 and n₂ = 0.131 cycles/m."""
     return roughness * 0.131**2 * (n**2 + 0.0233**2) / (n**4 * (n**2 + 0.131**2))
 
 
@@ -42,6 +46,7 @@ def _american(roughness: float, n: Array) -> Array:
 
 
 def _german(roughness: float, n: Array) -> Array:
+    """The German spectra S(Ω) = A Ωc² / ((Ω² + Ωr²) (Ω² + Ωc²)), with Ωr = 0.0206 and Ωc = 0.8246 rad/m."""
     square = (2 * np.pi * n) ** 2
     return 2 * np.pi * roughness * 0.8246**2 / ((square + 0.0206**2) * (square + 0.8246**2))
 
@@ -61,21 +66,25 @@ SPECTRA = {
 
 
 def root_mean_square(spectrum: StandardSpectrum, shortest: float, longest: float) -> float:
-    """Of the level between two wavelengths, in m."""
+    """The root mean square in m of a spectrum's level, between two wavelengths in m."""
     cycles = np.geomspace(1 / longest, 1 / shortest, _HARMONICS)
     return float(np.sqrt(np.trapezoid(spectrum.density(cycles), cycles)))
 
 
 def dip(centre: float, length: float, depth: float) -> Level:
+    """A dip of one cosine wave, −depth (1 + cos(2π (x − centre) / length)) / 2, in level track. All are in m."""
+
     def at(x: Array) -> tuple[Array, Array]:
         angle = 2 * np.pi * np.clip((x - centre) / length, -0.5, 0.5)
-        return -depth / 2 * (1 + np.cos(angle)), np.pi * depth / length * np.sin(angle)
+        level = -depth / 2 * (1 + np.cos(angle))
+        slope = np.pi * depth / length * np.sin(angle)
+        return level, slope
 
     return Level(at, length, (centre - length / 2, centre + length / 2))
 
 
 def sines(amplitudes: Array, wavelengths: Array, phases: Array) -> Level:
-    """Σ amplitude sin(2π x / wavelength + phase)."""
+    """The level Σ amplitude sin(2π x / wavelength + phase), with lengths in m and phases in rad."""
     wavenumbers = 2 * np.pi / wavelengths
 
     def at(x: Array) -> tuple[Array, Array]:
@@ -91,9 +100,14 @@ def sines(amplitudes: Array, wavelengths: Array, phases: Array) -> Level:
 
 
 def sample(spectrum: StandardSpectrum, seed: int, wavelengths: tuple[float, float], scale: float = 1.0) -> Level:
-    """Sines of random phase, one at a random place in each of many bands that are even on a logarithmic scale."""
+    """A random level with this spectrum, between two `wavelengths` in m, multiplied by `scale`.
+
+    It is a sum of sines of random phase, one at a random place in each of many bands that are even on a logarithmic
+    scale. A seed always gives the same level.
+    """
     # The bit generator's raw stream is the one thing that NumPy promises never to change.
     places, phases = (np.random.PCG64(seed).random_raw(2 * _HARMONICS) / 2.0**64).reshape(2, -1)
     edges = np.geomspace(1 / max(wavelengths), 1 / min(wavelengths), _HARMONICS + 1)
     cycles = edges[:-1] + places * np.diff(edges)
-    return sines(scale * np.sqrt(2 * spectrum.density(cycles) * np.diff(edges)), 1 / cycles, 2 * np.pi * phases)
+    amplitudes = scale * np.sqrt(2 * spectrum.density(cycles) * np.diff(edges))
+    return sines(amplitudes, 1 / cycles, 2 * np.pi * phases)

@@ -111,8 +111,17 @@ def _polygon_knots(x: Array, levels: Array) -> _Knots:
 
 
 def _level(x: Array, levels: Array, knots_of: Callable[[Array, Array], _Knots], wavelength: float) -> Level:
-    """The curve is laid only through the rows that are asked for, since a survey may cover a whole line."""
-    extent = (x[0] - _RUN_OUT * bool(levels[0]), x[-1] + _RUN_OUT * bool(levels[-1]))
+    """The level through the knots that `knots_of` makes of the rows, dying away beyond the table's ends.
+
+    The curve is laid only through the rows near the places asked for, since a survey may cover a whole line.
+    """
+    start = x[0]
+    if levels[0]:
+        start = x[0] - _RUN_OUT
+    end = x[-1]
+    if levels[-1]:
+        end = x[-1] + _RUN_OUT
+    extent = (start, end)
 
     def knots_near(low: float, high: float) -> _Knots:
         first, last = np.searchsorted(x, [low, high])
@@ -123,7 +132,7 @@ def _level(x: Array, levels: Array, knots_of: Callable[[Array, Array], _Knots], 
         from scipy.interpolate import CubicHermiteSpline
 
         knots = knots_near(places.min(), places.max())
-        curve = CubicHermiteSpline(*knots)
+        curve = CubicHermiteSpline(knots.x, knots.levels, knots.slopes)
         inside = places.clip(knots.x[0], knots.x[-1])
         beyond = places - places.clip(x[0], x[-1])
         fade, rate = smooth_step(1 - np.abs(beyond) / _RUN_OUT)

@@ -53,7 +53,7 @@ class Triangle:
         return offsets.ravel(), (weights * self._intensity(offsets)).ravel()
 
     def kinks(self, point_kinks: Array) -> Array:
-        """Only the places at which the load first and last touches the track are left."""
+        """Where the spread lines have corners: only where the load first and last touches the track."""
         return np.array([point_kinks[0] - self.reach, point_kinks[-1] + self.reach])
 
     def applied_to(self, lines: PiecewiseCubic | NodalCubic) -> PiecewiseCubic | NodalCubic:
@@ -110,7 +110,7 @@ Spreading: TypeAlias = ThreeSleepers | Triangle
 
 
 def jumps(lines: PiecewiseCubic) -> Array:
-    """(break, line): by how much each line jumps at each break. It is zero beyond its ends."""
+    """By how much each line jumps at each break, as (break, line). A line counts as zero beyond its ends."""
     at_ends = np.einsum("ep,epl->el", monomials(np.diff(lines.breaks)), lines.coefficients)
     zero = np.zeros((1, lines.count))
     return np.vstack([lines.coefficients[:, 0], zero]) - np.vstack([zero, at_ends])
@@ -125,7 +125,7 @@ def _coefficient_matrix(lines: NodalCubic) -> Matrix:
 
 
 def _nodal_hermite(breaks: Array, values: Matrix, slopes: Matrix) -> NodalCubic:
-    """From sparse values and slopes (break, degree of freedom)."""
+    """The cubics between `breaks` that have these sparse values and slopes (break, degree of freedom)."""
     reached = abs(values) + abs(slopes)
     pattern = sparse.csr_array(reached[:-1] + reached[1:])
     counts = np.diff(pattern.indptr)

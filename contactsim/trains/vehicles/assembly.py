@@ -21,12 +21,23 @@ class RollingStock:
 
     @classmethod
     def of(cls, vehicles: Sequence[Vehicle]) -> "RollingStock":
+        """The block-diagonal matrices of these vehicles, in the train's order. No vehicle is coupled to the next."""
         from scipy import sparse
 
         matrices = {vehicle: vehicle_matrices(vehicle) for vehicle in set(vehicles)}
-        starts = np.cumsum([0] + [len(matrices[vehicle][0]) for vehicle in vehicles])
-        placed = list(zip(starts, vehicles, strict=False))
-        wheels = np.concatenate([start + np.arange(vehicle.axles) for start, vehicle in placed])
-        bodies = np.array([start + v.axles for start, v in placed if not isinstance(v, RigidAxle)], dtype=int)
-        M, C, K = (sparse.csr_array(sparse.block_diag([matrices[v][index] for v in vehicles])) for index in range(3))
-        return cls(M, C, K, wheels, bodies)
+        wheels: list[int] = []
+        bodies = []
+        start = 0
+        for vehicle in vehicles:
+            wheels.extend(range(start, start + vehicle.axles))
+            if not isinstance(vehicle, RigidAxle):
+                bodies.append(start + vehicle.axles)
+            start += len(matrices[vehicle][0])
+        masses, dampings, stiffnesses = zip(*(matrices[vehicle] for vehicle in vehicles), strict=True)
+        return cls(
+            mass=sparse.csr_array(sparse.block_diag(masses)),
+            damping=sparse.csr_array(sparse.block_diag(dampings)),
+            stiffness=sparse.csr_array(sparse.block_diag(stiffnesses)),
+            wheels=np.array(wheels, dtype=int),
+            bodies=np.array(bodies, dtype=int),
+        )

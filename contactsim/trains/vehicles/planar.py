@@ -10,12 +10,18 @@ from contactsim.arrays import Array
 
 
 class SuspensionSpring(NamedTuple):
+    """A spring (N/m) and a dashpot (N·s/m) in parallel."""
+
     stiffness: float
     damping: float
 
 
 class Parts(NamedTuple):
-    """A vehicle's `masses`, its wheelsets first and its body next, and each spring with its row of extensions."""
+    """The masses and springs of a vehicle.
+
+    `masses` has a mass (kg) or a pitch inertia (kg·m²) for each coordinate: the wheelsets first, and the body's bounce
+    next. Each spring comes with the row that gives its extension from the coordinates, which are positive upward.
+    """
 
     masses: list[float]
     springs: list[tuple[SuspensionSpring, list[float]]]
@@ -23,7 +29,7 @@ class Parts(NamedTuple):
 
 @dataclass(frozen=True)
 class RigidAxle:
-    """All of an axle's mass follows its wheels."""
+    """An axle whose whole `mass` (kg) follows its wheels."""
 
     mass: float
     axles = 1
@@ -34,6 +40,8 @@ class RigidAxle:
 
 @dataclass(frozen=True)
 class SprungAxle:
+    """A wheelset of `unsprung_mass` that carries `sprung_mass` on one spring and dashpot. Masses are in kg."""
+
     unsprung_mass: float
     sprung_mass: float
     spring: SuspensionSpring
@@ -47,7 +55,8 @@ class SprungAxle:
 class Car:
     """A body on two bogies, each in bounce and pitch, on four wheelsets.
 
-    `primary` is per axle, and `secondary` per bogie.
+    `body` and `bogie` are each a mass in kg and a pitch inertia in kg·m². `bogie_spacing` and `wheelbase` are in m.
+    The `primary` suspension is per axle, and the `secondary` per bogie.
     """
 
     bogie_spacing: float
@@ -61,30 +70,36 @@ class Car:
 
     @property
     def axle_offsets(self) -> Array:
-        """Behind the middle of the car."""
+        """The distance in m of each axle behind the middle of the car."""
         return (np.array([-1, -1, 1, 1]) * self.bogie_spacing + np.array([-1, 1, -1, 1]) * self.wheelbase) / 2
 
     @property
     def mass_per_axle(self) -> float:
+        """A quarter of the whole car's mass, in kg."""
         return self.body[0] / 4 + self.bogie[0] / 2 + self.wheelset_mass
 
     def parts(self) -> Parts:
+        """The coordinates are the four wheelsets, then bounce and pitch of the body and of each bogie, front first."""
         unit = np.eye(10)
         springs = []
         for bogie, side in enumerate((1, -1)):
             bounce = unit[6 + 2 * bogie]
             pitch = unit[7 + 2 * bogie]
-            springs.append((self.secondary, list(unit[4] + side * self.bogie_spacing / 2 * unit[5] - bounce)))
+            body_above_bogie = unit[4] + side * self.bogie_spacing / 2 * unit[5]
+            springs.append((self.secondary, list(body_above_bogie - bounce)))
             for axle, end in enumerate((1, -1)):
-                springs.append((self.primary, list(bounce + end * self.wheelbase / 2 * pitch - unit[2 * bogie + axle])))
-        return Parts([*[self.wheelset_mass] * 4, *self.body, *self.bogie, *self.bogie], springs)
+                bogie_above_axle = bounce + end * self.wheelbase / 2 * pitch
+                wheelset = unit[2 * bogie + axle]
+                springs.append((self.primary, list(bogie_above_axle - wheelset)))
+        wheelsets = [self.wheelset_mass] * 4
+        return Parts([*wheelsets, *self.body, *self.bogie, *self.bogie], springs)
 
 
 Vehicle: TypeAlias = RigidAxle | SprungAxle | Car
 
 
 def vehicle_matrices(vehicle: Vehicle) -> tuple[Array, Array, Array]:
-    """M, C and K of one vehicle."""
+    """The dense matrices M, C and K of one vehicle, in the coordinates of its `Parts`."""
     masses, springs = vehicle.parts()
     C, K = np.zeros((2, len(masses), len(masses)))
     for spring, row in springs:
@@ -94,8 +109,12 @@ def vehicle_matrices(vehicle: Vehicle) -> tuple[Array, Array, Array]:
 
 
 def highest_frequencies(vehicles: Sequence[Vehicle], contact_stiffness: float) -> tuple[float, float]:
-    """The highest circular frequency of the sprung masses on held wheels, and of a wheel on its contact."""
-    sprung = wheel = 0.0
+    """The highest circular frequency of the sprung masses on held wheels, and that of a wheel on its contact.
+
+    Both are in rad/s. `contact_stiffness` is in N/m for one axle.
+    """
+    sprung = 0.0
+    wheel = 0.0
     for vehicle in set(vehicles):
         M, _, K = vehicle_matrices(vehicle)
         n = vehicle.axles
@@ -107,9 +126,10 @@ def highest_frequencies(vehicles: Sequence[Vehicle], contact_stiffness: float) -
 
 
 def poles_on_held_wheels(vehicle: Vehicle) -> Array:
-    """The eigenvalues s of its sprung masses."""
+    """The roots s of det(s² M + s C + K) = 0 in 1/s, for a vehicle's sprung masses while its wheels are held."""
     M, C, K = (matrix[vehicle.axles :, vehicle.axles :] for matrix in vehicle_matrices(vehicle))
-    return np.linalg.eigvals(np.block([[0 * M, np.eye(len(M))], [-np.linalg.solve(M, K), -np.linalg.solve(M, C)]])) + 0j
+    state_matrix = np.block([[0 * M, np.eye(len(M))], [-np.linalg.solve(M, K), -np.linalg.solve(M, C)]])
+    return np.linalg.eigvals(state_matrix) + 0j
 
 
 def body_response(vehicle: Vehicle, omega: Array) -> Array:

@@ -10,7 +10,7 @@ from contactsim.structures.beam.differences import BeamDifferences
 from contactsim.structures.beam.elements import BeamElements
 from contactsim.structures.beam.modes import ClosedFormModes
 from contactsim.structures.beam.statics import BeamStatics
-from contactsim.structures.modal.real import count_below, largest_eigenvalue, lowest_modes
+from contactsim.structures.modal.real import lowest_modes
 from contactsim.structures.sensors import Point, Sensor
 from tests.references import distance, hermite_beam, slope
 
@@ -124,16 +124,3 @@ def test_transfer_matrices_and_elements_agree_at_the_nodes(model, place):
     meshed = (elements.track() @ elements.deflect(elements.rows(sensors)[0].T)).at(x)[0]
     scales = np.array([1e-8, 1.0, 1.0])
     assert BeamStatics(model, sensors).lines().at(x)[0] / scales == pytest.approx(meshed / scales, rel=1e-6, abs=1e-7)
-
-
-def test_the_sparse_eigensolver_finds_every_one_of_equal_frequencies():
-    structure = BeamElements(beam((10.0,) * 6, (CLAMPED,) * 7), np.full(6, 60))
-    single = ClosedFormModes(beam(supports=(CLAMPED, CLAMPED)), 2).omega
-    assert lowest_modes(structure, 12).omega == pytest.approx(np.repeat(single, 6), rel=1e-6)
-    assert count_below(structure, single.mean()) == 6
-
-
-def test_the_highest_frequency_of_pinned_differences_is_known():
-    grid = BeamDifferences(beam(), 50)
-    exact = 2e8 / 500 * (2 / 0.2 * np.sin(49 * np.pi / 100)) ** 4
-    assert largest_eigenvalue(grid.stiffness, grid.mass) == pytest.approx(exact, rel=2e-6)

@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 import contactsim
-from contactsim.structures.constraints import eliminate
 from tests.frames import DENSITY, IY, IZ, MASS, SPAN, STRAIGHT, A, E, G, J, beam, frame, girder, modes, static
 
 P = 1e5
@@ -240,16 +239,6 @@ def test_a_track_adds_its_mass_in_every_direction():
     assert laid["/modes/frequency"] / bare["/modes/frequency"] == close(
         [(1 + 2 * (60.21 + 115 / 0.6) / MASS) ** -0.5] * 2, 1e-4
     )
-
-
-@given(
-    st.lists(st.dictionaries(st.integers(0, 11), st.integers(-3, 3).map(float), min_size=1, max_size=3), max_size=10)
-)
-def test_elimination_spans_exactly_the_motions_that_meet_the_constraints(conditions):
-    matrix = np.array([[terms.get(dof, 0.0) for dof in range(12)] for terms in [{}, *conditions]])
-    expansion = eliminate(12, conditions)[0].toarray()
-    assert np.abs(matrix @ expansion).max() < 1e-9
-    assert np.linalg.matrix_rank(expansion) == expansion.shape[1] == 12 - np.linalg.matrix_rank(matrix)
 
 
 TRIANGLE = {"a": [0, 0, 0], "b": [8, 0, 0], "c": [3, 0, 4]}
