@@ -1,11 +1,13 @@
 """What the axles go through in one passage, gathered a block of steps at a time."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.model.contact_law import WheelLaw, WheelState
-from contactsim.model.supports import store_events
 from contactsim.outputs.axes import SPEED
+from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.coupled.state import StepOutputs
 from contactsim.solvers.time_grid import TimeGrid
@@ -14,10 +16,19 @@ from contactsim.trains.train import Train
 _DEFAULT_FRAMES = 20
 
 
-class AxleLog:
-    """Extremes are kept for the bridge, of this `length`, and for the bridge with an `approach` at each end.
+class Pull(NamedTuple):
+    """A negative contact `force` in N, at `x` in m, under the `axle` with this index."""
 
-    Lift-off counts on both.
+    force: float
+    x: float
+    axle: int
+
+
+class AxleLog:
+    """The axles' forces in one passage: their extremes, their lift-offs and, with `history`, every value.
+
+    Extremes are kept for the bridge, of this `length`, and for the bridge with an `approach` at each end (both in m).
+    A lift-off counts if it begins on either. Forces are those of whole axles, in N and positive in compression.
     """
 
     def __init__(
@@ -32,115 +43,161 @@ class AxleLog:
         self.positions = grid.positions()
         count = len(train.loads)
         self.high = np.zeros(count)
+        """Each axle's greatest force on the bridge."""
         self.low = np.full(count, np.inf)
+        """Each axle's least force on the bridge."""
+        self.greatest = 0.0
+        """The greatest force of any axle, anywhere."""
+        self.worst = WheelState(0.0, 0, -np.inf, np.zeros(3))
+        """The axle that was pressed hardest on the bridge, at that time."""
+        self.pull: Pull | None = None
+        """The hardest pull of a bonded wheel, on the bridge or its approaches."""
         self._high_with_approaches = np.zeros(count)
         self._low_with_approaches = np.full(count, np.inf)
-        self.greatest = 0.0
-        self.worst = WheelState(0.0, 0, -np.inf, np.zeros(3))
-        self.pull: tuple[float, float, int] = (0.0, 0.0, 0)
         self._iterations = np.zeros(len(self.time), dtype=np.int32)
-        self._forces = np.zeros((len(self.time), count)) if history else None
-        self._approaches = np.zeros((len(self.time), count)) if history and law.is_elastic else None
+        self._forces: Array | None = None
+        self._approaches: Array | None = None
+        if history:
+            self._forces = np.zeros((len(self.time), count))
+        if history and law.is_elastic:
+            self._approaches = np.zeros((len(self.time), count))
         self._left_at = np.full(count, -1)
-        self._spells: list[list[int]] = []
-        self._busy = (self.positions >= 0) & (self.positions <= length + train.length)
-        self._frame_steps = self._choose_frames(history)
-        self._touches: list[WheelState] = []
+        """The step at which each axle left the rail, or −1 while it is on it."""
+        self._ended_lift_offs: list[list[int]] = []
+        self._train_on_bridge = (self.positions >= 0) & (self.positions <= length + train.length)
+        self._has_frame = self._choose_frames(history)
+        self._frame_wheels: list[WheelState] = []
 
     def add(self, steps: Array, outputs: StepOutputs) -> None:
-        count = len(self.train.loads)
-        forces = outputs.z[:, :count]
-        x = self.positions[steps, None] - self.train.positions
-        on_bridge = np.where((x >= 0) & (x <= self.length), forces, np.nan)
-        self.high = np.fmax(self.high, np.fmax.reduce(on_bridge))
-        self.low = np.fmin(self.low, np.fmin.reduce(on_bridge))
-        self.greatest = max(self.greatest, forces.max())
+        """Take in the outputs of these consecutive steps, which follow those that were added before."""
+        forces = outputs.wheel_forces
         self._iterations[steps] = outputs.iterations
         if self._forces is not None:
             self._forces[steps] = forces
         if self._approaches is not None:
-            self._approaches[steps] = outputs.state[:, :count]
-        pressed = np.nan_to_num(on_bridge, nan=-np.inf)
-        hardest = pressed.argmax(axis=1)
-        most = pressed.max(axis=1)
+            self._approaches[steps] = outputs.approaches
+        self.greatest = max(self.greatest, forces.max())
 
-        def touch(row: int) -> WheelState:
-            return WheelState(self.time[steps[row]], hardest[row], most[row], outputs.rail[row, hardest[row]].copy())
+        x = self.positions[steps, None] - self.train.positions
+        on_bridge = (x >= 0) & (x <= self.length)
+        pressing = np.where(on_bridge, forces, -np.inf)
+        self.high = np.maximum(self.high, pressing.max(axis=0))
+        self.low = np.minimum(self.low, np.where(on_bridge, forces, np.inf).min(axis=0))
+        self._follow_hardest_pressed(steps, pressing, outputs.rail)
 
-        if most.max() > self.worst.force:
-            self.worst = touch(int(most.argmax()))
-        self._touches += [touch(row) for row in np.flatnonzero(self._frame_steps[steps] & (most >= 0)).tolist()]
         near = np.abs(x - self.length / 2) <= self.length / 2 + self.approach
-        self._high_with_approaches = np.maximum(self._high_with_approaches, np.where(near, forces, 0.0).max(axis=0))
+        near_forces = np.where(near, forces, 0.0)
+        self._high_with_approaches = np.maximum(self._high_with_approaches, near_forces.max(axis=0))
         self._low_with_approaches = np.minimum(self._low_with_approaches, np.where(near, forces, np.inf).min(axis=0))
-        if self.law.name != "bonded":
+        if self.law.name == "bonded":
+            self._follow_pull(x, near_forces)
+        else:
             self._follow_lift_off(steps, forces <= 0, near)
-        elif (least := (forces * near).min()) < self.pull[0]:
-            row, axle = np.unravel_index((forces * near).argmin(), forces.shape)
-            self.pull = least, float(x[row, axle]), int(axle)
 
     @property
-    def spells(self) -> Array:
-        """Rows [axle, first step in the air, first step back], by time."""
-        still = [[axle, start, len(self.time)] for axle, start in enumerate(self._left_at) if start >= 0]
-        return np.array(sorted(self._spells + still, key=lambda spell: spell[1]), dtype=int).reshape(-1, 3)
+    def lift_off_intervals(self) -> Array:
+        """Rows [axle, first step in the air, first step back on the rail], in order of time."""
+        unfinished = [[axle, start, len(self.time)] for axle, start in enumerate(self._left_at) if start >= 0]
+        intervals = sorted(self._ended_lift_offs + unfinished, key=lambda interval: interval[1])
+        return np.array(intervals, dtype=int).reshape(-1, 3)
 
     def store(self, result: Result) -> None:
+        """Store the summary, on an axis of one speed, and the history if it was kept."""
         loads = self.train.loads
-        iterations = self._iterations[self._busy]
+        iterations = self._iterations[self._train_on_bridge]
         summary = {
-            "axles/max_force": (self.high.max(), "N"),
-            "axles/min_force": (self.low.min(), "N"),
-            "axles/daf": ((self.high / loads).max(), "1"),
-            "axles/unloading": ((1 - self.low / loads).max(), "1"),
-            "axles/max_force_with_approaches": (self._high_with_approaches.max(), "N"),
-            "axles/min_force_with_approaches": (self._low_with_approaches.min(), "N"),
-            "axles/unloading_with_approaches": ((1 - self._low_with_approaches / loads).max(), "1"),
-            "axles/lift_offs": (len(self.spells), "1"),
-            "solver/mean_iterations": (iterations.mean(), "1"),
-            "solver/max_iterations": (iterations.max(), "1"),
+            layout.axles.MAX_FORCE: self.high.max(),
+            layout.axles.MIN_FORCE: self.low.min(),
+            layout.axles.DAF: (self.high / loads).max(),
+            layout.axles.UNLOADING: (1 - self.low / loads).max(),
+            layout.axles.MAX_FORCE_WITH_APPROACHES: self._high_with_approaches.max(),
+            layout.axles.MIN_FORCE_WITH_APPROACHES: self._low_with_approaches.min(),
+            layout.axles.UNLOADING_WITH_APPROACHES: (1 - self._low_with_approaches / loads).max(),
+            layout.axles.LIFT_OFFS: len(self.lift_off_intervals),
+            layout.solver.MEAN_ITERATIONS: iterations.mean(),
+            layout.solver.MAX_ITERATIONS: iterations.max(),
         }
-        for name, (value, units) in summary.items():
-            result.add(f"/summary/{name}", [value], units, *SPEED)
+        for entry, value in summary.items():
+            entry.store(result, [value], leading=SPEED)
         if self.law.is_elastic:
             self.law.store_greatest(result, self.worst, loads, SPEED)
         if self._forces is not None:
             self._store_history(result)
 
     def _store_history(self, result: Result) -> None:
-        result.add_counter("/axles/axle", len(self.train.loads))
-        result.add("/axles/force", self._forces, "N", "time", "axle")
+        layout.axles.AXLE.store_count(result, len(self.train.loads))
+        layout.axles.FORCE.store(result, self._forces)
         if self._approaches is not None:
-            result.add("/axles/approach", self._approaches, "m", "time", "axle")
-        result.add("/solver/iterations", self._iterations, "1", "time")
-        if len(spells := self.spells):
-            store_events(result, "/axles/lift_off", "axle", spells, self.time)
-            places = self.positions[spells[:, 1:].clip(max=len(self.time) - 1)] - self.train.positions[spells[:, :1]]
-            result.add("/axles/lift_off/start_x", places[:, 0], "m", "event")
-            result.add("/axles/lift_off/end_x", places[:, 1], "m", "event")
+            layout.axles.APPROACH.store(result, self._approaches)
+        layout.solver.ITERATIONS.store(result, self._iterations)
+        self._store_lift_offs(result)
         if self.law.has_patch:
-            touches = {touch.time: touch for touch in self._touches}
-            if self.worst.time not in touches and touches:
-                del touches[min(touches, key=lambda time: abs(time - self.worst.time))]
-            touches[self.worst.time] = self.worst
-            self.law.store_frames(result, (touches[time] for time in sorted(touches)), self.worst)
+            self.law.store_frames(result, self._frames_with_worst(), self.worst)
+
+    def _store_lift_offs(self, result: Result) -> None:
+        """Store when and where each lift-off began and ended. One that lasts to the end of the run ends with it."""
+        intervals = self.lift_off_intervals
+        if not len(intervals):
+            return
+        axles, starts, ends = intervals.T
+        ends = ends.clip(max=len(self.time) - 1)
+        behind = self.train.positions[axles]
+        layout.axles.LIFT_OFF_EVENT.store_count(result, len(intervals))
+        layout.axles.LIFT_OFF_NUMBER.store(result, axles + 1)
+        layout.axles.LIFT_OFF_START.store(result, self.time[starts])
+        layout.axles.LIFT_OFF_END.store(result, self.time[ends])
+        layout.axles.LIFT_OFF_START_X.store(result, self.positions[starts] - behind)
+        layout.axles.LIFT_OFF_END_X.store(result, self.positions[ends] - behind)
 
     def _choose_frames(self, history: bool) -> Array:
-        """Evenly over the steps at which some axle is on the bridge."""
+        """Whether each step gets a pressure field. They are spread evenly over those with an axle on the bridge."""
         chosen = np.zeros(len(self.time), dtype=bool)
-        if history and self.law.has_patch:
-            behind = self.train.positions[(np.searchsorted(self.train.positions, self.positions, "right") - 1).clip(0)]
-            steps = np.flatnonzero(self._busy & (self.positions - behind <= self.length))
-            wanted = self.law.context.sections.output.pressure_frames or _DEFAULT_FRAMES
-            count = len(steps) if wanted == "all" else min(wanted, len(steps))
-            chosen[steps[((np.arange(count) + 0.5) * len(steps) / count).astype(int)]] = True
+        if not (history and self.law.has_patch):
+            return chosen
+        last_to_enter = (np.searchsorted(self.train.positions, self.positions, "right") - 1).clip(0)
+        its_x = self.positions - self.train.positions[last_to_enter]
+        steps = np.flatnonzero(self._train_on_bridge & (its_x <= self.length))
+        wanted = self.law.context.sections.output.pressure_frames or _DEFAULT_FRAMES
+        count = len(steps) if wanted == "all" else min(wanted, len(steps))
+        middles = (np.arange(count) + 0.5) * len(steps) / count
+        chosen[steps[middles.astype(int)]] = True
         return chosen
 
+    def _frames_with_worst(self) -> list[WheelState]:
+        """The wheels that get a pressure field, in order of time. The worst replaces the one nearest to it."""
+        by_time = {wheel.time: wheel for wheel in self._frame_wheels}
+        if by_time:
+            nearest = min(by_time, key=lambda time: abs(time - self.worst.time))
+            del by_time[nearest]
+        by_time[self.worst.time] = self.worst
+        return [by_time[time] for time in sorted(by_time)]
+
+    def _follow_hardest_pressed(self, steps: Array, forces: Array, rail: Array) -> None:
+        """Keep the worst wheel, and that of each frame. `forces` (step, axle) are −∞ off the bridge."""
+        axles = forces.argmax(axis=1)
+        greatest = forces.max(axis=1)
+
+        def wheel_at(row: int) -> WheelState:
+            return WheelState(self.time[steps[row]], axles[row], greatest[row], rail[row, axles[row]].copy())
+
+        if greatest.max() > self.worst.force:
+            self.worst = wheel_at(int(greatest.argmax()))
+        for row in np.flatnonzero(self._has_frame[steps] & (greatest >= 0)).tolist():
+            self._frame_wheels.append(wheel_at(row))
+
+    def _follow_pull(self, x: Array, forces: Array) -> None:
+        """Keep the most negative of these `forces`, which act at `x`. Both are (step, axle)."""
+        row, axle = np.unravel_index(forces.argmin(), forces.shape)
+        hardest_so_far = self.pull.force if self.pull else 0.0
+        if forces[row, axle] < hardest_so_far:
+            self.pull = Pull(float(forces[row, axle]), float(x[row, axle]), int(axle))
+
     def _follow_lift_off(self, steps: Array, in_air: Array, near: Array) -> None:
-        before = np.vstack([self._left_at >= 0, in_air[:-1]])
-        for row, axle in np.argwhere((in_air != before) | (in_air & (np.arange(len(steps)) == 0)[:, None])).tolist():
+        """Note where wheels leave the rail and land. `near` (step, axle) means on the bridge or its approaches."""
+        was_in_air = np.vstack([self._left_at >= 0, in_air[:-1]])
+        for row, axle in np.argwhere(in_air != was_in_air).tolist():
             if in_air[row, axle] and near[row, axle] and self._left_at[axle] < 0:
                 self._left_at[axle] = steps[row]
             elif not in_air[row, axle] and self._left_at[axle] >= 0:
-                self._spells.append([axle, self._left_at[axle], steps[row]])
+                self._ended_lift_offs.append([axle, self._left_at[axle], steps[row]])
                 self._left_at[axle] = -1

@@ -6,6 +6,7 @@ import numpy as np
 
 from contactsim.arrays import Array, smooth_step
 from contactsim.outputs.axes import SPEED
+from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.structures.track.irregularity import Level
@@ -16,8 +17,9 @@ from contactsim.trains.vehicles.planar import RigidAxle, Vehicle, body_response,
 _SETTLED = 5.0
 """A body has forgotten how it started once its swing has decayed by e⁻⁵."""
 _LONGEST_MEMORY = 60.0
-"""Seconds, for a suspension with little or no damping."""
+"""The longest time, in s, for which a body with little or no damping is taken to remember the rail."""
 _SAMPLES_PER_WAVE = 12
+_SAMPLES_PER_SECOND = 200
 _MOST_SAMPLES = 2**20
 
 
@@ -39,10 +41,13 @@ def swing_from_beyond(
     memory = speed * _SETTLED / max(decay, _SETTLED / _LONGEST_MEMORY)
     first = positions[0] - train.length - memory
     last = positions[-1] + memory / 2
-    spacing = min(min(each.wavelength for each in endless) / _SAMPLES_PER_WAVE, speed / 200)
-    x = np.linspace(first, last, min(int((last - first) / spacing) + 2, _MOST_SAMPLES))
+    shortest_wave = min(level.wavelength for level in endless)
+    spacing = min(shortest_wave / _SAMPLES_PER_WAVE, speed / _SAMPLES_PER_SECOND)
+    samples = min(int((last - first) / spacing) + 2, _MOST_SAMPLES)
+    x = np.linspace(first, last, samples)
     # The ends are eased, since the transform joins them.
-    eased = np.sin(np.pi / 2 * (np.minimum(x - first, last - x) / (memory / 4)).clip(max=1.0)) ** 2
+    from_an_end = np.minimum(x - first, last - x)
+    eased = np.sin(np.pi / 2 * (from_an_end / (memory / 4)).clip(max=1.0)) ** 2
     modelled_share = smooth_step(np.minimum(x - modelled[0], modelled[1] - x) / LEAD_IN)[0]
     left_out = sum(level.at(x)[0] for level in endless) * (1 - modelled_share)
     transform = np.fft.rfft(left_out * eased, 2 * len(x))
@@ -74,7 +79,10 @@ def store_bodies(
     length: float,
     history: bool,
 ) -> None:
-    """Store accelerations (step, body). A body is on the bridge, of this `length`, while any of its axles is."""
+    """Store the peaks of the accelerations `bodies` (step, body) in m/s², and with `history` every value.
+
+    A body is on the bridge, of this `length` in m, while any of its axles is.
+    """
     last_axles = np.cumsum([vehicle.axles for vehicle in vehicles]) - 1
     positions = grid.positions()
     on_bridge = []
@@ -82,9 +90,10 @@ def store_bodies(
     for accelerations, (vehicle, last) in zip(bodies.T, sprung, strict=True):
         enters = train.positions[last - vehicle.axles + 1]
         leaves = train.positions[last] + length
-        on_bridge.append(np.abs(accelerations[(positions >= enters) & (positions <= leaves)]).max(initial=0.0))
-    result.add("/summary/vehicles/peak_acceleration", [np.abs(bodies).max()], "m/s^2", *SPEED)
-    result.add("/summary/vehicles/peak_acceleration_on_bridge", [max(on_bridge)], "m/s^2", *SPEED)
+        crossing = (positions >= enters) & (positions <= leaves)
+        on_bridge.append(np.abs(accelerations[crossing]).max(initial=0.0))
+    layout.vehicles.PEAK_ACCELERATION.store(result, [np.abs(bodies).max()], leading=SPEED)
+    layout.vehicles.PEAK_ACCELERATION_ON_BRIDGE.store(result, [max(on_bridge)], leading=SPEED)
     if history:
-        result.add_counter("/vehicles/body", bodies.shape[1])
-        result.add("/vehicles/acceleration", bodies, "m/s^2", "time", "body")
+        layout.vehicles.BODY.store_count(result, bodies.shape[1])
+        layout.vehicles.ACCELERATION.store(result, bodies)

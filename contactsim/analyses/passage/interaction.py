@@ -1,16 +1,19 @@
 """Passages in which the train is part of the model: masses, sprung masses and vehicles on their wheels."""
 
+from functools import cached_property
+
 import numpy as np
-from scipy import sparse
 
 from contactsim.analyses.passage.base import PassageSolver
+from contactsim.analyses.passage.sensor_groups import SensorGroup
+from contactsim.analyses.passage.wheel_warnings import warn_about_wheels
 from contactsim.arrays import Array, Progress
 from contactsim.deck.fields import listed
 from contactsim.errors import DivergenceError, SolutionError
-from contactsim.integrators.system import LinearSystem, Oscillators
+from contactsim.integrators.system import Oscillators
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.contact_law import WheelLaw
-from contactsim.model.integrator import TimeIntegration, VehicleSpectrum
+from contactsim.model.integrator import TimeIntegration
 from contactsim.model.irregularity import RailLevel, rail_levels
 from contactsim.model.track import approach_length
 from contactsim.model.vehicles import vehicles_of
@@ -20,28 +23,42 @@ from contactsim.outputs.bodies import store_bodies, swing_from_beyond
 from contactsim.outputs.probes import Envelopes
 from contactsim.results.result import Result
 from contactsim.signals.filters import lowpass
-from contactsim.solvers.axle_sum_kernel import sum_over_axles
-from contactsim.solvers.coupled.driver import Axles, ContactRun, NotConverged
+from contactsim.solvers.coupled.assembly import with_vehicles
+from contactsim.solvers.coupled.axles import Axles
+from contactsim.solvers.coupled.driver import ContactRun, NotConverged, record_response
 from contactsim.solvers.coupled.state import StepOutputs
-from contactsim.solvers.direct.driver import first_readings, record_finite
-from contactsim.solvers.lift_off.stepping import add_openings
+from contactsim.solvers.coupled.vehicle_spectrum import most_axles_within, rail_inverse_mass, vehicle_spectrum
+from contactsim.solvers.equations import ObservedSystem
 from contactsim.solvers.lift_off.supports import UnilateralSupports
-from contactsim.solvers.response import Recorder, Response
+from contactsim.solvers.response import Response
+from contactsim.solvers.step_size import VehicleSpectrum
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.trains.train import Train
 from contactsim.trains.vehicles.assembly import RollingStock
-from contactsim.trains.vehicles.planar import RigidAxle, Vehicle, highest_frequencies, poles_on_held_wheels
+from contactsim.trains.vehicles.planar import RigidAxle, Vehicle, highest_frequencies
 
 _STEPS_PER_CYCLE = 40
-"""Of a suspension, of a wheel on its contact, and of the shortest wave in the rail."""
+"""The default number of steps in a cycle of a suspension, of a wheel on its contact, or of the rail's shortest wave."""
+_FEWEST_STEPS_PER_CYCLE = 8
+"""A given step that cuts a cycle of the suspension into fewer parts draws a warning."""
+_STEPS_PER_HALF_WAVE = 40
+_STEPS_PER_SPAN = 400
 _STEPS_PER_FLAT = 24
 _FULL_SOLVES = 5000
 """Up to this many steps × axles, the half-space is solved in every step by default."""
 _HEADROOM = 2.0
+"""The grid of a half-space holds the patch of this many times the greatest force that is expected."""
+_STABLE_UP_TO = 3.0
+"""An explicit step allows for the contact's stiffness at this many times the static load."""
 _MOST_AXLES = 2000
 
 
 class Interaction(PassageSolver):
+    """Solves the bridge and the vehicles together, one speed at a time, with the coupled step.
+
+    The sensors' influence lines can take long to build, so they wait until `grid` has checked the limits.
+    """
+
     holds_interpreter = True
 
     def __init__(self, bridge_model: BridgeModel, envelopes: Envelopes, in_check: bool = False) -> None:
@@ -51,209 +68,225 @@ class Interaction(PassageSolver):
         self.integration = TimeIntegration(bridge_model)
         self.law = WheelLaw(self.context)
         self._height = sections.train.height
-        self.model = self.read(self.sensors)
-        self.releases = self.supports.releases(self.sensors)
-        self.instruments = [self.instrument(self.sensors, self.model, self.releases)]
-        self.rail = self.model.forces.nodal()
+        self._flat = sections.wheel.flat if sections.wheel else None
+        unit_forces = self.integration.dynamics.structure.track()
+        if self.spreading:
+            unit_forces = self.spreading.applied_to(unit_forces)
+        self.rail = unit_forces.nodal()
         self.approach = approach_length(self.context)
         rail_ends = self.rail.breaks[[0, -1]] if bridge_model.track else None
         self.level = RailLevel(self.context, self.bridge.length, self.approach, rail_ends)
-        self._flat = sections.wheel.flat if sections.wheel else None
         self.start = min(self.level.start, float(self.rail.breaks[0]))
         self.context.choices["solver.coupling"] = self.law.coupling if self.law.is_elastic else None
         self.context.choices["train.model"] = sections.train.model
         self._check_ends()
 
+    @cached_property
+    def instruments(self) -> list[SensorGroup]:  # type: ignore[override]
+        """All the sensors as one group, with their influence lines."""
+        return [self.instrument(self.sensors, self.read(self.sensors), self.supports.releases(self.sensors))]
+
+    @property
+    def model(self) -> ObservedSystem:
+        """The bridge's equations, with the rows that read the sensors."""
+        return self.instruments[0].model
+
     def history_width(self, train: Train) -> int:
-        return super().history_width(train) + len(train.loads) * (1 + self.law.is_elastic)
+        """How many numbers a history holds for each step, with each axle's force and any elastic approach."""
+        per_axle = 2 if self.law.is_elastic else 1
+        return super().history_width(train) + per_axle * len(train.loads)
 
     def grid(self, train: Train, speeds: Array) -> TimeGrid:
+        """The steps for each speed (m/s), which resolve the bridge, the rail's level and the vehicles."""
         if len(train.loads) > _MOST_AXLES:
             raise self.context.deck.error("train", f"the limit is {_MOST_AXLES:,} axles with a mass: use model force")
         vehicles = self.vehicles(train)
-        flats = self._flats(train)
+        finest = self._longest_advance(train)
         durations = (self.bridge.length + train.length - self.start) / speeds + self.free_vibration
         omega = max(*highest_frequencies(vehicles, self.law.stiffness(train.loads)), 1e-9)
-        finest = min(self.half_wave / 40, self.shortest_span / 400, self.level.wavelength / _STEPS_PER_CYCLE)
-        finest = min(finest, flats.max() / _STEPS_PER_FLAT) if flats.any() else finest
-        stiffest = self._stiffest(train, vehicles)
+        spectrum = self._vehicle_spectrum(train, vehicles)
         if dt := self.context.discretisation.dt:
             step = speeds * dt
             self._check_given_step(step.max(), finest, dt, vehicles)
         else:
             longest = np.minimum(finest / speeds, 2 * np.pi / (_STEPS_PER_CYCLE * omega))
-            step = speeds * np.minimum(longest, self.integration.default_steps(durations, stiffest))
+            step = speeds * np.minimum(longest, self.integration.default_steps(durations, spectrum))
         step = step / self.context.discretisation.step_refinement
-        return self.checked_grid(train, speeds, step, durations, self.integration, self.start, stiffest)
+        grid = self.checked_grid(train, speeds, step, durations, self.integration, self.start, spectrum)
+        # Build the influence lines here, so that too many sensors are refused before anything is solved.
+        _ = self.instruments
+        return grid
+
+    def vehicles(self, train: Train) -> list[Vehicle]:
+        """The train's vehicles, from the front. A wheel of prescribed height gets a mass, which plays no part."""
+        if self._height is not None:
+            return [RigidAxle(1e30)] * len(train.loads)
+        return vehicles_of(self.context, train)
+
+    def contact_run(
+        self, train: Train, grid: TimeGrid, stock: RollingStock, supports: UnilateralSupports | None, capacity: float
+    ) -> ContactRun:
+        """The bridge with this train on it. The run reads the sensors, and then the bodies' accelerations.
+
+        With a `capacity` above 0, half-spaces are solved in every step, on a grid for axle forces up to that many N.
+        """
+        system, rows = with_vehicles(self.model, stock)
+        axles = self._axles(train, grid.speeds[0], self.model.system.size + stock.wheels, capacity)
+        return ContactRun(system, self.integration.scheme, grid.dt, rows, axles, supports)
 
     def _respond(
         self, train: Train, grid: TimeGrid, recorded: int, history: bool, result: Result, progress: Progress
     ) -> Response:
-        patch = self.context.sections.solver.patch
-        in_full = self.law.name == "halfspace" and (patch or grid.steps[0] * len(train.loads) <= _FULL_SOLVES) in (
-            "full",
-            True,
-        )
+        supports = self.instruments[0].unilateral
+        in_full = self._solves_patches_in_full(train, grid)
         capacity = _HEADROOM * train.loads.max() if in_full else 0.0
         while True:
             log = AxleLog(self.law, train, grid, self.bridge.length, self.approach, history)
-            response, bodies = self._cross(train, grid, recorded, self.releases, capacity, log, progress)
+            response, bodies = self._pass_over(log, recorded, supports, capacity, progress)
             if not in_full or log.greatest <= capacity:
                 break
             # The patch outgrew its grid, so those forces were too low: once more, on a grid that holds it.
             capacity = _HEADROOM * log.greatest
         log.store(result)
         self._store_bodies(result, bodies, train, grid, history)
-        self._warn(log, train, grid)
+        warn_about_wheels(self.context, log)
         return response
 
     def _bonded(self, train: Train, grid: TimeGrid, recorded: int, progress: Progress) -> Response:
-        log = AxleLog(self.law, train, grid, self.bridge.length, self.approach, False)
-        return self._cross(train, grid, recorded, None, 0.0, log, progress)[0]
+        log = AxleLog(self.law, train, grid, self.bridge.length, self.approach, history=False)
+        response, _ = self._pass_over(log, recorded, None, 0.0, progress)
+        return response
 
-    def _cross(
-        self,
-        train: Train,
-        grid: TimeGrid,
-        recorded: int,
-        releases: UnilateralSupports | None,
-        capacity: float,
-        log: AxleLog,
-        progress: Progress,
+    def _pass_over(
+        self, log: AxleLog, recorded: int, supports: UnilateralSupports | None, capacity: float, progress: Progress
     ) -> tuple[Response, Array]:
-        """The sensors' response, and the bodies' accelerations (step, body)."""
-        model = self.model
+        """Run the passage that `log` is for. Returns the sensors' response and the accelerations (step, body)."""
+        train = log.train
+        grid = log.grid
         stock = RollingStock.of(self.vehicles(train))
-        count = len(train.loads)
-        schedule = self.instruments[0].schedule(train, self.start)
-        sensors = model.sensors
-        run = self.contact_run(train, grid, stock, releases, capacity)
-        state, readings = first_readings(model, schedule, None)
-        recorder = Recorder(sensors, schedule.window, recorded, grid.steps[0])
-        gaps = releases.rest_gap if releases else np.zeros(0)
-        recorder.add(np.zeros(1), readings)
-        rest = np.atleast_2d(train.loads, run.axles.rest_approach)
-        log.add(np.zeros(1, int), StepOutputs(readings, *rest, np.zeros((1, count, 3)), np.zeros(1, int)))
+        run = self.contact_run(train, grid, stock, supports, capacity)
+        loads = self.instruments[0].schedule(train, self.start)
         bodies = np.zeros((grid.steps[0] + 1, len(stock.bodies)))
+
+        def observe(steps: Array, outputs: StepOutputs) -> None:
+            log.add(steps, outputs)
+            bodies[steps] = outputs.readings[:, self.model.sensors :]
+
         try:
-            state = np.pad(state, ((0, 0), (0, run.system.size - model.system.size)))
-            for steps, outputs in run.blocks(grid.steps[0], state, gaps, grid.time()[0]):
-                positions = steps * grid.step[0]
-                readings = outputs.readings[:, :sensors]
-                nudges = np.full(len(steps), schedule.nudge)
-                readings += sum_over_axles(model.correction, schedule.behind, -outputs.z[:, :count], positions, nudges)[
-                    :, :sensors
-                ]
-                if releases:
-                    releases.check_held(outputs.z[:, count:], log.time[steps])
-                    add_openings(releases, readings, outputs.z[:, count:], outputs.state[:, count:], gaps, grid.dt)
-                    gaps = outputs.z[-1, count:]
-                record_finite(recorder, positions, readings, grid.speeds[0])
-                log.add(steps, outputs)
-                bodies[steps] = outputs.readings[:, sensors:]
-                progress(steps[-1] / grid.steps[0])
+            response = record_response(run, self.model, loads, grid, recorded, progress, observe=observe)
         except NotConverged as error:
             raise SolutionError(f"the {self.law.coupling} iteration {error}. {self._advice()}") from None
         except DivergenceError as error:
             raise DivergenceError(self.integration.divergence(error), error.time, error.partial) from None
-        return recorder.response(), bodies
+        return response, bodies
 
-    def contact_run(
-        self, train: Train, grid: TimeGrid, stock: RollingStock, releases: UnilateralSupports | None, capacity: float
-    ) -> ContactRun:
-        """It reads the sensors, then the bodies' accelerations. A `capacity` has half-spaces solved in full."""
-        own = self.model.system
-        size = self.model.system.size
+    def _solves_patches_in_full(self, train: Train, grid: TimeGrid) -> bool:
+        """Whether each wheel's half-space is solved in every step, rather than looked up in a table."""
+        if self.law.name != "halfspace":
+            return False
+        if patch := self.context.sections.solver.patch:
+            return patch == "full"
+        return bool(grid.steps[0] * len(train.loads) <= _FULL_SOLVES)
+
+    def _axles(self, train: Train, speed: float, dofs: Array, capacity: float) -> Axles:
+        """The train's axles, whose heights are the coordinates `dofs`."""
         loads = train.loads
-        M, C, K = (
-            sparse.block_diag([getattr(own, name), getattr(stock, name)], format="csr")
-            for name in ("mass", "damping", "stiffness")
-        )
-        spread = None if own.spread is None else np.pad(own.spread, ((0, M.shape[0] - size), (0, 0)))
-        rows = np.pad(self.model.rows, ((0, 0), (0, len(stock.bodies)), (0, M.shape[0] - size)))
-        rows[2, self.model.sensors + np.arange(len(stock.bodies)), size + stock.bodies] = 1.0
         law = self.law.law(loads)
-        rest = self.law.approach(loads, loads)
+        rest_approach = self.law.approach(loads, loads)
         evaluate = None
         if capacity:
             law = law._replace(external=True)
-            rest, evaluate = self.law.solved_in_full(loads, capacity)
+            rest_approach, evaluate = self.law.solved_in_full(loads, capacity)
         track = self.bridge_model.track
+        sag = np.zeros(len(loads))
+        if self._height is None:
+            if track:
+                sag = track.sag(train.positions[:, None] - train.positions) @ loads
+            levels = self.level.lines
+            lowered = -sag
+        else:
+            levels = self.level.lines - self._prescribed_height()
+            lowered = rest_approach
         middles = (self.rail.breaks[:-1] + self.rail.breaks[1:]) / 2
-        held = self._height is not None
-        sag = track.sag(train.positions[:, None] - train.positions) @ loads if track and not held else 0 * loads
-        axles = Axles(
+        off_the_bridge = np.abs(middles - self.bridge.length / 2) > self.bridge.length / 2
+        wheel = self.context.sections.wheel
+        return Axles(
             rail=self.rail,
-            apart=(np.abs(middles - self.bridge.length / 2) > self.bridge.length / 2) & bool(track),
-            levels=self.level.lines - self._height_lines() if held else self.level.lines,
+            apart=off_the_bridge & bool(track),
+            levels=levels,
             behind=train.positions,
             loads=loads,
-            dofs=size + stock.wheels,
-            rest_approach=rest,
+            dofs=dofs,
+            rest_approach=rest_approach,
             sag=sag,
-            lowered=rest if held else -sag,
+            lowered=lowered,
             flats=self._flats(train),
             patch_variance=self.law.patch_variance(loads),
-            radius=(self.context.sections.wheel and self.context.sections.wheel.radius) or 1.0,
-            freedom=float(not held),
+            radius=wheel.radius if wheel and wheel.radius else 1.0,
+            wheels_are_free=self._height is None,
             start=self.start,
-            speed=grid.speeds[0],
+            speed=speed,
             law=law,
             evaluate=evaluate,
         )
-        return ContactRun(
-            LinearSystem(M, C, K, spread, own.core), self.integration.scheme, grid.dt, rows, axles, releases
-        )
 
-    def vehicles(self, train: Train) -> list[Vehicle]:
-        """A wheel whose height is prescribed is given a mass, which then plays no part."""
-        return vehicles_of(self.context, train) if self._height is None else [RigidAxle(1e30)] * len(train.loads)
-
-    def _height_lines(self) -> PiecewiseCubic:
-        x, heights = np.array(self._height if isinstance(self._height, list) else [[0.0, self._height]]).T
-        breaks = np.unique(np.r_[x, self.level.lines.breaks[[0, -1]]].clip(*self.level.lines.breaks[[0, -1]]))
+    def _prescribed_height(self) -> PiecewiseCubic:
+        """`train.height` along x, straight between its rows, in the form of the rail's levels."""
+        table = self._height if isinstance(self._height, list) else [[0.0, self._height]]
+        x, heights = np.array(table).T
+        first, last = self.level.lines.breaks[[0, -1]]
+        breaks = np.unique(np.r_[x, first, last].clip(first, last))
         values = np.interp(breaks, x, heights)[:, None] * [1.0, 0.0]
         slopes = np.diff(values, axis=0) / np.diff(breaks)[:, None]
         return PiecewiseCubic.hermite(breaks, (values[:-1], slopes), (values[1:], slopes))
 
     def _flats(self, train: Train) -> Array:
-        lengths = np.zeros(len(train.loads))
-        if self._flat:
-            axles = np.array(listed(self._flat.axles)) - 1 if self._flat.axles else np.arange(len(lengths))
-            if axles.max() >= len(lengths):
-                raise self.context.deck.error(
-                    "wheel.flat.axles", f"the train has {len(lengths)} axles: name one of them"
-                )
-            lengths[axles] = self._flat.length
+        """The length of the flat on each axle's wheels in m, or 0."""
+        count = len(train.loads)
+        if not self._flat:
+            return np.zeros(count)
+        if not self._flat.axles:
+            return np.full(count, float(self._flat.length))
+        numbers = np.array(listed(self._flat.axles))
+        if numbers.max() > count:
+            raise self.context.deck.error("wheel.flat.axles", f"the train has {count} axles: name one of them")
+        lengths = np.zeros(count)
+        lengths[numbers - 1] = self._flat.length
         return lengths
 
-    def _stiffest(self, train: Train, vehicles: list[Vehicle]) -> VehicleSpectrum | None:
-        """For schemes with a stability limit."""
+    def _longest_advance(self, train: Train) -> float:
+        """How far, in m, the train may move in a step and still follow the modes, the rail's level and any flat."""
+        limits = [
+            self.half_wave / _STEPS_PER_HALF_WAVE,
+            self.shortest_span / _STEPS_PER_SPAN,
+            self.level.wavelength / _STEPS_PER_CYCLE,
+        ]
+        flats = self._flats(train)
+        if flats.any():
+            limits.append(flats.max() / _STEPS_PER_FLAT)
+        return min(limits)
+
+    def _vehicle_spectrum(self, train: Train, vehicles: list[Vehicle]) -> VehicleSpectrum | None:
+        """What the train adds to the highest frequencies, or None if the scheme has no stability limit."""
         if self.integration.scheme.unconditional:
             return None
-        from scipy.sparse.linalg import splu
-
-        stock = RollingStock.of(list(set(vehicles)))
-        masses = stock.mass.diagonal()
-        if not masses.all():
+        if not RollingStock.of(list(set(vehicles))).mass.diagonal().all():
             message = "an axle without unsprung mass needs an implicit scheme: use generalized-alpha, or give it a mass"
             raise self.context.deck.error("integrator.scheme", message)
-        rows = self.rail.matrix_at(np.linspace(self.rail.breaks[0], self.rail.breaks[-1], 401)).toarray()
-        mobility = (rows * splu(sparse.csc_array(self.model.system.mass)).solve(rows.T).T).sum(axis=1).max()
+        equations = self.integration.dynamics.equations
+        if isinstance(equations, Oscillators):
+            equations = equations.as_system()
+        inverse_mass = rail_inverse_mass(self.rail, equations.mass)
         # Modes feel every axle on the bridge at once; a mesh feels each by itself.
-        together = np.searchsorted(train.positions, train.positions + self.bridge.length, "right") - np.arange(
-            len(train.loads)
-        )
-        mobility *= together.max() if self.bridge_model.is_modal and not self.bridge_model.track else 1
-        # A wheel that follows the rail is no oscillator of its own, but passes its suspension on to the structure.
-        mobility += self.law.is_elastic / masses[stock.wheels].min()
-        spring, dashpot = (2 * matrix.diagonal()[stock.wheels].max() for matrix in (stock.stiffness, stock.damping))
-        poles = np.concatenate([poles_on_held_wheels(vehicle) for vehicle in set(vehicles)])
-        own = Oscillators(np.abs(poles) ** 2 * (poles.imag != 0), (-poles.real * (1 + (poles.imag != 0))).clip(0.0))
-        spring += self.law.stiffness(train.loads, 3.0)
-        return VehicleSpectrum(own, spring * mobility, dashpot * mobility, not self.law.is_elastic)
+        if self.bridge_model.is_modal and not self.bridge_model.track:
+            inverse_mass *= most_axles_within(train, self.bridge.length)
+        contact_stiffness = None
+        if self.law.is_elastic:
+            contact_stiffness = self.law.stiffness(train.loads, _STABLE_UP_TO)
+        return vehicle_spectrum(vehicles, inverse_mass, contact_stiffness)
 
     def _store_bodies(self, result: Result, bodies: Array, train: Train, grid: TimeGrid, history: bool) -> None:
+        """Store the accelerations (step, body), with the swing that the rail beyond the model would have caused."""
         if not bodies.shape[1]:
             return
         vehicles = self.vehicles(train)
@@ -264,41 +297,26 @@ class Interaction(PassageSolver):
         store_bodies(result, bodies, vehicles, train, grid, self.bridge.length, history)
 
     def _advice(self) -> str:
+        """What to do about an iteration that did not converge."""
         if self.law.coupling == "picard":
             return "It cannot converge on a contact this stiff: use solver.coupling: newton, or a far shorter dt"
-        return "Shorten integrator.dt" + (", or use solver.coupling: newton" if self.law.coupling != "newton" else "")
-
-    def _warn(self, log: AxleLog, train: Train, grid: TimeGrid) -> None:
-        case = f"{train.name + ' ' if train.name not in ('axles', 'vehicles') else ''}at {grid.speeds[0]:.4g} m/s"
-        if log.pull[0] < 0:
-            force, x, axle = log.pull
-            found = f"a bonded wheel pulls on the rail: axle {axle + 1} with {-force / 1e3:.4g} kN at x = {x:.4g} m"
-            self.context.warn("contact.law", f"{found} ({case}). A real one would lift off: use law: hertz", "pull")
-        if len(spells := log.spells):
-            axle, step, _ = spells[0]
-            x = log.positions[step] - train.positions[axle]
-            first = f"axle {axle + 1} at t = {log.time[step]:.4g} s and x = {x:.4g} m"
-            self.context.warn(
-                "train", f"wheels leave the rail, first {first} ({case}): see /axles/lift_off", "lift-off"
-            )
-        if self.law.name == "rigid" and (len(spells) or log.high.max() > 3 * train.loads.max()):
-            message = "a rigid impact has no finite force, so the peak depends on dt: use law: hertz for forces"
-            self.context.warn("contact.law", message)
-        if self._flat and self.law.has_patch:
-            self.context.warn(
-                "wheel.flat", "pressures are those of a round wheel: at the edges of the flat they are higher"
-            )
+        if self.law.coupling == "newton":
+            return "Shorten integrator.dt"
+        return "Shorten integrator.dt, or use solver.coupling: newton"
 
     def _check_given_step(self, step: float, finest: float, dt: float, vehicles: list[Vehicle]) -> None:
+        """Warn if the train's advance in a `step` is far above the `finest` (both in m), or `dt` is too long."""
         if step > 5 * finest:
             moved = f"the train moves {step:.3g} m in a step, too far to follow the rail, the flat or the modes"
             self.context.warn("integrator.dt", f"{moved}: shorten dt, or leave it out", "coarse")
-        elif dt * highest_frequencies(vehicles, 0.0)[0] > 2 * np.pi / 8:
+        elif dt * highest_frequencies(vehicles, 0.0)[0] > 2 * np.pi / _FEWEST_STEPS_PER_CYCLE:
             self.context.warn("integrator.dt", "the step is too coarse for the suspension: shorten it", "coarse")
 
     def _check_ends(self) -> None:
-        """Without a rail to bridge it, a deck's end that gives is a step in the road."""
-        ends = self.rail.matrix_at(self.rail.breaks[[0, -1]]).toarray()
-        if not self.bridge_model.track and np.abs(ends).max() > 1e-6 * np.abs(self.rail.coefficients[:, 0]).max():
+        """Warn if an end of the bridge deck can move while no rail spans the joint, since a wheel then meets a step."""
+        if self.bridge_model.track:
+            return
+        at_ends = self.rail.matrix_at(self.rail.breaks[[0, -1]]).toarray()
+        if np.abs(at_ends).max() > 1e-6 * np.abs(self.rail.coefficients[:, 0]).max():
             found = "the deck's end can move, so wheels meet a step there, and their forces depend on dt"
             self.context.warn("train.model", f"{found}: add a viscoelastic track, or track.spread: 2.4 m")

@@ -14,20 +14,26 @@ from contactsim.numerics.block_sparse import Factor
 from contactsim.solvers.coupled.compliance_kernel import solve_columns
 
 _FEW = 400
+"""Up to this many columns on the ground, each is found by a solve of its own."""
 
 
 class StepInverse(NamedTuple):
-    """The fields of the same names in `Wheels`."""
+    """h² times the inverse of the step matrix, among the coordinates that a wheel can touch, at s stages."""
 
     slots: Array
+    """(piece, k): each coordinate's place among those that a wheel can touch, in order along the rail."""
     columns: Array
+    """(slot × s, 3): the first and the last + 1 row that a column holds, and the offset of its rows in `inverse`."""
     inverse: Array
+    """The entries that are not negligible, one column after another."""
     reach: Array
+    """(piece, 2): the first and the last piece on which a load on this piece is felt within one step."""
 
 
 def step_inverse(stepper: TableauStepper, factor: Factor, rail_dofs: Array, apart: Array, units: Array) -> StepInverse:
-    """`apart` marks the pieces that are on rigid ground, far from the bridge; the rest may all feel each other.
+    """The inverse among `rail_dofs` (piece, k), which are the coordinates of each piece of the rail.
 
+    `apart` marks the pieces that are on rigid ground, far from the bridge; the rest may all feel each other.
     `units` (piece, k) is how far a wheel moves for a unit of each coordinate.
     """
     dofs, firsts, places = np.unique(rail_dofs, return_index=True, return_inverse=True)
@@ -37,21 +43,33 @@ def step_inverse(stepper: TableauStepper, factor: Factor, rail_dofs: Array, apar
     rows = (dofs[order, None] * stages + np.arange(stages)).ravel()
     sizes = np.zeros(len(dofs))
     np.maximum.at(sizes, slots, units)
-    lonely = np.ones(len(dofs), dtype=bool)
-    lonely[slots[~apart]] = False
+    on_ground = np.ones(len(dofs), dtype=bool)
+    on_ground[slots[~apart]] = False
     columns = _Columns(factor, rows, sizes.clip(1e-3 * sizes.max()).repeat(stages))
-    columns.find(lonely.repeat(stages))
+    columns.find(on_ground.repeat(stages))
     low, high = np.array([span for span, _ in columns.found]).T
     offsets = np.cumsum(high - low) - high
     inverse = np.concatenate([values for _, values in columns.found]) * stepper.dt**2
-    spans = [bound.reshape(-1, stages)[slots].reshape(len(slots), -1) // stages for bound in (low, high - 1)]
-    first = np.searchsorted(np.maximum.accumulate(slots.max(axis=1)), spans[0].min(axis=1))
-    last = np.searchsorted(np.minimum.accumulate(slots.min(axis=1)[::-1])[::-1], spans[1].max(axis=1), side="right")
-    reach = np.column_stack([np.minimum.accumulate(first[::-1])[::-1], np.maximum.accumulate(last - 1)])
+    reach = _reach(slots, low.reshape(-1, stages) // stages, (high - 1).reshape(-1, stages) // stages)
     return StepInverse(slots, np.column_stack([low, high, offsets]), inverse, reach)
 
 
+def _reach(slots: Array, first_slots: Array, last_slots: Array) -> Array:
+    """`StepInverse.reach`, from the first and the last slot (slot, stage) that each column holds."""
+    first_felt = first_slots[slots].min(axis=(1, 2))
+    last_felt = last_slots[slots].max(axis=(1, 2))
+    first_piece = np.searchsorted(np.maximum.accumulate(slots.max(axis=1)), first_felt)
+    last_piece = np.searchsorted(_least_from_here_on(slots.min(axis=1)), last_felt, side="right") - 1
+    return np.column_stack([_least_from_here_on(first_piece), np.maximum.accumulate(last_piece)])
+
+
+def _least_from_here_on(values: Array) -> Array:
+    return np.minimum.accumulate(values[::-1])[::-1]
+
+
 class _Columns:
+    """Finds the columns of the inverse among the unknowns `rows`. Each of `found` is a span of rows and its values."""
+
     def __init__(self, factor: Factor, rows: Array, sizes: Array) -> None:
         self._factor = factor
         self._work = factor.work()
@@ -59,22 +77,23 @@ class _Columns:
         self._sizes = sizes
         self.found: list = [None] * len(rows)
 
-    def find(self, lonely: Array) -> None:
+    def find(self, on_ground: Array) -> None:
+        """Find every column. One sample of those `on_ground` shows how far apart two must be to share a solve."""
         waiting = np.arange(len(self._rows))
         count = len(self._rows)
-        if lonely.sum() > _FEW:
-            sample = np.flatnonzero(lonely)[lonely.sum() // 4]
+        if on_ground.sum() > _FEW:
+            sample = np.flatnonzero(on_ground)[on_ground.sum() // 4]
             self._solve([np.array([sample])], count)
             (low, high), _ = self.found[sample]
             half = high - low + 4
-            far = lonely & (np.convolve(~lonely, np.ones(2 * half + 1))[half:-half] == 0)
+            far = on_ground & (np.convolve(~on_ground, np.ones(2 * half + 1))[half:-half] == 0)
             groups = [np.flatnonzero(far & (waiting % (2 * half) == colour)) for colour in range(2 * half)]
             self._solve([group for group in groups if len(group)], half)
             waiting = np.array([column for column in waiting if self.found[column] is None], dtype=int)
         self._solve(list(waiting[:, None]), count)
 
     def _solve(self, groups: list, half: int) -> None:
-        """Each group's columns at once. A column that has not died away within `half` rows is left for later."""
+        """Solve for each group's columns at once. One that has not died away within `half` rows is left for later."""
         for group in groups:
             answer, spans = solve_columns(self._factor, self._work, self._rows, self._sizes, group, half)
             for column, (low, high) in zip(group.tolist(), spans.tolist(), strict=True):

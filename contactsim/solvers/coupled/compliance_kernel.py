@@ -11,8 +11,12 @@ _NEGLIGIBLE = 1e-8
 
 @kernel(allocates=True)
 def solve_columns(factor: tuple, work: Array, rows: Array, sizes: Array, group: Array, half: int) -> tuple:
-    """Load rows[group] at once. Return the answer in `rows`, and for each of the group the first and last + 1 of
-    those within `half` of it that feel it. A unit of each row moves a wheel by `sizes`."""
+    """Solve the step matrix for unit loads on all the unknowns rows[group] at once.
+
+    Returns the solution at `rows`, and the spans (group, 2): for each load, the first and the last + 1 index of
+    `rows` at which it is not negligible, looking at most `half` indices either way. A unit of each of the `rows`
+    moves a wheel by `sizes`, which makes rotations comparable with displacements.
+    """
     vector = np.zeros(len(factor[1]))
     answer = np.empty(len(rows))
     spans = np.empty((len(group), 2), np.int64)

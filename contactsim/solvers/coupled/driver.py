@@ -1,68 +1,32 @@
-"""Time stepping with wheels and one-sided supports: the coupled step's set-up, and its driver."""
+"""Time stepping with wheels, one-sided supports or both: the loop round the compiled coupled step."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from contactsim.arrays import Array
-from contactsim.compiled.lanes import in_vectors
+from contactsim.arrays import Array, Progress, no_progress
 from contactsim.errors import SolutionError
 from contactsim.integrators.scheme import Scheme
 from contactsim.integrators.stepper import TableauStepper, phases
 from contactsim.integrators.system import LinearSystem
-from contactsim.numerics import lcp as complementarity
-from contactsim.numerics.block_sparse import factor_in_strips, strips_of
-from contactsim.numerics.lcp_kernel import LCP
-from contactsim.numerics.piecewise import NodalCubic, PiecewiseCubic
-from contactsim.numerics.sparse_kernel import CHUNK, compressed
-from contactsim.solvers.coupled import state as data
-from contactsim.solvers.coupled.compliance import StepInverse, step_inverse
+from contactsim.numerics.lcp import solve_by_lemke
+from contactsim.solvers.axle_sum_kernel import sum_over_axles
+from contactsim.solvers.coupled.assembly import assemble
+from contactsim.solvers.coupled.axles import Axles, no_axles
+from contactsim.solvers.coupled.state import DONE, NEEDS_RESCUE, STUCK, StepOutputs
 from contactsim.solvers.coupled.step_kernel import CoupledStepData, march
-from contactsim.solvers.lift_off.supports import UnilateralSupports
+from contactsim.solvers.direct.driver import first_readings, known_forces, record_finite, table_at
+from contactsim.solvers.equations import ObservedSystem
+from contactsim.solvers.lift_off.supports import SupportState, UnilateralSupports
+from contactsim.solvers.loads import LoadHistory, MovingLoads
+from contactsim.solvers.response import Recorder, Response
+from contactsim.solvers.time_grid import TimeGrid
 
 _BLOCK_VALUES = 2**18
-_LANDING = 0.8
-"""A rigid wheel obeys g̈ + 2 ω ġ + ω² g ≥ 0 with ω h this large: it lands in a few steps, without rebound."""
-_WEIGHTS = {data.BONDED: (0.0, 0.0, 1.0), data.RIGID: (_LANDING**2, 2 * _LANDING, 1.0), data.ELASTIC: (1.0, 0.0, 0.0)}
-_NONE = np.zeros(0)
-NO_LAW = data.LawArrays(data.BONDED, _NONE, _NONE, 1.0, False, data.NEWTON, 0.0, 1.0, 0.0, 1)
-
-
-@dataclass(frozen=True, eq=False)
-class Axles:
-    """A train on a `rail`, of which the pieces marked `apart` lie on the ground. See `Wheels` for the other fields.
-
-    `evaluate(work)` fills in an external law's forces and tangents.
-    """
-
-    rail: NodalCubic
-    apart: Array
-    levels: PiecewiseCubic
-    behind: Array
-    loads: Array
-    dofs: Array
-    rest_approach: Array
-    sag: Array
-    lowered: Array
-    flats: Array
-    patch_variance: Array
-    radius: float = 1.0
-    freedom: float = 1.0
-    start: float = 0.0
-    speed: float = 1.0
-    law: data.LawArrays = NO_LAW
-    evaluate: Callable[[data.WorkArrays], None] | None = None
-
-
-def no_axles() -> Axles:
-    ends = np.array([0.0, 1.0])
-    none = _NONE
-    rail = NodalCubic(ends, np.zeros((1, 4, 1)), np.zeros((1, 1), int), 1)
-    levels = PiecewiseCubic(ends, np.zeros((1, 4, 2)))
-    return Axles(rail, np.zeros(1, bool), levels, none, none, none.astype(int), none, none, none, none, none)
+"""About how many numbers one block of steps holds."""
+_SHORTEST_BLOCK = 16
 
 
 class NotConverged(SolutionError):
@@ -74,195 +38,181 @@ class NotConverged(SolutionError):
 
 
 class StepBlock(NamedTuple):
-    """Steps `steps`, counted from 1, with their rows of `Outputs`."""
+    """The numbers of some consecutive `steps`, and the `outputs` at their ends. Step 0 stands for the start."""
 
     steps: Array
-    outputs: data.StepOutputs
+    outputs: StepOutputs
 
 
 @dataclass(frozen=True, eq=False)
 class ContactRun:
-    """`rows` (3, sensor, dof) read u, u̇ and ü of `system`. `known(steps, times)` gives any other forces on it."""
+    """A linear `system` with its `axles` and one-sided `supports`, stepped by a `scheme` at `dt` seconds."""
 
     system: LinearSystem
     scheme: Scheme
     dt: float
     rows: Array
+    """(3, sensor, dof): the weights of u, u̇ and ü in each reading."""
     axles: Axles = field(default_factory=no_axles)
-    releases: UnilateralSupports | None = None
+    supports: UnilateralSupports | None = None
     known: Callable[[Array, Array], Array] | None = None
+    """Gives any other forces (step × stage, dof), from the steps' indices and the stages' fractions of a step."""
 
     def blocks(self, steps: int, state: Array, gaps: Array, start_time: float = 0.0) -> Iterator[StepBlock]:
-        """From the rows u, u̇ and ü of `state`, and the supports' `gaps`."""
+        """Take this many steps, from the rows u, u̇ and ü of `state` and the supports' `gaps`, a block at a time."""
         done = 0
-        previous = None
+        memory = None
         for stepper, count in phases(self.scheme, self.system, self.dt, steps):
             assert isinstance(stepper, TableauStepper)
-            machine = self._machine(stepper)
+            data = assemble(stepper, self.rows, self.axles, self.supports)
+            work = data.work
             depth = stepper.tableau.memory
-            last = done + count
-            work = machine.work
             stages = len(stepper.times)
-            work.known[:depth] = stepper.start(state) if previous is None else previous.known[:depth]
-            work.gaps[:] = gaps if previous is None else previous.gaps
-            machine.problem.basic[len(work.approach) :] = work.gaps.repeat(stages) > 0
-            width = self.rows.shape[1] + 8 * len(work.change) + self.system.size * stages * bool(self.known)
+            if memory is None:
+                memory = stepper.start(state)
+            work.known[:depth] = memory[:depth]
+            work.gaps[:] = gaps
+            data.problem.basic[len(work.approach) :] = work.gaps.repeat(stages) > 0
+            values_per_step = self.rows.shape[1] + 8 * len(work.change)
+            if self.known:
+                values_per_step += self.system.size * stages
+            block_length = max(_BLOCK_VALUES // values_per_step, _SHORTEST_BLOCK)
+            last = done + count
             while done < last:
-                block = np.arange(done, min(done + max(_BLOCK_VALUES // width, 16), last))
-                forces = self.known(block, stepper.times) if self.known else np.zeros((0, 0))
-                yield StepBlock(block + 1, self._advance(machine, block, forces, start_time))
+                block = np.arange(done, min(done + block_length, last))
+                yield StepBlock(block + 1, self._advance(data, block, start_time))
                 done += len(block)
-            previous = work
+            memory = work.known
+            gaps = work.gaps
 
-    def _advance(self, machine: CoupledStepData, block: Array, forces: Array, start_time: float) -> data.StepOutputs:
-        rows = len(block)
+    def empty_outputs(self, steps: int) -> StepOutputs:
+        """Outputs of zeros for this many steps."""
         axles = len(self.axles.loads)
-        work = machine.work
-        z, state = np.zeros((2, rows, axles + len(work.gaps)))
-        outputs = data.StepOutputs(
-            np.zeros((rows, self.rows.shape[1])), z, state, np.zeros((rows, axles, 3)), np.zeros(rows, int)
+        supports = self.supports.count if self.supports else 0
+        return StepOutputs(
+            readings=np.zeros((steps, self.rows.shape[1])),
+            wheel_forces=np.zeros((steps, axles)),
+            approaches=np.zeros((steps, axles)),
+            support_gaps=np.zeros((steps, supports)),
+            slacks=np.zeros((steps, supports)),
+            rail=np.zeros((steps, axles, 3)),
+            iterations=np.zeros(steps, int),
         )
+
+    def _advance(self, data: CoupledStepData, block: Array, start_time: float) -> StepOutputs:
+        """Take the steps that start at the indices `block`, doing for the kernel whatever only Python can do."""
+        work = data.work
+        forces = np.zeros((0, 0))
+        if self.known:
+            forces = self.known(block, data.scheme.times)
+        outputs = self.empty_outputs(len(block))
         work.cursor[:] = 0
-        while (status := march(machine, int(block[0]), forces, outputs)) != data.DONE:
+        while (status := march(data, int(block[0]), forces, outputs)) != DONE:
             time = start_time + (block[work.cursor[0]] + 1) * self.dt
-            if status == data.STUCK:
-                raise NotConverged(time, machine.law.most_iterations, work.residual[0])
+            if status == STUCK:
+                raise NotConverged(time, data.law.most_iterations, work.residual[0])
             try:
-                if status == data.NEEDS_RESCUE:
-                    complementarity.solve_by_lemke(machine.problem)
+                if status == NEEDS_RESCUE:
+                    solve_by_lemke(data.problem)
                 elif self.axles.evaluate:
                     self.axles.evaluate(work)
             except SolutionError as error:
                 raise SolutionError(f"at t = {time:.6g} s, {error}: shorten integrator.dt") from None
         return outputs
 
-    def _machine(self, stepper: TableauStepper) -> CoupledStepData:
-        tableau = stepper.tableau
-        axles = self.axles
-        dt = self.dt
-        by_u, by_v = (rows[:, tableau.memory :].copy() for rows in (tableau.displacement, tableau.velocity))
-        sensors = sparse.csr_array(np.hstack([self.rows[order] / dt**order for order in range(3)]))
-        factors = strips_of(-stepper.restoring), factor_in_strips(stepper.factor), compressed(sensors)
-        scheme = data.StepOperators(dt, tableau.times, stepper.predictor.copy(), tableau.update, by_u, by_v, *factors)
-        wheels = self._wheels(stepper, scheme)
-        supports, among_supports = self._supports(stepper, scheme)
-        on_wheels = len(axles.loads) * tableau.stages
-        work = _work(stepper, scheme.factor.work(), wheels, len(supports.stiffness))
-        work.patch_variance[:] = work.next_variance[:] = axles.patch_variance
-        work.compliance[on_wheels:, on_wheels:] = among_supports
-        bounded = (np.arange(len(work.change)) >= on_wheels) | (axles.law.kind == data.RIGID)
-        problem = LCP.empty(bounded)
-        problem.basic[:on_wheels] = True
-        return CoupledStepData(scheme, wheels, supports, axles.law, work, problem)
 
-    def _wheels(self, stepper: TableauStepper, scheme: data.StepOperators) -> data.Wheels:
-        axles = self.axles
-        stages = len(stepper.times)
-        weights = np.array(_WEIGHTS[self.axles.law.kind])
-        rail = axles.rail
-        count = len(axles.loads)
-        rail_dofs = np.ascontiguousarray(axles.rail.dofs, dtype=np.int64)
-        units = np.abs(rail.coefficients * np.diff(rail.breaks)[:, None, None] ** np.arange(4)[:, None]).max(axis=1)
-        empty = StepInverse(rail_dofs, np.zeros((0, 3), np.int64), _NONE, np.zeros((0, 2), np.int64))
-        inverse = step_inverse(stepper, scheme.factor, rail_dofs, axles.apart, units) if count else empty
-        own = weights[0] * scheme.by_u + weights[1] * scheme.by_v + weights[2] * np.eye(stages)
-        through = _through_vehicle(stepper, axles.dofs, own) * axles.freedom
-        linked = np.flatnonzero(through.any(axis=(0, 2)))
-        return data.Wheels(
-            behind=axles.behind,
-            loads=axles.loads,
-            dofs=axles.dofs.astype(np.int64),
-            freedom=axles.freedom,
-            rest_approach=axles.rest_approach,
-            start=float(axles.start),
-            advance=float(axles.speed * self.dt),
-            nudge=1e-11 * float(np.abs(rail.breaks).max()),
-            weights=weights,
-            rail_breaks=rail.breaks,
-            rail=np.ascontiguousarray(rail.coefficients),
-            rail_dofs=rail_dofs,
-            level_breaks=axles.levels.breaks,
-            levels=np.ascontiguousarray(axles.levels.coefficients),
-            sag=axles.sag,
-            lowered=axles.lowered,
-            flats=axles.flats,
-            radius=float(axles.radius),
-            shared=bool((rail_dofs == rail_dofs[0]).all()),
-            neighbours=int(np.abs(linked - data.NEIGHBOURS).max(initial=0)),
-            through_vehicle=through,
-            **{name: np.ascontiguousarray(array) for name, array in inverse._asdict().items()},
-        )
+def record_response(
+    run: ContactRun,
+    model: ObservedSystem,
+    loads: LoadHistory,
+    grid: TimeGrid,
+    recorded: int,
+    progress: Progress,
+    *,
+    initial: Array | None = None,
+    opening: SupportState | None = None,
+    observe: Callable[[Array, StepOutputs], None] | None = None,
+) -> Response:
+    """Step `run` along a `grid` of one speed, and return the response of the sensors of its structure, `model`.
 
-    def _supports(self, stepper: TableauStepper, scheme: data.StepOperators) -> tuple[data.SupportArrays, Array]:
-        """With the constant part of the compliance: that of ψ to λ."""
-        releases = self.releases
-        stages = len(stepper.times)
-        unknowns = stepper.factor.shape[0]
-        if releases is None:
-            none = np.zeros((0, unknowns))
-            no_rows = compressed(sparse.csr_array((0, 1)))
-            return data.SupportArrays(no_rows, _NONE, _NONE, np.zeros((0, 0)), _NONE, _NONE, none, none), np.zeros(
-                (0, 0)
-            )
-        rows = np.zeros((releases.count, -(-unknowns // stages)))
-        rows[:, : releases.model.forces.shape[1]] = releases.model.forces
-        k = releases.stiffness[:, None]
-        c = releases.damping[:, None] / self.dt
-        loads = np.kron(rows, np.eye(stages))
-        measures = -np.kron(k * rows, scheme.by_u) - np.kron(c * rows, scheme.by_v)
-        responses = np.ascontiguousarray(stepper.factor.solve(loads.T).T * self.dt**2)
-        adjoints = np.ascontiguousarray(stepper.factor.solve(measures.T, "T").T * self.dt**2)
-        constants = releases.stiffness, releases.damping, releases.interaction, releases.closed_slack, releases.rest_gap
-        supports = data.SupportArrays(compressed(sparse.csr_array(rows)), *constants, responses, adjoints)
-        return supports, np.eye(len(loads)) + measures @ responses.T
+    The first `recorded` sensors keep their history. If the run has axles, `loads` are their static loads, which the
+    contact forces replace after the start. The structure starts from the rows u and u̇ of `initial` and its supports
+    from `opening`, or else at rest. `observe` is given the start, and then each block's steps and outputs.
+    """
+    supports = run.supports
+    (speed,) = grid.speeds
+    (total,) = grid.steps
+    start_time = grid.start / speed
+    if supports and opening:
+        state, readings = first_readings(model, loads, initial, opening.forces @ supports.model.forces)
+        readings = supports.starting_readings(readings, opening)
+        gaps = opening.gaps
+    else:
+        state, readings = first_readings(model, loads, initial)
+        gaps = supports.rest_gap if supports else np.zeros(0)
+    vehicle_dofs = run.system.size - model.system.size
+    state = np.pad(state, ((0, 0), (0, vehicle_dofs)))
+    recorder = Recorder(model.sensors, loads.window, recorded, total)
+    recorder.add(np.zeros(1), readings)
+    if observe:
+        start = run.empty_outputs(1)
+        start.readings[:, : model.sensors] = readings
+        start.wheel_forces[0] = run.axles.loads
+        start.approaches[0] = run.axles.rest_approach
+        start.support_gaps[0] = gaps
+        observe(np.zeros(1, int), start)
+
+    for steps, outputs in run.blocks(total, state, gaps, start_time):
+        positions = steps * grid.step[0]
+        readings = outputs.readings[:, : model.sensors]
+        readings += _direct_readings(model, loads, positions, outputs.wheel_forces)
+        if supports:
+            supports.check_held(outputs.support_gaps, start_time + steps * run.dt)
+            supports.add_openings(readings, outputs.support_gaps, outputs.slacks, gaps, run.dt)
+            gaps = outputs.support_gaps[-1]
+        record_finite(recorder, positions, readings, speed)
+        if observe:
+            observe(steps, outputs)
+        progress(steps[-1] / total)
+    return recorder.response()
 
 
-def _through_vehicle(stepper: TableauStepper, dofs: Array, own: Array) -> Array:
-    """`Wheels.through_vehicle`. Axles that are too far apart to share a vehicle are loaded together."""
-    stages = len(own)
-    span = 2 * data.NEIGHBOURS + 1
-    axles = np.arange(len(dofs))
-    rows = dofs[:, None] * stages + np.arange(stages)
-    loads = np.zeros((stepper.factor.shape[0], span, stages))
-    loads[rows, axles[:, None] % span, np.arange(stages)] = stepper.dt**2
-    answers = stepper.factor.solve(loads.reshape(len(loads), -1)).reshape(loads.shape)[rows]
-    colours = (axles[:, None] + np.arange(span) - data.NEIGHBOURS) % span
-    by_neighbour = np.take_along_axis(answers, colours[:, None, :, None], axis=2)
-    return np.ascontiguousarray(np.einsum("so,aonl->asnl", own, by_neighbour).reshape(-1, span, stages))
+def _direct_readings(model: ObservedSystem, loads: LoadHistory, positions: Array, wheel_forces: Array) -> Array:
+    """The part (step, sensor) of the readings that follows the forces without inertia: the static correction."""
+    if not wheel_forces.size:
+        return table_at(loads, model.correction, positions)[:, : model.sensors]
+    assert isinstance(loads, MovingLoads)
+    nudges = np.full(len(positions), loads.nudge)
+    return sum_over_axles(model.correction, loads.behind, -wheel_forces, positions, nudges)[:, : model.sensors]
 
 
-def _work(stepper: TableauStepper, scratch: Array, wheels: data.Wheels, supports: int) -> data.WorkArrays:
-    stages = len(stepper.times)
-    depth = stepper.tableau.memory
-    size = stepper.size
-    k = wheels.rail_dofs.shape[1]
-    on_wheels = len(wheels.loads) * stages
-    points = on_wheels + supports * stages
-    unknowns = stepper.factor.shape[0]
-    axles = len(wheels.loads)
-    shapes: dict[str, Any] = {
-        "known": (depth + stages, size),
-        "buffer": (max(depth, 2 * stages), CHUNK),
-        "predicted": (2 * stages, size),
-        "free correction": in_vectors(unknowns),
-        "gaps": supports,
-        "approach force tangent curvature": on_wheels,
-        "patch_variance next_variance": axles,
-        "level": (on_wheels, 3),
-        "shapes": (on_wheels, 3, k),
-        "load_rows": (on_wheels, k),
-        "measure_rows": (on_wheels, k * stages),
-        "response": k * stages,
-        "measure reached scale shift change": points,
-        "compliance": (points, points),
-        "residual": 1,
-    }
-    arrays = {name: np.zeros(shape) for names, shape in shapes.items() for name in names.split()}
-    views = {f"flat_{name}": arrays[name].reshape(-1) for name in ("known", "predicted")}
-    work = data.WorkArrays(
-        cursor=np.zeros(2, np.int64), piece=np.zeros(on_wheels, np.int64), scratch=scratch, **arrays, **views
-    )
-    work.approach[:] = wheels.rest_approach.repeat(stages)
-    work.scale[:on_wheels] = 1.0
-    work.shift[:on_wheels] = -wheels.loads.repeat(stages)
-    return work
+class LiftingSteps:
+    """A `Solver` for known loads on a structure with one-sided supports, which start from `opening` or at rest."""
+
+    def __init__(
+        self, model: ObservedSystem, supports: UnilateralSupports, scheme: Scheme, opening: SupportState | None = None
+    ) -> None:
+        self.model = model
+        self.supports = supports
+        self.scheme = scheme
+        self.opening = opening or supports.at_rest()
+
+    def solve(
+        self,
+        schedule: LoadHistory,
+        step: float,
+        speeds: Array,
+        steps: Array,
+        recorded: int = 0,
+        initial: Array | None = None,
+        progress: Progress = no_progress,
+    ) -> Response:
+        """The sensors' response at one speed. The arguments are those of `Solver.solve`."""
+        model = self.model
+
+        def known(block: Array, times: Array) -> Array:
+            return known_forces(model, schedule, block, times, step)
+
+        grid = TimeGrid(speeds, np.array([step]), steps)
+        run = ContactRun(model.system, self.scheme, grid.dt, model.rows, supports=self.supports, known=known)
+        return record_response(run, model, schedule, grid, recorded, progress, initial=initial, opening=self.opening)

@@ -2,10 +2,12 @@
 
 A step predicts the system's motion with the contact forces at their static values, closes the small system
 
-    measure = free measure + compliance @ (change in the contact forces),
+    constraint value = its free value + compliance @ (change in the contact forces),
 
 and corrects the motion. So the structure is solved twice, however many wheels and iterations there are.
 Unknowns are ordered (point, stage), wheels first. All is scaled as in `Tableau`: V = h u̇ and A = h² ü.
+
+`reference.py` states the same step in plain NumPy, and `state.py` describes the arrays.
 """
 
 from typing import NamedTuple
@@ -33,12 +35,21 @@ from contactsim.solvers.coupled.state import (
     Wheels,
     WorkArrays,
 )
-from contactsim.solvers.coupled.wheel_kernel import couple_wheels, follow_rail, measure_of, place_wheels, rail_under
+from contactsim.solvers.coupled.wheel_kernel import (
+    constraint_value_of,
+    coordinates_on,
+    couple_wheels,
+    follow_rail,
+    place_wheels,
+    rail_under,
+)
 
 _PREDICT, _LAW, _SOLVE, _CHECK = range(4)
 
 
 class CoupledStepData(NamedTuple):
+    """All that `march` needs for one scheme and step. `problem` is the small system of one step."""
+
     scheme: StepOperators
     wheels: Wheels
     supports: SupportArrays
@@ -48,65 +59,71 @@ class CoupledStepData(NamedTuple):
 
 
 @helper
-def _load(machine: CoupledStepData, vector: Array, changes: bool) -> None:
-    """Add h² times the contact forces to a right-hand side: their static and known parts, or their changes."""
-    scheme = machine.scheme
-    wheels = machine.wheels
-    supports = machine.supports
-    work = machine.work
+def _load(data: CoupledStepData, vector: Array, changes: bool) -> None:
+    """Add h² times the contact forces to a right-hand side: their `changes`, or else the static loads on the rail."""
+    scheme = data.scheme
+    wheels = data.wheels
+    supports = data.supports
+    work = data.work
     stages = len(scheme.times)
     count = len(wheels.loads)
     for point in range(len(work.change)):
         index, stage = divmod(point, stages)
-        force = scheme.dt**2 * work.change[point] if changes else 0.0
+        force = 0.0
+        if changes:
+            force = scheme.dt**2 * work.change[point]
         if index >= count:
             starts, dofs, values = supports.rows
             for at in range(starts[index - count], starts[index - count + 1]):
                 vector[dofs[at] * stages + stage] += force * values[at]
             continue
-        vector[wheels.dofs[index] * stages + stage] += force * wheels.freedom
-        force += 0.0 if changes else scheme.dt**2 * wheels.loads[index]
+        if wheels.wheels_are_free:
+            vector[wheels.dofs[index] * stages + stage] += force
+        if not changes:
+            # On the wheel the static force is balanced by the weight, so it acts on the rail alone.
+            force = scheme.dt**2 * wheels.loads[index]
         piece = work.piece[point]
-        for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
+        for k in range(coordinates_on(wheels, piece)):
             vector[wheels.rail_dofs[piece, k] * stages + stage] -= force * work.load_rows[point, k]
 
 
 @helper
-def _predict(machine: CoupledStepData, step: int, forces: Array, row: int) -> None:
-    """The free stage accelerations, then each point's free measure and the compliance."""
-    scheme = machine.scheme
-    wheels = machine.wheels
-    supports = machine.supports
-    work = machine.work
+def _predict(data: CoupledStepData, step: int, forces: Array, row: int) -> None:
+    """Find the free stage accelerations, and then each point's free constraint value and the compliance."""
+    scheme = data.scheme
+    wheels = data.wheels
+    supports = data.supports
+    work = data.work
     stages = len(scheme.times)
     size = work.known.shape[1]
     unknowns = work.free
     combine(scheme.predictor, work.known, work.predicted, work.buffer)
     place_wheels(scheme, wheels, work, step)
-    if machine.law.kind == BONDED:
+    if data.law.kind == BONDED:
         follow_rail(scheme, wheels, work)
     multiply(scheme.restoring, work.flat_predicted, unknowns, 0)
-    for stage in range(stages if len(forces) else 0):
-        for dof in range(min(size, forces.shape[1])):
-            unknowns[dof * stages + stage] += scheme.dt**2 * forces[row * stages + stage, dof]
-    _load(machine, unknowns, False)
+    if len(forces):
+        for stage in range(stages):
+            for dof in range(min(size, forces.shape[1])):
+                unknowns[dof * stages + stage] += scheme.dt**2 * forces[row * stages + stage, dof]
+    _load(data, unknowns, False)
     solve_factored(scheme.factor, unknowns, work.scratch)
     on_wheels = len(wheels.loads) * stages
     for point in range(on_wheels):
-        work.measure[point] = measure_of(scheme, wheels, work, point, unknowns, True)
-    couple_wheels(scheme, wheels, supports, work, machine.problem.first)
+        work.constraint_value[point] = constraint_value_of(scheme, wheels, work, point, unknowns, True)
+    couple_wheels(scheme, wheels, supports, work, data.problem.first)
     for point in range(on_wheels, len(work.change)):
         index, stage = divmod(point - on_wheels, stages)
-        w = row_product(supports.rows, index, work.predicted[stage])
+        displacement = row_product(supports.rows, index, work.predicted[stage])
         rate = row_product(supports.rows, index, work.predicted[stages + stage])
         starts, dofs, values = supports.rows
         for other in range(stages):
             for at in range(starts[index], starts[index + 1]):
-                w += scheme.by_u[stage, other] * values[at] * unknowns[dofs[at] * stages + other]
+                displacement += scheme.by_u[stage, other] * values[at] * unknowns[dofs[at] * stages + other]
                 rate += scheme.by_v[stage, other] * values[at] * unknowns[dofs[at] * stages + other]
         k = supports.stiffness[index]
         c = supports.damping[index] / scheme.dt
-        work.measure[point] = supports.closed_slack[index] - k * w - c * rate
+        work.constraint_value[point] = supports.closed_slack[index] - k * displacement - c * rate
         # λ = k (d − d₀) + c ḋ, with ḋ as a backward difference: it keeps the impulse of a landing, without ringing.
         work.scale[point] = k + c / scheme.times[stage]
         work.shift[point] = -k * supports.rest_gap[index] - c / scheme.times[stage] * work.gaps[index]
@@ -114,44 +131,56 @@ def _predict(machine: CoupledStepData, step: int, forces: Array, row: int) -> No
 
 @helper
 def _tabulated(law: LawArrays, approach: float) -> tuple[float, float]:
-    """An axle's force and its derivative: the table holds force^(1/exponent), linear between its rows."""
+    """An axle's force and its derivative at this approach, from a table in which force^(1/exponent) is linear."""
     if approach <= 0.0:
         return 0.0, 0.0
     low = 0
     high = len(law.approaches) - 1
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if law.approaches[middle] <= approach else (low, middle)
+        if law.approaches[middle] <= approach:
+            low = middle
+        else:
+            high = middle
     slope = (law.roots[high] - law.roots[low]) / (law.approaches[high] - law.approaches[low])
     root = law.roots[low] + slope * (approach - law.approaches[low])
-    return (root, slope) if law.exponent == 1.0 else (root * np.sqrt(root), 1.5 * np.sqrt(root) * slope)
+    if law.exponent == 1.0:
+        return root, slope
+    return root * np.sqrt(root), 1.5 * np.sqrt(root) * slope
 
 
 @helper
-def _evaluate_law(machine: CoupledStepData) -> None:
-    law = machine.law
-    work = machine.work
+def _evaluate_law(data: CoupledStepData) -> None:
+    """Fill in each wheel's force and tangent at its latest approach."""
+    law = data.law
+    work = data.work
     for point in range(len(work.approach)):
         work.force[point], work.tangent[point] = _tabulated(law, work.approach[point])
-        if law.iteration != NEWTON:
+        if law.iteration == PICARD:
+            work.tangent[point] = 0.0
+        elif law.iteration != NEWTON:
             further = _tabulated(law, work.approach[point] + law.difference)[0]
-            work.tangent[point] = 0.0 if law.iteration == PICARD else (further - work.force[point]) / law.difference
+            work.tangent[point] = (further - work.force[point]) / law.difference
 
 
 @helper
-def _pose(machine: CoupledStepData) -> None:
-    """The small system in z: the wheels' forces and the supports' gaps. A force changes by scale z + shift."""
-    work = machine.work
-    problem = machine.problem
-    supports = machine.supports
+def _pose(data: CoupledStepData) -> None:
+    """Set up the small system w = A z + q, where z holds the wheels' forces and the supports' gaps.
+
+    w is zero for a bonded or an elastic wheel. For a rigid wheel or a support, w ≥ 0, z ≥ 0 and w z = 0.
+    Row i and column i of A have no entries before first[i].
+    """
+    work = data.work
+    problem = data.problem
+    supports = data.supports
     A = problem.matrix
     q = problem.vector
     W = work.compliance
     first = problem.first
-    stages = len(machine.scheme.times)
+    stages = len(data.scheme.times)
     on_wheels = len(work.approach)
     for i in range(len(q)):
-        q[i] = work.measure[i] + W[i, i] * work.shift[i]
+        q[i] = work.constraint_value[i] + W[i, i] * work.shift[i]
         A[i, i] = W[i, i] * work.scale[i]
         for j in range(first[i], i):
             A[i, j] = W[i, j] * work.scale[j]
@@ -162,61 +191,70 @@ def _pose(machine: CoupledStepData) -> None:
         index, stage = divmod(i - on_wheels, stages)
         for other in range(len(supports.stiffness)):
             A[i, on_wheels + other * stages + stage] += supports.interaction[index, other]
-    if machine.law.kind != ELASTIC:
+    if data.law.kind != ELASTIC:
         return
-    # F = force + tangent (δ − approach), where δ is the static approach less the measure.
+    # F = force + tangent (δ − approach), where δ is the static approach less the constraint value.
     for i in range(len(q)):
-        own = work.tangent[i] if i < on_wheels else 1.0
+        own = 1.0
+        if i < on_wheels:
+            own = work.tangent[i]
         for j in range(first[i], i):
-            A[i, j], A[j, i] = A[i, j] * own, A[j, i] * (work.tangent[j] if j < on_wheels else 1.0)
+            A[i, j] *= own
+            if j < on_wheels:
+                A[j, i] *= work.tangent[j]
         if i < on_wheels:
             A[i, i] = 1.0 + own * A[i, i]
-            q[i] = own * (q[i] + work.approach[i] - machine.wheels.rest_approach[i // stages]) - work.force[i]
+            q[i] = own * (q[i] + work.approach[i] - data.wheels.rest_approach[i // stages]) - work.force[i]
 
 
 @helper
-def _converged(machine: CoupledStepData) -> bool:
-    """Take the forces from the small system, and the approaches that they lead to."""
-    work = machine.work
-    law = machine.law
-    first = machine.problem.first
-    stages = len(machine.scheme.times)
+def _converged(data: CoupledStepData) -> bool:
+    """Take the forces from the small system, and the approaches that they lead to. Say if those have settled."""
+    work = data.work
+    law = data.law
+    first = data.problem.first
+    stages = len(data.scheme.times)
     for i in range(len(work.change)):
-        work.change[i] = work.scale[i] * machine.problem.z[i] + work.shift[i]
+        work.change[i] = work.scale[i] * data.problem.z[i] + work.shift[i]
     if law.kind != ELASTIC:
         return True
     for i in range(len(work.change)):
-        work.reached[i] = work.measure[i] + work.compliance[i, i] * work.change[i]
+        work.reached[i] = work.constraint_value[i] + work.compliance[i, i] * work.change[i]
         for j in range(first[i], i):
             work.reached[i] += work.compliance[i, j] * work.change[j]
             work.reached[j] += work.compliance[j, i] * work.change[i]
     work.residual[0] = 0.0
     settled = True
     for i in range(len(work.approach)):
-        rest = machine.wheels.rest_approach[i // stages]
+        rest = data.wheels.rest_approach[i // stages]
         approach = rest - work.reached[i]
-        miss = abs(approach - work.approach[i]) if max(approach, work.approach[i]) > 0.0 else 0.0
+        # A wheel that was and stays in the air has no force, however far its approach has moved.
+        miss = 0.0
+        if max(approach, work.approach[i]) > 0.0:
+            miss = abs(approach - work.approach[i])
         work.residual[0] = max(work.residual[0], miss)
-        settled &= miss <= law.tolerance * (rest + abs(approach)) and machine.problem.z[i] >= 0.0
-        work.approach[i] += (approach - work.approach[i]) * (law.relaxation if miss else 1.0)
+        settled &= miss <= law.tolerance * (rest + abs(approach)) and data.problem.z[i] >= 0.0
+        share = law.relaxation if miss else 1.0
+        work.approach[i] += (approach - work.approach[i]) * share
     return settled
 
 
 @helper
-def _commit(machine: CoupledStepData, outputs: StepOutputs, row: int) -> None:
-    scheme = machine.scheme
-    work = machine.work
-    problem = machine.problem
+def _commit(data: CoupledStepData, outputs: StepOutputs, row: int) -> None:
+    """Correct the motion for the changes in the forces, advance the memory, and fill this row of the outputs."""
+    scheme = data.scheme
+    work = data.work
+    problem = data.problem
     stages = len(scheme.times)
     depth = len(scheme.update)
-    count = len(machine.wheels.loads)
+    count = len(data.wheels.loads)
     loaded = False
     for point in range(len(work.change)):
         loaded |= work.change[point] != 0.0
     for at in range(len(work.correction)):
         work.correction[at] = 0.0
     if loaded:
-        _load(machine, work.correction, True)
+        _load(data, work.correction, True)
         solve_factored(scheme.factor, work.correction, work.scratch)
     for stage in range(stages):
         for dof in range(work.known.shape[1]):
@@ -225,33 +263,38 @@ def _commit(machine: CoupledStepData, outputs: StepOutputs, row: int) -> None:
     combine(scheme.update, work.known, work.known, work.buffer)
     for sensor in range(outputs.readings.shape[1]):
         outputs.readings[row, sensor] = row_product(scheme.sensors, sensor, work.flat_known)
-    for index in range(outputs.z.shape[1]):
-        point = (index + 1) * stages - 1
-        outputs.z[row, index] = problem.z[point]
-        if index < count:
-            outputs.state[row, index] = work.approach[point] if machine.law.kind == ELASTIC else problem.w[point]
-            work.patch_variance[index] = work.next_variance[index]
-            rail_under(machine.wheels, work, point, outputs.rail[row, index])
+    # Each point's last stage falls at the end of the step.
+    for axle in range(count):
+        point = (axle + 1) * stages - 1
+        outputs.wheel_forces[row, axle] = problem.z[point]
+        if data.law.kind == ELASTIC:
+            outputs.approaches[row, axle] = work.approach[point]
         else:
-            outputs.state[row, index] = problem.w[point]
-            work.gaps[index - count] = problem.z[point]
+            outputs.approaches[row, axle] = problem.w[point]
+        work.patch_variance[axle] = work.next_variance[axle]
+        rail_under(data.wheels, work, point, outputs.rail[row, axle])
+    for support in range(len(work.gaps)):
+        point = (count + support + 1) * stages - 1
+        outputs.support_gaps[row, support] = problem.z[point]
+        outputs.slacks[row, support] = problem.w[point]
+        work.gaps[support] = problem.z[point]
 
 
 @kernel()
-def march(machine: CoupledStepData, first_step: int, forces: Array, outputs: StepOutputs) -> int:
+def march(data: CoupledStepData, first_step: int, forces: Array, outputs: StepOutputs) -> int:
     """Take a step for each row of `outputs`, under the known `forces` (step × stage, dof), if any.
 
     It returns early for what only Python can do, and goes on from there when it is called again: `work.cursor`
     holds the row and the phase that it had reached.
     """
-    work = machine.work
-    law = machine.law
+    work = data.work
+    law = data.law
     row = work.cursor[0]
     phase = work.cursor[1]
     status = DONE
     while row < len(outputs.iterations) and status == DONE:
         if phase == _PREDICT:
-            _predict(machine, first_step + row, forces, row)
+            _predict(data, first_step + row, forces, row)
             outputs.iterations[row] = 0
             phase = _LAW
         elif phase == _LAW:
@@ -259,18 +302,20 @@ def march(machine: CoupledStepData, first_step: int, forces: Array, outputs: Ste
             if law.kind == ELASTIC and law.external:
                 status = NEEDS_LAW
             elif law.kind == ELASTIC:
-                _evaluate_law(machine)
+                _evaluate_law(data)
         elif phase == _SOLVE:
-            _pose(machine)
+            _pose(data)
             outputs.iterations[row] += 1
-            status = DONE if pivot(machine.problem) else NEEDS_RESCUE
+            if not pivot(data.problem):
+                status = NEEDS_RESCUE
             phase = _CHECK
-        elif _converged(machine):
-            _commit(machine, outputs, row)
+        elif _converged(data):
+            _commit(data, outputs, row)
             row = row + 1
             phase = _PREDICT
         else:
-            status = STUCK if outputs.iterations[row] >= law.most_iterations else DONE
+            if outputs.iterations[row] >= law.most_iterations:
+                status = STUCK
             phase = _LAW
     work.cursor[0] = row
     work.cursor[1] = phase

@@ -1,8 +1,8 @@
-"""Wheels within the coupled step: where they stand, what they measure, and how they feel each other.
+"""Wheels within the coupled step: where they stand, what constrains them, and how they feel each other.
 
-A wheel at x has the gap g = z − (N(x) u + r(x)) to the rail, counted from its static approach. Its measure is
-weights @ (g, h ġ, h² g̈), with the derivatives taken along its path, which brings in the Coriolis term 2 v N′ u̇ and
-the centripetal term v² N″ u.
+A wheel at x has the gap g = z − (N(x) u + r(x)) to the rail, counted from its static approach. Here z is the wheel's
+height, N holds the rail's shape functions and r is its level. The wheel's constraint value is weights @ (g, h ġ, h² g̈).
+The derivatives are taken along its path, which brings in the Coriolis term 2 v N′ u̇ and the centripetal term v² N″ u.
 """
 
 import numpy as np
@@ -13,22 +13,38 @@ from contactsim.solvers.coupled.state import NEIGHBOURS, StepOperators, SupportA
 
 
 @helper
+def coordinates_on(wheels: Wheels, piece: int) -> int:
+    """How many coordinates a wheel loads on this piece of rail: none on piece −1, which is beyond the rail's ends."""
+    if piece < 0:
+        return 0
+    return wheels.rail_dofs.shape[1]
+
+
+@helper
 def _piece(breaks: Array, x: float) -> int:
+    """The index of the interval between `breaks` that holds x, or of the nearest one."""
     low = 0
     high = len(breaks) - 1
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if breaks[middle] <= x else (low, middle)
+        if breaks[middle] <= x:
+            low = middle
+        else:
+            high = middle
     return low
 
 
 @helper
 def _cubic(coefficients: Array, piece: int, line: int, s: float) -> tuple[float, float, float]:
-    """Value, slope and curvature."""
+    """The value, slope and curvature of one cubic, at the distance s from the start of its piece."""
+    a = coefficients[piece, 0, line]
     b = coefficients[piece, 1, line]
     c = coefficients[piece, 2, line]
     d = coefficients[piece, 3, line]
-    return coefficients[piece, 0, line] + s * (b + s * (c + s * d)), b + s * (2 * c + 3 * s * d), 2 * c + 6 * s * d
+    value = a + s * (b + s * (c + s * d))
+    slope = b + s * (2 * c + 3 * s * d)
+    curvature = 2 * c + 6 * s * d
+    return value, slope, curvature
 
 
 @helper
@@ -37,13 +53,18 @@ def _level(wheels: Wheels, wheel: int, x: float, travel: float) -> tuple[float, 
     breaks = wheels.level_breaks
     inside = min(max(x, breaks[0]), breaks[-1])
     piece = _piece(breaks, inside)
-    moving = 1.0 if inside == x else 0.0
     r0, r1, r2 = _cubic(wheels.levels, piece, 0, inside - breaks[piece])
     s0, s1, s2 = _cubic(wheels.levels, piece, 1, inside - breaks[piece])
     sag = wheels.sag[wheel]
     level = r0 - sag * s0 - wheels.lowered[wheel]
-    slope = (r1 - sag * s1) * moving
-    curvature = (r2 - sag * s2) * moving
+    slope = r1 - sag * s1
+    curvature = r2 - sag * s2
+    rail_curvature = r2
+    if inside != x:
+        # Beyond its ends, the level stays at its last value.
+        slope = 0.0
+        curvature = 0.0
+        rail_curvature = 0.0
     if wheels.flats[wheel] > 0.0:
         # The wheel pivots on the flat's leading edge, then on its trailing one.
         past = travel % (2 * np.pi * wheels.radius) - np.pi * wheels.radius
@@ -53,12 +74,12 @@ def _level(wheels: Wheels, wheel: int, x: float, travel: float) -> tuple[float, 
             level -= share * into**2 / (2 * wheels.radius)
             slope += share * into / wheels.radius * np.sign(past)
             curvature -= share / wheels.radius
-    return level, slope, curvature, r2 * moving
+    return level, slope, curvature, rail_curvature
 
 
 @helper
 def place_wheels(scheme: StepOperators, wheels: Wheels, work: WorkArrays, step: int) -> None:
-    """Each wheel's rows at each stage: for its load, and for h^i times the i-th derivative of the rail under it."""
+    """Find where each wheel stands at each stage, and fill in its piece, level, shapes, load row and curvature."""
     stages = len(scheme.times)
     dx = wheels.advance
     breaks = wheels.rail_breaks
@@ -70,9 +91,11 @@ def place_wheels(scheme: StepOperators, wheels: Wheels, work: WorkArrays, step: 
         work.level[point, 0] = level
         work.level[point, 1] = slope * dx
         work.level[point, 2] = curvature * dx * dx
-        on = breaks[0] <= x + wheels.nudge < breaks[-1]
-        piece = work.piece[point] = _piece(breaks, x + wheels.nudge) if on else -1
-        for k in range(wheels.rail_dofs.shape[1] if on else 0):
+        piece = -1
+        if breaks[0] <= x + wheels.epsilon < breaks[-1]:
+            piece = _piece(breaks, x + wheels.epsilon)
+        work.piece[point] = piece
+        for k in range(coordinates_on(wheels, piece)):
             n0, n1, n2 = _cubic(wheels.rail, piece, k, x - breaks[piece])
             work.shapes[point, 0, k] = n0
             work.shapes[point, 1, k] = n1 * dx
@@ -85,15 +108,13 @@ def place_wheels(scheme: StepOperators, wheels: Wheels, work: WorkArrays, step: 
 
 @helper
 def rail_under(wheels: Wheels, work: WorkArrays, point: int, shape: Array) -> None:
-    """The deflection and slope under a wheel after a step, and the curvature that its contact was solved with."""
+    """Fill `shape`, which is zero, with the rail's deflection, slope and predicted curvature under a wheel."""
     piece = work.piece[point]
     shape[2] = work.curvature[point]
-    for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
+    for k in range(coordinates_on(wheels, piece)):
         u = work.known[0, wheels.rail_dofs[piece, k]]
-        shape[0], shape[1] = (
-            shape[0] + work.shapes[point, 0, k] * u,
-            shape[1] + work.shapes[point, 1, k] * u / wheels.advance,
-        )
+        shape[0] += work.shapes[point, 0, k] * u
+        shape[1] += work.shapes[point, 1, k] * u / wheels.advance
 
 
 @helper
@@ -104,7 +125,7 @@ def _path(scheme: StepOperators, wheels: Wheels, work: WorkArrays, point: int) -
     z = work.level[point, 0]
     rate = work.level[point, 1]
     acceleration = work.level[point, 2]
-    for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
+    for k in range(coordinates_on(wheels, piece)):
         dof = wheels.rail_dofs[piece, k]
         u = work.predicted[stage, dof]
         v = work.predicted[len(scheme.times) + stage, dof]
@@ -131,46 +152,49 @@ def follow_rail(scheme: StepOperators, wheels: Wheels, work: WorkArrays) -> None
 
 @helper
 def _own_weight(scheme: StepOperators, wheels: Wheels, stage: int, other: int) -> float:
-    """What a point's own acceleration at stage `other` adds to its measure at `stage`."""
+    """What a point's own acceleration at stage `other` adds to its constraint value at `stage`."""
     weights = wheels.weights
-    return (
-        weights[0] * scheme.by_u[stage, other] + weights[1] * scheme.by_v[stage, other] + weights[2] * (stage == other)
-    )
+    weight = weights[0] * scheme.by_u[stage, other] + weights[1] * scheme.by_v[stage, other]
+    if stage == other:
+        weight += weights[2]
+    return weight
 
 
 @helper
-def measure_of(
+def constraint_value_of(
     scheme: StepOperators, wheels: Wheels, work: WorkArrays, point: int, accelerations: Array, whole: bool
 ) -> float:
-    """A wheel's measure under these stage accelerations: the `whole` of it, or only what they add.
+    """A wheel's constraint value under these stage accelerations: the `whole` of it, or only what they add.
 
-    The whole comes first in a step, and leaves in `work.measure_rows` the weights of the rail's accelerations.
+    The whole comes first in a step, and leaves in `work.constraint_rows` the weights of the rail's accelerations.
     """
     stages = len(scheme.times)
     weights = wheels.weights
     piece = work.piece[point]
     wheel, stage = divmod(point, stages)
     dof = wheels.dofs[wheel]
-    measure = 0.0
+    value = 0.0
     if whole:
         z, rate, acceleration = _path(scheme, wheels, work, point)
-        own = weights[0] * work.predicted[stage, dof] + weights[1] * work.predicted[stages + stage, dof]
-        measure = wheels.freedom * own - weights[0] * z - weights[1] * rate - weights[2] * acceleration
+        if wheels.wheels_are_free:
+            value = weights[0] * work.predicted[stage, dof] + weights[1] * work.predicted[stages + stage, dof]
+        value = value - weights[0] * z - weights[1] * rate - weights[2] * acceleration
     for other in range(stages):
         own = _own_weight(scheme, wheels, stage, other)
         by_u = scheme.by_u[stage, other]
         by_v = scheme.by_v[stage, other]
-        measure += wheels.freedom * own * accelerations[dof * stages + other]
-        for k in range(wheels.rail_dofs.shape[1] if piece >= 0 else 0):
+        if wheels.wheels_are_free:
+            value += own * accelerations[dof * stages + other]
+        for k in range(coordinates_on(wheels, piece)):
             if whole:
                 n0 = work.shapes[point, 0, k]
                 n1 = work.shapes[point, 1, k]
                 n2 = work.shapes[point, 2, k]
                 turning = (weights[1] * by_u + 2 * weights[2] * by_v) * n1
-                work.measure_rows[point, k * stages + other] = own * n0 + turning + weights[2] * by_u * n2
+                work.constraint_rows[point, k * stages + other] = own * n0 + turning + weights[2] * by_u * n2
             at = wheels.rail_dofs[piece, k] * stages + other
-            measure -= work.measure_rows[point, k * stages + other] * accelerations[at]
-    return measure
+            value -= work.constraint_rows[point, k * stages + other] * accelerations[at]
+    return value
 
 
 @helper
@@ -181,7 +205,7 @@ def _in_reach(wheels: Wheels, a: int, b: int) -> bool:
 
 @helper
 def _respond_on(wheels: Wheels, work: WorkArrays, source: int, piece: int, stages: int) -> None:
-    """work.response: the stage accelerations of a piece's coordinates under a unit force at the point `source`."""
+    """Fill `work.response` with the stage accelerations of a piece under a unit force at the point `source`."""
     width = wheels.rail_dofs.shape[1]
     for at in range(width * stages):
         work.response[at] = 0.0
@@ -202,7 +226,10 @@ def _respond_on(wheels: Wheels, work: WorkArrays, source: int, piece: int, stage
 def couple_wheels(
     scheme: StepOperators, wheels: Wheels, supports: SupportArrays, work: WorkArrays, first: Array
 ) -> None:
-    """The rows and columns of the compliance that change as the wheels move, and its profile `first`."""
+    """Fill in the wheels' rows and columns of the compliance, which change as they move.
+
+    Points feel each other through the rail and through their vehicle. first[i] becomes the first point that i feels.
+    """
     stages = len(scheme.times)
     count = len(work.approach)
     W = work.compliance
@@ -228,12 +255,12 @@ def couple_wheels(
                 if known < 0 or not (wheels.shared or known == work.piece[i]):
                     _respond_on(wheels, work, j, work.piece[i], stages)
                     known = work.piece[i]
-                for at in range(work.measure_rows.shape[1]):
-                    total += work.measure_rows[i, at] * work.response[at]
+                for at in range(work.constraint_rows.shape[1]):
+                    total += work.constraint_rows[i, at] * work.response[at]
             W[i, j] = total
         for point in range(count, len(W)):
-            W[j, point] = measure_of(scheme, wheels, work, j, supports.responses[point - count], False)
+            W[j, point] = constraint_value_of(scheme, wheels, work, j, supports.responses[point - count], False)
             W[point, j] = 0.0
-            for k in range(wheels.rail_dofs.shape[1] if work.piece[j] >= 0 else 0):
+            for k in range(coordinates_on(wheels, work.piece[j])):
                 at = wheels.rail_dofs[work.piece[j], k] * stages + j % stages
                 W[point, j] -= supports.adjoints[point - count, at] * work.load_rows[j, k]

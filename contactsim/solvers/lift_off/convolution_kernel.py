@@ -1,4 +1,8 @@
-"""The convolutional complementarity problem, step by step (Liolios 26, 27)."""
+"""The complementarity problem of the supports' gaps, step by step, from equations 26 and 27 of Liolios.
+
+At step n, the slacks are ψ[n] = ψ_bonded[n] + Σ w[n − m] λ[m] + A d[n], summed over the steps m up to n.
+`supports.py` defines ψ, λ, A and d.
+"""
 
 from typing import NamedTuple
 
@@ -8,10 +12,11 @@ from contactsim.numerics.lcp_kernel import LCP, pivot
 
 
 class Memory(NamedTuple):
-    """The past's share in the reactions: by poles, as oscillators, or else by `weights` (lag, support, support).
+    """What earlier forces λ add to the reactions: by oscillators, or else by `weights` (lag, support, support).
 
     An oscillator's q and q̇ advance by `factors` (8, oscillator) on (q, q̇, p, p⁺), with p = λ @ `loading`, and
-    add `reading` (2, support, oscillator) @ (q, q̇) to the reactions. `state` holds q, q̇, p and p⁺.
+    add `reading` (2, support, oscillator) @ (q, q̇) to the reactions. `state` (3, oscillator) holds q, q̇ and p.
+    p⁺ is the load at the end of the step.
     """
 
     factors: Array
@@ -22,7 +27,10 @@ class Memory(NamedTuple):
 
 
 class GapHistory(NamedTuple):
-    """λ = scale d − lagging d⁻ − offset. `instant` is the reactions' answer to λ within its own step.
+    """The supports' `gaps` d in m and `forces` λ in N, both (step, support).
+
+    λ = scale d − lagging d⁻ − offset, where d⁻ is the gap one step earlier. `instant` (support, support) is the
+    change in the reactions under a unit λ within its own step.
 
     `slacks` (step, support) comes in as ψ of the bonded structure, and goes out as ψ. `loaded` lists the steps
     with a λ; its last entry counts them.
@@ -40,6 +48,7 @@ class GapHistory(NamedTuple):
 
 @helper
 def _pose(memory: Memory, openings: GapHistory, problem: LCP, step: int) -> None:
+    """Advance the oscillators with no new force, and find the slacks that the supports would have if all closed."""
     f = memory.factors
     state = memory.state
     q = problem.vector
@@ -56,7 +65,9 @@ def _pose(memory: Memory, openings: GapHistory, problem: LCP, step: int) -> None
         for b in range(len(q)):
             total -= openings.instant[a, b] * (openings.lagging[b] * openings.gaps[step - 1, b] + openings.offset[b])
         q[a] = total
-    for index in range(openings.loaded[-1] if len(memory.weights) else 0):
+    if len(memory.weights) == 0:
+        return
+    for index in range(openings.loaded[-1]):
         past = openings.loaded[index]
         for a in range(len(q)):
             for b in range(len(q)):
@@ -65,6 +76,7 @@ def _pose(memory: Memory, openings: GapHistory, problem: LCP, step: int) -> None
 
 @helper
 def _commit(memory: Memory, openings: GapHistory, problem: LCP, step: int) -> None:
+    """Record the solved step, and add the effect of its forces to the oscillators."""
     state = memory.state
     loaded = False
     for i in range(state.shape[1]):

@@ -16,7 +16,8 @@ def transfer(model: ObservedSystem, columns: Array, s: Array) -> Array:
     """The Laplace transform (s, sensor, load) of some sensors' response to the model's loads."""
     M, C, K = model.system.dense_matrices()
     parts = []
-    for batch in np.array_split(s[:, None, None], len(s) * M.size // _BATCH_VALUES + 1):
+    batches = len(s) * M.size // _BATCH_VALUES + 1
+    for batch in np.array_split(s[:, None, None], batches):
         motion = np.linalg.solve(K + batch * C + batch**2 * M, model.forces.T[None])
         rows = model.rows[:, columns]
         parts.append((rows[0] + batch * rows[1] + batch**2 * rows[2]) @ motion)
@@ -24,9 +25,11 @@ def transfer(model: ObservedSystem, columns: Array, s: Array) -> Array:
 
 
 def convolution_weights(model: ObservedSystem, columns: Array, dt: float, steps: int) -> Array:
-    """w (lag, sensor, load), such that the sensors read Σ w[n − m] @ load[m] at step n."""
+    """The weights w (lag, sensor, load) with which the sensors `columns` read Σ w[n − m] @ load[m] at step n."""
     size = 2 * (steps + 1)
     radius = _ALIASING ** (1 / size)
     backward = 1 - radius * np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
-    weights = np.fft.irfft(transfer(model, columns, (backward + backward**2 / 2) / dt), size, axis=0)[: steps + 1]
+    # BDF2 replaces d/dt by (∇ + ∇² / 2) / dt, where ∇ is the backward difference.
+    s = (backward + backward**2 / 2) / dt
+    weights = np.fft.irfft(transfer(model, columns, s), size, axis=0)[: steps + 1]
     return weights / radius ** np.arange(steps + 1)[:, None, None]

@@ -3,6 +3,7 @@ import pytest
 from scipy.integrate import cumulative_trapezoid, solve_ivp
 
 import contactsim
+from contactsim.analyses.passage.interaction import Interaction
 from contactsim.analyses.passage.plan import PassagePlan
 from contactsim.integrators.catalogue import SCHEMES
 from contactsim.model.context import RunContext
@@ -250,8 +251,8 @@ def test_the_energy_of_the_whole_system_balances_through_lift_off():
     x = grid.positions()[1:]
     for _, out in blocks:
         u, v = np.split(out.readings, 2, axis=1)
-        force = out.z[:, 0]
-        approach = out.state[:, 0]
+        force = out.wheel_forces[:, 0]
+        approach = out.approaches[:, 0]
         # Gravity acts on the vehicle as its static load does on the wheel.
         elastic = ((u @ K) * u + (v @ M) * v).sum(axis=1) / 2 + 0.4 * force * approach.clip(0)
         stored += list(elastic + 1e5 * u[:, run.axles.dofs[0]])
@@ -384,3 +385,14 @@ def test_the_approach_follows_the_law_however_hard_the_blow():
     greatest = contactsim.run(deck).summary["contact"]
     assert greatest["force"] > 40 * 1e4
     assert greatest["approach"] == pytest.approx(greatest["force"] / 1e9)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"), [({"train.vehicles.0.count": 501}, "axles with a mass"), ({"integrator.dt": 1e-9}, "steps")]
+)
+def test_the_limits_are_checked_before_influence_lines_are_built(changes, words, monkeypatch):
+    built = []
+    monkeypatch.setattr(Interaction, "read", lambda self, sensors: built.append(sensors))
+    with pytest.raises(contactsim.DeckError, match=words):
+        PassagePlan(RunContext(contactsim.load(CASES / "coach-on-ballast.yaml", changes)))
+    assert not built

@@ -52,6 +52,6 @@ def test_the_kernel_by_poles_is_the_inverse_laplace_transform(solver):
 
 
 def test_the_kernel_without_poles_is_too(solver):
-    weights = convolution_weights(solver.releases.model, solver.releases.reaction_columns, 1e-5, 6000)
+    weights = convolution_weights(solver.supports.model, solver.supports.reaction_columns, 1e-5, 6000)
     found = np.einsum("nab,n->ab", weights, 0.06 - np.arange(6001) * 1e-5)
     assert distance(found, talbot(reactions_to_a_ramp, 0.06)) < 1e-5
