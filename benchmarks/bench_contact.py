@@ -23,7 +23,8 @@ import numpy as np
 from measure import machine, process, report, seconds, side_by_side
 from scipy.linalg import cho_factor, cho_solve
 
-from contactsim.contact.grid import Grid, influence, influence_matrix
+from contactsim.contact.grid import Grid
+from contactsim.contact.influence import influence_matrix, normal_coefficients
 from contactsim.contact.normal.half_space import HalfSpace
 
 RADIUS = 0.1
@@ -144,7 +145,7 @@ def warm_rows():
     grid, gap = sphere(25, 11)
     approaches = APPROACH * (1 + 0.2 * np.sin(2 * np.pi * np.arange(240) / 60))
     space = HalfSpace(grid, gap, MODULUS)
-    matrix = influence_matrix(influence(grid, MODULUS))
+    matrix = influence_matrix(normal_coefficients(grid, MODULUS))
     (warm, found), (cold, expected) = side_by_side(
         lambda: [space.at_approach(approach).stiffness for approach in approaches],
         lambda: [cold_dense(matrix, gap.ravel(), approach)[1] * grid.cell_area for approach in approaches],

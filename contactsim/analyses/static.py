@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from contactsim.arrays import Array, Progress
+from contactsim.contact.laws.registry import STANDING_DEFAULT
 from contactsim.deck.sections.analysis import Static
-from contactsim.errors import SolutionError
+from contactsim.deck.sections.contact import chosen_law
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.contact_law import WheelLaw, WheelState
 from contactsim.model.context import RunContext
@@ -14,26 +15,33 @@ from contactsim.model.moving_ends import stated_spreading
 from contactsim.model.supports import Supports
 from contactsim.model.trains import deck_train
 from contactsim.numerics.piecewise import piece_at
+from contactsim.outputs.contact_fields import store_wheel_frames, store_worst_wheel
 from contactsim.outputs.probes import Probes, Stations
+from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.equations import plain_sensors
 from contactsim.solvers.modal.grouped_system import neighbours
 from contactsim.solvers.response import Response
+from contactsim.solvers.static import held_wheel_forces
 from contactsim.structures.sensors import Point, Sensor, SensorSum
 from contactsim.structures.track.spreading import Spreading, Triangle
 
 
 class StaticPlan:
+    """Solves K u = f under the constant loads and the axles of a standing train, letting one-sided supports lift."""
+
     def __init__(self, context: RunContext) -> None:
         sections = context.sections
         analysis = context.sections.analysis
         assert isinstance(analysis, Static)
-        has_law = analysis.position is not None and sections.contact and sections.contact.law not in ("bonded", "rigid")
+        has_law = False
+        if analysis.position is not None and sections.contact:
+            has_law = chosen_law(sections.contact, STANDING_DEFAULT).is_elastic
         self.context = context
-        self.law = WheelLaw(context, "halfspace") if has_law else None
-        self.bridge_model = BridgeModel(context, coupled=bool(has_law))
+        self.law = WheelLaw(context, STANDING_DEFAULT) if has_law else None
+        self.bridge_model = BridgeModel(context, coupled=has_law)
         self.bridge = self.bridge_model.bridge
-        self.dynamics = self.bridge_model.dynamics()
+        self.equations = self.bridge_model.dynamics()
         self.probes = Probes(self.bridge, rates=False)
         self.stations = Stations(self.bridge, rates=False)
         self.supports = Supports(self.bridge_model, len(self.probes.sensors), always=True)
@@ -50,13 +58,14 @@ class StaticPlan:
                 raise context.deck.error("analysis.position", f"no axle stands on the bridge: {remedy}")
 
     def solve(self, progress: Progress) -> Result:
+        """The probes, the reactions and the diagrams along the track, as a history of one instant."""
         result = Result("static")
         readings = np.zeros((1, len(self.sensors)))
-        result.add_axis("/time", np.zeros(1), "s")
+        layout.axes.TIME.store(result, np.zeros(1))
         if self.loads:
             points = [self.bridge.point(load) for load in self.loads]
             amplitudes = np.array([load.amplitude for load in self.loads])
-            readings += self._by_groups(lambda sensors: amplitudes @ self.dynamics.model(sensors, points).static)
+            readings += self._by_groups(lambda sensors: amplitudes @ self.equations.model(sensors, points).static)
             readings[:, self.supports.reactions] += amplitudes @ self.supports.straight_in(points)
         if len(self.places):
             readings += self._under_train(result)
@@ -69,24 +78,26 @@ class StaticPlan:
             self.probes.store_peaks(result, readings[0], prefix=prefix or "peak_")
         self.supports.store_history(result, readings)
         self.supports.store_extremes(result, Response(readings[0], readings[0], readings[0]))
-        self.stations.store(result, "/diagram", "", readings[0, self.supports.gaps.stop :])
+        self.stations.store(result, layout.diagram.GROUP, "", readings[0, self.supports.gaps.stop :])
         return result
 
     def _under_train(self, result: Result) -> Array:
+        """Store the axles' forces, and return what each sensor reads under them."""
         places = self.places
         forces = self.axle_loads
         if self.law:
-            forces = self._touch(result, self.law)
+            forces = self._solve_contact(result, self.law)
             # Two halves, as far apart as gives the patch's second moment, load a cubic as the whole patch does.
             apart = np.sqrt(self.law.patch_variance(forces.clip(1.0)))
-            places, forces = (
-                (np.r_[places - apart, places + apart], np.r_[forces, forces] / 2) if apart.any() else (places, forces)
-            )
-        result.add_counter("/axles/axle", len(self.places))
-        result.add("/axles/force", [forces.reshape(-1, len(self.places)).sum(axis=0)], "N", "time", "axle")
+            if apart.any():
+                places = np.r_[places - apart, places + apart]
+                forces = np.r_[forces, forces] / 2
+        axle_forces = forces.reshape(-1, len(self.places)).sum(axis=0)
+        layout.axles.AXLE.store_count(result, len(self.places))
+        layout.axles.FORCE.store(result, [axle_forces])
         spreading = stated_spreading(self.context)
         if self.bridge_model.track or isinstance(spreading, Triangle):
-            return self._by_groups(lambda sensors: self._from_lines(sensors, places, forces, spreading))
+            return self._by_groups(lambda sensors: self._from_influence_lines(sensors, places, forces, spreading))
         if spreading:
             offsets, shares = spreading.point_loads()
             places = (places[:, None] + offsets).ravel()
@@ -106,63 +117,49 @@ class StaticPlan:
             readings[columns] = read([self.sensors[column] for column in columns])
         return readings
 
-    def _from_lines(
+    def _from_influence_lines(
         self, sensors: list[Sensor | SensorSum], places: Array, forces: Array, spreading: Spreading | None
     ) -> Array:
         """The readings under downward `forces` at `places`, from influence lines."""
-        lines = self.dynamics.model(sensors).static
+        influence_lines = self.equations.model(sensors).static
         if spreading:
-            lines = spreading.applied_to(lines)
-        on = self._within(places, *lines.breaks[[0, -1]])
-        return -forces[on] @ lines.at(places[on])
+            influence_lines = spreading.applied_to(influence_lines)
+        on = self._within(places, influence_lines.breaks[0], influence_lines.breaks[-1])
+        return -forces[on] @ influence_lines.at(places[on])
 
     def _standing(self, sensors: list[Sensor | SensorSum], places: Array) -> Array:
         """The readings (place, sensor) under a unit upward force at each of `places` on the bridge."""
         plain, factors = plain_sensors(sensors)
-        readings = self.bridge.standing(self.dynamics, plain, places)
+        readings = self.bridge.standing(self.equations, plain, places)
         if factors is None:
             return readings
         return readings @ factors
 
-    def _touch(self, result: Result, law: WheelLaw) -> Array:
+    def _solve_contact(self, result: Result, law: WheelLaw) -> Array:
         """Store the contact under the axle that presses hardest on the bridge, and return the axles' forces."""
-        structure = self.dynamics.structure
+        structure = self.equations.structure
         train = self.context.sections.train
         rail = structure.track().nodal()
-        rows = rail.matrix_at(self.places).toarray() * self._within(self.places, *rail.breaks[[0, -1]])[:, None]
+        rows = rail.matrix_at(self.places).toarray()
+        rows[~self._within(self.places, rail.breaks[0], rail.breaks[-1])] = 0.0
         shapes = structure.deflect(rows.T)
         forces = self.axle_loads
         if train and train.height is not None:
-            x, heights = np.array(train.height if isinstance(train.height, list) else [[0.0, train.height]]).T
-            forces = _pressed(law, self.axle_loads, rows @ shapes, np.interp(self.places, x, heights))
-        axle = int(np.where(self._within(self.places, 0.0, self.bridge.length), forces, -1.0).argmax())
+            height_by_x = train.height if isinstance(train.height, list) else [[0.0, train.height]]
+            x, heights = np.array(height_by_x).T
+            forces = held_wheel_forces(law.table(self.axle_loads), rows @ shapes, np.interp(self.places, x, heights))
+        on_bridge = self._within(self.places, 0.0, self.bridge.length)
+        axle = int(np.where(on_bridge, forces, -1.0).argmax())
         piece = piece_at(rail.breaks, self.places[axle])
-        cubic = np.polynomial.Polynomial(rail.coefficients[piece] @ -(shapes @ forces)[rail.dofs[piece]])
+        displacements = -(shapes @ forces)
+        cubic = np.polynomial.Polynomial(rail.coefficients[piece] @ displacements[rail.dofs[piece]])
         bent = np.array([cubic.deriv(order)(self.places[axle] - rail.breaks[piece]) for order in range(3)])
         worst = WheelState(0.0, axle, forces[axle], bent)
-        law.store_greatest(result, worst, self.axle_loads)
+        store_worst_wheel(result, law, worst, self.axle_loads)
         if law.has_patch:
-            law.store_frames(result, [worst], worst)
+            store_wheel_frames(result, law, [worst], worst)
         return forces
 
     def _within(self, places: Array, start: float, end: float) -> Array:
+        """Whether each of `places` lies between `start` and `end`, allowing for round-off at the ends."""
         return np.abs(places - (start + end) / 2) <= (end - start) * (0.5 + 1e-9)
-
-
-def _pressed(law: WheelLaw, loads: Array, flexibility: Array, heights: Array) -> Array:
-    """The forces of wheels that are held at these heights, by Newton's method."""
-    table = law.law(loads)
-    approaches = -heights
-    for _ in range(100):
-        piece = piece_at(table.approaches, approaches)
-        slopes = (np.diff(table.roots) / np.diff(table.approaches))[piece] * (approaches > 0)
-        roots = (table.roots[piece] + slopes * (approaches - table.approaches[piece])).clip(0.0)
-        forces = roots**table.exponent
-        tangents = table.exponent * roots ** (table.exponent - 1) * slopes
-        change = np.linalg.solve(
-            np.eye(len(loads)) + flexibility * tangents, -heights - flexibility @ forces - approaches
-        )
-        if np.abs(change).max() <= 1e-13 * np.abs(heights).max():
-            return forces
-        approaches = approaches + change
-    raise SolutionError("the forces of the held wheels did not converge: check train.height")

@@ -1,4 +1,4 @@
-"""A rectangle of equal cells on the surface of a half-space, and how pressure on one cell moves the others."""
+"""A rectangle of equal cells on the surface of a half-space."""
 
 from dataclasses import dataclass
 
@@ -32,24 +32,3 @@ class Grid:
     def with_border(self) -> "Grid":
         """The same cells, and one more on every side."""
         return Grid(self.nx + 2, self.ny + 2, self.dx, self.dy, self.middle)
-
-
-def influence(grid: Grid, modulus: float) -> Array:
-    """Love's solution: entry [j, i] is the displacement, in m/Pa, j rows and i columns from a loaded cell.
-
-    It is Boussinesq's 1 / (π E* r) integrated over the cell, whose primitive is x asinh(y/x) + y asinh(x/y).
-    """
-    x = (np.arange(grid.nx) + 0.5) * grid.dx
-    y = (np.arange(grid.ny)[:, None] + 0.5) * grid.dy
-    corners = np.empty((grid.ny + 1, grid.nx + 1))
-    corners[1:, 1:] = x * np.arcsinh(y / x) + y * np.arcsinh(x / y)
-    corners[0, 1:] = -corners[1, 1:]
-    corners[:, 0] = -corners[:, 1]
-    along = corners[:, 1:] - corners[:, :-1]
-    return (along[1:] - along[:-1]) / (np.pi * modulus)
-
-
-def influence_matrix(coefficients: Array) -> Array:
-    """The symmetric matrix that takes a flattened pressure field to its displacements."""
-    rows, columns = (np.abs(np.arange(n)[:, None] - np.arange(n)) for n in coefficients.shape)
-    return coefficients[rows[:, None, :, None], columns[None, :, None, :]].reshape(coefficients.size, -1)

@@ -1,33 +1,36 @@
-"""From a deck's `contact` and `wheel` to the law that the coupled step closes, and to pressure fields."""
+"""From a case file's `contact` and `wheel` to its contact law, and to the arrays that the coupled step reads."""
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.contact.laws.base import HEAVIEST, ContactLaw, ElasticLaw
+from contactsim.contact.laws.registry import MOVING_DEFAULT
+from contactsim.contact.laws.table import ForceTable
+from contactsim.deck.sections.contact import chosen_law
 from contactsim.model.context import RunContext
 from contactsim.results.result import Result
-from contactsim.results.spool import Spool
 from contactsim.solvers.coupled import state as data
 
 if TYPE_CHECKING:
-    from contactsim.contact.normal.half_space import Solution
     from contactsim.model.wheel_rail import ContactPair
 
 _ITERATIONS = {"newton": (data.NEWTON, 50), "quasi-newton": (data.QUASI_NEWTON, 50), "picard": (data.PICARD, 1000)}
+"""For each word of `solver.coupling`, the step's code for the method, and the most iterations allowed."""
 _TOLERANCE = 1e-6
-"""Of the approach. Newton's error after the last iteration is about the square of this."""
-_LIGHTEST = 1e-3
-_HEAVIEST = 40.0
-_RATIO = 1.4
-"""A table runs between these multiples of the static load, by this ratio."""
-_HERTZ_CELLS = 33
+"""The relative change of the approach at which an iteration stops. Newton's error is then about the square of this."""
+_DIFFERENCE = 0.01
+"""The step of the quasi-Newton method's finite difference, as a share of the lightest axle's static approach."""
 
 
 class WheelState(NamedTuple):
-    """One axle at one time. `rail` has the height, slope and curvature of what it rolls on."""
+    """One axle, counted from 0, at one time (s), with the force of the whole axle (N).
+
+    `rail` holds the height (m), the slope and the curvature (1/m) of the rail under it.
+    """
 
     time: float
     axle: int
@@ -36,166 +39,138 @@ class WheelState(NamedTuple):
 
 
 class WheelLaw:
-    """Forces are those of a whole axle; pressures are under one of its wheels."""
+    """The case file's contact law, or `default` if it names none. `traits` tells what kind of law it is.
 
-    def __init__(self, context: RunContext, default: str = "bonded") -> None:
-        self.context = context
+    Forces and `loads`, the static loads (axle,), are in N and those of a whole axle. Approaches are in m.
+    """
+
+    def __init__(self, context: RunContext, default: type[ContactLaw] = MOVING_DEFAULT) -> None:
         sections = context.sections
-        self.name = context.choices["contact.law"] = (sections.contact and sections.contact.law) or default
+        self.context = context
+        self.traits = chosen_law(sections.contact, default)
+        self.name = self.traits.name
+        self.has_patch = self.traits.has_patch
+        self.is_elastic = self.traits.is_elastic
+        self.can_pull = self.traits.can_pull
+        self.uses_grid = self.traits.uses_grid
+        self.has_rigid_impacts = not self.is_elastic and not self.can_pull
         self.per_axle = sections.wheel.per_axle if sections.wheel else 2
-        self.has_patch = self.name in ("hertz", "halfspace")
-        self.is_elastic = self.name not in ("bonded", "rigid")
         self.coupling = sections.solver.coupling or "newton"
-        self._tables: dict[tuple[float, float], data.LawArrays] = {}
+        self._tables: dict[tuple[float, float], ForceTable] = {}
+        context.choices["contact.law"] = self.name
 
     @cached_property
     def pair(self) -> "ContactPair":
+        """The wheel and the surface that it touches."""
         from contactsim.model.wheel_rail import ContactPair
 
         return ContactPair(self.context)
 
+    @cached_property
+    def elastic(self) -> ElasticLaw:
+        """The law of one wheel, with the case file's values. Only a law that `is_elastic` has one."""
+        assert issubclass(self.traits, ElasticLaw)
+        contact = self.context.sections.contact
+        stiffness = contact.stiffness if contact else None
+        bodies = self.pair if self.has_patch else None
+        return self.traits(stiffness or 0.0, bodies)
+
+    def table(self, loads: Array) -> ForceTable:
+        """An axle's force against its approach, over the range that axles with these static loads can reach."""
+        lightest = float(loads.min())
+        heaviest = float(loads.max())
+        if (lightest, heaviest) not in self._tables:
+            self._tables[lightest, heaviest] = self._new_table(lightest, heaviest)
+        return self._tables[lightest, heaviest]
+
     def law(self, loads: Array) -> data.LawArrays:
-        """For axles with these static loads."""
-        key = float(loads.min()), float(loads.max())
-        if key not in self._tables:
-            kind = data.ELASTIC if self.is_elastic else data.RIGID if self.name == "rigid" else data.BONDED
-            approaches, forces, exponent = self._table(*key)
-            roots = forces ** (1 / exponent)
-            iteration, most = _ITERATIONS[self.coupling]
-            difference = 0.01 * float(np.interp(key[0] ** (1 / exponent), roots, approaches))
-            relaxation = self.context.sections.solver.relaxation or 1.0
-            settings = iteration, difference, relaxation, _TOLERANCE, most
-            self._tables[key] = data.LawArrays(kind, approaches, roots, exponent, False, *settings)
-        return self._tables[key]
+        """The law as the coupled step reads it, for axles with these static loads."""
+        if self.is_elastic:
+            kind = data.ELASTIC
+        elif self.can_pull:
+            kind = data.BONDED
+        else:
+            kind = data.RIGID
+        table = self.table(loads)
+        iteration, most_iterations = _ITERATIONS[self.coupling]
+        return data.LawArrays(
+            kind=kind,
+            approaches=table.approaches,
+            roots=table.force_roots,
+            exponent=table.exponent,
+            external=False,
+            iteration=iteration,
+            difference=_DIFFERENCE * float(table.approach(loads.min())),
+            relaxation=self.context.sections.solver.relaxation or 1.0,
+            tolerance=_TOLERANCE,
+            most_iterations=most_iterations,
+        )
 
     def approach(self, loads: Array, forces: Array) -> Array:
-        """Under `forces`, by the table for axles with these static `loads`, whose last piece goes on for ever."""
-        law = self.law(loads)
+        """The approach under each of `forces`, by the table for these static loads. It is 0 unless `is_elastic`."""
         if not self.is_elastic:
             return 0.0 * forces
-        roots = forces ** (1 / law.exponent)
-        slope = np.ptp(law.approaches[-2:]) / np.ptp(law.roots[-2:])
-        return np.interp(roots, law.roots, law.approaches) + slope * np.maximum(roots - law.roots[-1], 0.0)
+        return self.table(loads).approach(forces)
 
     def stiffness(self, loads: Array, times: float = 1.0) -> float:
-        """Of the heaviest axle's contact at `times` its load; 0 for a law that is not elastic."""
+        """dF/dδ in N/m of the heaviest axle's contact, at `times` its static load. It is 0 unless `is_elastic`."""
+        if not self.is_elastic:
+            return 0.0
         forces = loads.max() * times * np.array([0.9, 1.1])
-        return float(np.ptp(forces) / np.ptp(self.approach(loads, forces))) if self.is_elastic else 0.0
+        return float(np.ptp(forces) / np.ptp(self.approach(loads, forces)))
+
+    def patch_variance(self, loads: Array) -> Array:
+        """The second moment in m² along x of each axle's static patch, about its middle."""
+        if not self.is_elastic:
+            return np.zeros(len(loads))
+        return self.elastic.patch_variance(loads / self.per_axle)
 
     def solved_in_full(self, loads: Array, capacity: float) -> tuple[Array, Callable[[data.WorkArrays], None]]:
-        """The static approaches, and an external law that solves the half-space on a grid for up to this force."""
+        """For a law that `uses_grid`: the static approaches, and a function to use in place of the table.
+
+        The function solves each wheel's patch on the bent rail, on a grid that holds axle forces up to `capacity`.
+        It writes the forces, their tangents and the patches' second moments into the step's work arrays.
+        """
         law = self.law(loads)
         spaces = [self.pair.half_space(capacity / self.per_axle) for _ in loads]
-        rest = np.array(
-            [space.at_force(load / self.per_axle).approach for space, load in zip(spaces, loads, strict=True)]
-        )
-        squares = spaces[0].x ** 2
+        at_rest = [space.at_force(load / self.per_axle).approach for space, load in zip(spaces, loads, strict=True)]
+        x_squared = spaces[0].x ** 2
 
         def evaluate(work: data.WorkArrays) -> None:
             stages = len(work.approach) // len(loads)
             for point, approach in enumerate(work.approach.tolist()):
                 space = spaces[point // stages]
-                bent = -work.curvature[point] / 2 * squares
-                solution = space.at_approach(approach, bent)
-                tangent = solution.stiffness if law.iteration == data.NEWTON else 0.0
-                if law.iteration == data.QUASI_NEWTON:
-                    tangent = (
-                        space.at_approach(approach + law.difference, bent).force - solution.force
-                    ) / law.difference
+                bending = -work.curvature[point] / 2 * x_squared
+                solution = space.at_approach(approach, bending)
+                if law.iteration == data.NEWTON:
+                    tangent = solution.stiffness
+                elif law.iteration == data.QUASI_NEWTON:
+                    further = space.at_approach(approach + law.difference, bending)
+                    tangent = (further.force - solution.force) / law.difference
+                else:
+                    tangent = 0.0
                 work.force[point] = self.per_axle * solution.force
                 work.tangent[point] = self.per_axle * tangent
                 if solution.force and stages == 1:
-                    work.next_variance[point] = solution.pressure.sum(axis=0) @ squares / solution.pressure.sum()
+                    work.next_variance[point] = solution.pressure.sum(axis=0) @ x_squared / solution.pressure.sum()
 
-        return rest, evaluate
+        return np.array(at_rest), evaluate
 
-    def patch_variance(self, loads: Array) -> Array:
-        """The second moment along x of each static patch, about its middle."""
-        if self.name != "halfspace":
-            return np.zeros(len(loads))
-        space = self.pair.half_space(loads.max() / self.per_axle)
-        rows = {load: space.at_force(load / self.per_axle).pressure.sum(axis=0) for load in set(loads.tolist())}
-        return np.array([rows[load] @ space.x**2 / rows[load].sum() for load in loads.tolist()])
+    def _new_table(self, lightest: float, heaviest: float) -> ForceTable:
+        if not self.is_elastic:
+            # The step does not read the table of such a law, but its arrays must exist.
+            forces = np.array([0.0, HEAVIEST * heaviest])
+            return ForceTable(forces / self.per_axle, forces)
+        if self.has_patch:
+            self.pair.refuse_crushing("train", self.pair.rough_approach(heaviest / self.per_axle))
+        return self.elastic.axle_table(lightest, heaviest, self.per_axle)
 
     def store_greatest(self, result: Result, worst: WheelState, loads: Array, axes: tuple[str, ...] = ()) -> None:
-        """/summary/contact, for the wheel that was pressed hardest."""
-        force = worst.force / self.per_axle
-        values = {"force": (force, "N"), "approach": (float(self.approach(loads, np.array(worst.force))), "m")}
-        if self.has_patch:
-            patch = self._checked_patch(worst)
-            values |= {
-                "approach": (patch.approach, "m"),
-                "peak_pressure": (patch.peak_pressure, "Pa"),
-                "area": (patch.area, "m^2"),
-            }
-        for name, (value, units) in values.items():
-            result.add(f"/summary/contact/{name}", np.full((1,) * len(axes), value), units, *axes)
+        from contactsim.outputs.contact_fields import store_worst_wheel  # MOVED
+
+        store_worst_wheel(result, self, worst, loads, axes)
 
     def store_frames(self, result: Result, touches: Iterable[WheelState], worst: WheelState) -> None:
-        """A pressure field for each touch. Large sets wait on disk, not in memory."""
-        from contactsim.outputs.contact_fields import HertzFields
+        from contactsim.outputs.contact_fields import store_wheel_frames  # MOVED
 
-        greatest = worst.force / self.per_axle or 1.0
-        hertz = HertzFields(self.pair.hertz, greatest, _HERTZ_CELLS) if self.name == "hertz" else None
-        space: Any = None if hertz else self.pair.half_space(greatest)
-        grid = hertz.grid if hertz else space.grid
-        pressures = Spool()
-        displacements = Spool()
-        rows = []
-        for touch in touches:
-            force = touch.force / self.per_axle
-            field = hertz.at(force, self.pair.hertz_patch(force).approach) if hertz else self._solve(space, touch)
-            pressures.append(field.pressure)
-            displacements.append(-field.displacement)
-            rows.append([touch.time, touch.axle + 1, field.force, field.approach, *touch.rail])
-        time, axle, forces, approach, height, slope, curvature = np.array(rows).T
-        result.add_counter("/contact/frame", len(rows))
-        result.add_axis("/contact/x", grid.x, "m")
-        result.add_axis("/contact/y", grid.y, "m")
-        result.add("/contact/pressure", pressures.array(), "Pa", "frame", "y", "x")
-        result.add("/contact/displacement", displacements.array(), "m", "frame", "y", "x")
-        bent = height[:, None] + slope[:, None] * grid.x + curvature[:, None] / 2 * grid.x**2
-        result.add("/contact/global_displacement", bent, "m", "frame", "x")
-        columns = {
-            "time": (time, "s"),
-            "axle": (axle.astype(int), "1"),
-            "force": (forces, "N"),
-            "approach": (approach, "m"),
-        }
-        for name, (values, units) in (columns | {"cell_area": (np.full(len(rows), grid.cell_area), "m^2")}).items():
-            result.add(f"/contact/{name}", values, units, "frame")
-
-    def _checked_patch(self, touch: WheelState) -> Any:
-        pair = self.pair
-        force = touch.force / self.per_axle
-        if self.name == "hertz":
-            pair.check_patch(patch := pair.hertz_patch(force))
-            return patch
-        pair.check_solution(solution := self._solve(pair.half_space(force or 1.0), touch))
-        pair.check_sharp_edge(solution)
-        return solution
-
-    def _solve(self, space: Any, touch: WheelState) -> "Solution":
-        return space.at_force(touch.force / self.per_axle, -touch.rail[2] / 2 * space.x**2)
-
-    def _table(self, lightest: float, heaviest: float) -> tuple[Array, Array, float]:
-        """Approaches, an axle's forces, and the power of the approach that the force nearly follows."""
-        contact = self.context.sections.contact
-        if not self.has_patch:
-            stiffness = self.per_axle * ((contact and contact.stiffness) or 1.0)
-            return np.array([0.0, _HEAVIEST * heaviest / stiffness]), np.array([0.0, _HEAVIEST * heaviest]), 1.0
-        pair = self.pair
-        low = _LIGHTEST * lightest
-        high = _HEAVIEST * heaviest
-        pair.refuse_crushing("train", pair.rough_approach(heaviest / self.per_axle))
-        ratio = _RATIO if self.name == "halfspace" else 1.05
-        wheel = np.geomspace(low, high, int(np.log(high / low) / np.log(ratio)) + 2) / self.per_axle
-        if self.name == "hertz":
-            approaches = np.array([pair.hertz_patch(force).approach for force in wheel])
-        else:
-            approaches = np.array([pair.half_space(force).at_force(force).approach for force in wheel])
-        rising = approaches > np.maximum.accumulate(np.r_[0.0, approaches[:-1]])
-        approaches = approaches[rising]
-        forces = self.per_axle * wheel[rising]
-        exponent = 1.5 if np.log(forces[-1] / forces[0]) / np.log(approaches[-1] / approaches[0]) > 1.3 else 1.0
-        return np.r_[0.0, approaches], np.r_[0.0, forces], exponent
+        store_wheel_frames(result, self, touches, worst)

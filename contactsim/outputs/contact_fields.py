@@ -1,92 +1,96 @@
-"""Pressure fields in a result: /contact, and the greatest values under /summary/contact."""
+"""Stores the pressure fields of a contact, and their greatest values. Both are those of one wheel."""
 
-from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.contact.grid import Grid, influence
-from contactsim.contact.normal.half_space import Solution
-from contactsim.contact.normal.hertz import LineContact, PointContact
+from contactsim.contact.grid import Grid
+from contactsim.contact.laws.patch_law import PatchLaw
+from contactsim.contact.patch import PatchState, PressureField
+from contactsim.model.contact_law import WheelLaw, WheelState
+from contactsim.results import layout
 from contactsim.results.result import Result
-
-_SUMMARY_UNITS = {"force": "N", "approach": "m", "peak_pressure": "Pa", "area": "m^2"}
-_HERTZ_MARGIN = 1.5
-
-
-class State(Protocol):
-    """A half-space solution, or a Hertzian patch."""
-
-    @property
-    def force(self) -> float: ...
-    @property
-    def approach(self) -> float: ...
-    @property
-    def peak_pressure(self) -> float: ...
-    @property
-    def area(self) -> float: ...
-
-
-class Field(NamedTuple):
-    """As much of a `Solution` as a frame holds."""
-
-    force: float
-    approach: float
-    pressure: Array
-    displacement: Array
+from contactsim.results.spool import Spool
 
 
 class Snapshot(NamedTuple):
-    """One wheel at one time. `axle` counts from 1."""
+    """The field under one wheel at one time (s). `axle` counts from 1."""
 
     time: float
-    solution: Solution | Field
+    field: PressureField
     axle: int = 1
 
 
-def store_frames(result: Result, grid: Grid, frames: Sequence[Snapshot]) -> None:
-    """The stored displacement is both bodies' together and has z up, so it is negative under the wheel."""
-    result.add_counter("/contact/frame", len(frames))
-    result.add_axis("/contact/x", grid.x, "m")
-    result.add_axis("/contact/y", grid.y, "m")
-    shape = (len(frames), grid.ny, grid.nx)
-    solutions = [frame.solution for frame in frames]
-    pressure = np.empty(shape)
-    displacement = np.empty(shape)
-    for index, solution in enumerate(solutions):
-        pressure[index] = solution.pressure
-        displacement[index] = -solution.displacement
-    result.add("/contact/pressure", pressure, "Pa", "frame", "y", "x")
-    result.add("/contact/displacement", displacement, "m", "frame", "y", "x")
-    result.add("/contact/time", [float(frame.time) for frame in frames], "s", "frame")
-    result.add("/contact/axle", np.array([frame.axle for frame in frames], int), "1", "frame")
-    result.add("/contact/force", [solution.force for solution in solutions], "N", "frame")
-    result.add("/contact/approach", [solution.approach for solution in solutions], "m", "frame")
-    result.add("/contact/cell_area", np.full(len(frames), grid.cell_area), "m^2", "frame")
+def store_frames(result: Result, grid: Grid, frames: Iterable[Snapshot]) -> None:
+    """Store a field for each frame. The frames are taken one at a time, and many of them wait on disk.
+
+    The stored displacement is that of both bodies together and has z up, so it is negative under the wheel.
+    """
+    pressures = Spool()
+    displacements = Spool()
+    rows = []
+    for frame in frames:
+        pressures.append(frame.field.pressure)
+        displacements.append(-frame.field.displacement)
+        rows.append([frame.time, frame.axle, frame.field.force, frame.field.approach])
+    times, axles, forces, approaches = np.array(rows, dtype=float).reshape(-1, 4).T
+    no_fields = np.empty((0, grid.ny, grid.nx))
+    layout.contact.FRAME.store_count(result, len(rows))
+    layout.contact.X.store(result, grid.x)
+    layout.contact.Y.store(result, grid.y)
+    layout.contact.PRESSURE.store(result, pressures.array() if rows else no_fields)
+    layout.contact.DISPLACEMENT.store(result, displacements.array() if rows else no_fields)
+    layout.contact.TIME.store(result, times)
+    layout.contact.AXLE.store(result, axles.astype(int))
+    layout.contact.FORCE.store(result, forces)
+    layout.contact.APPROACH.store(result, approaches)
+    layout.contact.CELL_AREA.store(result, np.full(len(rows), grid.cell_area))
 
 
-def store_greatest(result: Result, states: Sequence[State]) -> None:
-    """/summary/contact: each quantity's greatest value among `states`."""
-    for name, units in _SUMMARY_UNITS.items():
-        result.add(f"/summary/contact/{name}", float(max((getattr(state, name) for state in states), default=0)), units)
+def store_greatest(result: Result, states: Sequence[PatchState]) -> None:
+    """Store the greatest force, approach, pressure and area among `states`."""
+    layout.contact.PEAK_FORCE.store(result, float(max(state.force for state in states)))
+    layout.contact.PEAK_APPROACH.store(result, float(max(state.approach for state in states)))
+    layout.contact.PEAK_PRESSURE.store(result, float(max(state.peak_pressure for state in states)))
+    layout.contact.PEAK_AREA.store(result, float(max(state.area for state in states)))
 
 
-class HertzFields:
-    """Hertz's pressure on a grid around the patch at `max_force`, and the displacement that it causes."""
+def store_worst_wheel(
+    result: Result, law: WheelLaw, worst: WheelState, loads: Array, leading: tuple[str, ...] = ()
+) -> None:
+    """Store the contact of the wheel that was pressed hardest, and warn if its patch cannot be trusted.
 
-    def __init__(self, hertz: PointContact | LineContact, max_force: float, cells: int) -> None:
-        from contactsim.contact.normal.conjugate_gradient import ConjugateGradient
+    `loads` are the static axle loads in N. Each value gets an axis of length one for each name in `leading`.
+    """
+    force = worst.force / law.per_axle
+    values = {
+        layout.contact.PEAK_FORCE: force,
+        layout.contact.PEAK_APPROACH: float(law.approach(loads, np.array(worst.force))),
+    }
+    if isinstance(law.elastic, PatchLaw):
+        from contactsim.model.contact_checks import check_patch
 
-        patch = hertz.patch(max_force or 1.0)
-        width = 2 * patch.half_width * (1.0 if isinstance(hertz, LineContact) else _HERTZ_MARGIN)
-        self.hertz = hertz
-        self.grid = Grid(cells, cells, 2 * _HERTZ_MARGIN * patch.half_length / cells, width / cells)
-        self._convolution = ConjugateGradient(influence(self.grid, hertz.modulus), 0.0)
+        patch = law.elastic.patch(force, curvature=worst.rail[2])
+        check_patch(law.pair, patch)
+        values[layout.contact.PEAK_APPROACH] = patch.approach
+        values[layout.contact.PEAK_PRESSURE] = patch.peak_pressure
+        values[layout.contact.PEAK_AREA] = patch.area
+    for entry, value in values.items():
+        entry.store(result, np.full((1,) * len(leading), value), leading=leading)
 
-    def at(self, force: float, approach: float) -> Field:
-        """The samples are scaled so that the cells carry exactly the force."""
-        pressure = self.hertz.pressure(force, self.grid.x, self.grid.y)
-        if force > 0:
-            pressure *= force / (pressure.sum() * self.grid.cell_area)
-        return Field(force, approach, pressure, self._convolution.displacement(pressure))
+
+def store_wheel_frames(result: Result, law: WheelLaw, wheels: Iterable[WheelState], worst: WheelState) -> None:
+    """Store the field under each of `wheels` and the rail's shape there, on a grid that holds the patch of `worst`."""
+    assert isinstance(law.elastic, PatchLaw)
+    wheels = list(wheels)
+    grid, field_under = law.elastic.wheel_fields(worst.force / law.per_axle or 1.0)
+
+    def snapshot(wheel: WheelState) -> Snapshot:
+        curvature = wheel.rail[2]
+        return Snapshot(wheel.time, field_under(wheel.force / law.per_axle, curvature), wheel.axle + 1)
+
+    store_frames(result, grid, map(snapshot, wheels))
+    height, slope, curvature = np.array([wheel.rail for wheel in wheels]).T[:, :, None]
+    layout.contact.GLOBAL_DISPLACEMENT.store(result, height + slope * grid.x + curvature / 2 * grid.x**2)

@@ -2,7 +2,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import contactsim
-from contactsim.contact.laws.table import ForceCurve
+from contactsim.contact.laws.table import ForceTable
 from contactsim.integrators.catalogue import SCHEMES
 from contactsim.solvers.impact.rigid_mass import Bouncing, Fall
 from tests.validation import CASES, Row
@@ -88,7 +88,7 @@ def drift_at_fixed_step(name, modulus):
     """The greatest relative change in the energy of de Looij's ball, as his listing defines it, at a step of 1 ms."""
     fall = Fall(3812, 9.81, 1.0, 10.0)
     options = {"order": 3} if name == "bdf" else {}
-    curve = ForceCurve(4 / 3 * modulus / 0.75 * 0.1**0.5)
+    curve = ForceTable.hertzian(4 / 3 * modulus / 0.75 * 0.1**0.5)
     history = Bouncing(fall, curve, SCHEMES[name](**options)).at_fixed_step(1e-3)
     return fall.drift(sum(fall.energies(history).values()), 0.0)
 

@@ -8,33 +8,52 @@ from contactsim.arrays import Array, Progress
 from contactsim.contact.geometry.shapes import sagitta
 from contactsim.contact.grid import Grid
 from contactsim.contact.normal.hertz import Patch
+from contactsim.contact.patch import PressureField
 from contactsim.deck.sections.contact import Elastic
-from contactsim.errors import DivergenceError
+from contactsim.model.contact_checks import check_strain
 from contactsim.model.context import RunContext
 from contactsim.model.integrator import check_step_count, chosen_scheme, refuse_unstable
 from contactsim.model.wheel_rail import ContactPair
-from contactsim.outputs.contact_fields import Field, Snapshot, store_frames, store_greatest
+from contactsim.outputs.contact_fields import Snapshot, store_frames, store_greatest
 from contactsim.outputs.drop import FRAMES, deck_fall, store_history
+from contactsim.results import layout
 from contactsim.results.result import Result
-from contactsim.solvers.impact.elastic_block import COLUMNS, Cylinder, ExplicitImpact, ImplicitImpact
+from contactsim.solvers.impact.elastic_block import (
+    COLUMNS,
+    IMPLICIT_COST,
+    BlockSnapshot,
+    Cylinder,
+    ExplicitImpact,
+    ImpactSteps,
+    ImplicitImpact,
+    follow_impact,
+)
 from contactsim.solvers.impact.rigid_mass_kernel import HEIGHT, TIME
 from contactsim.structures.elastic_block import ElasticBlock
 
 _EXPLICIT = ("verlet", "leapfrog")
 _IMPLICIT = ("newmark", "hht", "generalized-alpha", "backward-euler", "radau3", "radau5")
 _STEPS_PER_IMPACT = 400
-_IMPLICIT_COST = 100
-"""Explicit steps that take as long as an implicit one."""
 _IMPLICIT_UNKNOWNS = 500_000
 _CELLS_PER_PATCH = 10
 _FEW_NODES = 5
-_DEFAULT_CELLS = 40, 240
+_FEWEST_COLUMNS = 40
+_FEWEST_ROWS = 10
+_MOST_CELLS_PER_SIDE = 240
+"""These three bound the mesh of a block whose cells the case file does not give."""
 _DRIFT = 0.01
-_NODE_STEPS_PER_CALL = 20_000_000
-_FIELDS = {"displacement_x": "m", "displacement_z": "m", "stress_xx": "Pa", "stress_zz": "Pa", "stress_xz": "Pa"}
+_FIELDS = (
+    layout.drop.BLOCK_DISPLACEMENT_X,
+    layout.drop.BLOCK_DISPLACEMENT_Z,
+    layout.drop.BLOCK_STRESS_XX,
+    layout.drop.BLOCK_STRESS_ZZ,
+    layout.drop.BLOCK_STRESS_XZ,
+)
 
 
 class DropOnBlock:
+    """The cylinder falls freely until it touches, and the block and the cylinder are then stepped together."""
+
     def __init__(self, context: RunContext) -> None:
         self.context = context
         self.fall = deck_fall(context)
@@ -50,36 +69,28 @@ class DropOnBlock:
         dt = self._time_step()
         check_step_count(context, dt, self.span)
         self.steps = math.ceil(self.span / dt - 1e-9)
-        self.dt = dt if context.sections.integrator.dt or not self.steps else self.span / self.steps
+        self.dt = dt
+        if self.steps and not context.sections.integrator.dt:
+            self.dt = self.span / self.steps
         context.choices["integrator.dt"] = self.dt
         self.stride = max(int(self.impact_time / self.dt / _STEPS_PER_IMPACT), 1)
         context.check_memory("analysis.duration", 30.0 * self.steps / self.stride, "the histories", "shorten the run")
         self.frame_steps = self._frame_steps()
 
     def solve(self, progress: Progress) -> Result:
-        assert self.scheme.tableau
-        arguments = self.block, self.cylinder, self.dt
-        explicit = self.scheme.name in _EXPLICIT
-        impact = ExplicitImpact(*arguments) if explicit else ImplicitImpact(*arguments, self.scheme.tableau)
-        chunk = max(_NODE_STEPS_PER_CALL // self.block.masses.size // (1 if explicit else _IMPLICIT_COST), 1)
-        stops = np.unique(np.r_[self.frame_steps, np.arange(chunk, self.steps, chunk), self.steps])
-        done = 0
-        kept = [np.empty((0, len(COLUMNS) + 1))]
-        snapshots = []
-        for stop in stops[stops > 0].tolist():
-            steps = np.arange(done + 1, stop + 1)
-            rows = np.column_stack([self.fall.first_touch + steps * self.dt, impact.advance(stop - done)])
-            self._check_bounded(rows)
-            # Each column's greatest value is kept too, so that peaks are at full time resolution.
-            keep = (steps % self.stride == 0) | (steps == stop)
-            keep[np.r_[rows.argmax(axis=0)[1:], rows[:, HEIGHT].argmin()]] = True
-            kept.append(rows[keep])
-            if stop in self.frame_steps:
-                snapshots.append((rows[-1], impact.displacement, impact.forces.copy()))
-            done = stop
-            progress(done / self.steps)
+        """The cylinder's motion, the energies, and snapshots of the block and of the pressure on it."""
+        fall = self.fall
+        impact: ExplicitImpact | ImplicitImpact
+        if self.scheme.name in _EXPLICIT:
+            impact = ExplicitImpact(self.block, self.cylinder, self.dt)
+        else:
+            assert self.scheme.tableau
+            impact = ImplicitImpact(self.block, self.cylinder, self.dt, self.scheme.tableau)
+        steps = ImpactSteps(fall.first_touch, self.dt, self.steps, self.stride, self.frame_steps)
+        energy = fall.mass * fall.gravity * (fall.height + self.deepest)
+        rows, snapshots = follow_impact(impact, steps, energy, self.scheme.name, progress)
         result = Result("drop")
-        self._store_history(result, np.vstack(kept))
+        self._store_history(result, rows)
         self._store_snapshots(result, snapshots)
         return result
 
@@ -97,22 +108,27 @@ class DropOnBlock:
         return force / stiffness, half_length
 
     def _block(self, half_length: float) -> ElasticBlock:
+        """The meshed block. By default some ten cells lie under a patch of this half-length in m."""
         section = self.context.sections.solver.block
         material = self.pair.surface.material
         assert section and isinstance(material, Elastic) and self.pair.wheel.width
-        nx = 2 * math.ceil(np.clip(_CELLS_PER_PATCH * section.width / (2 * half_length), *_DEFAULT_CELLS) / 2)
-        nx, nz = section.cells or (nx, int(np.clip(round(nx * section.depth / section.width), 10, _DEFAULT_CELLS[1])))
+        if section.cells:
+            nx, nz = section.cells
+        else:
+            wanted = _CELLS_PER_PATCH * section.width / (2 * half_length)
+            nx = 2 * math.ceil(np.clip(wanted, _FEWEST_COLUMNS, _MOST_CELLS_PER_SIDE) / 2)
+            nz = int(np.clip(round(nx * section.depth / section.width), _FEWEST_ROWS, _MOST_CELLS_PER_SIDE))
         self.context.choices["solver.block.cells"] = [nx, nz]
-        size = section.width, section.depth, self.pair.wheel.width
-        return ElasticBlock(*size, material.E, material.nu, section.density, nx, nz)
+        thickness = self.pair.wheel.width
+        return ElasticBlock(section.width, section.depth, thickness, material.E, material.nu, section.density, nx, nz)
 
     def _time_step(self) -> float:
-        """Chooses the scheme too: explicit, unless the impact is so slow that implicit steps cost less."""
+        """The step in s. The scheme is chosen too: explicit, unless the impact is so slow that implicit steps cost less."""
         context = self.context
         given = self.context.sections.integrator.dt
         limit = 2 / self.block.highest_omega
         fine = self.impact_time / _STEPS_PER_IMPACT
-        is_slow = given > limit if given else fine > _IMPLICIT_COST * limit
+        is_slow = given > limit if given else fine > IMPLICIT_COST * limit
         scheme = self.scheme = chosen_scheme(context, "newmark" if is_slow else "verlet")
         if scheme.name in _EXPLICIT:
             if given and given > limit:
@@ -132,7 +148,7 @@ class DropOnBlock:
         return given or fine
 
     def _frame_steps(self) -> Array:
-        """Evenly from first touch until a little after the first impact should be over."""
+        """The steps of the snapshots: evenly from first touch until a little after the first impact should be over."""
         wanted = self.context.sections.output.pressure_frames or FRAMES
         last = min(self.steps, math.ceil(1.2 * self.impact_time / self.dt))
         count = self.steps // self.stride if wanted == "all" else min(wanted, last)
@@ -140,28 +156,23 @@ class DropOnBlock:
         self.context.check_memory("output.pressure_frames", values, "the snapshots", "ask for fewer")
         if wanted == "all":
             return self.stride * np.arange(1, count + 1)
-        return np.array([math.ceil(last * (frame + 1) / (count + (count == 1))) for frame in range(count)], int)
-
-    def _check_bounded(self, rows: Array) -> None:
-        energy = self.fall.mass * self.fall.gravity * (self.fall.height + self.deepest)
-        wild = ~(rows[:, 1 + COLUMNS.index("strain_energy")] < 1e6 * energy)
-        if wild.any():
-            time = rows[wild.argmax(), TIME]
-            cause = f"dt is beyond the stability limit of {self.scheme.name}. Shorten it, or use newmark"
-            raise DivergenceError(f"the solution diverged at t = {time:.6g} s: {cause}", time)
+        # A single frame is taken halfway, near the peak.
+        parts = max(count, 2)
+        return np.array([math.ceil(last * (frame + 1) / parts) for frame in range(count)], int)
 
     def _store_history(self, result: Result, stepped: Array) -> None:
         fall = self.fall
         block = self.block
         flight = fall.release()
-        flight = np.vstack([flight, fall.flight(flight[0])]) if fall.height else flight
+        if fall.height:
+            flight = np.vstack([flight, fall.flight(flight[0])])
         rows = np.vstack([np.pad(flight, [(0, 0), (0, stepped.shape[1] - flight.shape[1])]), stepped])
         columns = dict(zip(COLUMNS, rows.T[1:], strict=True))
         columns["gap"][: len(flight)] = flight[:, HEIGHT] + self.cylinder.shape(block).min()
         energies = fall.energies(rows) | {"block_kinetic": columns["block_kinetic"]}
         drift = store_history(result, fall, rows, energies, self.deepest)
-        result.add("/body/gap", columns["gap"], "m", "time")
-        result.add("/summary/body/impact_step", self.dt, "s")
+        layout.drop.GAP.store(result, columns["gap"])
+        layout.drop.IMPACT_STEP.store(result, self.dt)
         cell_area = block.dx * block.thickness
         nodes = columns["touching"].max()
         approach = -rows[:, HEIGHT].min()
@@ -184,9 +195,9 @@ class DropOnBlock:
         if patch.approach > 0.1 * self.block.depth:
             found = f"the block was pressed in by {patch.approach / self.block.depth:.0%} of its depth"
             warn("solver.block.depth", f"{found}, which is not a small strain: check the mass and the modulus")
-        self.pair.check_strain(patch.half_length / self.cylinder.radius)
+        check_strain(self.pair, patch.half_length / self.cylinder.radius)
 
-    def _store_snapshots(self, result: Result, snapshots: list[tuple[Array, Array, Array]]) -> None:
+    def _store_snapshots(self, result: Result, snapshots: list[BlockSnapshot]) -> None:
         block = self.block
         grid = Grid(self.block.nx + 1, 1, self.block.dx, self.block.thickness)
         fields = np.empty((len(_FIELDS), len(snapshots), block.nz + 1, block.nx + 1))
@@ -195,11 +206,12 @@ class DropOnBlock:
             fields[:2, index] = displacement
             fields[2:, index] = block.stresses(displacement)
             pressure = np.pad(forces, 1)[None] / grid.cell_area
-            frames.append(Snapshot(row[TIME], Field(forces.sum(), -row[HEIGHT], pressure, -displacement[1, -1:])))
+            field = PressureField(forces.sum(), -row[HEIGHT], pressure, -displacement[1, -1:])
+            frames.append(Snapshot(row[TIME], field))
         store_frames(result, grid, frames)
-        result.add_counter("/block/frame", len(frames))
-        result.add_axis("/block/x", block.x, "m")
-        result.add_axis("/block/z", block.z, "m")
-        result.add("/block/time", result["/contact/time"], "s", "frame")
-        for (name, units), values in zip(_FIELDS.items(), fields, strict=True):
-            result.add(f"/block/{name}", values, units, "frame", "z", "x")
+        layout.drop.BLOCK_FRAME.store_count(result, len(frames))
+        layout.drop.BLOCK_X.store(result, block.x)
+        layout.drop.BLOCK_Z.store(result, block.z)
+        layout.drop.BLOCK_TIME.store(result, result[layout.contact.TIME])
+        for entry, values in zip(_FIELDS, fields, strict=True):
+            entry.store(result, values)

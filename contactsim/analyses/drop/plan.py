@@ -1,4 +1,4 @@
-"""A wheel dropped on a surface that has no inertia of its own. The half-plane back-end is in `drop_on_block`."""
+"""A wheel dropped on a surface that has no inertia of its own. The drop on a block is in `elastic_block`."""
 
 import math
 
@@ -6,16 +6,17 @@ import numpy as np
 
 from contactsim.analyses.registry import Plan
 from contactsim.arrays import Array, Progress
-from contactsim.contact.laws.table import ForceCurve
-from contactsim.contact.normal.half_space import HalfSpace
-from contactsim.contact.normal.hertz import PointContact
+from contactsim.contact.laws.patch_law import PatchLaw
+from contactsim.contact.laws.registry import STANDING_DEFAULT
 from contactsim.integrators import stability
 from contactsim.integrators.system import Oscillators
+from contactsim.model.contact_checks import check_patch
+from contactsim.model.contact_law import WheelLaw
 from contactsim.model.context import RunContext
 from contactsim.model.integrator import check_step_count, chosen_scheme, refuse_unstable
-from contactsim.model.wheel_rail import ContactPair
-from contactsim.outputs.contact_fields import HertzFields, Snapshot, store_frames, store_greatest
+from contactsim.outputs.contact_fields import Snapshot, store_frames, store_greatest
 from contactsim.outputs.drop import FRAMES, deck_fall, first_impact, store_history
+from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.impact.rigid_mass import (
     AFFORDABLE_STEPS,
@@ -26,18 +27,19 @@ from contactsim.solvers.impact.rigid_mass import (
 )
 from contactsim.solvers.impact.rigid_mass_kernel import FORCE, HEIGHT, TIME
 
-_CELLS = 63
 _MOST_IMPACTS = 50_000
 _SPARE_REACH = 1.05
-_HALF_SPACE_TOLERANCE = 2e-5
-_LINE_TOLERANCE = 1e-7
-"""Of the traced force, relative to the greatest."""
+"""The force is tabulated up to this multiple of the deepest approach that is expected."""
+_FIRST_GUESS = 1e-4
+"""The approach in m from which the deepest one is sought, for a law that has no bodies to tell more."""
 _COARSE_DRIFT = 1e-3
 _STEPS_PER_IMPACT = 20
 _VALUES_PER_ROW = 20
 
 
 class DropPlan:
+    """A drop on a contact law or, with the half-plane back-end, on an elastic block."""
+
     def __init__(self, context: RunContext) -> None:
         if context.sections.solver.asked_backend.is_for_drops:
             from contactsim.analyses.drop.elastic_block import DropOnBlock
@@ -47,22 +49,21 @@ class DropPlan:
             self._plan = _QuasiStaticDrop(context)
 
     def solve(self, progress: Progress) -> Result:
+        """The body's motion, its energies and its contact with the surface."""
         return self._plan.solve(progress)
 
 
 class _QuasiStaticDrop:
+    """A rigid mass on a contact whose force depends on the approach alone."""
+
     def __init__(self, context: RunContext) -> None:
         self.context = context
         self.fall = deck_fall(context)
-        self.pair = ContactPair(context)
-        contact = context.sections.contact
-        self.law = context.choices["contact.law"] = (contact and contact.law) or "halfspace"
+        self.wheel_law = WheelLaw(context, STANDING_DEFAULT)
+        self.law = self.wheel_law.elastic
         self.scheme = chosen_scheme(context, "radau5")
         self.dt = context.sections.integrator.dt
-        self.space: HalfSpace | None = None
-        self.onset = 0.0 if self.pair.table is None else float(self.pair.table.min())
-        """The approach at first touch."""
-        self.deepest, stiffness = self._energy_balance()
+        self.deepest, stiffness = self._deepest_approach()
         self.impact_time = self.fall.impact_time(self.deepest)
         if self.dt:
             self._check_step(self.dt, stiffness)
@@ -71,66 +72,47 @@ class _QuasiStaticDrop:
             raise context.deck.error("analysis.duration", f"{found}: shorten the run")
 
     def solve(self, progress: Progress) -> Result:
+        """The body's motion, its energies and its contact with the surface."""
         reach = _SPARE_REACH * self.deepest
         # A scheme that gains energy goes deeper than the force was traced.
         for _ in range(4):
-            curve = self._curve(reach)
-            bouncing = Bouncing(self.fall, curve, self.scheme)
-            rows, dt = (
-                (bouncing.at_fixed_step(self.dt), self.dt) if self.dt else bouncing.adaptively(self.deepest, progress)
-            )
-            if -rows[:, HEIGHT].min() <= curve.reach:
+            table = self.law.drop_table(reach)
+            bouncing = Bouncing(self.fall, table, self.scheme)
+            if self.dt:
+                dt = self.dt
+                rows = bouncing.at_fixed_step(dt)
+            else:
+                rows, dt = bouncing.adaptively(self.deepest, progress)
+            if -rows[:, HEIGHT].min() <= table.reach:
                 break
             reach = -2 * rows[:, HEIGHT].min()
         else:
             self.context.warn("integrator.dt", "the body went so deep that the contact force was extrapolated")
         result = Result("drop")
-        result.attrs["law"] = self.law
-        self._check_drift(store_history(result, self.fall, rows, self.fall.energies(rows), self.deepest), dt)
-        result.add("/summary/body/impact_step", dt, "s")
+        result.attrs["law"] = self.law.name
+        drift = store_history(result, self.fall, rows, self.fall.energies(rows), self.deepest)
+        self._check_drift(drift, dt)
+        layout.drop.IMPACT_STEP.store(result, dt)
         self._store_contact(result, rows)
         return result
 
-    def _energy_balance(self) -> tuple[float, float]:
-        """The approach δ at which the contact stores m g (h + δ), and its stiffness there, by Newton on logarithms."""
-        weight = self.fall.mass * self.fall.gravity
-        height = self.fall.height
-        spring = 4 / 3 * self.pair.modulus * math.sqrt(self.pair.wheel.radius or 1.0)
-        approach = max((2.5 * weight * height / spring) ** 0.4, (2.5 * weight / spring) ** (2 / 3))
-        for _ in range(60):
-            approach = min(approach, self.pair.radius) if self.pair.table is None else approach
-            energy, force, stiffness = self._stored(approach)
-            if energy <= 0:
-                approach *= 2
-                continue
-            shortfall = math.log(weight * (height + approach) / energy)
-            slope = force * approach / energy - approach / (height + approach)
-            approach *= math.exp(min(shortfall / slope, 2.0))
-            if abs(shortfall) < 1e-3:
-                break
-        self.pair.refuse_crushing("analysis.mass", approach)
+    def _deepest_approach(self) -> tuple[float, float]:
+        """The approach in m at which the contact has taken up the energy of the fall, and its stiffness there."""
+        fall = self.fall
+        if not self.law.has_patch:
+            return fall.energy_balance(self.law.stored, _FIRST_GUESS)
+        pair = self.wheel_law.pair
+        # The search starts from Hertz's sphere, F = spring δ^1.5, after a high fall or after none.
+        weight = fall.mass * fall.gravity
+        spring = 4 / 3 * pair.modulus * math.sqrt(pair.wheel.radius or 1.0)
+        guess = max((2.5 * weight * fall.height / spring) ** 0.4, (2.5 * weight / spring) ** (2 / 3))
+        limit = pair.radius if pair.table is None else math.inf
+        approach, stiffness = fall.energy_balance(self.law.stored, guess, limit)
+        pair.refuse_crushing("analysis.mass", approach)
         return approach, stiffness
 
-    def _stored(self, approach: float) -> tuple[float, float, float]:
-        """The contact's energy, force and stiffness."""
-        if self.law == "hertz":
-            patch = self.pair.hertz_patch(float(self.pair.hertz.force(approach)))
-            return self.pair.hertz.energy(patch.force), patch.force, patch.stiffness
-        space = self.pair.half_space_for_approach(self.onset + approach, (_CELLS, _CELLS))
-        solution = space.at_approach(self.onset + approach)
-        energy = float((solution.pressure * solution.displacement).sum()) * space.cell_area / 2
-        return energy, solution.force, solution.stiffness
-
-    def _curve(self, reach: float) -> ForceCurve:
-        if self.law == "halfspace":
-            space = self.space = self.pair.half_space_for_approach(self.onset + reach, (_CELLS, _CELLS))
-            return ForceCurve.traced(lambda at: space.at_approach(self.onset + at).force, reach, _HALF_SPACE_TOLERANCE)
-        hertz = self.pair.hertz
-        if isinstance(hertz, PointContact):
-            return ForceCurve(hertz.coefficient)
-        return ForceCurve.traced(lambda at: float(hertz.force(at)), reach, _LINE_TOLERANCE)
-
     def _check_step(self, dt: float, stiffness: float) -> None:
+        """Refuse a given step (s) that is unstable on a contact of this stiffness (N/m), and warn of a coarse one."""
         context = self.context
         duration = self.fall.duration
         spring = Oscillators(np.array([stiffness / self.fall.mass]), np.zeros(1))
@@ -148,6 +130,7 @@ class _QuasiStaticDrop:
             context.warn("integrator.dt", f"{found}, so its force and depth will be wrong: {remedy}")
 
     def _check_drift(self, drift: float, dt: float) -> None:
+        """Warn if the relative change of the total energy is more than the step should allow."""
         found = f"{self.scheme.name} {'gained' if drift > 0 else 'lost'} {abs(drift):.2g} of the energy"
         if self.dt and abs(drift) > _COARSE_DRIFT:
             self.context.warn("integrator.dt", f"{found}, which should be constant: shorten dt, or leave it out")
@@ -157,27 +140,23 @@ class _QuasiStaticDrop:
 
     def _store_contact(self, result: Result, rows: Array) -> None:
         lowest = rows[rows[:, HEIGHT].argmin()]
-        if self.space is None:
-            patch = self.pair.hertz_patch(lowest[FORCE])
-            self.pair.check_patch(patch)
-            fields = HertzFields(self.pair.hertz, patch.force, _CELLS)
-            chosen = self._frame_rows(rows, _CELLS**2)
-            frames = [Snapshot(row[TIME], fields.at(row[FORCE], -row[HEIGHT])) for row in chosen]
-            store_frames(result, fields.grid, frames)
-            store_greatest(result, [patch])
+        deepest = -min(lowest[HEIGHT], 0.0)
+        if not isinstance(self.law, PatchLaw):
+            layout.contact.PEAK_FORCE.store(result, lowest[FORCE])
+            layout.contact.PEAK_APPROACH.store(result, deepest)
             return
-        chosen = self._frame_rows(rows, self.space.gap.size)
-        solutions = [self.space.at_approach(self.onset - row[HEIGHT]) for row in chosen]
-        deepest = self.space.at_approach(self.onset - min(lowest[HEIGHT], 0.0))
-        self.pair.check_solution(deepest)
-        self.pair.check_sharp_edge(deepest)
-        store_frames(
-            result, self.space.grid, [Snapshot(*pair) for pair in zip(chosen[:, TIME], solutions, strict=True)]
-        )
-        store_greatest(result, [deepest, *solutions])
+        chosen = self._frame_rows(rows, self.law.drop_cells())
+        patches = self.law.drop_patches(-chosen[:, HEIGHT], chosen[:, FORCE], deepest, lowest[FORCE])
+        check_patch(self.wheel_law.pair, patches.states[0])
+        frames = [Snapshot(time, field) for time, field in zip(chosen[:, TIME], patches.fields, strict=True)]
+        store_frames(result, patches.grid, frames)
+        store_greatest(result, patches.states)
 
     def _frame_rows(self, rows: Array, cells: int) -> Array:
-        """Spread over the first impact, or over all if it has too few rows. The deepest of those is always one."""
+        """The rows at which to store a field of this many cells, always with the deepest among them.
+
+        They are spread over the first impact, or over all impacts if the first has too few rows.
+        """
         wanted = self.context.sections.output.pressure_frames or FRAMES
         indices = first_impact(rows)
         if wanted == "all" or (self.context.sections.output.pressure_frames and wanted > len(indices)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.compiled.lanes import aligned_zeros, in_vectors
-from contactsim.contact.grid import influence_matrix
+from contactsim.contact.influence import influence_matrix
 from contactsim.contact.normal import active_set_kernel
 from contactsim.errors import SolutionError
 
@@ -26,13 +26,17 @@ class ActiveSet:
 
     def solve(self, gap: Array, target: float, by_force: bool) -> tuple[float, Array, Array, Callable[[], float]]:
         """The approach, the pressure, the displacement, and a function for dΣp/dδ. `target` is δ or Σp."""
-        arguments = self.matrix, self.inverse, self.members, self.fields, gap.ravel(), target, by_force
-        approach, tangent, converged = active_set_kernel.solve(*arguments)
+        approach, tangent, converged = self._pivot(gap, target, by_force)
         if not converged:
+            # Round-off has gathered in the inverse, so begin again from an empty set.
             self.inverse[:] = 0.0
             self.members[:] = 0
-            approach, tangent, converged = active_set_kernel.solve(*arguments)
+            approach, tangent, converged = self._pivot(gap, target, by_force)
         if not converged:
             raise SolutionError("the contact pressures did not converge: check the gap and contact.grid")
         pressure, displacement = self.fields[:2, : gap.size].copy().reshape(2, *self.shape)
         return approach, pressure, displacement, lambda: tangent
+
+    def _pivot(self, gap: Array, target: float, by_force: bool) -> tuple[float, float, bool]:
+        flat_gap = gap.ravel()
+        return active_set_kernel.solve(self.matrix, self.inverse, self.members, self.fields, flat_gap, target, by_force)

@@ -118,7 +118,8 @@ def solve_active_set(
         if by_force and members[_TALLY, 0] == 0:
             nearest = 0
             for cell in range(cells):
-                nearest = cell if gap[cell] < gap[nearest] else nearest
+                if gap[cell] < gap[nearest]:
+                    nearest = cell
             _join(matrix, inverse, members, fields, nearest)
         approach, tangent = _solve_on_set(matrix, inverse, members, fields, gap, target, by_force)
         slack = _TOLERANCE * abs(approach)
@@ -126,15 +127,22 @@ def solve_active_set(
         misfit = 0.0
         for cell in range(cells):
             opening = gap[cell] + fields[DISPLACEMENT, cell] - approach
-            touching = members[_PLACE, cell] > 0
-            misfit = max(misfit, abs(opening)) if touching else misfit
-            if fields[PRESSURE, cell] < 0.0 if touching else opening < -slack:
+            if members[_PLACE, cell] > 0:
+                misfit = max(misfit, abs(opening))
+                is_wrong = fields[PRESSURE, cell] < 0.0
+            else:
+                is_wrong = opening < -slack
+            if is_wrong:
                 fields[_WRONG, wrong] = cell
                 wrong += 1
         if wrong == 0:
             # Round-off that has gathered in the inverse shows as a gap that did not close.
             return approach, tangent, misfit <= 100 * slack
-        fewest, patience = min(wrong, fewest), _PATIENCE if wrong < fewest else patience - 1
+        if wrong < fewest:
+            fewest = wrong
+            patience = _PATIENCE
+        else:
+            patience -= 1
         for k in range(wrong if patience > 0 else 1):
             cell = int(fields[_WRONG, k])
             if members[_PLACE, cell] > 0:
@@ -148,4 +156,5 @@ def solve_active_set(
 def solve(
     matrix: Array, inverse: Array, members: Array, fields: Array, gap: Array, target: float, by_force: bool
 ) -> tuple[float, float, bool]:
+    """`solve_active_set`, for callers in Python."""
     return solve_active_set(matrix, inverse, members, fields, gap, target, by_force)

@@ -12,9 +12,11 @@ from functools import cached_property
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.contact.grid import Grid, influence
+from contactsim.contact.grid import Grid
+from contactsim.contact.influence import normal_coefficients
 from contactsim.contact.normal.active_set import ActiveSet
 from contactsim.contact.normal.conjugate_gradient import ConjugateGradient
+from contactsim.contact.patch import PressureField
 from contactsim.errors import SolutionError
 
 DENSE_CELLS = 640
@@ -49,6 +51,11 @@ class Solution:
         return float(self.pressure.max())
 
     @property
+    def field(self) -> PressureField:
+        """The fields, with the force and the approach."""
+        return PressureField(self.force, self.approach, self.pressure, self.displacement)
+
+    @property
     def reaches_edge(self) -> bool:
         """Whether the grid cuts the patch short, at a side where the body goes on."""
         return bool(self.pressure[self.space.open_edge].any())
@@ -71,7 +78,7 @@ class HalfSpace:
             open_edge = np.ones(gap.shape, bool)
             open_edge[1:-1, 1:-1] = False
         self.open_edge = open_edge
-        coefficients = influence(grid, modulus)
+        coefficients = normal_coefficients(grid, modulus)
         self.solver = ActiveSet(coefficients) if gap.size <= DENSE_CELLS else ConjugateGradient(coefficients, tolerance)
 
     @property

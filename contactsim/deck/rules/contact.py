@@ -4,12 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from contactsim.contact.laws.registry import MOVING_DEFAULT, STANDING_DEFAULT, laws_that
 from contactsim.deck.fields import Section
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
 from contactsim.deck.readers.gaps import SPACING_TOLERANCE, seems_to_hold_coordinates
 from contactsim.deck.rules.base import Rules
-from contactsim.deck.sections.contact import CELLS, CELLS_PER_SIDE, ContactSection, Elastic, GridSection, WheelSection
+from contactsim.deck.sections.contact import (
+    CELLS,
+    CELLS_PER_SIDE,
+    ContactSection,
+    Elastic,
+    GridSection,
+    WheelSection,
+    chosen_law,
+)
 from contactsim.deck.sections.contact_files import GapFile
 
 RULES = Rules()
@@ -40,22 +49,30 @@ def _nothing_is_left_unused(deck: Sections) -> Iterator[Problem]:
         unused.append(("solver", "backend"))
     if name == "indentation":
         unused += [("integrator", key) for key in _changed(deck.integrator)]
-        unused += [("output", "pressure_frames")] * (deck.output.pressure_frames not in (None, 1, "all"))
+        if deck.output.pressure_frames not in (None, 1, "all"):
+            unused.append(("output", "pressure_frames"))
     for path in unused:
         yield Problem(path, f"plays no part in the {name} of one wheel on contact.surface: remove it")
 
 
 @RULES.reading("analysis", "contact")
-def _the_law_has_a_patch(deck: Sections) -> Iterator[Problem]:
-    if deck.analysis.type in _WITHOUT_BRIDGE and _contact(deck).law not in (None, "hertz", "halfspace"):
-        yield Problem(("contact", "law"), f"{deck.analysis.type} needs an elastic patch: use hertz or halfspace")
+def _the_law_suits_the_analysis(deck: Sections) -> Iterator[Problem]:
+    law = chosen_law(deck.contact, STANDING_DEFAULT)
+    if deck.analysis.type == "indentation" and not law.has_patch:
+        suitable = laws_that(lambda law: law.has_patch)
+        yield Problem(("contact", "law"), f"an indentation needs an elastic patch: use {suitable}")
+    if deck.analysis.type == "drop" and not law.allows_drop:
+        suitable = laws_that(lambda law: law.allows_drop)
+        yield Problem(("contact", "law"), f"a drop needs an elastic patch, which this law lacks: use {suitable}")
 
 
 @RULES.reading("analysis", "wheel", "contact")
 def _the_bodies_make_a_patch(deck: Sections) -> Iterator[Problem]:
     wheel = deck.wheel
     contact = _contact(deck)
-    if deck.analysis.type not in _WITHOUT_BRIDGE and contact.law not in ("hertz", "halfspace"):
+    default = STANDING_DEFAULT if deck.analysis.type in _WITHOUT_BRIDGE else MOVING_DEFAULT
+    law = chosen_law(contact, default)
+    if not law.has_patch:
         return
     if wheel is None or wheel.shape is None:
         example = "wheel: {shape: sphere, radius: 0.46 m}"
@@ -69,8 +86,10 @@ def _the_bodies_make_a_patch(deck: Sections) -> Iterator[Problem]:
         yield Problem(("wheel", "width"), f"this key is missing for a cylinder on a flat surface: {remedy}")
     if wheel.offset and (wheel.shape == "grid" or not (wheel.profile or surface.profile)):
         yield Problem(("wheel", "offset"), "moves the wheel across a profile, and there is none: remove this key")
-    if contact.law == "hertz" and (wheel.gap or wheel.profile or surface.profile):
-        yield Problem(("contact", "law"), "Hertz needs constant curvatures, not a profile or a table: use halfspace")
+    if law.needs_constant_curvature and (wheel.gap or wheel.profile or surface.profile):
+        suitable = laws_that(lambda law: law.has_patch and not law.needs_constant_curvature)
+        found = f"{law.title} needs constant curvatures, not a profile or a table"
+        yield Problem(("contact", "law"), f"{found}: use {suitable}")
     if isinstance(wheel.gap, GapFile):
         yield from _table_problems(wheel.gap, contact)
     elif contact.grid and contact.grid.spacing and not contact.grid.cells:
@@ -78,6 +97,7 @@ def _the_bodies_make_a_patch(deck: Sections) -> Iterator[Problem]:
 
 
 def _table_problems(gap: GapFile, contact: ContactSection) -> Iterator[Problem]:
+    """The ways in which a table of heights disagrees with the grid or the surface of `contact`."""
     ny, nx = gap.values.shape
     if max(nx, ny) > CELLS_PER_SIDE or nx * ny > CELLS:
         yield Problem(("wheel", "gap"), f"the limits are {CELLS:,} cells and {CELLS_PER_SIDE} a side: use fewer")

@@ -2,25 +2,28 @@
 
 from collections.abc import Iterator
 
+from contactsim.contact.laws.base import ContactLaw
+from contactsim.contact.laws.registry import MOVING_DEFAULT, STANDING_DEFAULT, laws_that
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
 from contactsim.deck.rules.base import Rules
+from contactsim.deck.sections.contact import chosen_law
 
 RULES = Rules()
-_ELASTIC = ("linear", "hertz", "halfspace")
 
 
-def _law(deck: Sections) -> str:
-    default = "halfspace" if deck.analysis.type == "static" and deck.contact else "bonded"
-    return (deck.contact and deck.contact.law) or default
+def _law(deck: Sections) -> type[ContactLaw]:
+    if deck.analysis.type == "static" and deck.contact:
+        return chosen_law(deck.contact, STANDING_DEFAULT)
+    return chosen_law(deck.contact, MOVING_DEFAULT)
 
 
 def has_vehicles(deck: Sections) -> bool:
-    """Whether a passage has to solve for the wheels' forces."""
+    """Whether the analysis is a passage that has to solve for the wheels' forces."""
     train = deck.train
-    return (
-        deck.analysis.type == "passage" and train is not None and (train.model != "force" or train.height is not None)
-    )
+    if deck.analysis.type != "passage" or train is None:
+        return False
+    return train.model != "force" or train.height is not None
 
 
 def _has_rail(deck: Sections) -> bool:
@@ -29,54 +32,59 @@ def _has_rail(deck: Sections) -> bool:
 
 @RULES.reading("analysis", "train", "track", "solver")
 def _the_back_end_can_carry_them(deck: Sections) -> Iterator[Problem]:
-    what = "vehicles" if has_vehicles(deck) else "a viscoelastic track" if _has_rail(deck) else None
+    if has_vehicles(deck):
+        what = "vehicles"
+    elif _has_rail(deck):
+        what = "a viscoelastic track"
+    else:
+        return
     backend = deck.solver.asked_backend
     # The modes of a bridge with its track are complex ones, so that back-end may be named for them.
     finds_complex_modes = deck.analysis.type == "modes" and not backend.allows_lift_off
-    if what and not backend.carries_vehicles and not finds_complex_modes:
+    if not backend.carries_vehicles and not finds_complex_modes:
         yield Problem(("solver", "backend"), f"{backend.name} cannot carry {what}: use modal or direct")
 
 
 @RULES.reading("analysis", "train", "track", "solver", "contact")
 def _wheels_follow_a_smooth_path(deck: Sections) -> Iterator[Problem]:
-    cornered = (
-        "backend" if deck.solver.asked_backend.uses_differences else "loads" if deck.solver.loads == "lumped" else ""
-    )
-    if cornered and has_vehicles(deck) and not _has_rail(deck) and _law(deck) not in _ELASTIC:
-        message = (
-            f"this makes the deck a polygon, which a {_law(deck)} wheel cannot follow: remove it, or use law: hertz"
-        )
-        yield Problem(("solver", cornered), message)
+    law = _law(deck)
+    if not has_vehicles(deck) or _has_rail(deck) or law.is_elastic:
+        return
+    found = f"this makes the bridge deck a polygon, which a {law.name} wheel cannot follow"
+    message = f"{found}: remove it, or use law: hertz"
+    if deck.solver.asked_backend.uses_differences:
+        yield Problem(("solver", "backend"), message)
+    elif deck.solver.loads == "lumped":
+        yield Problem(("solver", "loads"), message)
 
 
 @RULES.reading("analysis", "train", "contact", "wheel")
 def _the_law_suits_the_wheels(deck: Sections) -> Iterator[Problem]:
     wheel = deck.wheel
     law = _law(deck)
-    if (
-        deck.train
-        and deck.train.height is not None
-        and deck.analysis.type in ("passage", "static")
-        and law not in _ELASTIC
-    ):
-        yield Problem(
-            ("train", "height"), "a held wheel needs an elastic contact: set contact.law to linear, hertz or halfspace"
-        )
+    is_held = deck.train is not None and deck.train.height is not None
+    if is_held and deck.analysis.type in ("passage", "static") and not law.is_elastic:
+        elastic = laws_that(lambda law: law.is_elastic)
+        yield Problem(("train", "height"), f"a held wheel needs an elastic contact: set contact.law to {elastic}")
     if wheel and wheel.flat and has_vehicles(deck):
-        if law == "bonded":
-            yield Problem(("wheel", "flat"), "a flat strikes the rail, which a bonded wheel cannot do: use law: hertz")
+        if law.can_pull:
+            found = f"a flat strikes the rail, which a {law.name} wheel cannot do"
+            yield Problem(("wheel", "flat"), f"{found}: use law: hertz")
         if not wheel.radius or wheel.flat.length >= wheel.radius:
             yield Problem(("wheel", "flat", "length"), "needs wheel.radius, and must be shorter than that: check both")
 
 
 @RULES.reading("analysis", "train", "contact", "solver")
 def _iterations_are_for_elastic_laws(deck: Sections) -> Iterator[Problem]:
-    if has_vehicles(deck) and deck.solver.coupling not in (None, "newton") and _law(deck) not in _ELASTIC:
-        yield Problem(
-            ("solver", "coupling"), f"the {_law(deck)} law is solved outright, with no iteration: remove this key"
-        )
-    if has_vehicles(deck) and deck.solver.patch and _law(deck) != "halfspace":
-        yield Problem(("solver", "patch"), "belongs to law: halfspace. Choose that law, or remove this key")
+    if not has_vehicles(deck):
+        return
+    law = _law(deck)
+    if deck.solver.coupling not in (None, "newton") and not law.is_elastic:
+        found = f"the {law.name} law is solved outright, with no iteration"
+        yield Problem(("solver", "coupling"), f"{found}: remove this key")
+    if deck.solver.patch and not law.uses_grid:
+        owners = laws_that(lambda law: law.uses_grid)
+        yield Problem(("solver", "patch"), f"belongs to law: {owners}. Choose that law, or remove this key")
 
 
 @RULES.reading("bridge", "track")
@@ -91,9 +99,10 @@ def _track_probes_need_a_rail(deck: Sections) -> Iterator[Problem]:
         path = "output", "probes", name
         if probe.on == "deck":
             continue
+        directions = ("z", "ry") if probe.on == "rail" else ("z",)
         if not _has_rail(deck):
             yield Problem((*path, "on"), f"only a viscoelastic track has a {probe.on}: add one, or remove this key")
-        elif probe.x is None or probe.direction not in ("z", "ry")[: 2 if probe.on == "rail" else 1]:
+        elif probe.x is None or probe.direction not in directions:
             yield Problem(path, f"a probe on the {probe.on} is vertical, and is placed by x")
         elif probe.on == "sleeper" and probe.section_modulus:
             yield Problem((*path, "section_modulus"), "a sleeper is a mass, with no stress: remove this key")

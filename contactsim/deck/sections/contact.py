@@ -1,4 +1,4 @@
-"""`wheel` and `contact`."""
+"""The sections `wheel` and `contact`: the two bodies, and the law between them."""
 
 import math
 import re
@@ -8,6 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from contactsim import limits
+from contactsim.contact.laws.base import ContactLaw
+from contactsim.contact.laws.registry import LAWS, STANDING_DEFAULT, laws_that
 from contactsim.deck import units
 from contactsim.deck.fields import (
     MAPPING,
@@ -24,7 +26,7 @@ from contactsim.deck.fields import (
     quantity_schema,
     whole_number,
 )
-from contactsim.deck.problems import KeyProblems, Problem, shown
+from contactsim.deck.problems import KeyProblems, Problem, shown, suggestion
 from contactsim.deck.sections.contact_files import GapFile, Named, RailProfile, WheelProfile
 
 CELLS_PER_SIDE = 4096
@@ -32,6 +34,7 @@ CELLS = 2048**2
 _SOFTEST = 1e3
 """Pa. A smaller modulus was meant in GPa."""
 _STEEPEST = 0.2
+"""The greatest inclination of a rail, in rad."""
 
 
 def pair(entry: Parsed, example: str) -> Parsed:
@@ -113,6 +116,7 @@ class WheelSection(Section):
 
 
 def _inclination(value: Any, _: Context) -> float:
+    """The angle in rad, from a slope such as 1/40, 1:40 or 1 in 40, or from an angle."""
     slope = re.fullmatch(r"\s*(-?1)\s*(?::|/|in)\s*([0-9]+\.?[0-9]*)\s*", value) if isinstance(value, str) else None
     angle = math.atan2(float(slope[1]), float(slope[2])) if slope else units.to_si(value, units.ANGLE)
     if abs(angle) > _STEEPEST:
@@ -162,18 +166,35 @@ class GridSection(Section):
             )
 
 
+def _law_name(value: Any, _: Context) -> str:
+    """Look the word up as the case file is checked, so that a law which a script has registered is found too."""
+    if not isinstance(value, str) or value not in LAWS:
+        raise ValueError(f"{shown(value)} is not known here: {suggestion(value, list(LAWS))}")
+    return value
+
+
 class ContactSection(Section):
     """The law between the wheel and what it touches."""
 
-    law: Literal["bonded", "rigid", "linear", "hertz", "halfspace"] | None = None
+    law: Annotated[str, Parsed(_law_name, {"enum": list(LAWS), "type": "string"})] | None = None
     stiffness: Stiffness | None = Field(None, description="Per wheel, for the linear law")
     surface: Surface = Field(default_factory=Surface.model_construct)
     grid: GridSection | None = None
 
     def problems(self) -> Iterator[Problem]:
-        if self.law == "linear" and not self.stiffness:
-            yield Problem(("stiffness",), "this key is missing: the linear law needs it, as in 1400 MN/m")
-        if self.stiffness and self.law != "linear":
-            yield Problem(("stiffness",), "belongs to law: linear. Choose that law, or remove this key")
-        if self.grid and self.law not in (None, "halfspace"):
-            yield Problem(("grid",), "belongs to law: halfspace. Choose that law, or remove this key")
+        law = chosen_law(self, STANDING_DEFAULT)
+        if law.needs_stiffness and not self.stiffness:
+            yield Problem(("stiffness",), f"this key is missing: the {law.name} law needs it, as in 1400 MN/m")
+        if self.stiffness and not law.needs_stiffness:
+            owners = laws_that(lambda law: law.needs_stiffness)
+            yield Problem(("stiffness",), f"belongs to law: {owners}. Choose that law, or remove this key")
+        if self.grid and not law.uses_grid:
+            owners = laws_that(lambda law: law.uses_grid)
+            yield Problem(("grid",), f"belongs to law: {owners}. Choose that law, or remove this key")
+
+
+def chosen_law(contact: ContactSection | None, default: type[ContactLaw]) -> type[ContactLaw]:
+    """The law that the section names, or `default` if there is no section or it names none."""
+    if contact is None or contact.law is None:
+        return default
+    return LAWS[contact.law]

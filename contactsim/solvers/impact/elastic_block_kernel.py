@@ -22,6 +22,8 @@ def _accelerate(u: Array, v: Array, stencils: Array, inverse_mass: Array, dt: fl
     squares = 0.0
     for row in range(1, rows - 1):
         surface = row == rows - 2
+        # The 36 entries of the stencil within the block are followed by those of the stencil at its surface.
+        stencil = 36 if surface else 0
         row_squares = splat(0.0)
         for at in range(row * columns + 1, (row + 1) * columns - WIDTH, WIDTH):
             along = splat(0.0)
@@ -29,7 +31,7 @@ def _accelerate(u: Array, v: Array, stencils: Array, inverse_mass: Array, dt: fl
             for j in range(3):
                 for i in range(3):
                     neighbour = at + (j - 1) * columns + i - 1
-                    entry = 36 * surface + 12 * j + 4 * i
+                    entry = stencil + 12 * j + 4 * i
                     x = load(u, neighbour)
                     z = load(u, plane + neighbour)
                     along = along + fma(broadcast(stencils, entry), x, broadcast(stencils, entry + 1) * z)
@@ -77,7 +79,7 @@ def advance(
     constants: Any,
     rows: Array,
 ) -> None:
-    """One step for each of `rows`, which get the columns of `half_plane.COLUMNS`.
+    """One step for each of `rows`, which get the columns of `elastic_block.COLUMNS`.
 
     `v` and the second of `body`, its height and velocity, are half a step ahead. `surface` has, by free surface
     node, the cylinder's shape, the contact forces and a row of scratch.

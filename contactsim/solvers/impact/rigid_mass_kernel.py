@@ -1,6 +1,6 @@
 """Any scheme's tableau on one falling mass, m z̈ = F(−z) − m g, with Newton's method on its stages.
 
-This is `solvers.coupled` for a single degree of freedom, compiled, and is tested against it.
+This is `solvers.coupled.reference` for a single degree of freedom, compiled, and is tested against it.
 """
 
 from typing import Any
@@ -10,7 +10,7 @@ from contactsim.compiled.cache import helper, kernel
 
 TIME, HEIGHT, VELOCITY, FORCE, ELASTIC = range(5)
 COLUMNS = 5
-"""Of a row of the history."""
+"""The columns of a history: time (s), height (m), upward velocity (m/s), contact force (N) and its energy (J)."""
 STEPPED, STALLED, DIVERGED = range(3)
 _ITERATIONS = 100
 _TOLERANCE = 1e-13
@@ -18,22 +18,38 @@ _TOLERANCE = 1e-13
 
 @helper
 def _law(curve: Any, approach: float) -> tuple[float, float, float]:
-    """The force, its derivative and the stored energy of a `ForceCurve`."""
-    coefficient, table = curve
+    """The force, its derivative and the stored energy of a `ForceTable`.
+
+    `curve` holds the table's coefficient, its exponent, and an array whose rows are its approaches, roots and energies.
+    """
+    coefficient, exponent, table = curve
     if approach <= 0:
         return 0.0, 0.0, 0.0
-    if coefficient > 0:
-        secant = coefficient * approach**0.5
-        return secant * approach, 1.5 * secant, 0.4 * secant * approach**2
+    if exponent != 1.0 and table.shape[1] == 2:
+        # Hertz's law is a single piece from the origin. Taking it apart from the search keeps its steps quick.
+        slope = table[1, 1] / table[0, 1]
+        root = slope * approach
+        secant = coefficient * root**0.5
+        return secant * root, 1.5 * secant * slope, 0.4 * secant * (root * approach)
     low = 0
     high = table.shape[1] - 1
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if table[0, middle] <= approach else (low, middle)
-    slope = (table[1, high] - table[1, low]) / (table[0, high] - table[0, low])
+        if table[0, middle] <= approach:
+            low = middle
+        else:
+            high = middle
+    low_root = table[1, low]
+    slope = (table[1, high] - low_root) / (table[0, high] - table[0, low])
     beyond = approach - table[0, low]
-    force = table[1, low] + slope * beyond
-    return force, slope, table[2, low] + beyond * (table[1, low] + force) / 2
+    root = low_root + slope * beyond
+    if exponent == 1.0:
+        energy = coefficient * beyond * (low_root + root) / 2
+        return coefficient * root, coefficient * slope, table[2, low] + energy
+    secant = coefficient * root**0.5
+    low_secant = coefficient * low_root**0.5
+    energy = (0.4 * secant * root**2 - 0.4 * low_secant * low_root**2) / slope
+    return secant * root, 1.5 * secant * slope, table[2, low] + energy
 
 
 @helper
@@ -42,7 +58,8 @@ def _eliminate(system: Array, size: int) -> None:
     for k in range(size):
         best = k
         for i in range(k + 1, size):
-            best = i if abs(system[i, k]) > abs(system[best, k]) else best
+            if abs(system[i, k]) > abs(system[best, k]):
+                best = i
         pivot = 1 / system[best, k]
         for j in range(k, size + 1):
             scaled = system[best, j] * pivot
@@ -75,10 +92,13 @@ def _newton(stages: Array, known: Array, system: Array, curve: Any, scales: Any,
             for j in range(memory + count):
                 height = height + stages[i, j] * known[j]
                 size = size + abs(stages[i, j] * known[j])
-            touches = height < 0 if touching < 0 else touching >> i & 1 == 1
+            touches = height < 0
+            if touching >= 0:
+                touches = (touching >> i) & 1 == 1
             force, stiffness, _ = _law(curve, abs(height) if touches else 0.0)
             for j in range(count):
-                system[i, j] = (i == j) + per_force * stiffness * stages[i, memory + j]
+                identity = 1.0 if i == j else 0.0
+                system[i, j] = identity + per_force * stiffness * stages[i, memory + j]
             system[i, count] = per_force * (force if height < 0 else -force) - fall - known[memory + i]
             scale = max(scale, size + fall)
             agrees = agrees and touches == (height < 0)
@@ -105,6 +125,7 @@ def _close(stages: Array, known: Array, system: Array, curve: Any, scales: Any) 
 
 @helper
 def _record(rows: Array, row: int, time: float, known: Array, dt: float, curve: Any) -> None:
+    """Write the state in `known`, which begins with the height and dt times the velocity, into a row of the history."""
     force, _, elastic = _law(curve, -known[0])
     rows[row, TIME] = time
     rows[row, HEIGHT] = known[0]
@@ -114,7 +135,7 @@ def _record(rows: Array, row: int, time: float, known: Array, dt: float, curve: 
 
 
 @kernel(
-    "UniTuple(i8, 3)(f8[:, ::1], f8[:, ::1], f8[::1], f8[:, ::1], Tuple((f8, f8[:, ::1])), UniTuple(f8, 3),"
+    "UniTuple(i8, 3)(f8[:, ::1], f8[:, ::1], f8[::1], f8[:, ::1], Tuple((f8, f8, f8[:, ::1])), UniTuple(f8, 3),"
     " UniTuple(i8, 3), b1, f8[:, ::1])"
 )
 def advance(
@@ -150,7 +171,8 @@ def advance(
         for i in range(len(update)):
             known[i] = scratch[spare, i]
         free = until_free and known[0] > 0
-        turned = falling and known[1] >= 0 and filled + (last - step) // stride + 3 < len(rows)
+        has_spare_row = filled + (last - step) // stride + 3 < len(rows)
+        turned = falling and known[1] >= 0 and has_spare_row
         if free or turned or step % stride == 0 or step == last:
             _record(rows, filled, step * dt, known, dt, curve)
             filled += 1

@@ -7,7 +7,8 @@ from scipy.optimize import nnls
 from scipy.signal import fftconvolve
 
 from contactsim.contact.geometry import shapes
-from contactsim.contact.grid import Grid, influence, influence_matrix
+from contactsim.contact.grid import Grid
+from contactsim.contact.influence import influence_matrix, normal_coefficients
 from contactsim.contact.normal.active_set import ActiveSet
 from contactsim.contact.normal.conjugate_gradient import ConjugateGradient
 from contactsim.contact.normal.half_space import HalfSpace
@@ -36,13 +37,13 @@ def gap_of(kind, nx, ny, seed=0):
 
 def displaced(grid, pressure):
     """By SciPy's convolution, which shares nothing with the solvers."""
-    kernel = np.pad(influence(grid, MODULUS), [(grid.ny - 1, 0), (grid.nx - 1, 0)], "reflect")
+    kernel = np.pad(normal_coefficients(grid, MODULUS), [(grid.ny - 1, 0), (grid.nx - 1, 0)], "reflect")
     return fftconvolve(kernel, pressure, "valid")
 
 
 @pytest.mark.parametrize(("row", "column"), [(0, 1), (2, 3), (1, 0)])
 def test_influence_is_boussinesq_over_a_cell(row, column):
-    found = influence(Grid(4, 3, 1.0, 2.5), 1 / np.pi)
+    found = normal_coefficients(Grid(4, 3, 1.0, 2.5), 1 / np.pi)
     expected = dblquad(lambda y, x: 1 / np.hypot(x - column, y - 2.5 * row), -0.5, 0.5, -1.25, 1.25)[0]
     assert found[row, column] == pytest.approx(expected, rel=1e-8)
 
@@ -83,8 +84,8 @@ def test_warm_solves_agree_with_least_squares(kind, solver):
     grid = Grid(13, 9, 1e-3, 2e-3)
     gap = gap_of(kind, 13, 9)
     gap -= gap.min()
-    matrix = influence_matrix(influence(grid, MODULUS))
-    solver = solver(influence(grid, MODULUS))
+    matrix = influence_matrix(normal_coefficients(grid, MODULUS))
+    solver = solver(normal_coefficients(grid, MODULUS))
     lower = np.linalg.cholesky(matrix)
     for approach in (4e-6, 1e-7, 2e-5, 3e-6):
         expected = nnls(lower.T, np.linalg.solve(lower, approach - gap.ravel()))[0]

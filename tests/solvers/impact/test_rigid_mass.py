@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from contactsim.contact.laws.table import ForceCurve
+from contactsim.contact.laws.table import ForceTable
 from contactsim.integrators.catalogue import SCHEMES
 from contactsim.integrators.system import LinearSystem
 from contactsim.solvers.coupled.reference import integrate
@@ -16,7 +16,7 @@ def test_the_kernel_takes_the_steps_of_the_general_path(name):
     coefficient = 1e7
     dt = 5e-4
     scheme = SCHEMES[name]()
-    rows = Bouncing(Fall(mass, 9.81, 1e-3, 100 * dt), ForceCurve(coefficient), scheme).at_fixed_step(dt)
+    rows = Bouncing(Fall(mass, 9.81, 1e-3, 100 * dt), ForceTable.hertzian(coefficient), scheme).at_fixed_step(dt)
 
     def law(height):
         depth = np.maximum(-height, 0)
@@ -33,7 +33,7 @@ def test_the_kernel_takes_the_steps_of_the_general_path(name):
 def test_each_scheme_has_its_order_on_a_linear_spring(name):
     """Let go at height 0, the mass swings as 1 − cos. The run ends before it can come back to the surface."""
     scheme = SCHEMES[name]()
-    curve = ForceCurve.traced(lambda approach: approach, 30.0, 1e-9)
+    curve = ForceTable.traced(lambda approach: approach, 30.0, 1e-9)
     errors = []
     for steps in (100, 200):
         time, height = Bouncing(Fall(1.0, 9.81, 0.0, 5.0), curve, scheme).at_fixed_step(5 / steps)[:, :2].T
@@ -44,13 +44,16 @@ def test_each_scheme_has_its_order_on_a_linear_spring(name):
 @pytest.mark.parametrize("name", ["radau5", "radau3", "newmark", "backward-euler"])
 def test_newton_converges_in_steps_far_longer_than_the_impact(name):
     for coefficient, dt in 10 ** np.random.default_rng(0).uniform([9, -3], [12, -1.5], (30, 2)):
-        rows = Bouncing(Fall(10.0, 9.81, 1.0, 10.0), ForceCurve(coefficient), SCHEMES[name]()).at_fixed_step(dt)
+        rows = Bouncing(Fall(10.0, 9.81, 1.0, 10.0), ForceTable.hertzian(coefficient), SCHEMES[name]()).at_fixed_step(
+            dt
+        )
         assert rows[-1, 0] >= 10
         assert rows[:, HEIGHT].min() > -0.1
 
 
 def test_a_traced_curve_keeps_its_tolerance_and_its_energy():
-    approaches, forces, energies = ForceCurve.traced(lambda approach: approach**1.5, 1.0, 1e-6).table
+    table = ForceTable.traced(lambda approach: approach**1.5, 1.0, 1e-6)
+    approaches, forces, energies = table.approaches, table.roots, table.energies
     between = np.linspace(0, 1, 10_001)
     assert np.abs(np.interp(between, approaches, forces) - between**1.5).max() < 1e-6
     assert energies[-1] == pytest.approx(0.4, abs=1e-6)
