@@ -19,14 +19,17 @@ class Grid:
 
     @property
     def x(self) -> Array:
+        """The centres (nx,) of the columns of cells, in m along the track."""
         return (np.arange(self.nx) - (self.nx - 1) / 2) * self.dx
 
     @property
     def y(self) -> Array:
+        """The centres (ny,) of the rows of cells, in m across the track."""
         return (np.arange(self.ny) - (self.ny - 1) / 2) * self.dy + self.middle
 
     @property
     def cell_area(self) -> float:
+        """The area of one cell, in m²."""
         return self.dx * self.dy
 
     def with_border(self) -> "Grid":

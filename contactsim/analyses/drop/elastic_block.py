@@ -123,7 +123,7 @@ class DropOnBlock:
         return ElasticBlock(section.width, section.depth, thickness, material.E, material.nu, section.density, nx, nz)
 
     def _time_step(self) -> float:
-        """The step in s. The scheme is chosen too: explicit, unless the impact is so slow that implicit steps cost less."""
+        """Choose the scheme, and return its step in s. It is explicit, unless implicit steps would cost less."""
         context = self.context
         given = self.context.sections.integrator.dt
         limit = 2 / self.block.highest_omega

@@ -12,9 +12,10 @@ from contactsim.arrays import Array
 from contactsim.contact.geometry.shapes import Shape
 
 _SPACING = 1e-5
-"""Of the points of a smoothed curve. Chords this short miss a 10 mm radius by a nanometre."""
+"""The distance in m between the points of a smoothed curve. Chords this short miss a 10 mm radius by a nanometre."""
 _MOST_POINTS = 200_000
 _CORNER = np.radians(30)
+"""A profile that turns by more than this at one point has a sharp corner there."""
 
 
 class ApartError(ValueError):
@@ -28,10 +29,14 @@ def smoothed(points: Array, blur: float | None = None) -> Array:
     """
     from scipy.interpolate import CubicSpline
 
-    points = points[np.r_[True, np.hypot(*np.diff(points, axis=0).T) > 1e-9]]
+    steps = np.diff(points, axis=0)
+    is_distinct = np.hypot(steps[:, 0], steps[:, 1]) > 1e-9
+    points = points[np.r_[True, is_distinct]]
+    # As complex numbers, the ratio of two chords has the angle between them.
     chords = np.diff(points, axis=0) @ [1, 1j]
     along = np.r_[0.0, np.abs(chords).cumsum()]
-    corners = 1 + np.flatnonzero(np.abs(np.angle(chords[1:] / chords[:-1])) > _CORNER)
+    turns = np.abs(np.angle(chords[1:] / chords[:-1]))
+    corners = 1 + np.flatnonzero(turns > _CORNER)
     spacing = max(_SPACING, along[-1] / _MOST_POINTS)
     pieces = []
     for first, last in pairwise([0, *corners, len(points) - 1]):
@@ -42,6 +47,7 @@ def smoothed(points: Array, blur: float | None = None) -> Array:
 
 
 def _blurred(curve: Array, deviation: float) -> Array:
+    """The Gaussian average of a curve, with a standard deviation that is counted in points."""
     reach = int(5 * deviation) + 1
     weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / deviation) ** 2)
     # Continued by its own image through each end, so that a straight end stays straight.
@@ -57,7 +63,7 @@ def arc(radius: float, half_width: float) -> Array:
 
 
 def inclined(curve: Array, angle: float) -> Array:
-    """Turned about its origin so that the field side rises, as a rail leans toward the middle of the track."""
+    """The curve turned about its origin by `angle` (rad), so that the field side rises, as a rail leans inward."""
     cosine = np.cos(angle)
     sine = np.sin(angle)
     return curve @ np.array([[cosine, -sine], [sine, cosine]])
@@ -72,15 +78,21 @@ def gauge_face(rail: Array, depth: float) -> float | None:
 
 
 def top_of(curve: Array, y: Array, values: Array | None = None) -> Array:
-    """The least z of a curve at each of the rising `y`, or infinity; or `values`, by point, where z is least."""
+    """The top of a curve, which is its least z, at each of the rising `y`. It is infinite where the curve is absent.
+
+    If `values` are given, one for each point of the curve, the result is their value at the top in place of z.
+    """
     values = curve[:, 1] if values is None else values
     least = np.full(len(y), np.inf)
     found = np.full(len(y), np.inf)
     rising = np.diff(curve[:, 0]) > 0
-    for first, last in pairwise([0, *(1 + np.flatnonzero(rising[1:] != rising[:-1])), len(curve) - 1]):
-        run = np.arange(first, last + 1)[:: 1 if rising[first] else -1]
+    reversals = 1 + np.flatnonzero(rising[1:] != rising[:-1])
+    for first, last in pairwise([0, *reversals, len(curve) - 1]):
+        run = np.arange(first, last + 1)
+        if not rising[first]:
+            run = run[::-1]
         span = slice(np.searchsorted(y, curve[run[0], 0]), np.searchsorted(y, curve[run[-1], 0], "right"))
-        z = np.interp(y[span], *curve[run].T)
+        z = np.interp(y[span], curve[run, 0], curve[run, 1])
         found[span] = np.where(z < least[span], np.interp(y[span], curve[run, 0], values[run]), found[span])
         least[span] = np.minimum(z, least[span])
     return found
@@ -103,7 +115,7 @@ class Seating:
 
 
 def seated(wheel: Array, rail: Array, radius: float) -> Seating:
-    """`radius` is the wheel's at z = 0."""
+    """Lower the curve `wheel` on to the curve `rail`. `radius` is the wheel's rolling radius in m at its z = 0."""
     flip = np.array([1.0, -1.0])
     y = _shared(wheel, rail)
     on_wheel = -top_of(wheel * flip, y)

@@ -17,13 +17,14 @@ _TRIALS = 40
 
 
 class Box(NamedTuple):
-    """|x| ≤ `half_length`, and y from `low` to `high`."""
+    """A rectangle on the surface, in m: |x| ≤ `half_length`, and y from `low` to `high`."""
 
     half_length: float
     low: float
     high: float
 
     def grid(self, nx: int, ny: int) -> Grid:
+        """The grid of `nx` by `ny` cells that fills the box."""
         return Grid(nx, ny, 2 * self.half_length / nx, (self.high - self.low) / ny, (self.low + self.high) / 2)
 
 
@@ -45,9 +46,12 @@ class Shape:
         """The gap at the points (y, x); infinite where there is no body."""
         on = (self.sides[0] <= y) & (y <= self.sides[1])
         y = y.clip(*self.sides)
-        return np.where(on, self.across(y), np.inf)[:, None] + self.tilt * sagitta(self.radius(y)[:, None], x)
+        across = np.where(on, self.across(y), np.inf)
+        along = self.tilt * sagitta(self.radius(y)[:, None], x)
+        return across[:, None] + along
 
     def half_space(self, grid: Grid, modulus: float) -> HalfSpace:
+        """A solver for this gap on a grid, with the contact modulus E* in Pa."""
         border = grid.with_border()
         heights = self.heights(border.x, border.y)
         goes_on = np.isfinite(heights)
@@ -66,6 +70,7 @@ class Shape:
 
     @cached_property
     def _samples(self) -> tuple[Array, Array]:
+        """Places y that crowd around first touch, and the gap at x = 0 for each."""
         near = np.geomspace(1e-10, 1, 1000)
         y = np.sort(np.r_[np.linspace(*self.sides, 4001), self.sides[0] * near, self.sides[1] * near, 0.0])
         across = self.across(y)
@@ -79,7 +84,7 @@ def sagitta(radius: Array | float, offset: Array) -> Array:
 
 
 def sphere(radius: float, crown: float = np.inf) -> Shape:
-    """On a surface whose radius across the track is `crown`."""
+    """A sphere on a surface whose radius across the track is `crown`. Both radii are in m."""
     side = min(radius, crown)
     return Shape(
         lambda y: sagitta(radius, y) + sagitta(crown, y),
@@ -89,7 +94,7 @@ def sphere(radius: float, crown: float = np.inf) -> Shape:
 
 
 def cylinder(radius: float, width: float = np.inf, crown: float = np.inf) -> Shape:
-    """Either `width` or `crown` must be finite."""
+    """A cylinder on a surface whose radius across the track is `crown`. Either that or `width` must be finite."""
     side = min(width / 2, crown)
     return Shape(lambda y: sagitta(crown, y), lambda y: np.full(y.shape, radius), (-side, side))
 
@@ -102,7 +107,8 @@ def fitted(
     nx, ny = cells
     for trial in range(_TRIALS):
         # One free cell is left on each side, and more if the patch turns out to need it.
-        along, across = (1.1**trial * n / (n - 2) if n > 2 else 1.0 for n in cells)
+        along = _widening(nx, trial)
+        across = _widening(ny, trial)
         middle = (box.low + box.high) / 2
         half = across * (box.high - box.low) / 2
         wider = Box(along * box.half_length, max(middle - half, shape.sides[0]), min(middle + half, shape.sides[1]))
@@ -112,15 +118,23 @@ def fitted(
     return space
 
 
+def _widening(cells: int, trial: int) -> float:
+    """The factor on the patch's size that leaves a free cell at each end, and a tenth more with each trial."""
+    if cells <= 2:
+        return 1.0
+    return 1.1**trial * cells / (cells - 2)
+
+
 def _patch_box(shape: Shape, modulus: float, press: Callable[[HalfSpace], Solution], guess: float) -> Box:
     """By solving on coarse grids: first grow the box until it must hold the patch, then close in on the pressure."""
-    cells = _TRIAL_CELLS, _TRIAL_CELLS if shape.convex else _TRIAL_ROWS_OF_PROFILES
+    rows = _TRIAL_CELLS if shape.convex else _TRIAL_ROWS_OF_PROFILES
     for _ in range(_TRIALS):
         box = shape.overlap(guess)
-        solution = press(shape.half_space(box.grid(*cells), modulus))
+        solution = press(shape.half_space(box.grid(_TRIAL_CELLS, rows), modulus))
         if 0.8 * guess <= solution.approach <= guess:
             break
-        guess = 1.1 * np.sqrt(solution.approach * min(max(guess, solution.approach / 1.5), 1.5 * solution.approach))
+        near_guess = min(max(guess, solution.approach / 1.5), 1.5 * solution.approach)
+        guess = 1.1 * np.sqrt(solution.approach * near_guess)
     for _ in range(_TRIALS):
         if not solution.pressure.any():
             break
@@ -128,15 +142,20 @@ def _patch_box(shape: Shape, modulus: float, press: Callable[[HalfSpace], Soluti
         box = _around_pressure(solution, box, shape.convex)
         if box.half_length > 0.8 * before.half_length and box.high - box.low > 0.8 * (before.high - before.low):
             break
-        solution = press(shape.half_space(box.grid(*cells), modulus))
+        solution = press(shape.half_space(box.grid(_TRIAL_CELLS, rows), modulus))
     return box
 
 
 def _around_pressure(solution: Solution, box: Box, across: bool) -> Box:
-    """Out to the middle of the first free cells. Profiles keep their width, where a narrow patch could hide."""
+    """The box shrunk to the middle of the first free cells: along x, and along y too if `across`.
+
+    Profiles keep their width, because a narrow patch could hide between the rows of a coarse grid.
+    """
     grid = solution.space.grid
     touching = solution.pressure > 0
     x = grid.x[touching.any(axis=0)]
     y = grid.y[touching.any(axis=1)]
     box = box._replace(half_length=min(np.abs(x).max() + grid.dx, box.half_length))
-    return box._replace(low=max(y[0] - grid.dy, box.low), high=min(y[-1] + grid.dy, box.high)) if across else box
+    if not across:
+        return box
+    return box._replace(low=max(y[0] - grid.dy, box.low), high=min(y[-1] + grid.dy, box.high))

@@ -25,7 +25,10 @@ class ActiveSet:
         self.fields = aligned_zeros(active_set_kernel.FIELDS, padded)
 
     def solve(self, gap: Array, target: float, by_force: bool) -> tuple[float, Array, Array, Callable[[], float]]:
-        """The approach, the pressure, the displacement, and a function for dΣp/dδ. `target` is δ or Σp."""
+        """Solve for a gap (ny, nx) whose least value is zero. `target` is Σp if `by_force`, or else the approach δ.
+
+        Returns the approach (m), the pressure p (Pa), the displacement (m), and a function that gives dΣp/dδ.
+        """
         approach, tangent, converged = self._pivot(gap, target, by_force)
         if not converged:
             # Round-off has gathered in the inverse, so begin again from an empty set.

@@ -33,7 +33,10 @@ class ConjugateGradient:
         self._pressure: Array | None = None
 
     def solve(self, gap: Array, target: float, by_force: bool) -> tuple[float, Array, Array, Callable[[], float]]:
-        """The approach, the pressure, the displacement, and a function for dΣp/dδ. `target` is δ or Σp."""
+        """Solve for a gap (ny, nx) whose least value is zero. `target` is Σp if `by_force`, or else the approach δ.
+
+        Returns the approach (m), the pressure p (Pa), the displacement (m), and a function that gives dΣp/dδ.
+        """
         approach, pressure = self._solve_pressure(np.minimum(gap, _FAR), target, by_force)
         if gap.max() > 1e3 * approach:
             # Taking so wide a gap from the separation would leave little but round-off.
@@ -65,6 +68,7 @@ class ConjugateGradient:
         return approach, self._pressure
 
     def _run(self, task: int, approach: float = 0.0, load_sum: float = 0.0) -> float:
+        """Carry out one of the kernel's tasks, and return the approach."""
         approach, error = cg_kernel.run(task, self._plan.arrays, (approach, load_sum, self._softest, self.tolerance))
         if not error <= self.tolerance:
             raise SolutionError(
@@ -127,7 +131,7 @@ class ConjugateGradient:
 
 
 def _halved(gap: Array) -> Array:
-    """Means over two by two cells."""
+    """The gap on a grid half as fine: its means over two by two cells."""
     if gap.shape[0] % 2 or gap.shape[1] % 2:
         gap = np.pad(gap, [(0, n % 2) for n in gap.shape], "edge")
     rows = gap[::2] + gap[1::2]

@@ -25,7 +25,10 @@ DENSE_CELLS = 640
 
 @dataclass
 class Solution:
-    """`pressure` and `displacement` are (ny, nx). The displacement is both bodies' together, positive inward."""
+    """A solved contact at an `approach` (m), with its `pressure` (Pa) and `displacement` (m), each (ny, nx).
+
+    The displacement is that of both bodies together, and is positive inward.
+    """
 
     space: "HalfSpace"
     approach: float
@@ -35,19 +38,22 @@ class Solution:
 
     @cached_property
     def force(self) -> float:
+        """The resultant of the pressure, in N."""
         return float(self.pressure.sum()) * self.space.cell_area
 
     @cached_property
     def stiffness(self) -> float:
-        """dF/dδ, exact for the cells that touch."""
+        """dF/dδ in N/m, which is exact for the cells that touch."""
         return self._tangent() * self.space.cell_area
 
     @property
     def area(self) -> float:
+        """The area in m² of the cells that carry pressure."""
         return np.count_nonzero(self.pressure) * self.space.cell_area
 
     @property
     def peak_pressure(self) -> float:
+        """The greatest pressure on a cell, in Pa."""
         return float(self.pressure.max())
 
     @property
@@ -79,32 +85,46 @@ class HalfSpace:
             open_edge[1:-1, 1:-1] = False
         self.open_edge = open_edge
         coefficients = normal_coefficients(grid, modulus)
-        self.solver = ActiveSet(coefficients) if gap.size <= DENSE_CELLS else ConjugateGradient(coefficients, tolerance)
+        self.solver: ActiveSet | ConjugateGradient
+        if gap.size <= DENSE_CELLS:
+            self.solver = ActiveSet(coefficients)
+        else:
+            self.solver = ConjugateGradient(coefficients, tolerance)
 
     @property
     def x(self) -> Array:
+        """The x of the cells' centres, in m."""
         return self.grid.x
 
     @property
     def y(self) -> Array:
+        """The y of the cells' centres, in m."""
         return self.grid.y
 
     def at_approach(self, approach: float, extra_gap: Array | None = None) -> Solution:
-        """`extra_gap`, (ny, nx) or (nx,), is added to the undeformed gap for this solve."""
+        """Solve at an approach in m. `extra_gap`, (ny, nx) or (nx,), is added to the gap for this solve only."""
         return self._solve(float(approach), extra_gap, by_force=False)
 
     def at_force(self, force: float, extra_gap: Array | None = None) -> Solution:
-        """Without a force above zero, the bodies just touch."""
+        """Solve under a force in N, with `extra_gap` as in `at_approach`. With no force, the bodies just touch."""
         return self._solve(float(force) / self.cell_area, extra_gap, by_force=True)
 
     def _solve(self, target: float, extra_gap: Array | None, by_force: bool) -> Solution:
+        """`target` is the sum of the cells' pressures if `by_force`, and otherwise the approach."""
         gap = self.gap if extra_gap is None else self.gap + extra_gap
         # Measured from first touch, so that a light load is not lost in the round-off of a large gap.
         least = float(gap.min())
         if not abs(target) + abs(least) < np.inf:
             raise SolutionError("the contact was given a load or a gap that is not finite: the solution has diverged")
-        beyond = target if by_force else target - least
-        if beyond <= 0:
-            return Solution(self, least if by_force else target, np.zeros(gap.shape), np.zeros(gap.shape), lambda: 0.0)
-        approach, pressure, displacement, tangent = self.solver.solve(gap - least, beyond, by_force)
-        return Solution(self, approach + least if by_force else target, pressure, displacement, tangent)
+        if by_force and target <= 0:
+            return self._without_pressure(least)
+        if not by_force and target <= least:
+            return self._without_pressure(target)
+        if by_force:
+            approach, pressure, displacement, tangent = self.solver.solve(gap - least, target, by_force)
+            return Solution(self, approach + least, pressure, displacement, tangent)
+        _, pressure, displacement, tangent = self.solver.solve(gap - least, target - least, by_force)
+        return Solution(self, target, pressure, displacement, tangent)
+
+    def _without_pressure(self, approach: float) -> Solution:
+        return Solution(self, approach, np.zeros(self.gap.shape), np.zeros(self.gap.shape), lambda: 0.0)

@@ -10,7 +10,7 @@ from contactsim.arrays import Array
 
 
 class Patch(NamedTuple):
-    """One state of a Hertzian contact. `half_length` lies along x and `half_width` along y; `stiffness` is dF/dδ."""
+    """One state of a Hertzian contact, in SI. `half_length` is along x, `half_width` along y; `stiffness` is dF/dδ."""
 
     force: float
     approach: float
@@ -47,24 +47,27 @@ class PointContact:
         self.coefficient = (2 * math.pi * modulus * self._cube_per_force ** (1 / 3) / (3 * K)) ** 1.5
 
     def force(self, approach: Array | float) -> Array:
+        """The force in N at an approach in m. It is zero where the bodies are apart."""
         return self.coefficient * np.maximum(approach, 0.0) ** 1.5
 
     def patch(self, force: float) -> Patch:
+        """The patch under a force in N."""
         if force <= 0:
             return _APART
         a = (self._cube_per_force * force) ** (1 / 3)
         approach = (force / self.coefficient) ** (2 / 3)
         b = self._ratio * a
         area = math.pi * a * b
-        axes = (a, b) if self._long_in_x else (b, a)
-        return Patch(force, approach, 1.5 * force / approach, 1.5 * force / area, area, *axes)
+        half_length = a if self._long_in_x else b
+        half_width = b if self._long_in_x else a
+        return Patch(force, approach, 1.5 * force / approach, 1.5 * force / area, area, half_length, half_width)
 
     def energy(self, force: float) -> float:
-        """∫ F dδ up to this force."""
+        """The stored energy ∫ F dδ in J, under a force in N."""
         return 0.4 * force * self.patch(force).approach
 
     def pressure(self, force: float, x: Array, y: Array) -> Array:
-        """At the points (y, x)."""
+        """The pressure (y, x) in Pa under a force in N, at the given distances in m from the patch's middle."""
         if force <= 0:
             return np.zeros((len(y), len(x)))
         patch = self.patch(force)
@@ -85,6 +88,7 @@ class LineContact:
 
     @property
     def _compliance(self) -> float:
+        """1 / (π E* L), in m/N."""
         return 1 / (math.pi * self.modulus * self.width)
 
     @property
@@ -93,12 +97,16 @@ class LineContact:
         return math.pi * self.modulus * self.width**3 / self.radius
 
     def force(self, approach: Array | float) -> Array:
+        """The force in N at an approach in m. It is zero where the bodies are apart."""
         from scipy.special import lambertw
 
         share = np.clip(np.asarray(approach) / (self._compliance * self._ultimate), 1e-200, 1 - 1e-9)
-        return np.maximum(approach, 0.0) / (self._compliance * -lambertw(-share / math.e, -1).real)
+        # The lower branch of Lambert's W inverts the formula for δ, and gives 1 + ln(4 L² / b²).
+        logarithmic_term = -lambertw(-share / math.e, -1).real
+        return np.maximum(approach, 0.0) / (self._compliance * logarithmic_term)
 
     def patch(self, force: float) -> Patch:
+        """The patch under a force in N."""
         if force <= 0:
             return _APART
         b = math.sqrt(4 * force * self.radius * self._compliance)
@@ -109,11 +117,11 @@ class LineContact:
         return Patch(force, approach, stiffness, 4 * force / (math.pi * area), area, b, self.width / 2)
 
     def energy(self, force: float) -> float:
-        """∫ F dδ up to this force."""
+        """The stored energy ∫ F dδ in J, under a force in N."""
         return force * (self.patch(force).approach / 2 - self._compliance * force / 4)
 
     def pressure(self, force: float, x: Array, y: Array) -> Array:
-        """At the points (y, x)."""
+        """The pressure (y, x) in Pa under a force in N, at the given distances in m from the patch's middle."""
         if force <= 0:
             return np.zeros((len(y), len(x)))
         patch = self.patch(force)
@@ -130,7 +138,9 @@ def _elliptic_integrals(ratio: float) -> tuple[float, float]:
     weight = 0.5
     series = 0.5
     for _ in range(12):
-        mean, geometric = (mean + geometric) / 2, math.sqrt(mean * geometric)
+        product = mean * geometric
+        mean = (mean + geometric) / 2
+        geometric = math.sqrt(product)
         term = term**2 * squared_eccentricity / (16 * mean**2)
         weight = 2 * weight
         series += weight * term
@@ -144,5 +154,8 @@ def _axis_ratio(radius_ratio: float) -> float:
     for _ in range(60):
         ratio = math.sqrt(low * high)
         K, D = _elliptic_integrals(ratio)
-        low, high = (ratio, high) if radius_ratio * ratio**2 * D < K - D else (low, ratio)
+        if radius_ratio * ratio**2 * D < K - D:
+            low = ratio
+        else:
+            high = ratio
     return ratio

@@ -28,7 +28,7 @@ _NEARLY_INCOMPRESSIBLE = 0.499
 
 
 def _changed(section: Section, *but: str) -> list[str]:
-    """The keys, other than these, whose values are not the defaults."""
+    """The section's keys, other than those in `but`, whose values are not the defaults."""
     fields = type(section).model_fields
     return [key for key in section.given(*fields) if key not in but and getattr(section, key) != fields[key].default]
 

@@ -46,6 +46,7 @@ class _File(Section):
         return self._values
 
     def read(self, text: str, unit: str | None, context: Context) -> Array:
+        """The values in m from the file's text. `unit` is the unit of length that the case file gives, if any."""
         raise NotImplementedError
 
     @model_validator(mode="after")
@@ -133,6 +134,7 @@ class RailProfile(_ProfileFile):
         return bool(np.trapezoid(z * run - y * rise, y) > 1e-12)
 
     def shows_its_top(self, points: Array) -> bool:
+        """A shallow profile may be a crown or a hollow, but a deep one is a rail's head."""
         y, z = (points - points[0]).T
         run, rise = points[-1] - points[0]
         return bool(np.abs(z * run - y * rise).max() > _DEEPEST_HOLLOW * np.hypot(run, rise))
