@@ -23,25 +23,29 @@ class Snapshot(NamedTuple):
     axle: int = 1
 
 
-def store_frames(result: Result, grid: Grid, frames: Iterable[Snapshot]) -> None:
-    """Store a field for each frame. The frames are taken one at a time, and many of them wait on disk.
+def store_frames(result: Result, grid: Grid, frames: Sequence[Snapshot]) -> None:
+    """Store a field for each frame.
 
     The stored displacement is that of both bodies together and has z up, so it is negative under the wheel.
     """
-    pressures = Spool()
-    displacements = Spool()
+    pressures = np.empty((len(frames), grid.ny, grid.nx))
+    displacements = np.empty_like(pressures)
     rows = []
-    for frame in frames:
-        pressures.append(frame.field.pressure)
-        displacements.append(-frame.field.displacement)
+    for index, frame in enumerate(frames):
+        pressures[index] = frame.field.pressure
+        displacements[index] = -frame.field.displacement
         rows.append([frame.time, frame.axle, frame.field.force, frame.field.approach])
+    _store_fields(result, grid, rows, pressures, displacements)
+
+
+def _store_fields(result: Result, grid: Grid, rows: list[list[float]], pressures: Array, displacements: Array) -> None:
+    """The fields are (frame, y, x). Each of `rows` holds a frame's time, axle number, force and approach."""
     times, axles, forces, approaches = np.array(rows, dtype=float).reshape(-1, 4).T
-    no_fields = np.empty((0, grid.ny, grid.nx))
     layout.contact.FRAME.store_count(result, len(rows))
     layout.contact.X.store(result, grid.x)
     layout.contact.Y.store(result, grid.y)
-    layout.contact.PRESSURE.store(result, pressures.array() if rows else no_fields)
-    layout.contact.DISPLACEMENT.store(result, displacements.array() if rows else no_fields)
+    layout.contact.PRESSURE.store(result, pressures)
+    layout.contact.DISPLACEMENT.store(result, displacements)
     layout.contact.TIME.store(result, times)
     layout.contact.AXLE.store(result, axles.astype(int))
     layout.contact.FORCE.store(result, forces)
@@ -86,11 +90,15 @@ def store_wheel_frames(result: Result, law: WheelLaw, wheels: Iterable[WheelStat
     assert isinstance(law.elastic, PatchLaw)
     wheels = list(wheels)
     grid, field_under = law.elastic.wheel_fields(worst.force / law.per_axle or 1.0)
-
-    def snapshot(wheel: WheelState) -> Snapshot:
-        curvature = wheel.rail[2]
-        return Snapshot(wheel.time, field_under(wheel.force / law.per_axle, curvature), wheel.axle + 1)
-
-    store_frames(result, grid, map(snapshot, wheels))
+    # A passage can have more frames than fit in memory, so they wait on disk.
+    pressures = Spool()
+    displacements = Spool()
+    rows = []
+    for wheel in wheels:
+        field = field_under(wheel.force / law.per_axle, wheel.rail[2])
+        pressures.append(field.pressure)
+        displacements.append(-field.displacement)
+        rows.append([wheel.time, wheel.axle + 1, field.force, field.approach])
+    _store_fields(result, grid, rows, pressures.array(), displacements.array())
     height, slope, curvature = np.array([wheel.rail for wheel in wheels]).T[:, :, None]
     layout.contact.GLOBAL_DISPLACEMENT.store(result, height + slope * grid.x + curvature / 2 * grid.x**2)
