@@ -17,7 +17,7 @@ from contactsim.deck.overrides import apply_override, set_key, take_second_names
 from contactsim.deck.problems import Problem, Source, key_path, shown
 from contactsim.deck.readers.files import Files, garbled_line, read_text
 from contactsim.deck.readers.yaml_lines import FLOAT, read_yaml
-from contactsim.deck.rules.general import problems_between
+from contactsim.deck.rules.registry import problems_between
 from contactsim.deck.validation_messages import empty_keys, explain
 from contactsim.errors import InputError
 from contactsim.version import FORMAT

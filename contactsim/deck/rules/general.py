@@ -52,9 +52,3 @@ def _fatigue_needs_passages(deck: Sections) -> Iterator[Problem]:
     # Modes leave it unused, as they do the train, so that one deck can serve both.
     if deck.fatigue is not None and deck.analysis.type not in ("passage", "modes"):
         yield Problem(("fatigue",), "cycles are counted in the passages of trains: remove this section")
-
-
-def problems_between(deck: Sections, faulty: set[str]) -> list[Problem]:  # SHIM
-    from contactsim.deck.rules import registry
-
-    return registry.problems_between(deck, faulty)

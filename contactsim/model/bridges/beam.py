@@ -20,9 +20,14 @@ from contactsim.structures.base import Structure
 from contactsim.structures.beam.definition import CLAMPED, FREE, PINNED, Beam, PropertyTable, Support
 from contactsim.structures.beam.differences import BeamDifferences
 from contactsim.structures.beam.elements import BeamElements, converged_elements
-from contactsim.structures.beam.modes import ClosedFormModes
+from contactsim.structures.beam.modes import (
+    ClosedFormModes,
+    UnreachableFrequencyError,
+    omega_above,
+    with_first_frequency,
+)
 from contactsim.structures.beam.statics import BeamStatics
-from contactsim.structures.modal.real import Modes, count_below, lowest_modes
+from contactsim.structures.modal.real import Modes, count_below
 from contactsim.structures.sensors import Point, Sensor
 
 _DIFFERENCE_INTERVALS = 100
@@ -52,7 +57,7 @@ class BeamBridge(Bridge):
         self._closed_form = self.beam.is_plain_span and not on_mesh
 
     def structure(self, resolved_modes: int) -> Structure:
-        structure = self._mesh(_omega_above(self.beam, resolved_modes))
+        structure = self._mesh(omega_above(self.beam, resolved_modes))
         self.context.choices["solver.elements"] = structure.elements.tolist()
         if structure.elements.max() > _ROUND_OFF_ELEMENTS and self.context.discretisation.elements:
             message = "round-off grows with the fourth power of this number, and may here spoil the third digit"
@@ -216,42 +221,12 @@ def _beam(section: BeamSection) -> Beam:
     return Beam(spans, supports, bending, mass, shear, rotary if rotary and rotary.values.any() else None)
 
 
-def _omega_above(beam: Beam, count: int) -> float:
-    """A circular frequency near or above that of mode `count`: where the beam holds that many half waves, and one."""
-    omega = 1.0
-    wanted = count + (len(beam.spans) + 1) / 2
-    for _ in range(8):
-        ratio = wanted * np.pi / (beam.wavenumbers(omega) @ beam.spans)
-        if abs(ratio - 1) < 1e-6:
-            break
-        omega *= ratio ** (1.5 if beam.shear_stiffness or beam.rotary_inertia else 2)
-    return omega
-
-
 def _with_frequency(context: RunContext, beam: Beam, omega: float) -> Beam:
     """The beam with the uniform EI that gives it this first circular frequency."""
-
-    def stiffened(log_stiffness: float) -> Beam:
-        return replace(beam, bending_stiffness=PropertyTable.constant(np.exp(log_stiffness)))
-
-    def first_omega(trial: Beam) -> float:
-        if trial.is_plain_span:
-            return float(ClosedFormModes(trial, 1).omega[0])
-        return float(lowest_modes(BeamElements(trial, converged_elements(trial, _omega_above(trial, 1))), 1).omega[0])
-
-    # 1/ω² is nearly linear in 1/EI (Dunkerley), and exactly so without springs or shear.
-    guess = np.log(omega**2 * beam.total_mass / beam.length * (beam.spans.max() / np.pi) ** 4)
-    trials = [(0.0, 0.0)]
-    log_stiffness = guess
-    while abs(log_stiffness - guess) < 14 and len(trials) < 60:
-        found = first_omega(stiffened(log_stiffness))
-        if abs(found / omega - 1) < 1e-9:
-            return stiffened(log_stiffness)
-        trials.append((np.exp(guess - log_stiffness), (omega / found) ** 2))
-        (x0, y0), (x1, y1) = trials[-2:]
-        following = x1 + (1 - y1) * (x1 - x0) / (y1 - y0) if y1 != y0 else 0.0
-        log_stiffness = guess - np.log(max(following, x1 / 10))
-    message = (
-        f"even a rigid beam would reach only {found / 2 / np.pi:.4g} Hz with these supports and this shear stiffness"
-    )
-    raise context.deck.error("bridge.frequency", f"{message}: lower the frequency, or stiffen them")
+    try:
+        return with_first_frequency(beam, omega)
+    except UnreachableFrequencyError as error:
+        found = (
+            f"even a rigid beam would reach only {error.reached:.4g} Hz with these supports and this shear stiffness"
+        )
+        raise context.deck.error("bridge.frequency", f"{found}: lower the frequency, or stiffen them") from None

@@ -77,7 +77,10 @@ class MatricesBridge(Bridge):
 
     def mode_shapes(self, modes: Modes, shown: int) -> ModeShapes:
         assert isinstance(modes, DiscreteModes)
-        return ModeShapes(modes.vectors)
+        # A degree of freedom that a penalty holds is left out of the structure, and does not move.
+        shapes = np.zeros((self.section.size, modes.size))
+        shapes[self._structure.free] = modes.vectors
+        return ModeShapes(shapes)
 
     def fitted_motion(self, structure: Structure, values: list[Any]) -> tuple[Array, float]:
         """`values` has one number for each degree of freedom."""
