@@ -5,7 +5,7 @@ from scipy.integrate import cumulative_trapezoid, solve_ivp
 import contactsim
 from contactsim.analyses.passage.interaction import Interaction
 from contactsim.analyses.passage.plan import PassagePlan
-from contactsim.errors import DeckError
+from contactsim.errors import InputError
 from contactsim.integrators.catalogue import SCHEMES
 from contactsim.model.context import RunContext
 from contactsim.trains.vehicles.assembly import RollingStock
@@ -394,6 +394,6 @@ def test_the_approach_follows_the_law_however_hard_the_blow():
 def test_the_limits_are_checked_before_influence_lines_are_built(changes, words, monkeypatch):
     built = []
     monkeypatch.setattr(Interaction, "read", lambda self, sensors: built.append(sensors))
-    with pytest.raises(DeckError, match=words):
+    with pytest.raises(InputError, match=words):
         PassagePlan(RunContext(contactsim.load(CASES / "coach-on-ballast.yaml", changes)))
     assert not built
