@@ -37,15 +37,18 @@ SLOW_PEERS_UP_TO = 256
 
 
 def sphere(nx, ny):
+    """A grid of nx × ny cells, and the sphere's gap (y, x) on it in m."""
     grid = Grid(nx, ny, WIDTH / nx, WIDTH / ny)
     return grid, RADIUS - np.sqrt(RADIUS**2 - grid.x**2 - grid.y[:, None] ** 2)
 
 
 def ours(grid, gap, tolerance):
+    """contactsim's pressures (y, x) in Pa."""
     return HalfSpace(grid, gap, MODULUS, tolerance=tolerance).at_force(FORCE).pressure
 
 
 def with_aspher(grid, gap, tolerance, **settings):
+    """aspher's pressures (y, x) in Pa."""
     import aspher
 
     found = aspher.solve_nested(
@@ -55,6 +58,7 @@ def with_aspher(grid, gap, tolerance, **settings):
 
 
 def with_tamaas(grid, gap, tolerance):
+    """tamaas's pressures (y, x) in Pa, without periodic images."""
     import tamaas
 
     tamaas.set_log_level(tamaas.LogLevel.error)
@@ -70,6 +74,7 @@ def with_tamaas(grid, gap, tolerance):
 
 
 def with_contact_mechanics(grid, gap, tolerance):
+    """ContactMechanics's pressures (y, x) in Pa."""
     from ContactMechanics import FreeFFTElasticHalfSpace
     from ContactMechanics.Optimization import constrained_conjugate_gradients
     from SurfaceTopography import Topography
@@ -82,6 +87,7 @@ def with_contact_mechanics(grid, gap, tolerance):
 
 
 def error(pressure, converged):
+    """The distance of `pressure` from the converged pressures, as a fraction of their norm."""
     return np.linalg.norm(pressure - converged) / np.linalg.norm(converged)
 
 
@@ -93,7 +99,10 @@ def accurate(solve, converged):
 
 
 def fastest_aspher(grid, gap, converged):
-    """Its approximate operator, h2, is left out: at these sizes it is slower, and misses the accuracy."""
+    """aspher's solve with the fastest of its settings that is accurate enough.
+
+    Its approximate operator, h2, is left out: at these sizes it is slower, and misses the accuracy.
+    """
     sides = {min(side, grid.nx) for side in (16, 32, 64)} if grid.nx <= 128 else {32}
     settings = [
         {"coarsest": side, "precond_engine": engine, "precision": precision}
@@ -108,6 +117,7 @@ def fastest_aspher(grid, gap, converged):
 
 
 def cold_row(side):
+    """A row of the table: each program's time from a cold start on side × side cells."""
     grid, gap = sphere(side, side)
     converged = ours(grid, gap, 1e-11)
     solves = {"contactsim": accurate(partial(ours, grid, gap), converged)}

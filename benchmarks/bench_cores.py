@@ -15,7 +15,7 @@ SWEEPS = {
 
 
 def timed(deck: str, jobs: int, *shares: range) -> float:
-    """A sweep for each share of the speeds, all at once."""
+    """The seconds that it takes to run a sweep for each share of the speeds, all at once."""
     with tempfile.TemporaryDirectory() as folder:
         line = [COMMAND, "sweep", "-q", str(CASES / deck), f"-j{jobs}", "--speeds"]
         start = time.perf_counter()

@@ -50,11 +50,13 @@ def scipy_sweep(dt: float = 2e-3) -> np.ndarray:
 
 
 def our_sweep(jobs: int | None = None, speeds: np.ndarray = SPEEDS, **solver: object) -> np.ndarray:
+    """contactsim's peak displacement and acceleration at midspan, as (2, train, speed)."""
     probe = contactsim.sweep(DECK | {"solver": solver}, speeds, "HSLM-A", jobs=jobs).summary["probes"]["span1"]
     return np.array([probe["peak_displacement"], probe["peak_acceleration"]])
 
 
 def per_passage() -> None:
+    """Report the time and the error of one passage, beside a SciPy script and OpenSeesPy."""
     count = len(TRAINS) * len(SPEEDS)
     fine = scipy_sweep(1e-4)
     (ours, _), (single, _), (scipy, peaks), (closer, closer_peaks) = side_by_side(
@@ -90,6 +92,7 @@ def _opensees(ours: np.ndarray) -> tuple[float, str]:
 
 
 def whole_process() -> None:
+    """Report the time and memory of whole commands, beside those of importing the libraries."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "case.yaml").write_text(yaml.safe_dump(DECK))
@@ -106,9 +109,8 @@ def whole_process() -> None:
             ),
             "Ten times the speeds": ([COMMAND, "sweep", "--trains", "HSLM-A", "--speeds", "20:120:0.1"], ""),
         }
-        times = [
-            t for t, _ in side_by_side(*(timed_process(*c, folder=folder) for c, _ in commands.values()), rounds=9)
-        ]
+        runs = [timed_process(*command, folder=folder) for command, _ in commands.values()]
+        times = [time for time, _ in side_by_side(*runs, rounds=9)]
         rows = [
             [label, seconds(time), f"{time / times[0]:.2f}{target}", f"{process(*command, folder=folder)():.0f} MB"]
             for (label, (command, target)), time in zip(commands.items(), times, strict=True)
@@ -117,6 +119,7 @@ def whole_process() -> None:
 
 
 def vector_instructions() -> None:
+    """Print how many of the sweep kernel's multiply-adds were compiled to vector instructions."""
     from contactsim.solvers.modal.whole_passage_kernel import cross
 
     compiled = cross.compile(cached=False)

@@ -15,6 +15,7 @@ STEPS = int(((SPAN.length + BEHIND[-1]) / 40 + 1) / 1e-3)
 
 
 def deck(elements: int, free_vibration: float = 1.0, damping: dict | None = None) -> object:
+    """The loaded case on so many elements, with the span's Rayleigh damping unless another is given."""
     return contactsim.load(
         {
             "analysis": {"free_vibration": free_vibration},
@@ -29,10 +30,12 @@ def deck(elements: int, free_vibration: float = 1.0, damping: dict | None = None
 
 
 def peak(loaded: object) -> float:
+    """Run a case, and return its peak displacement at midspan in m."""
     return contactsim.run(loaded)["/summary/probes/span1/peak_displacement"]
 
 
 def against_opensees() -> None:
+    """Report the time and the peak of one passage in both programs."""
     loaded = deck(30)
     inside = []
 
@@ -55,6 +58,7 @@ def against_opensees() -> None:
 
 
 def scaling() -> None:
+    """Report how the time of a step grows with the number of elements."""
     rows = []
     for elements in (30, 300, 3000):
         row = [elements]

@@ -31,22 +31,21 @@ STEPS = {1 / (26 * 30): "26 steps in a period of 30 Hz, as contactsim takes", 0.
 
 
 def stand_in(folder: Path) -> Path:
+    """Write the case of the stand-in truss, without its track, and return its path."""
     changes = {"track": None, "output": {"probes": {"mid": {"node": "A5"}}}, "solver.elements": 3, "train.speed": 115}
     (folder / "truss.yaml").write_text(to_yaml(contactsim.load(STAND_IN, changes).resolved({})))
     return folder / "truss.yaml"
 
 
 def against_opensees(path: Path, folder: Path) -> None:
+    """Report the time and the error of a sweep of the case at `path` in both programs."""
     context = RunContext(contactsim.load(path))
     bridge_model = BridgeModel(context)
     sections = context.sections
     name, probe = next(iter(sections.output.probes.items()))
-    model = (
-        bridge_model.modes.structure,
-        (sections.damping.a0, sections.damping.a1),
-        deck_train(context),
-        sections.train.speed,
-    )
+    structure = bridge_model.modes.structure
+    rayleigh = (sections.damping.a0, sections.damping.a1)
+    train = deck_train(context)
     node = bridge_model.bridge.point(probe).place.node
     peak = f"/summary/probes/{name}/peak_displacement"
     converged = contactsim.run(contactsim.load(path, {"solver.max_frequency": 90}))[peak]
@@ -59,7 +58,7 @@ def against_opensees(path: Path, folder: Path) -> None:
     error = f"{ours[peak] / converged - 1:+.2%}"
     rows = []
     for dt, purpose in STEPS.items():
-        theirs, one_passage = opensees_frame.passage(*model, dt, node)
+        theirs, one_passage = opensees_frame.passage(structure, rayleigh, train, sections.train.speed, dt, node)
         whole = SPEED_COUNT * one_passage
         label = f"OpenSeesPy, dt {seconds(dt)} ({purpose}) × {SPEED_COUNT}"
         rows.append(
@@ -100,6 +99,7 @@ def grillage(folder: Path, along: int = 240, across: int = 21) -> Path:
 
 
 def large_frame(folder: Path) -> None:
+    """Report the time and the peak memory of a sweep of the grillage."""
     deck = grillage(folder)
     start = time.perf_counter()
     memory = process(COMMAND, "sweep", str(deck), "--speeds", SPEEDS, folder=folder)()

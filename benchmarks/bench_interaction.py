@@ -54,6 +54,7 @@ class Baseline:
         return rail.dofs[piece], weights, self.axles.sag * (1 - self.axles.levels.at(inside)[:, 1])
 
     def march(self, solve: object) -> float:
+        """The peak displacement (m) of a passage, in which `solve(load, dofs, weights, levels)` gives each step's u."""
         u, v, a, b = np.zeros((4, self.size))
         dt = self.dt
         peak = 0.0
@@ -103,10 +104,12 @@ class Baseline:
 
 
 def peak(deck: object) -> float:
+    """Run a case, and return its peak displacement at midspan in m."""
     return contactsim.run(deck)["/summary/probes/span1/peak_displacement"]
 
 
 def against_scipy() -> None:
+    """Report the time and the peak of the coach's passage, beside both SciPy baselines."""
     deck = contactsim.load(COACH, SETTINGS)
     baseline = Baseline()
 
@@ -127,6 +130,8 @@ def against_scipy() -> None:
 
 
 def growth() -> None:
+    """Report how the time of a step grows with the axles, the length of track and the duration."""
+
     def deck(cars: int = 2, approach: float = 25.0, after: float = 1.0) -> object:
         changes = {"train.vehicles.0.count": cars, "track.approach.length": approach, "analysis.free_vibration": after}
         return contactsim.load(COACH, SETTINGS | changes | {"train.speed": 80})
@@ -143,6 +148,7 @@ def growth() -> None:
 
 
 def whole_process() -> None:
+    """Report the time of the roller's whole command, and the memory of a long train on a long track."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         roller = [COMMAND, "run", "-q", str(CASES / "roller.yaml"), "--set", "solver.coupling=newton"]

@@ -39,6 +39,7 @@ def level_files(rows: int) -> dict[str, tuple[str, str]]:
 
 
 def refuse(deck: Path, axles: Path) -> None:
+    """Load the deck with a table of too many axles, and check that it is refused."""
     try:
         contactsim.load(deck, {"train.axles": str(axles), "track": None})
     except InputError:

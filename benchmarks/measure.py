@@ -7,9 +7,8 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-T = TypeVar("T")
 COMMAND = str(Path(sys.executable).with_name("contactsim"))
 
 
@@ -55,20 +54,21 @@ def report(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]
 
 
 def seconds(value: float) -> str:
-    return (
-        f"{value:.3g} s"
-        if value >= 0.9995
-        else f"{value * 1e3:.3g} ms"
-        if value >= 0.9995e-3
-        else f"{value * 1e6:.3g} µs"
-    )
+    """A time in s, ms or µs, to three digits."""
+    if value >= 0.9995:
+        return f"{value:.3g} s"
+    if value >= 0.9995e-3:
+        return f"{value * 1e3:.3g} ms"
+    return f"{value * 1e6:.3g} µs"
 
 
 def machine() -> str:
+    """The processor, the number of cores and the version of Python, to head a report."""
+    processor = platform.processor()
     info = Path("/proc/cpuinfo")
-    names = (
-        [line.split(":")[1].strip() for line in info.read_text().splitlines() if "model name" in line]
-        if info.exists()
-        else []
-    )
-    return f"{names[0] if names else platform.processor()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    if info.exists():
+        for line in info.read_text().splitlines():
+            if "model name" in line:
+                processor = line.split(":")[1].strip()
+                break
+    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"

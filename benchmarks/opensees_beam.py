@@ -12,6 +12,8 @@ from opensees_analysis import peak_displacement
 
 @dataclass(frozen=True)
 class Span:
+    """A uniform beam in SI units. `rayleigh` holds a0 and a1 of C = a0 M + a1 K."""
+
     length: float
     bending_stiffness: float
     mass_per_length: float
@@ -44,6 +46,7 @@ def passage(span: Span, behind: np.ndarray, loads: np.ndarray, speed: float, dt:
 
 
 def _nodal_loads(span: Span, behind: np.ndarray, loads: np.ndarray, travel: np.ndarray) -> np.ndarray:
+    """The nodal forces and moments (position, dof) when the leading axle stands at each of `travel` (m)."""
     h = span.length / span.elements
     table = np.zeros((len(travel), 2 * span.elements + 2))
     for offset, load in zip(behind, loads, strict=True):

@@ -37,6 +37,7 @@ def passage(
 
 
 def _build(ops, structure: FrameElements) -> None:
+    """Define the frame's nodes, supports and elements in OpenSees."""
     frame = structure.frame
     mesh = structure.mesh
     assert not (frame.links or frame.springs or frame.masses.any() or frame.released.any() or frame.track_mass)

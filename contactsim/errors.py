@@ -22,7 +22,7 @@ class SolutionError(ContactsimError, RuntimeError):
 
 
 class DivergenceError(SolutionError):
-    """The response grew without bound. `partial` may hold what was computed until then."""
+    """The response grew without bound at `time` (s). `partial` may hold what was computed until then."""
 
     def __init__(self, message: str, time: float, partial: Any = None) -> None:
         super().__init__(message)

@@ -18,7 +18,7 @@ import numba
 import numpy as np
 from numba.core import caching, compiler, event, serialize, sigutils
 
-from contactsim.compiled.store import Entry
+from contactsim.compiled.store import CacheEntry
 from contactsim.errors import InternalError
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
@@ -49,8 +49,11 @@ class Kernel:
     def __call__(self, *arguments: Any) -> Any:
         if self._compiled is None:
             with _LOCK, event.install_listener("numba:compile", _Announcer()):
-                self.signature = self.signature or tuple(map(numba.typeof, arguments))
-                self._compiled = self._compiled or self.compile(cached=True)
+                if not self.signature:
+                    self.signature = tuple(map(numba.typeof, arguments))
+                # Another thread may have compiled it while this one waited for the lock.
+                if self._compiled is None:
+                    self._compiled = self.compile(cached=True)
         return self._compiled(*arguments)
 
     def compile(self, cached: bool) -> Any:
@@ -90,6 +93,7 @@ class _VerifiedCache(caching.NullCache):
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """The stored code for this signature, or None if it has to be compiled."""
         context.refresh()
         with suppress(Exception):
             code = self._entry(signature, context).read()
@@ -98,14 +102,15 @@ class _VerifiedCache(caching.NullCache):
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Store the compiled code, if it can serve another process."""
         # Such code holds addresses that are valid in this process only.
         if compiled.library.has_dynamic_globals:
             return
         with suppress(Exception):
             self._entry(signature, compiled.target_context).write(serialize.dumps(compiled._reduce()))
 
-    def _entry(self, signature: Any, context: Any) -> Entry:
-        """The key has no path and no date in it, so that equal installs share their entries."""
+    def _entry(self, signature: Any, context: Any) -> CacheEntry:
+        """Where this signature's code is kept. Its key has no path or date, so that equal installs share entries."""
         function = self._function
         arguments, returned = sigutils.normalize_signature(signature)
         key = {
@@ -117,7 +122,7 @@ class _VerifiedCache(caching.NullCache):
             "settings": [getattr(numba.config, name, None) for name in _NUMBA_SETTINGS],
             "system, processor and its features": context.codegen().magic_tuple(),
         }
-        return Entry(function.__name__, Path(inspect.getfile(function)), repr(key))
+        return CacheEntry(function.__name__, Path(inspect.getfile(function)), repr(key))
 
 
 def _layout(numba_type: Any) -> str:
@@ -145,6 +150,7 @@ def sources(module: str) -> dict[str, bytes]:
 
 @cache
 def _digest(module: str) -> str:
+    """A hash of all the `sources` that the kernels of a module depend on."""
     texts = sources(module)
     return hashlib.sha256(b"\0".join(texts[name] for name in sorted(texts))).hexdigest()
 
@@ -155,6 +161,8 @@ def _announce() -> None:
 
 
 class _Announcer(event.Listener):
+    """Tells the user, once, that a compilation has begun."""
+
     def on_start(self, _: Any) -> None:
         _announce()
 

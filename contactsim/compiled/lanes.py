@@ -23,19 +23,23 @@ _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 
 def in_vectors(count: int) -> int:
-    """Rounded up to whole vectors."""
+    """`count`, rounded up to a multiple of the `WIDTH` of a vector."""
     return -(-count // WIDTH) * WIDTH
 
 
 def aligned_zeros(*shape: int) -> Array:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape)
-    store = np.zeros(size + WIDTH)
-    start = -store.__array_interface__["data"][0] % (8 * WIDTH) // 8
-    return store[start : start + size].reshape(shape)
+    space = np.zeros(size + WIDTH)
+    address = space.__array_interface__["data"][0]
+    bytes_to_next_line = -address % (8 * WIDTH)
+    start = bytes_to_next_line // 8
+    return space[start : start + size].reshape(shape)
 
 
 class _LanesType(types.Type):
+    """numba's type for a vector of eight doubles."""
+
     def __init__(self) -> None:
         super().__init__(name="Lanes")
 
@@ -45,6 +49,8 @@ _LANES = _LanesType()
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
+    """Tells numba to hold that type as an LLVM vector."""
+
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _VECTOR)
 
@@ -99,6 +105,8 @@ def broadcast(_: Any, array: Any, address: Any) -> Any:
 
 @intrinsic
 def first_lane(_: Any, value: Any) -> Any:
+    """The number in the first lane of a vector."""
+
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.extract_element(values[0], ir.IntType(32)(0))
 
@@ -107,7 +115,7 @@ def first_lane(_: Any, value: Any) -> Any:
 
 @intrinsic
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a b + c."""
+    """The product a b plus c in every lane, rounded only once where the processor can do so."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
@@ -128,6 +136,8 @@ def all_at_most(_: Any, a: Any, b: Any) -> Any:
 
 
 def _lane_by_lane(instruction: Callable[[Any, Any, Any], Any]) -> Any:
+    """A function of two vectors for kernels to call, from `instruction(builder, a, b)`, which emits its LLVM code."""
+
     @intrinsic
     def operation(_: Any, a: Any, b: Any) -> Any:
         return _LANES(_LANES, _LANES), lambda context, builder, signature, values: instruction(builder, *values)
@@ -136,6 +146,7 @@ def _lane_by_lane(instruction: Callable[[Any, Any, Any], Any]) -> Any:
 
 
 def _overload(symbol: Any, instruction: Callable[[Any, Any, Any], Any]) -> None:
+    """Give the Python operator `symbol` this meaning for two vectors."""
     operation = _lane_by_lane(instruction)
 
     @overload(symbol)

@@ -13,6 +13,7 @@ _INDEX = ir.IntType(32)
 
 
 def _shuffled(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
+    """The vector of these `lanes`, where 0 to 7 are those of a, and 8 to 15 those of b."""
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INDEX, WIDTH), lanes))
 
 

@@ -18,7 +18,7 @@ from numba.misc.appdirs import user_cache_dir
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-class Entry:
+class CacheEntry:
     """The stored code of the kernel `name` from the file `source`. `key` states all that the code depends on."""
 
     def __init__(self, name: str, source: Path, key: str) -> None:

@@ -8,13 +8,14 @@ from contactsim.integrators.system import LinearSystem
 
 
 def exact() -> Scheme:
+    """The scheme without a tableau. It is stable at any step, and of order 2 because the load is interpolated."""
     return Scheme("exact", 2, None, unconditional=True)
 
 
 class ExactStepper:
     """A `Stepper` by the matrix exponential of a dense system. Its memory is u, h u̇ and h² ü.
 
-    Uncoupled oscillators have a faster route, in `solvers.recurrence`, which is tested against this one.
+    Uncoupled oscillators have a faster route, in `solvers.modal.recurrence`, which is tested against this one.
     """
 
     times = np.array([1.0])
@@ -33,12 +34,14 @@ class ExactStepper:
         self._propagator = expm(rates)[: 2 * n]
 
     def start(self, state: Array) -> Array:
+        """The first memory u, h u̇ and h² ü, from the rows u, u̇ and ü of `state`."""
         return state * self.dt ** np.arange(3)[:, None]
 
     def advance(self, memory: Array, forces: Array) -> tuple[Array, Array]:
+        """The displacement (1, dof) and the memory after a step, at whose end `forces` (1, dof) act."""
         motion = memory[:2].ravel()
-        before = memory[2] + self._restoring @ motion
-        after = self.dt**2 * self._inverse_mass @ forces[0]
-        motion = self._propagator @ np.concatenate([motion, before, after - before])
-        memory = np.vstack([motion.reshape(2, -1), after - self._restoring @ motion])
+        load_before = memory[2] + self._restoring @ motion
+        load_after = self.dt**2 * self._inverse_mass @ forces[0]
+        motion = self._propagator @ np.concatenate([motion, load_before, load_after - load_before])
+        memory = np.vstack([motion.reshape(2, -1), load_after - self._restoring @ motion])
         return memory[:1], memory

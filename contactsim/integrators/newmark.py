@@ -1,4 +1,8 @@
-"""Newmark's family: Newmark, HHT, generalized-α, Verlet and leapfrog (de Looij 5.4–5.8)."""
+"""Newmark's family: Newmark, HHT, generalized-α, Verlet and leapfrog (de Looij 5.4–5.8).
+
+In the code, u, v, a and next_a are rows of the identity that stand for u, h u̇, h² ü and h² ü⁺. A formula written in
+them is therefore a row of the scheme's `Tableau`.
+"""
 
 import numpy as np
 
@@ -9,9 +13,12 @@ _END = np.array([1.0])
 
 def newmark(beta: float = 0.25, gamma: float = 0.5) -> Scheme:
     """u⁺ = u + h u̇ + h² ((½ − β) ü + β ü⁺) and u̇⁺ = u̇ + h ((1 − γ) ü + γ ü⁺)."""
-    u, v, a, new = np.eye(4)
-    tableau = Tableau.one_step(_END, u + v + (0.5 - beta) * a + beta * new, v + (1 - gamma) * a + gamma * new)
-    return Scheme("newmark", 2 if gamma == 0.5 else 1, tableau, unconditional=2 * beta >= gamma >= 0.5)
+    u, v, a, next_a = np.eye(4)
+    displacement = u + v + (0.5 - beta) * a + beta * next_a
+    velocity = v + (1 - gamma) * a + gamma * next_a
+    tableau = Tableau.one_step(_END, displacement, velocity)
+    order = 2 if gamma == 0.5 else 1
+    return Scheme("newmark", order, tableau, unconditional=2 * beta >= gamma >= 0.5)
 
 
 def verlet() -> Scheme:
@@ -20,23 +27,28 @@ def verlet() -> Scheme:
 
 
 def leapfrog() -> Scheme:
-    """Verlet's steps, carried by the velocity half a step ahead."""
-    u, _, _, half, new = np.eye(5)
-    displacement = u + half
-    velocity = half + new / 2
-    update = np.stack([displacement, velocity, new, half + new])
+    """Verlet's steps, carried by the velocity half_step_v a step ahead."""
+    u, _, _, half_step_v, next_a = np.eye(5)
+    displacement = u + half_step_v
+    velocity = half_step_v + next_a / 2
+    update = np.stack([displacement, velocity, next_a, half_step_v + next_a])
     start = np.vstack([np.eye(3), [0, 1, 0.5]])
     return Scheme("leapfrog", 2, Tableau(_END, displacement[None], velocity[None], update, start), unconditional=False)
 
 
 def hht(alpha: float = 0.05) -> Scheme:
-    """Spectral radius (1 − α) / (1 + α) at infinite frequency. Authors differ on the sign of α: either is taken."""
+    """The scheme of Hilber, Hughes and Taylor, with spectral radius (1 − α) / (1 + α) at infinite frequency.
+
+    Authors differ on the sign of α, so either is taken.
+    """
     return Scheme("hht", 2, _alpha_tableau(0.0, abs(alpha)), unconditional=True)
 
 
 def generalized_alpha(rho_inf: float = 0.8) -> Scheme:
     """Chung and Hulbert's parameters for the spectral radius `rho_inf` at infinite frequency."""
-    tableau = _alpha_tableau((2 * rho_inf - 1) / (rho_inf + 1), rho_inf / (rho_inf + 1))
+    alpha_m = (2 * rho_inf - 1) / (rho_inf + 1)
+    alpha_f = rho_inf / (rho_inf + 1)
+    tableau = _alpha_tableau(alpha_m, alpha_f)
     return Scheme("generalized-alpha", 2, tableau, unconditional=True)
 
 
@@ -47,9 +59,9 @@ def _alpha_tableau(alpha_m: float, alpha_f: float) -> Tableau:
     """
     gamma = 0.5 - alpha_m + alpha_f
     beta = (1 - alpha_m + alpha_f) ** 2 / 4
-    u, v, a, b, new = np.eye(5)
-    next_b = ((1 - alpha_f) * new + alpha_f * a - alpha_m * b) / (1 - alpha_m)
+    u, v, a, b, next_a = np.eye(5)
+    next_b = ((1 - alpha_f) * next_a + alpha_f * a - alpha_m * b) / (1 - alpha_m)
     displacement = u + v + (0.5 - beta) * b + beta * next_b
     velocity = v + (1 - gamma) * b + gamma * next_b
-    update = np.stack([displacement, velocity, new, next_b])
+    update = np.stack([displacement, velocity, next_a, next_b])
     return Tableau(_END, displacement[None], velocity[None], update, np.eye(3)[[0, 1, 2, 2]])

@@ -33,10 +33,12 @@ class Tableau:
 
     @property
     def stages(self) -> int:
+        """The number s of stages in a step."""
         return len(self.times)
 
     @property
     def memory(self) -> int:
+        """The number r of rows that the scheme remembers from one step to the next."""
         return len(self.update)
 
     def amplification(self, stiffness: Array, damping: Array) -> Array:

@@ -9,10 +9,14 @@ from contactsim.integrators.scheme import Tableau
 from contactsim.integrators.system import Oscillators
 
 ALLOWED_GROWTH = 1e-3
-"""Over a whole run. Several Adams schemes amplify undamped motion at any step, but at a short one far less."""
+"""The fraction by which free vibration may grow over a whole run.
+
+It is not zero, because several Adams schemes amplify undamped motion at any step, though far less at a short one.
+"""
 
 
 def _roots(tableau: Tableau, oscillators: Oscillators, dt: float) -> Array:
+    """The eigenvalues (oscillator, root) of one step of free vibration."""
     return np.linalg.eigvals(tableau.amplification(oscillators.stiffness * dt**2, oscillators.damping * dt))
 
 
@@ -22,6 +26,7 @@ def spectral_radius(tableau: Tableau, oscillators: Oscillators, dt: float) -> Ar
 
 
 def is_stable(tableau: Tableau, oscillators: Oscillators, dt: float, duration: float) -> bool:
+    """Whether steps of `dt` keep every oscillator's growth within `ALLOWED_GROWTH` over `duration` (both in s)."""
     allowed = max(ALLOWED_GROWTH * min(dt / duration, 1e-3), 1e-13)
     return bool(spectral_radius(tableau, oscillators, dt).max() <= 1 + allowed)
 
@@ -44,5 +49,8 @@ def longest_step(acceptable: Callable[[float], bool], ceiling: float, tolerance:
     high = min(2 * low, ceiling)
     while high - low > tolerance * low:
         middle = (low + high) / 2
-        low, high = (middle, high) if acceptable(middle) else (low, middle)
+        if acceptable(middle):
+            low = middle
+        else:
+            high = middle
     return low

@@ -43,7 +43,11 @@ def compliance(stepper: Stepper, rows: Array) -> Array:
     stages = len(stepper.times)
     rest = stepper.start(np.zeros((3, size)))
     units = np.eye(stages * points).reshape(-1, stages, points)
-    return np.column_stack([(stepper.advance(rest, unit @ rows)[0] @ rows.T).ravel() for unit in units])
+    columns = []
+    for unit in units:
+        displacements, _ = stepper.advance(rest, unit @ rows)
+        columns.append((displacements @ rows.T).ravel())
+    return np.column_stack(columns)
 
 
 class TableauStepper:
@@ -70,12 +74,16 @@ class TableauStepper:
         self.factor = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
 
     def start(self, state: Array) -> Array:
+        """The first memory, from the rows u, u̇ and ü of `state`."""
         return self.tableau.start @ (state * self.dt ** np.arange(3)[:, None])
 
     def advance(self, memory: Array, forces: Array) -> tuple[Array, Array]:
+        """The stages' displacements (stage, dof) and the next memory, under `forces` (stage, dof)."""
         load = -(self.restoring @ (self.predictor @ memory).ravel())
         load[: forces.size] += self.dt**2 * forces.T.ravel()
-        known = np.vstack([memory, self.factor.solve(load)[: forces.size].reshape(self.size, -1).T])
+        unknowns = self.factor.solve(load)
+        accelerations = unknowns[: forces.size].reshape(self.size, -1).T
+        known = np.vstack([memory, accelerations])
         return self.tableau.displacement @ known, self.tableau.update @ known
 
 
@@ -87,7 +95,9 @@ def _stage_equations(system: LinearSystem, tableau: Tableau, dt: float) -> tuple
     own = np.eye(s)
     by_u = tableau.displacement[:, r:]
     by_v = tableau.velocity[:, r:]
-    M, C, K = (_Entries.of(matrix) for matrix in (system.mass, system.damping, system.stiffness))
+    M = _Entries.of(system.mass)
+    C = _Entries.of(system.damping)
+    K = _Entries.of(system.stiffness)
     step = [M.coupling(own), C.coupling(dt * by_v), K.coupling(dt**2 * by_u)]
     restoring = [K.reading(dt**2, s, n, 0), C.reading(dt, s, n, s)]
     rank = 0
@@ -99,7 +109,8 @@ def _stage_equations(system: LinearSystem, tableau: Tableau, dt: float) -> tuple
         step += [scatter.coupling(dt * own), gather.coupling(-by_v), identity.coupling(own)]
         restoring.append(gather.reading(-1.0, s, n, s))
     unknowns = (n + rank) * s
-    return _summed(step, (unknowns, unknowns), sparse.csc_array), _summed(restoring, (unknowns, 2 * s * n))
+    step_matrix = _summed(step, (unknowns, unknowns), sparse.csc_array)
+    return step_matrix, _summed(restoring, (unknowns, 2 * s * n))
 
 
 class _Entries:
@@ -112,10 +123,13 @@ class _Entries:
 
     @classmethod
     def of(cls, matrix: Matrix) -> "_Entries":
-        matrix = matrix if getattr(matrix, "format", "") == "csr" else sparse.csr_array(matrix)
+        """The entries of a sparse or dense matrix."""
+        if getattr(matrix, "format", "") != "csr":
+            matrix = sparse.csr_array(matrix)
         return cls(np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)), matrix.indices, matrix.data)
 
     def shifted(self, down: int, across: int) -> "_Entries":
+        """The same entries, moved `down` so many rows and `across` so many columns."""
         return _Entries(self.rows + down, self.columns + across, self.values)
 
     def coupling(self, weights: Array) -> "_Entries":
@@ -132,8 +146,9 @@ class _Entries:
 
 
 def _summed(parts: list[_Entries], shape: tuple[int, int], kind: Any = sparse.csr_array) -> Matrix:
-    rows, columns, values = (
-        np.concatenate([getattr(part, name).ravel() for part in parts]) for name in ("rows", "columns", "values")
-    )
+    """The sum of the `parts`, as a sparse matrix of this `kind`."""
+    rows = np.concatenate([part.rows.ravel() for part in parts])
+    columns = np.concatenate([part.columns.ravel() for part in parts])
+    values = np.concatenate([part.values.ravel() for part in parts])
     kept = values != 0
     return kind((values[kept], (rows[kept], columns[kept])), shape=shape)

@@ -24,15 +24,18 @@ class LinearSystem:
 
     @property
     def size(self) -> int:
+        """The number of degrees of freedom."""
         return int(self.mass.shape[0])
 
     def damping_force(self, velocity: Array) -> Array:
-        """C u̇, for one vector or for columns."""
+        """The force C u̇, for one `velocity` (dof,) or for several (dof, column)."""
         force = self.damping @ velocity
-        return force if self.spread is None else force + self.spread @ (self.core @ (self.spread.T @ velocity))
+        if self.spread is None:
+            return force
+        return force + self.spread @ (self.core @ (self.spread.T @ velocity))
 
     def dense_matrices(self) -> tuple[Array, Array, Array]:
-        """M, C and K."""
+        """M, C and K as dense arrays. C includes its part of low rank."""
         return dense(self.mass), self.damping_force(np.eye(self.size)), dense(self.stiffness)
 
     def equilibrium_state(self, displacement: Array, velocity: Array, force: Array) -> Array:
@@ -40,7 +43,9 @@ class LinearSystem:
         from scipy.sparse.linalg import spsolve
 
         unbalanced = force - self.damping_force(velocity) - self.stiffness @ displacement
-        acceleration = spsolve(sparse.csc_array(self.mass), unbalanced) if unbalanced.any() else unbalanced
+        acceleration = unbalanced
+        if unbalanced.any():
+            acceleration = spsolve(sparse.csc_array(self.mass), unbalanced)
         return np.stack([displacement, velocity, acceleration])
 
 
@@ -53,6 +58,7 @@ class Oscillators:
 
     @property
     def size(self) -> int:
+        """The number of oscillators."""
         return len(self.stiffness)
 
     @cached_property
@@ -61,9 +67,12 @@ class Oscillators:
         root = np.sqrt(self.damping**2 / 4 - self.stiffness + 0j)
         # The quotient avoids cancellation when the damping is far above critical.
         heavy = (root.imag == 0) & (self.damping > 0)
-        return np.where(heavy, -self.stiffness / np.where(heavy, self.damping / 2 + root, 1), root - self.damping / 2)
+        divisor = np.where(heavy, self.damping / 2 + root, 1)
+        return np.where(heavy, -self.stiffness / divisor, root - self.damping / 2)
 
     def as_system(self) -> LinearSystem:
-        return LinearSystem(
-            *(sparse.diags_array(d).tocsr() for d in (np.ones(self.size), self.damping, self.stiffness))
-        )
+        """The same equations with diagonal matrices, and a unit mass."""
+        mass = sparse.diags_array(np.ones(self.size)).tocsr()
+        damping = sparse.diags_array(self.damping).tocsr()
+        stiffness = sparse.diags_array(self.stiffness).tocsr()
+        return LinearSystem(mass, damping, stiffness)

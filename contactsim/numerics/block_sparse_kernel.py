@@ -1,4 +1,4 @@
-"""Products and solves with the `Strips` and the `Factor` of `strips`."""
+"""Products and solves with the `Strips` and the `Factor` of `block_sparse`."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from contactsim.compiled.lanes import WIDTH, broadcast, fma, load, splat, store
 
 @kernel("i8[::1](i8[::1], i8[::1])", allocates=True)
 def depth_first_order(starts: Array, columns: Array) -> Array:
-    """The rows of a lower triangle, each straight after those that it waits for, as far as can be."""
+    """An order of the rows of a lower triangle, given in compressed rows, for forward substitution.
+
+    Each row comes after those whose unknowns it needs, and as soon after them as can be.
+    """
     count = len(starts) - 1
     order = np.empty(count, np.int64)
     path = np.empty(count, np.int64)
@@ -38,7 +41,10 @@ def depth_first_order(starts: Array, columns: Array) -> Array:
 
 @helper
 def multiply(strips: tuple, vector: Array, result: Array, first: int) -> None:
-    """Write the product from result[first] on, in whole vectors. A strip may read what those before it wrote."""
+    """Write strips @ vector from result[first] on, in whole vectors.
+
+    `result` may be `vector` itself, and then a strip reads what the strips before it wrote.
+    """
     starts, columns, values = strips
     one = np.uint64(1)
     for strip in range(len(starts) - 1):
@@ -58,7 +64,7 @@ def multiply(strips: tuple, vector: Array, result: Array, first: int) -> None:
 
 @helper
 def solve_factored(factor: tuple, vector: Array, work: Array) -> None:
-    """Overwrite `vector` with the solution."""
+    """Overwrite `vector` b with the solution of A x = b, given the `Factor` of A and its `work` vector."""
     sweeps, places = factor
     for row in range(len(places)):
         work[row] = vector[row]

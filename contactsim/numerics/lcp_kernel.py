@@ -11,12 +11,17 @@ from contactsim.arrays import Array
 from contactsim.compiled.cache import helper, kernel
 
 TOLERANCE = 1e-10
-"""Of the terms that are summed in a row of w."""
+"""The error allowed in a row of w, as a fraction of the terms that it is summed from."""
 _BLOCK_FLIPS = 6
+"""The number of attempts in which all wrong entries are flipped at once."""
 
 
 class LCP(NamedTuple):
-    """`basic` marks the z that are solved for: the guess on the way in, and the answer on the way out."""
+    """The problem w = vector + matrix @ z, with room for its answer z and w.
+
+    `basic` marks the z that are solved for: it holds the guess on the way in, and the answer on the way out. `sizes`
+    and `factor` are work space. The module's docstring explains `first` and `bounded`.
+    """
 
     matrix: Array
     vector: Array
@@ -30,14 +35,24 @@ class LCP(NamedTuple):
 
     @classmethod
     def empty(cls, bounded: Array) -> "LCP":
+        """A problem of zeros, with a row for each entry of `bounded`. The first guess is that no bounded z acts."""
         n = len(bounded)
-        vector, z, w, sizes = np.zeros((4, n))
-        return cls(np.zeros((n, n)), vector, np.zeros(n, np.int64), bounded, ~bounded, z, w, sizes, np.zeros((n, n)))
+        return cls(
+            matrix=np.zeros((n, n)),
+            vector=np.zeros(n),
+            first=np.zeros(n, np.int64),
+            bounded=bounded,
+            basic=~bounded,
+            z=np.zeros(n),
+            w=np.zeros(n),
+            sizes=np.zeros(n),
+            factor=np.zeros((n, n)),
+        )
 
 
 @helper
 def _solve_basic(problem: LCP) -> bool:
-    """z for the basic set, by LU within the profile. False if a pivot vanishes."""
+    """Solve for the basic z by LU within the profile, and set the others to zero. False if a pivot vanishes."""
     A = problem.matrix
     lu = problem.factor
     first = problem.first
@@ -47,7 +62,7 @@ def _solve_basic(problem: LCP) -> bool:
         z[i] = 0.0
         if not basic[i]:
             continue
-        # L is kept in row i, and U transposed, in row i past the diagonal of the transpose: lu[j, i].
+        # Row i of L is kept in lu[i, :i], and column i of U in lu[:i, i].
         pivot = A[i, i]
         z[i] = -problem.vector[i]
         for j in range(first[i], i):
@@ -77,7 +92,7 @@ def _solve_basic(problem: LCP) -> bool:
 
 @helper
 def residuals(problem: LCP) -> None:
-    """w, and in `sizes` the magnitude of the terms that each entry was summed from."""
+    """Fill in w = q + A z, and in `sizes` the sum of the magnitudes of each row's terms."""
     A = problem.matrix
     z = problem.z
     w = problem.w
@@ -94,7 +109,10 @@ def residuals(problem: LCP) -> None:
 
 @helper
 def pivot(problem: LCP) -> bool:
-    """Whether a solution was found, and checked. All that is wrong is flipped at first, then only the first (Murty)."""
+    """Solve the problem in place from its guess, and return whether a solution was found and checked.
+
+    The first attempts flip every wrong entry of `basic`. Later ones flip only the first, which is Murty's rule.
+    """
     z = problem.z
     w = problem.w
     basic = problem.basic
@@ -107,7 +125,11 @@ def pivot(problem: LCP) -> bool:
             slack = TOLERANCE * problem.sizes[i]
             if basic[i] and not abs(w[i]) <= slack:
                 return False
-            wrong = z[i] * abs(problem.matrix[i, i]) < -1e-4 * slack if basic[i] else w[i] < -1e-4 * slack
+            # A basic entry is wrong if its z is negative, and any other if its w is. Both are in the units of w.
+            signed = w[i]
+            if basic[i]:
+                signed = z[i] * abs(problem.matrix[i, i])
+            wrong = signed < -1e-4 * slack
             if problem.bounded[i] and wrong and (attempt < _BLOCK_FLIPS or flips == 0):
                 basic[i] = not basic[i]
                 flips = flips + 1
@@ -122,4 +144,5 @@ def pivot(problem: LCP) -> bool:
 
 @kernel()
 def pivot_once(problem: LCP) -> bool:
+    """`pivot`, for callers in Python."""
     return pivot(problem)

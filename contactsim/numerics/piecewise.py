@@ -1,5 +1,6 @@
 """Influence lines: what a unit upward force at x along the track does to each of several quantities."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
@@ -11,13 +12,13 @@ from contactsim.arrays import Array, Matrix
 
 SPREAD = np.array([0.25, 0.5, 0.25])
 """The shares of an axle that three neighbouring sleepers take (EN 1991-2)."""
-_GAUSS = np.polynomial.legendre.leggauss(5)
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
 def quadrature(breaks: Array) -> tuple[Array, Array]:
     """Gauss points and weights, each (piece, 5), between neighbouring `breaks`."""
     half = np.diff(breaks)[:, None] / 2
-    return breaks[:-1, None] + half * (1 + _GAUSS[0]), half * _GAUSS[1]
+    return breaks[:-1, None] + half * (1 + _GAUSS_POINTS), half * _GAUSS_WEIGHTS
 
 
 def piece_at(breaks: Array, x: Array) -> Array:
@@ -45,24 +46,29 @@ class PiecewiseCubic:
     def hermite(cls, breaks: Array, start: tuple[Array, Array], end: tuple[Array, Array]) -> "PiecewiseCubic":
         """From (values, slopes), each (piece, line), at the start and at the end of every piece."""
         h = np.diff(breaks)[:, None]
-        chord = (end[0] - start[0]) / h
-        square = (3 * chord - 2 * start[1] - end[1]) / h
-        cube = (start[1] + end[1] - 2 * chord) / h**2
-        return cls(breaks, np.stack([*start, square, cube], axis=1))
+        start_value, start_slope = start
+        end_value, end_slope = end
+        chord = (end_value - start_value) / h
+        square = (3 * chord - 2 * start_slope - end_slope) / h
+        cube = (start_slope + end_slope - 2 * chord) / h**2
+        return cls(breaks, np.stack([start_value, start_slope, square, cube], axis=1))
 
     @classmethod
     def side_by_side(cls, parts: Sequence["PiecewiseCubic"]) -> "PiecewiseCubic":
+        """The lines of all the `parts`, in their order, cut at the breaks of them all."""
         breaks = reduce(np.union1d, [part.breaks for part in parts])
         return cls(breaks, np.concatenate([part.on(breaks).coefficients for part in parts], axis=2))
 
     @property
     def count(self) -> int:
+        """The number of lines."""
         return int(self.coefficients.shape[2])
 
     def padded(self, width: int) -> Array:
         """The coefficients, with lines of zero up to a multiple of `width`."""
         if width not in self._padded:
-            padded = np.zeros((*self.coefficients.shape[:2], -(-self.count // width) * width))
+            columns = math.ceil(self.count / width) * width
+            padded = np.zeros((len(self.coefficients), 4, columns))
             padded[:, :, : self.count] = self.coefficients
             self._padded[width] = padded
         return self._padded[width]
@@ -73,9 +79,11 @@ class PiecewiseCubic:
         return np.einsum("xp,xpl->xl", monomials(x - self.breaks[piece]), self.coefficients[piece])
 
     def matrix_at(self, x: Array) -> Matrix:
+        """The values (x, line) for x on the track, as a sparse matrix."""
         return sparse.csr_array(self.at(x))
 
     def nodal(self) -> "NodalCubic":
+        """The same lines as a `NodalCubic`, in which every piece has every line."""
         dofs = np.broadcast_to(np.arange(self.count), (len(self.coefficients), self.count))
         return NodalCubic(self.breaks, self.coefficients, dofs, self.count)
 
@@ -87,7 +95,11 @@ class PiecewiseCubic:
 
     def spread(self, spacing: float) -> "PiecewiseCubic":
         """For a force that is shared over three points, `spacing` apart."""
-        breaks, parts = _shifted_copies(self.breaks, self.coefficients, spacing)
+        return self.shared(spacing * np.arange(-1, 2), SPREAD)
+
+    def shared(self, offsets: Array, shares: Array) -> "PiecewiseCubic":
+        """The lines Σ shares[i] × L(x − offsets[i]), for a force that is shared among several points."""
+        breaks, parts = _shifted_copies(self.breaks, self.coefficients, offsets, shares)
         return PiecewiseCubic(breaks, np.sum([coefficients for coefficients, _ in parts], axis=0))
 
     def loaded_by(self, intensity: Callable[[Array], Array]) -> Array:
@@ -95,6 +107,7 @@ class PiecewiseCubic:
         return np.einsum("ep,epl->l", _load_moments(self.breaks, intensity), self.coefficients)
 
     def __matmul__(self, weights: Array) -> "PiecewiseCubic":
+        """New lines that are sums of these, by `weights` (old line, new line)."""
         combined = self.coefficients.reshape(-1, self.count) @ weights
         return PiecewiseCubic(self.breaks, combined.reshape(len(self.coefficients), 4, -1))
 
@@ -129,17 +142,25 @@ class NodalCubic:
         return sparse.csr_array((values.ravel(), (rows, self.dofs[piece].ravel())), shape=(len(x), self.count))
 
     def nodal(self) -> "NodalCubic":
+        """This object itself, so that callers can treat both kinds of cubic alike."""
         return self
 
     def loaded_by(self, intensity: Callable[[Array], Array]) -> Array:
+        """The nodal forces (dof,) of an upward load per length of `intensity(x)`."""
         shares = np.einsum("ep,epk->ek", _load_moments(self.breaks, intensity), self.coefficients)
         return np.bincount(self.dofs.ravel(), shares.ravel(), self.count)
 
     def __matmul__(self, vectors: Array) -> PiecewiseCubic:
+        """The shapes along the track of the nodal `vectors` (dof, line)."""
         return PiecewiseCubic(self.breaks, self.coefficients @ vectors[self.dofs])
 
     def spread(self, spacing: float) -> "NodalCubic":
-        breaks, parts = _shifted_copies(self.breaks, self.coefficients, spacing)
+        """For a force that is shared over three points, `spacing` apart."""
+        return self.shared(spacing * np.arange(-1, 2), SPREAD)
+
+    def shared(self, offsets: Array, shares: Array) -> "NodalCubic":
+        """The nodal forces Σ shares[i] × N(x − offsets[i]), for a force that is shared among several points."""
+        breaks, parts = _shifted_copies(self.breaks, self.coefficients, offsets, shares)
         coefficients = np.concatenate([coefficients for coefficients, _ in parts], axis=2)
         return NodalCubic(breaks, coefficients, np.hstack([self.dofs[piece] for _, piece in parts]), self.count)
 
@@ -150,15 +171,22 @@ def _recut(old: Array, coefficients: Array, breaks: Array) -> tuple[Array, Array
     s = (breaks[:-1] - old[piece])[:, None]
     inside = (breaks[:-1] >= old[0]) & (breaks[:-1] < old[-1])
     a, b, c, d = (coefficients[piece] * inside[:, None, None]).transpose(1, 0, 2)
-    return np.stack([a + s * (b + s * (c + s * d)), b + s * (2 * c + 3 * s * d), c + 3 * s * d, d], axis=1), piece
+    value = a + s * (b + s * (c + s * d))
+    slope = b + s * (2 * c + 3 * s * d)
+    half_curvature = c + 3 * s * d
+    return np.stack([value, slope, half_curvature, d], axis=1), piece
 
 
-def _shifted_copies(old: Array, coefficients: Array, spacing: float) -> tuple[Array, list[tuple[Array, Array]]]:
-    copies = old + spacing * np.arange(-1, 2)[:, None]
+def _shifted_copies(
+    old: Array, coefficients: Array, offsets: Array, shares: Array
+) -> tuple[Array, list[tuple[Array, Array]]]:
+    """The breaks of all the shifted and scaled copies of some lines, and each copy `_recut` at those breaks."""
+    copies = old + offsets[:, None]
     breaks = np.unique(copies)
-    return breaks, [_recut(copy, share * coefficients, breaks) for copy, share in zip(copies, SPREAD, strict=True)]
+    return breaks, [_recut(copy, share * coefficients, breaks) for copy, share in zip(copies, shares, strict=True)]
 
 
 def _load_moments(breaks: Array, intensity: Callable[[Array], Array]) -> Array:
+    """∫ intensity(x) s^power dx over each piece, as (piece, power), where s is measured from the piece's start."""
     x, weights = quadrature(breaks)
     return np.einsum("eg,egp->ep", weights * intensity(x), monomials(x - breaks[:-1, None]))

@@ -1,9 +1,9 @@
 """Very many influence lines, kept as weighted sums of a few.
 
 A table of `PiecewiseCubic` has a column for every sensor and a row for every sensor's break, so it grows with the
-square of the
-number of sensors. But a load that stands beyond a stretch of the bridge reaches it only through the few forces at the
-ends of that stretch. Outside it, the lines of all the sensors on the stretch are therefore sums of a few shapes.
+square of the number of sensors. But a load that stands beyond a stretch of the bridge reaches it only through the few
+forces at the ends of that stretch. Outside it, the lines of all the sensors on the stretch are therefore sums of a few
+shapes.
 """
 
 from collections.abc import Sequence
@@ -21,7 +21,10 @@ _ROUND_OFF = 1e-12
 
 
 class Term(NamedTuple):
-    """It adds `basis @ weights` to the lines whose rising indices are `columns`. `weights` is (basis line, column)."""
+    """One term of a `LineSum`. It adds `basis @ weights` to the lines whose rising indices are `columns`.
+
+    `weights` is (basis line, column).
+    """
 
     basis: PiecewiseCubic | NodalCubic
     weights: Array
@@ -52,7 +55,7 @@ class LineSum:
 
         # Times the piece's length to its power, each coefficient has the unit of its line.
         scales = np.diff(breaks)[:, None, None] ** np.arange(4)[:, None]
-        far = lines.coefficients * scales * ~near[:, None, None]
+        far = np.where(near[:, None, None], 0.0, lines.coefficients * scales)
         shapes, weights = low_rank(far.reshape(-1, lines.count))
         if len(weights):
             basis = PiecewiseCubic(breaks, shapes.reshape(len(near), 4, -1) / scales)
@@ -77,6 +80,7 @@ class LineSum:
 
     @cached_property
     def breaks(self) -> Array:
+        """The rising x at which any of the lines may have a kink or a jump, with the ends of the track."""
         return np.unique(np.concatenate([self.ends, *(term.basis.breaks for term in self.terms)]))
 
     def only(self, columns: Array) -> "LineSum":

@@ -16,6 +16,7 @@ def compressed(matrix: Matrix) -> tuple[Array, Array, Array]:
 
 @helper
 def row_product(matrix: tuple, row: int, vector: Array) -> float:
+    """One row of a `compressed` matrix times `vector`."""
     starts, columns, values = matrix
     at = np.uint64(starts[np.uint64(row)])
     end = np.uint64(starts[np.uint64(row + 1)])
@@ -28,7 +29,9 @@ def row_product(matrix: tuple, row: int, vector: Array) -> float:
         even += values[at] * vector[columns[at]]
         odd += values[at + one] * vector[columns[at + one]]
         at += two
-    return even + odd + values[at] * vector[columns[at]] if at < end else even + odd
+    if at < end:
+        return even + odd + values[at] * vector[columns[at]]
+    return even + odd
 
 
 @helper

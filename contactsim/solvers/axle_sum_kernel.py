@@ -25,15 +25,17 @@ def sum_over_axles(
     else:
         coefficients = np.ascontiguousarray(lines.coefficients)
         dofs = np.ascontiguousarray(lines.dofs, dtype=np.int64)
-    vectors = (
-        np.ascontiguousarray(vector, float)
-        for vector in (lines.breaks, behind, np.atleast_2d(forces), positions, nudges)
-    )
-    fill_table(coefficients, dofs, *vectors, table)
+    breaks = np.ascontiguousarray(lines.breaks, float)
+    behind = np.ascontiguousarray(behind, float)
+    forces = np.ascontiguousarray(np.atleast_2d(forces), float)
+    positions = np.ascontiguousarray(positions, float)
+    nudges = np.ascontiguousarray(nudges, float)
+    fill_table(coefficients, dofs, breaks, behind, forces, positions, nudges, table)
     return table
 
 
 def _sum_of_terms(lines: LineSum, behind: Array, forces: Array, positions: Array, nudges: Array) -> Array:
+    """`sum_over_axles` for a `LineSum`. Terms that no axle reaches are skipped."""
     table = np.zeros((len(positions), in_vectors(lines.count)))
     places = positions + nudges
     foremost = places.max() - behind.min()
@@ -51,31 +53,44 @@ def _sum_of_terms(lines: LineSum, behind: Array, forces: Array, positions: Array
 
 @helper
 def _first_at_or_past(positions: Array, nudges: Array, place: float) -> int:
+    """The index of the first sample whose nudged position is at least `place`, by bisection."""
     low = 0
     high = len(positions)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if positions[middle] + nudges[middle] < place else (low, middle)
+        if positions[middle] + nudges[middle] < place:
+            low = middle + 1
+        else:
+            high = middle
     return low
 
 
 @helper
-def _add_nodal(table: Array, coefficients: Array, dofs: Array, forces: Array, positions: Array, on: tuple) -> None:
-    axle, piece, back, start, first, last = on
+def _add_nodal(table: Array, coefficients: Array, dofs: Array, forces: Array, positions: Array, visit: tuple) -> None:
+    """Add one axle's nodal forces to `table`, for the samples at which it stands on one piece of a `NodalCubic`.
+
+    `visit` holds the axle, the piece, the axle's distance behind the first, the x at which the piece starts, the first
+    of the samples and the one after the last.
+    """
+    axle, piece, distance_behind, start, first, last = visit
     for k in range(coefficients.shape[2]):
         c = coefficients[piece, :, k]
         column = dofs[piece, k]
         for sample in range(first, last):
-            s = positions[sample] - back - start
+            s = positions[sample] - distance_behind - start
             force = forces[sample if len(forces) > 1 else np.uint64(0), axle]
             table[sample, column] += force * (c[0] + s * (c[1] + s * (c[2] + s * c[3])))
 
 
 @helper
-def _add_dense(table: Array, coefficients: Array, forces: Array, positions: Array, on: tuple) -> None:
-    axle, piece, back, start, first, last = on
+def _add_dense(table: Array, coefficients: Array, forces: Array, positions: Array, visit: tuple) -> None:
+    """Add one axle's effect on one piece of a `PiecewiseCubic` to `table`. `_add_nodal` describes `visit`."""
+    axle, piece, distance_behind, start, first, last = visit
     width = table.shape[1]
-    stride = forces.shape[1] * (len(forces) > 1)
+    # Constant forces have a single row, which serves every sample.
+    stride = 0
+    if len(forces) > 1:
+        stride = forces.shape[1]
     for column in range(0, width, WIDTH):
         at = 4 * width * piece + column
         c0 = load(coefficients, at)
@@ -83,7 +98,7 @@ def _add_dense(table: Array, coefficients: Array, forces: Array, positions: Arra
         c2 = load(coefficients, at + 2 * width)
         c3 = load(coefficients, at + 3 * width)
         for sample in range(first, last):
-            offset = splat(positions[sample] - back - start)
+            offset = splat(positions[sample] - distance_behind - start)
             row = np.int64(sample)
             values = fma(fma(fma(c3, offset, c2), offset, c1), offset, c0)
             to = row * width + column
@@ -101,24 +116,28 @@ def fill_table(
     nudges: Array,
     table: Array,
 ) -> None:
-    """The work of `sum_over_axles`. With no `dofs`, the coefficients are those of `PiecewiseCubic`, padded."""
+    """Overwrite `table` (position, line) with Σ forces[a] × lines(position − behind[a]) over the axles a.
+
+    The coefficients and `dofs` are those of a `NodalCubic`. If `dofs` is empty, the coefficients are those of a
+    `PiecewiseCubic`, padded to whole vectors. `forces` is (position, axle), or (1, axle) if they are constant.
+    """
     last_piece = len(breaks) - 2
     for address in range(0, table.size, WIDTH):
         store(table, address, splat(0.0))
-    for axle, back in enumerate(behind):
+    for axle, distance_behind in enumerate(behind):
         # Unsigned indices spare numba a test for negative ones.
-        first = np.uint64(_first_at_or_past(positions, nudges, back + breaks[0]))
-        end = np.uint64(_first_at_or_past(positions, nudges, back + breaks[-1]))
+        first = np.uint64(_first_at_or_past(positions, nudges, distance_behind + breaks[0]))
+        end = np.uint64(_first_at_or_past(positions, nudges, distance_behind + breaks[-1]))
         for piece in range(last_piece + 1):
             if first >= end:
                 break
             last = first
             stop = breaks[piece + 1] if piece < last_piece else np.inf
-            while last < end and positions[last] - back + nudges[last] < stop:
+            while last < end and positions[last] - distance_behind + nudges[last] < stop:
                 last += np.uint64(1)
-            on = axle, piece, back, breaks[piece], first, last
+            visit = (axle, piece, distance_behind, breaks[piece], first, last)
             if last > first and len(dofs):
-                _add_nodal(table, coefficients, dofs, forces, positions, on)
+                _add_nodal(table, coefficients, dofs, forces, positions, visit)
             elif last > first:
-                _add_dense(table, coefficients, forces, positions, on)
+                _add_dense(table, coefficients, forces, positions, visit)
             first = last

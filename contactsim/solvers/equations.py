@@ -16,8 +16,9 @@ from contactsim.structures.modal.residual import modes_for_damping
 from contactsim.structures.sensors import RATES, Point, Sensor, SensorSum, moving_with
 
 Influence: TypeAlias = Any
-"""What a unit load does to several quantities: `PiecewiseCubic` if it may be anywhere on the track, else (load,
-quantity).
+"""What a unit load does to several quantities.
+
+It is a `PiecewiseCubic` if the load may stand anywhere on the track, and an array (load, quantity) for fixed loads.
 """
 
 
@@ -37,30 +38,46 @@ class ObservedSystem:
 
     @property
     def sensors(self) -> int:
+        """The number of sensors. `rows` is (3, sensor, coordinate)."""
         return int(self.rows.shape[1])
 
     def read_as(self, factors: Array) -> "ObservedSystem":
-        """With new sensors that are sums of these, by `factors` (old, new)."""
+        """The same system with new sensors, which are sums of these by `factors` (old sensor, new sensor)."""
         return ObservedSystem(
             self.equations, self.forces, factors.T @ self.rows, self.correction @ factors, self.static @ factors
         )
 
     @cached_property
     def system(self) -> LinearSystem:
-        return self.equations if isinstance(self.equations, LinearSystem) else self.equations.as_system()
+        """The equations as sparse matrices M, C and K, even if they are uncoupled oscillators."""
+        if isinstance(self.equations, LinearSystem):
+            return self.equations
+        return self.equations.as_system()
+
+
+def _terms(sensor: Sensor | SensorSum) -> Sequence[tuple[Sensor, float]]:
+    if isinstance(sensor, SensorSum):
+        return sensor.terms
+    return ((sensor, 1.0),)
 
 
 def plain_sensors(sensors: Sequence[Sensor | SensorSum]) -> tuple[list[Sensor], Array | None]:
-    """The sensors that these are made of, and the factors (plain, given) if any is a sum."""
-    terms = [sensor.terms if isinstance(sensor, SensorSum) else ((sensor, 1.0),) for sensor in sensors]
-    if not any(isinstance(sensor, SensorSum) for sensor in sensors):
-        return [each[0][0] for each in terms], None
-    plain = {sensor: row for row, sensor in enumerate(dict.fromkeys(sensor for each in terms for sensor, _ in each))}
-    factors = np.zeros((len(plain), len(sensors)))
-    for column, each in enumerate(terms):
-        for sensor, factor in each:
-            factors[plain[sensor], column] += factor
-    return list(plain), factors
+    """The distinct plain sensors that `sensors` are made of, and the factors (plain, given) that sum them.
+
+    If none is a sum, the sensors come back as they are, and the factors are None.
+    """
+    singles = [sensor for sensor in sensors if not isinstance(sensor, SensorSum)]
+    if len(singles) == len(sensors):
+        return singles, None
+    row_of: dict[Sensor, int] = {}
+    for sensor in sensors:
+        for plain, _ in _terms(sensor):
+            row_of.setdefault(plain, len(row_of))
+    factors = np.zeros((len(row_of), len(sensors)))
+    for column, sensor in enumerate(sensors):
+        for plain, factor in _terms(sensor):
+            factors[row_of[plain], column] += factor
+    return list(row_of), factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,24 +91,41 @@ class EquationsOfMotion:
     def model(
         self, sensors: Sequence[Sensor | SensorSum], load_points: Sequence[Point] | None = None
     ) -> ObservedSystem:
-        """For loads at `load_points`, or by default anywhere along the track."""
+        """The system that `sensors` observe, under loads at `load_points` or else anywhere along the track."""
         plain, factors = plain_sensors(sensors)
         model = self._model(plain, load_points)
-        return model if factors is None else model.read_as(factors)
+        if factors is None:
+            return model
+        return model.read_as(factors)
 
     def _model(self, sensors: Sequence[Sensor], load_points: Sequence[Point] | None) -> ObservedSystem:
         structure = self.structure
         elastic, viscous, inertial = structure.full_rows(sensors)
         order = np.array([RATES.get(sensor.quantity, 0) for sensor in sensors])
-        rows = elastic * (order == np.arange(3)[:, None])[:, :, None]
+        # A sensor's elastic row acts on u, u̇ or ü, according to the time derivative that it reads.
+        reads_derivative = order == np.arange(3)[:, None]
+        rows = elastic * reads_derivative[:, :, None]
         rows[1] += viscous
         rows[2] += inertial
-        forces = structure.track() if load_points is None else structure.rows(moving_with(load_points))[0]
+        forces = self._forces(load_points)
         rows, forces, flexibility = self._in_coordinates(rows, forces)
-        own: Influence = forces @ flexibility
-        statics = structure.statics(sensors) if self.static_correction else None
-        static = own if statics is None else statics.lines() if load_points is None else statics.at(load_points)
-        return ObservedSystem(self.equations, forces, rows, static - own, static)
+        static_of_coordinates: Influence = forces @ flexibility
+        statics = None
+        if self.static_correction:
+            statics = structure.statics(sensors)
+        if statics is None:
+            static = static_of_coordinates
+        elif load_points is None:
+            static = statics.lines()
+        else:
+            static = statics.at(load_points)
+        return ObservedSystem(self.equations, forces, rows, static - static_of_coordinates, static)
+
+    def _forces(self, load_points: Sequence[Point] | None) -> Influence:
+        """The forces on the structure's coordinates from a unit load on the track, or at each of `load_points`."""
+        if load_points is None:
+            return self.structure.track()
+        return self.structure.rows(moving_with(load_points))[0]
 
     def initial_state(self, displacement: Array, velocity: Array) -> Array:
         """Rows u and u̇ in the coordinates of the equations, from those of the structure."""
@@ -128,7 +162,7 @@ class ComplexModalEquations(EquationsOfMotion):
         poles = modes.poles[kept]
         # A conjugate pair counts twice. The imaginary part's oscillator has i times the shape.
         paired = poles.imag > 0
-        shapes = modes.shapes[:, kept] * (1 + paired)
+        shapes = modes.shapes[:, kept] * np.where(paired, 2, 1)
         projector = modes.projector[kept]
         poles = np.r_[poles, poles[paired]]
         shapes = np.hstack([shapes, 1j * shapes[:, paired]])
@@ -145,6 +179,7 @@ class ComplexModalEquations(EquationsOfMotion):
         )
 
     def initial_state(self, displacement: Array, velocity: Array) -> Array:
+        """The oscillators' rows y and ẏ, from the displacement and velocity of the real modes."""
         return np.stack([np.zeros(len(self.poles)), self.projector @ np.r_[displacement, velocity]])
 
     def _in_coordinates(self, rows: Array, forces: Influence) -> tuple[Array, Influence, Array]:

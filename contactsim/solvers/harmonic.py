@@ -10,7 +10,10 @@ from contactsim.solvers.equations import ObservedSystem
 
 
 def steady_response(model: ObservedSystem, amplitudes: Array, omega: Array, progress: Progress = no_progress) -> Array:
-    """Complex readings (frequency, sensor), for complex `amplitudes` of the model's loads."""
+    """The complex readings (frequency, sensor) under the loads `amplitudes` × e^(iΩt).
+
+    For each Ω in `omega` (rad/s) this solves (K + iΩ C − Ω² M) u = f. The amplitudes are complex, one for each load.
+    """
     force = amplitudes @ model.forces
     readings = np.empty((len(omega), model.sensors), dtype=complex)
     for index, s in enumerate(1j * omega):
@@ -29,7 +32,9 @@ def _solve(equations: LinearSystem | Oscillators, force: Array, s: complex) -> A
     """(K + s C + s² M)⁻¹ f, or None if that is singular to working precision."""
     if isinstance(equations, Oscillators):
         dynamic = equations.stiffness + s * equations.damping + s**2
-        return force / dynamic if (np.abs(dynamic) > 1e-11 * equations.stiffness).all() else None
+        if (np.abs(dynamic) > 1e-11 * equations.stiffness).all():
+            return force / dynamic
+        return None
     from scipy.sparse.linalg import splu
 
     try:
@@ -39,8 +44,11 @@ def _solve(equations: LinearSystem | Oscillators, force: Array, s: complex) -> A
     motion = factor.solve(force.astype(complex))
     if equations.spread is not None and equations.core is not None:
         # Woodbury's identity for the low-rank part of the damping.
-        spread = factor.solve(s * equations.spread @ equations.core)
-        small = np.eye(spread.shape[1]) + equations.spread.T @ spread
-        motion = motion - spread @ np.linalg.solve(small, equations.spread.T @ motion)
+        basis = equations.spread
+        basis_motion = factor.solve(s * basis @ equations.core)
+        capacitance = np.eye(basis.shape[1]) + basis.T @ basis_motion
+        motion = motion - basis_motion @ np.linalg.solve(capacitance, basis.T @ motion)
     inertia = np.abs(s**2 * (equations.mass @ motion)).max()
-    return motion if inertia <= 1e11 * np.abs(force).max() else None
+    if inertia <= 1e11 * np.abs(force).max():
+        return motion
+    return None

@@ -1,6 +1,6 @@
 """When loads act, and the samples at which a solver looks at them.
 
-A schedule runs along a position s, with time = s / speed. For a train, s is where the leading axle stands, so one
+A load history runs along a position s, with time = s / speed. For a train, s is where the leading axle stands, so one
 table of loads serves every speed. For loads given in time, s is the time and the speed is 1.
 """
 
@@ -21,7 +21,11 @@ _BLOCK_VALUES = 2**18
 
 
 class Samples(NamedTuple):
-    """Rising `positions`. Where a load jumps it is read at `positions + nudges`. `regular` marks new whole steps."""
+    """The rising `positions` at which a solver looks at the loads.
+
+    Loads are read at `positions + nudges`, so that the sign of a nudge picks one side of a jump. `regular` marks the
+    whole steps that no earlier block of samples has held.
+    """
 
     positions: Array
     nudges: Array
@@ -29,6 +33,8 @@ class Samples(NamedTuple):
 
 
 class LoadHistory(Protocol):
+    """Loads as a function of the position s: metres for a train, and seconds for loads that stay in place."""
+
     @property
     def events(self) -> Array:
         """Rising positions at which a load or a reading has a kink or a jump."""
@@ -48,7 +54,7 @@ class LoadHistory(Protocol):
         """As `table`, at whole steps only: a jump between two is shared out so that its impulse stays right."""
 
 
-def sample_blocks(schedule: LoadHistory, step: float, steps: int, width: int) -> Iterator[Samples]:
+def sample_blocks(load_history: LoadHistory, step: float, steps: int, width: int) -> Iterator[Samples]:
     """Positions 0, step, …, steps × step, with both sides of every event among them.
 
     They come in blocks that suit a table of `width` columns. Each starts with the last sample of the one before.
@@ -57,12 +63,13 @@ def sample_blocks(schedule: LoadHistory, step: float, steps: int, width: int) ->
 
     size = max(_BLOCK_VALUES // width, 16)
     for first in range(0, steps, size):
-        yield Samples(*merged_samples(first, min(first + size, steps), step, schedule.events, schedule.nudge))
+        last = min(first + size, steps)
+        yield Samples._make(merged_samples(first, last, step, load_history.events, load_history.nudge))
 
 
 def static_response(
     static: PiecewiseCubic | LineSum,
-    schedule: LoadHistory,
+    load_history: LoadHistory,
     step: float,
     steps: int,
     recorded: int = 0,
@@ -72,16 +79,20 @@ def static_response(
 
     `settle` turns the readings of a bonded structure into those with its one-sided supports.
     """
-    recorder = Recorder(static.count, schedule.window, recorded, steps)
-    for samples in sample_blocks(schedule, step, steps, static.count):
-        readings = schedule.table(static, samples.positions, samples.nudges)[:, : static.count]
-        recorder.add(samples.positions, settle(readings) if settle else readings, samples.regular)
+    recorder = Recorder(static.count, load_history.window, recorded, steps)
+    for samples in sample_blocks(load_history, step, steps, static.count):
+        readings = load_history.table(static, samples.positions, samples.nudges)[:, : static.count]
+        if settle:
+            readings = settle(readings)
+        recorder.add(samples.positions, readings, samples.regular)
     return recorder.response()
 
 
 def _distinct(positions: Array, nudge: float) -> Array:
+    """The positions in rising order, with those that lie within four nudges of each other taken as one."""
     positions = np.sort(positions, axis=None)
-    return np.concatenate([positions[:1], positions[1:][positions[1:] - positions[:-1] > 4 * nudge]])
+    is_apart = positions[1:] - positions[:-1] > 4 * nudge
+    return np.concatenate([positions[:1], positions[1:][is_apart]])
 
 
 class MovingLoads:
@@ -106,11 +117,16 @@ class MovingLoads:
         return _distinct(np.append(self.behind[:, None] + kinks, self._window_events), self.nudge)
 
     def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        """Σ −load × influence(position − behind) over the axles, as (sample, quantity), padded with zeros.
+
+        The sign is there because axle loads are positive downward, and influence lines are for an upward force.
+        """
         from contactsim.solvers.axle_sum_kernel import sum_over_axles
 
         return sum_over_axles(influence, self.behind, -self.loads, positions, nudges)
 
     def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        """The `table` at whole steps, corrected for the impulse of axles that enter or leave between two steps."""
         from contactsim.solvers.axle_sum_kernel import sum_over_axles
 
         table = self.table(influence, positions, np.full(len(positions), self.nudge))
@@ -122,7 +138,8 @@ class MovingLoads:
             index = np.rint(-past).astype(int)
             chosen = (index >= 0) & (index < len(positions)) & (self.behind + end > step / 2)
             beyond = (past + index)[chosen]
-            excess = 0.5 + beyond - (beyond * step + self.nudge >= 0)
+            share_taken = np.where(beyond * step + self.nudge >= 0, 1.0, 0.0)
+            excess = 0.5 + beyond - share_taken
             np.add.at(table, index[chosen], -sign * (self.loads[chosen] * excess)[:, None] * jump)
         return table
 
@@ -140,7 +157,10 @@ class Signal:
 
     @property
     def events(self) -> Array:
-        return np.array([self.start, self.stop]) if self.table is None else self.table[:, 0]
+        """The times (s) at which the load has a kink or a jump."""
+        if self.table is None:
+            return np.array([self.start, self.stop])
+        return self.table[:, 0]
 
     @property
     def is_permanent(self) -> bool:
@@ -148,10 +168,12 @@ class Signal:
         return self.table is None and not self.frequency and not self.start
 
     def __call__(self, times: Array, nudges: Array | float = 0.0) -> Array:
+        """The load at `times` (s). At a jump, the sign of the nudge picks the side."""
         if self.table is not None:
             return self.amplitude * np.interp(times + nudges, self.table[:, 0], self.table[:, 1], left=0.0, right=0.0)
         acting = (times + nudges >= self.start) & (times + nudges < self.stop)
-        return self.amplitude * acting * np.sin(2 * np.pi * self.frequency * (times - self.start) + self.phase)
+        amplitude = np.where(acting, self.amplitude, 0.0)
+        return amplitude * np.sin(2 * np.pi * self.frequency * (times - self.start) + self.phase)
 
 
 class TimedLoads:
@@ -165,10 +187,12 @@ class TimedLoads:
         self.events = _distinct(events[events < duration], self.nudge)
 
     def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        """The effect (time, quantity) of all the signals, given `influence` (signal, quantity)."""
         amplitudes = np.array([signal(positions, nudges) for signal in self.signals]).reshape(-1, len(positions))
         return amplitudes.T @ influence
 
     def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        """The `table` at whole steps, corrected for the impulse of loads that jump between two steps."""
         table = self.table(influence, positions, np.full(len(positions), self.nudge))
         events = self.events[(self.events > step / 2) & (self.events >= positions[0] - step / 2)]
         events = events[events < positions[-1] + step / 2]
@@ -177,7 +201,9 @@ class TimedLoads:
             jumps = self.table(influence, events, nudges) - self.table(influence, events, -nudges)
             index = np.rint((events - positions[0]) / step).astype(int).clip(0, len(positions) - 1)
             beyond = positions[index] - events
-            np.add.at(table, index, (0.5 + beyond / step - (beyond + self.nudge >= 0))[:, None] * jumps)
+            share_taken = np.where(beyond + self.nudge >= 0, 1.0, 0.0)
+            excess = 0.5 + beyond / step - share_taken
+            np.add.at(table, index, excess[:, None] * jumps)
         return table
 
 
@@ -193,9 +219,11 @@ class SampledLoads:
         self.step = step
 
     def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
+        """The effect (sample, quantity) of the interpolated loads, given `influence` (load, quantity)."""
         before = (positions / self.step + 1e-6).astype(int).clip(0, len(self.values) - 2)
         share = (positions / self.step - before)[:, None]
         return ((1 - share) * self.values[before] + share * self.values[before + 1]) @ influence
 
     def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
+        """The same as `table`, because these loads have no jumps."""
         return self.table(influence, positions, positions)

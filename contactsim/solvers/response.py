@@ -17,7 +17,7 @@ _SAMPLES_AT_A_TIME = 2048
 class Response:
     """Each sensor's extremes, shaped (run, sensor), and the first run's `history` (step, sensor) if it was asked for.
 
-    `late` is the greatest magnitude within the schedule's `window`.
+    `late` is the greatest magnitude within the load history's `window`.
     """
 
     low: Array
@@ -27,18 +27,24 @@ class Response:
 
     @cached_property
     def peak(self) -> Array:
+        """Each sensor's greatest magnitude (run, sensor). Adding zero turns −0 into 0."""
         return np.maximum(self.high, -self.low) + 0.0
 
     @classmethod
     def side_by_side(cls, parts: Sequence["Response"]) -> "Response":
-        """The sensors of all the parts."""
+        """One response with the sensors of all the `parts`, which have the same runs."""
         if len(parts) == 1:
             return parts[0]
-        low, high, late = (np.hstack([getattr(part, name) for part in parts]) for name in ("low", "high", "late"))
+        low = np.hstack([part.low for part in parts])
+        high = np.hstack([part.high for part in parts])
+        peak_in_window = np.hstack([part.late for part in parts])
         histories = [part.history for part in parts if part.history is not None]
-        if len(histories) > 1:
-            return cls(low, high, late, np.hstack(histories))
-        return cls(low, high, late, *histories)
+        history = None
+        if len(histories) == 1:
+            history = histories[0]
+        elif histories:
+            history = np.hstack(histories)
+        return cls(low, high, peak_in_window, history)
 
     @classmethod
     def gathered(cls, parts: Sequence["Response"], places: Sequence[Array]) -> "Response":
@@ -50,25 +56,35 @@ class Response:
     @classmethod
     def run_by_run(cls, parts: Sequence["Response"]) -> "Response":
         """The extremes of the runs of all the parts, which have the same sensors."""
-        return cls(*(np.vstack([getattr(part, name) for part in parts]) for name in ("low", "high", "late")))
+        low = np.vstack([part.low for part in parts])
+        high = np.vstack([part.high for part in parts])
+        peak_in_window = np.vstack([part.late for part in parts])
+        return cls(low, high, peak_in_window)
 
     def repeated(self, runs: int) -> "Response":
-        return Response(*(values.repeat(runs, axis=0) for values in (self.low, self.high, self.late)))
+        """The extremes of a single run, repeated for so many `runs`."""
+        return Response(self.low.repeat(runs, axis=0), self.high.repeat(runs, axis=0), self.late.repeat(runs, axis=0))
 
 
 class Solver(Protocol):
-    """Solves one model under any `LoadHistory`. `Recurrence.solve` describes the arguments."""
+    """Solves one `ObservedSystem` under any `LoadHistory`."""
 
     def solve(
         self,
-        schedule: Any,
+        load_history: Any,
         step: float,
         speeds: Array,
         steps: Array,
         recorded: int,
         initial: Array | None,
         progress: Progress,
-    ) -> Response: ...
+    ) -> Response:
+        """Take steps[i] steps at speeds[i], each of which advances the load history's position by `step`.
+
+        For a train the step is in m and the speeds in m/s. For loads in time the step is in s and the speed is 1. The
+        motion starts from `initial`, whose rows are the displacements and the velocities, or else from rest. With one
+        speed, the first `recorded` sensors keep their history.
+        """
 
 
 class Recorder:
@@ -79,32 +95,38 @@ class Recorder:
         self._recorded = recorded
         self._low = np.full(sensors, np.inf)
         self._high = np.full(sensors, -np.inf)
-        self._late = np.zeros(sensors)
+        self._peak_in_window = np.zeros(sensors)
         # Column by column, so that a result can hold each sensor's history without a copy.
         self._history = np.empty((steps + 1, min(recorded, sensors)), order="F")
         self._filled = 0
 
     def add(self, positions: Array, readings: Array, regular: Array | slice = slice(None)) -> None:
-        """`regular` picks the samples that belong in the history."""
+        """Take in the `readings` (sample, sensor) at rising `positions`. `regular` picks those for the history."""
         first = positions.searchsorted(self._window[0])
         last = positions.searchsorted(self._window[1], "right")
-        for part, is_late in ((readings[:first], False), (readings[first:last], True), (readings[last:], False)):
+        for part, is_in_window in ((readings[:first], False), (readings[first:last], True), (readings[last:], False)):
             for start in range(0, len(part), _SAMPLES_AT_A_TIME):
-                self._widen(part[start : start + _SAMPLES_AT_A_TIME].T, is_late)
+                self._widen(part[start : start + _SAMPLES_AT_A_TIME].T, is_in_window)
         if self._recorded:
             rows = readings[regular, : self._recorded]
             self._history[self._filled : self._filled + len(rows)] = rows
             self._filled += len(rows)
 
     def response(self) -> Response:
-        history = self._history[: self._filled] if self._recorded else None
-        return Response(self._low[None], self._high[None], self._late[None], history)
+        """The extremes and the history of the readings so far."""
+        history = None
+        if self._recorded:
+            history = self._history[: self._filled]
+        return Response(self._low[None], self._high[None], self._peak_in_window[None], history)
 
-    def _widen(self, columns: Array, is_late: bool) -> None:
+    def _widen(self, columns: Array, is_in_window: bool) -> None:
+        """Widen the extremes to hold `columns` (sensor, sample)."""
         # NumPy reduces a few long rows far faster than many short ones.
-        columns = np.ascontiguousarray(columns) if len(columns) < 32 else columns
+        if len(columns) < 32:
+            columns = np.ascontiguousarray(columns)
         low = columns.min(axis=1)
         high = columns.max(axis=1)
         self._low = np.minimum(self._low, low)
         self._high = np.maximum(self._high, high)
-        self._late = np.maximum(self._late, is_late * np.maximum(high, -low))
+        if is_in_window:
+            self._peak_in_window = np.maximum(self._peak_in_window, np.maximum(high, -low))

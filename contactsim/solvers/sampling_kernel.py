@@ -8,7 +8,11 @@ from contactsim.compiled.cache import kernel
 
 @kernel("(i8, i8, f8, f8[::1], f8)", allocates=True)
 def merged_samples(first: int, last: int, step: float, events: Array, nudge: float) -> tuple[Array, Array, Array]:
-    """The fields of `Samples` from whole step `first` to `last`. An event within a nudge of a step comes before it."""
+    """The positions, nudges and marks of `loads.Samples`, from whole step `first` to whole step `last`.
+
+    Each event gives two samples, one for each side of it. An event within a nudge of a whole step comes before that
+    step.
+    """
     event = 0
     end = len(events)
     while event < end and events[event] < first * step + nudge:

@@ -7,8 +7,19 @@ import numpy as np
 from contactsim.arrays import Array
 
 
+def indices_by_step(step: Array) -> list[list[int]]:
+    """The indices of `step`, in one group for each of its values, from the shortest step to the longest."""
+    groups: dict[float, list[int]] = {}
+    for index, distance in enumerate(step.tolist()):
+        groups.setdefault(distance, []).append(index)
+    return [groups[distance] for distance in sorted(groups)]
+
+
 class TimeGrid(NamedTuple):
-    """For each speed: how far the train moves in a step, and how many steps it takes from position `start`."""
+    """The steps of one train's passages at several speeds.
+
+    At speeds[i] (m/s) the train takes steps[i] steps of step[i] metres. Its leading axle sets out from `start` (m).
+    """
 
     speeds: Array
     step: Array
@@ -16,19 +27,22 @@ class TimeGrid(NamedTuple):
     start: float = 0.0
 
     def part(self, chosen: Array | slice) -> "TimeGrid":
+        """The grid of the speeds that `chosen` indexes."""
         return TimeGrid(self.speeds[chosen], self.step[chosen], self.steps[chosen], self.start)
 
     def sharing_a_step(self) -> list[Array]:
-        """The indices of the speeds, in groups."""
-        return [np.flatnonzero(self.step == step) for step in np.unique(self.step)]
+        """The indices of the speeds, in groups that have the same step in metres."""
+        return [np.array(group) for group in indices_by_step(self.step)]
 
     @property
     def dt(self) -> float:
-        """Of the first speed, as are `positions` and `time`."""
+        """Time step in seconds, at speeds[0]."""
         return float(self.step[0] / self.speeds[0])
 
     def positions(self) -> Array:
+        """Where the leading axle stands (m) at the start and after each step, at speeds[0]."""
         return self.start + np.arange(self.steps[0] + 1) * self.step[0]
 
     def time(self) -> Array:
+        """The time (s) at the start and after each step, at speeds[0]. It is zero at position 0."""
         return self.start / self.speeds[0] + np.arange(self.steps[0] + 1) * self.dt

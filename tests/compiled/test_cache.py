@@ -11,7 +11,7 @@ import pytest
 
 import contactsim
 from contactsim.compiled.cache import kernel, sources
-from contactsim.compiled.store import Entry
+from contactsim.compiled.store import CacheEntry
 from contactsim.errors import InternalError
 
 SCRIPT = """
@@ -92,7 +92,7 @@ def test_a_damaged_block_is_compiled_again_and_mended(folder):
 
 
 def test_no_changed_byte_and_no_shortened_entry_is_taken_for_code(folder):
-    entry = Entry("triple", Path(__file__), "key")
+    entry = CacheEntry("triple", Path(__file__), "key")
     entry.write(b"machine code")
     assert entry.read() == b"machine code"
     (path,) = folder.iterdir()
@@ -104,7 +104,7 @@ def test_no_changed_byte_and_no_shortened_entry_is_taken_for_code(folder):
 
 
 def test_an_entry_under_the_name_of_another_is_not_taken_for_it(folder):
-    entries = [Entry("triple", Path(__file__), processor) for processor in ("old", "new")]
+    entries = [CacheEntry("triple", Path(__file__), processor) for processor in ("old", "new")]
     for entry in entries:
         entry.write(b"machine code")
     first, second = folder.iterdir()

@@ -21,9 +21,11 @@ def march(
     memory: Array,
     readings: Array,
 ) -> None:
-    """Advance `memory` by a step for each row of `readings`, adding to it `sensors` times the flattened memory.
+    """Take one step for each row of `readings` (step, sensor), and leave the scheme's new memory in `memory`.
 
-    `forces` has a row for each stage of each step. `restoring` is the stepper's, negated, and `work` the factor's.
+    `predictor` and `update` are those of the `TableauStepper` and its tableau. `restoring` is −[h²K, hC], applied to
+    the predicted state. `factor` is the factored step matrix, and `work` its work vector. `forces` is (step × stage,
+    dof). After each step, the compressed rows `sensors` times the flattened memory are added to that step's readings.
     """
     depth, size = memory.shape
     stages = len(predictor) // 2

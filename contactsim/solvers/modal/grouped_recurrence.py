@@ -24,7 +24,7 @@ class NeighbouringSensors(NamedTuple):
     kinks: Array
 
 
-class _Block(NamedTuple):
+class _GroupSamples(NamedTuple):
     """The indices of the samples at which a group is read, and its static readings (sample, sensor) at them."""
 
     samples: Array
@@ -32,7 +32,7 @@ class _Block(NamedTuple):
 
 
 class GroupedRecurrence:
-    """Solves a `ObservedSystem` of `Oscillators` under a train from rest, as `Recurrence` does.
+    """Solves an `ObservedSystem` of `Oscillators` under a train from rest, as `Recurrence` does.
 
     The state of a mode is y = q − p / k and q̇, so a sensor reads its static value plus a weighted sum of the state.
     A group is read at every whole step and wherever an axle passes one of its own kinks.
@@ -51,7 +51,7 @@ class GroupedRecurrence:
 
     def solve(
         self,
-        schedule: MovingLoads,
+        load_history: MovingLoads,
         step: float,
         speeds: Array,
         steps: Array,
@@ -59,27 +59,32 @@ class GroupedRecurrence:
         initial: Array | None = None,
         progress: Progress = no_progress,
     ) -> Response:
-        """Take steps[i] steps of position `step` at speeds[i]. With one speed, `recorded` sensors keep their
-        history.
+        """The response to a train at each of `speeds`, from rest.
+
+        `response.Solver.solve` describes the arguments.
         """
         from contactsim.compiled.lanes import aligned_zeros
         from contactsim.solvers.modal.one_speed_kernel import trace
         from contactsim.solvers.sampling_kernel import merged_samples
 
         assert initial is None
-        events = [schedule.events_at(group.kinks) for group in self.groups]
-        recorders = [[Recorder(len(group.columns), schedule.window, 0, 0) for group in self.groups] for _ in speeds]
+        events = [load_history.events_at(group.kinks) for group in self.groups]
+        recorders = [[Recorder(len(group.columns), load_history.window, 0, 0) for group in self.groups] for _ in speeds]
         history = np.empty((steps[0] + 1, recorded), order="F")
         carried = np.zeros((len(speeds), 2, self._padded_modes))
         banks = aligned_zeros(2, 8, self._padded_modes)
 
         # Blocks are always whole, so that no digit of a speed's result depends on the other speeds.
         for first in range(0, steps.max(), _BLOCK_STEPS):
-            samples = Samples(*merged_samples(first, first + _BLOCK_STEPS, step, schedule.events, schedule.nudge))
-            loads = schedule.table(self.model.forces, samples.positions, samples.nudges)
+            last = first + _BLOCK_STEPS
+            samples = Samples._make(merged_samples(first, last, step, load_history.events, load_history.nudge))
+            loads = load_history.table(self.model.forces, samples.positions, samples.nudges)
             if first == 0:
                 carried[:, 0, : self._modes] = -self._constants[:, SHIFT] * loads[0, : self._modes]
-            blocks = [_block(schedule, samples, *each) for each in zip(self.groups, events, strict=True)]
+            group_samples = [
+                _group_samples(load_history, samples, group, own_events)
+                for group, own_events in zip(self.groups, events, strict=True)
+            ]
             states = aligned_zeros(len(loads), 2, self._padded_modes)
             for run in np.flatnonzero(steps > first):
                 states[0] = carried[run]
@@ -87,41 +92,47 @@ class GroupedRecurrence:
                 carried[run] = states[-1]
                 end = (steps[run] + 1e-3) * step
                 # Every block but the first starts with a sample that the history already has.
-                self._read(states, samples, blocks, end, recorders[run], history[first + (first > 0) :])
-            progress(min((first + _BLOCK_STEPS) / steps.max(), 1.0))
+                first_row = 0
+                if first > 0:
+                    first_row = first + 1
+                self._read(states, samples, group_samples, end, recorders[run], history[first_row:])
+            progress(min(last / steps.max(), 1.0))
 
         places = [group.columns for group in self.groups]
         runs = [Response.gathered([recorder.response() for recorder in each], places) for each in recorders]
         response = Response.run_by_run(runs)
         return Response(response.low, response.high, response.late, history if recorded else None)
 
-    def extremes(self, schedule: MovingLoads, step: Array, speeds: Array, steps: Array) -> Response:
-        """As `solve`, with a step for each speed."""
-        runs = [self.solve(schedule, step[run], speeds[[run]], steps[[run]]) for run in range(len(speeds))]
+    def extremes(self, load_history: MovingLoads, step: Array, speeds: Array, steps: Array) -> Response:
+        """The extremes of passages from rest, of steps[i] steps of step[i] metres at speeds[i]."""
+        runs = [self.solve(load_history, step[run], speeds[[run]], steps[[run]]) for run in range(len(speeds))]
         return Response.run_by_run(runs)
 
     def _read(
         self,
         states: Array,
         samples: Samples,
-        blocks: list[_Block],
+        group_samples: list[_GroupSamples],
         end: float,
         recorders: list[Recorder],
         history: Array,
     ) -> None:
         """Read every group at its samples up to position `end`, and fill `history` from its first row on."""
         states = states.reshape(len(states), -1)
-        for group, factors, block, recorder in zip(self.groups, self._factors, blocks, recorders, strict=True):
-            readings = states if len(block.samples) == len(states) else states[block.samples]
+        for group, factors, own, recorder in zip(self.groups, self._factors, group_samples, recorders, strict=True):
+            readings = states
+            if len(own.samples) < len(states):
+                readings = states[own.samples]
             for factor in factors:
                 readings = readings @ factor
-            if block.static is not None:
-                readings += block.static
-            positions = samples.positions[block.samples]
+            if own.static is not None:
+                readings += own.static
+            positions = samples.positions[own.samples]
             count = positions.searchsorted(end)
             recorder.add(positions[:count], readings[:count])
-            if kept := group.columns.searchsorted(history.shape[1]):
-                rows = readings[:count][samples.regular[block.samples[:count]], :kept]
+            kept = group.columns.searchsorted(history.shape[1])
+            if kept:
+                rows = readings[:count][samples.regular[own.samples[:count]], :kept]
                 history[: len(rows), group.columns[:kept]] = rows
 
     def _reading_factors(self, rows: Array, oscillators: Oscillators) -> list[Array]:
@@ -140,12 +151,15 @@ class GroupedRecurrence:
         return [weights]
 
 
-def _block(schedule: MovingLoads, samples: Samples, group: NeighbouringSensors, events: Array) -> _Block:
-    # The schedule takes events that lie within four nudges of each other as one.
-    margin = 5 * schedule.nudge
+def _group_samples(
+    load_history: MovingLoads, samples: Samples, group: NeighbouringSensors, events: Array
+) -> _GroupSamples:
+    """Choose the samples at which a group is read: the whole steps, and its own `events`."""
+    # `MovingLoads` takes events that lie within four nudges of each other as one.
+    margin = 5 * load_history.nudge
     at_event = events.searchsorted(samples.positions - margin) < events.searchsorted(samples.positions + margin)
     chosen = np.flatnonzero(samples.regular | at_event)
     if not group.static.terms:
-        return _Block(chosen, None)
-    table = schedule.table(group.static, samples.positions[chosen], samples.nudges[chosen])
-    return _Block(chosen, table[:, : group.static.count])
+        return _GroupSamples(chosen, None)
+    table = load_history.table(group.static, samples.positions[chosen], samples.nudges[chosen])
+    return _GroupSamples(chosen, table[:, : group.static.count])

@@ -1,7 +1,9 @@
-"""The `ObservedSystem` of very many sensors, built a group of neighbours at a time, with `LineSum`s for influence
-lines.
+"""An `ObservedSystem` with very many sensors, built one group of neighbours at a time.
+
+Its influence lines are `LineSum`s, which take far less memory than a table with a column for each sensor.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -35,28 +37,28 @@ def neighbours(sensors: Sequence[Sensor | SensorSum]) -> list[Array]:
     is_empty = np.array([isinstance(sensor, SensorSum) and not sensor.terms for sensor in sensors])
     order = np.argsort([sensor_x(sensor) for sensor in sensors], kind="stable")
     order = order[~is_empty[order]]
-    groups = np.array_split(order, -(-len(order) // GROUP_SIZE))
+    groups = np.array_split(order, math.ceil(len(order) / GROUP_SIZE))
     groups[0] = np.r_[groups[0], np.flatnonzero(is_empty)]
     return [np.sort(group) for group in groups]
 
 
 def grouped_model(
-    dynamics: EquationsOfMotion,
+    equations_of_motion: EquationsOfMotion,
     sensors: Sequence[Sensor | SensorSum],
     spreading: Spreading | None,
     check_size: Callable[[float], None],
 ) -> ObservedSystem:
-    """As `dynamics.model(sensors)` under an axle with this `spreading`, in far less memory.
+    """As `equations_of_motion.model(sensors)` under an axle with this `spreading`, in far less memory.
 
     After each group, `check_size` is told how many numbers the lines of all the groups are likely to hold.
     """
-    track = dynamics.structure.track()
+    track = equations_of_motion.structure.track()
     if spreading:
         track = spreading.applied_to(track)
-    summed: Any = _SummedStructure(dynamics.structure, track, spreading)
-    summing = replace(dynamics, structure=summed)
+    summed: Any = _SummedStructure(equations_of_motion.structure, track, spreading)
+    summing = replace(equations_of_motion, structure=summed)
     groups = neighbours(sensors)
-    rows = np.zeros((3, len(sensors), dynamics.equations.size))
+    rows = np.zeros((3, len(sensors), equations_of_motion.equations.size))
     corrections = []
     statics = []
     held = 0
@@ -74,7 +76,7 @@ def grouped_model(
         (term,) = model.forces.terms
         forces = track @ term.weights
     correction = LineSum.gathered(corrections, groups)
-    return ObservedSystem(dynamics.equations, forces, rows, correction, LineSum.gathered(statics, groups))
+    return ObservedSystem(equations_of_motion.equations, forces, rows, correction, LineSum.gathered(statics, groups))
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +99,7 @@ class _SummedStatics:
     spreading: Spreading | None
 
     def lines(self) -> LineSum:
+        """The sensors' static influence lines, under an axle that is spread if `spreading` is given."""
         lines = self.statics.lines()
         if self.spreading is None:
             return LineSum.split(lines, min(self.x), max(self.x))

@@ -45,8 +45,8 @@ def _even_steps(positions: Array, sample: int, stop: int, step: float) -> int:
 
 
 @helper
-def _shift(state: Array, constants: Array, loads: Array) -> None:
-    """From q to y."""
+def _subtract_shift(state: Array, constants: Array, loads: Array) -> None:
+    """Turn each mode's q in `state` (2 mode, lane) into y = q − σ p, under the modal `loads` p."""
     for mode in range(len(constants)):
         for lane in range(WIDTH):
             state[2 * mode, lane] -= constants[mode, SHIFT] * loads[mode]
@@ -54,7 +54,7 @@ def _shift(state: Array, constants: Array, loads: Array) -> None:
 
 @helper
 def _start_tile(states: Array, slot: int) -> None:
-    """From the state in `slot`."""
+    """Begin a new tile from the state in `slot`, and forget the least and greatest states of the last one."""
     for row in range(0, len(states) * ROW, ROW):
         store(states, row, load(states, row + slot * WIDTH))
         store(states, row + LEAST, splat(np.inf))
@@ -63,7 +63,7 @@ def _start_tile(states: Array, slot: int) -> None:
 
 @helper
 def _next_end(ends: Array, position: float) -> float:
-    """Where the next lane ends, of those that reach `position`."""
+    """The nearest of the lanes' `ends` at or past `position`, or ∞ if every lane has ended."""
     next_end = np.inf
     for end in ends:
         if end >= position:
@@ -112,7 +112,7 @@ def advance(
         extremes = carried[block, size:]
         fill_bank(bank, constants, pace * splat(step), slowest * step)
         if positions[0] == 0:
-            _shift(carried[block], constants, table[0])
+            _subtract_shift(carried[block], constants, table[0])
         for row in range(size):
             for slot in (WIDTH, LEAST, GREATEST):
                 store(states, row * ROW + slot, load(carried[block], row * WIDTH))
@@ -120,8 +120,9 @@ def advance(
         sample = 1
         next_end = -np.inf
         while True:
-            counted = infinite_if_above(splat(positions[first]), load(ends, block * WIDTH)), opens <= first < closes
-            read_sensors(states, sample - first, table, first, ranges, rows, counted, extremes, history)
+            ended = infinite_if_above(splat(positions[first]), load(ends, block * WIDTH))
+            is_in_window = opens <= first < closes
+            read_sensors(states, sample - first, table, first, ranges, rows, ended, is_in_window, extremes, history)
             _start_tile(states, sample - first)
             if sample == len(positions):
                 break
@@ -131,7 +132,11 @@ def advance(
                     break
             first = sample
             stop = min((sample // TILE + 1) * TILE, len(positions))
-            stop = min(stop, opens if sample < opens else closes if sample < closes else stop)
+            # The samples that are read together lie all inside the window or all outside it.
+            if sample < opens:
+                stop = min(stop, opens)
+            elif sample < closes:
+                stop = min(stop, closes)
             while positions[stop - 1] > next_end:
                 stop -= 1
             while sample < stop:

@@ -8,7 +8,7 @@ from contactsim.solvers.modal.step_kernel import SLACK, step_factors
 
 @kernel("void(f8[:, ::1], f8[:, ::1], f8)")
 def fill_factors(factors: Array, constants: Array, dt: float) -> None:
-    """`factors` is (8, mode), as from `step_factors`."""
+    """Fill `factors` (8, mode) with each mode's `step_factors` for a step of `dt` seconds."""
     for mode in range(len(constants)):
         for index, factor in enumerate(step_factors(constants, mode, splat(dt), dt)):
             factors[index, mode] = first_lane(factor)
@@ -34,7 +34,10 @@ def trace(
         bank = 0
         if distance <= (1 - SLACK) * step:
             bank = 8 * size
-            _fill(banks[1], constants, distance / speed if distance > SLACK * step else 0.0)
+            dt = 0.0
+            if distance > SLACK * step:
+                dt = distance / speed
+            _fill(banks[1], constants, dt)
         for mode in range(0, size, WIDTH):
             at = 2 * sample * size + mode
             loads = sample * width + mode

@@ -23,7 +23,10 @@ from contactsim.solvers.modal.step_kernel import GREATEST, LEAST, ROW, TILE
 
 @helper
 def fill_ranges(ranges: Array, table: Array) -> None:
-    """ranges[tile] is (least and greatest, column) of `table`, whose rows are whole vectors."""
+    """Fill `ranges` (tile, 2, column) with the least and greatest value of each column of `table` in each tile.
+
+    The rows of `table` are whole vectors.
+    """
     width = table.shape[1]
     for tile in range(len(ranges)):
         for column in range(0, width, WIDTH):
@@ -45,18 +48,19 @@ def read_sensors(
     first: int,
     ranges: Array,
     rows: tuple,
-    counted: tuple,
+    ended: Any,
+    is_in_window: bool,
     extremes: Array,
     history: Array,
 ) -> None:
     """Widen `extremes` by the `count` samples from `first` on, which lie in one tile.
 
-    `counted` is a vector with ∞ in the lanes that have ended and 0 in the others, and whether the samples are late.
+    `ended` has ∞ in the lanes whose run has ended, and 0 in the others. `extremes` is (3 sensor, lane): each sensor's
+    lowest reading, its highest, and its greatest magnitude within the window.
     A sensor without a history is not read if its bounds lie within its extremes in every lane. That changes no digit:
     the bounds take the same sums in the same order, and rounding keeps the order of two numbers.
     """
     zero = splat(0.0)
-    ended, late = counted
     for sensor in range(len(rows[0]) - 1):
         at = 3 * sensor * WIDTH
         low = load(extremes, at)
@@ -64,7 +68,11 @@ def read_sensors(
         peak = load(extremes, at + 2 * WIDTH)
         if sensor >= history.shape[1]:
             least, greatest = _bounds(states, ranges, first // TILE, rows, sensor)
-            floor, ceiling = (maximum(low, zero - peak), minimum(high, peak)) if late else (low, high)
+            floor = low
+            ceiling = high
+            if is_in_window:
+                floor = maximum(low, zero - peak)
+                ceiling = minimum(high, peak)
             if all_at_most(floor, least + ended) & all_at_most(greatest - ended, ceiling):
                 continue
         least, greatest = _read(states, count, table, first, rows, sensor, history)
@@ -72,12 +80,13 @@ def read_sensors(
         greatest = greatest - ended
         store(extremes, at, minimum(low, least))
         store(extremes, at + WIDTH, maximum(high, greatest))
-        if late:
+        if is_in_window:
             store(extremes, at + 2 * WIDTH, maximum(peak, maximum(greatest, zero - least)))
 
 
 @helper
 def _bounds(states: Array, ranges: Array, tile: int, rows: tuple, sensor: int) -> tuple:
+    """A lower and an upper bound on a sensor's readings in a tile, from the ranges of the states and the loads."""
     starts, terms, weights = rows
     at = 2 * tile * ranges.shape[2] + len(states) // 2 + sensor
     low = broadcast(ranges, at)
@@ -85,7 +94,12 @@ def _bounds(states: Array, ranges: Array, tile: int, rows: tuple, sensor: int) -
     for index in range(np.uint64(starts[sensor]), np.uint64(starts[sensor + 1])):
         weight = splat(weights[index])
         row = terms[index] * ROW
-        lowering, raising = (LEAST, GREATEST) if weights[index] > 0 else (GREATEST, LEAST)
+        if weights[index] > 0:
+            lowering = LEAST
+            raising = GREATEST
+        else:
+            lowering = GREATEST
+            raising = LEAST
         low = fma(weight, load(states, row + lowering), low)
         high = fma(weight, load(states, row + raising), high)
     return low, high
@@ -93,7 +107,11 @@ def _bounds(states: Array, ranges: Array, tile: int, rows: tuple, sensor: int) -
 
 @helper
 def _read(states: Array, count: int, table: Array, first: int, rows: tuple, sensor: int, history: Array) -> tuple:
-    """The least and greatest reading. Samples go eight at a time, to keep the multipliers busy."""
+    """A sensor's least and greatest reading over `count` samples from `first` on.
+
+    The first lane's readings go to `history`, if that has a column for the sensor. Samples go eight at a time, to keep
+    the multipliers busy.
+    """
     starts, terms, weights = rows
     width = table.shape[1]
     column = len(states) // 2 + sensor
@@ -142,6 +160,7 @@ def _read(states: Array, count: int, table: Array, first: int, rows: tuple, sens
 
 @helper
 def _record(history: Array, sample: int, sensor: int, a: Any, b: Any, c: Any, d: Any) -> None:
+    """Write the first lanes of four successive readings to `history`, from row `sample` on."""
     history[sample, sensor] = first_lane(a)
     history[sample + 1, sensor] = first_lane(b)
     history[sample + 2, sensor] = first_lane(c)

@@ -17,8 +17,9 @@ from contactsim.structures.track.spreading import Spreading
 
 
 class Series:
-    """Solves a `ObservedSystem` in the sine modes of a span, one speed at a time. Its `solve` is that of
-    `Recurrence`.
+    """Solves an `ObservedSystem` in the modes √(2 / mass) sin(n π x / length) of a simply supported span.
+
+    `length` is in m, and `mass` is that of the whole span in kg.
     """
 
     def __init__(self, model: ObservedSystem, length: float, mass: float, spreading: Spreading | None = None) -> None:
@@ -27,15 +28,16 @@ class Series:
         self.oscillators = model.equations
         self.length = length
         self._wavenumbers = np.arange(1, self.oscillators.size + 1) * np.pi / length
-        self._offsets: Array
-        self._shares: Array
-        self._offsets, self._shares = spreading.point_loads() if spreading else (np.zeros(1), np.ones(1))
-        self._height = np.sqrt(2 / mass)
+        self._offsets: Array = np.zeros(1)
+        self._shares: Array = np.ones(1)
+        if spreading:
+            self._offsets, self._shares = spreading.point_loads()
+        self._mode_amplitude = np.sqrt(2 / mass)
         self._poles = self.oscillators.poles
 
     def solve(
         self,
-        schedule: LoadHistory,
+        load_history: LoadHistory,
         step: float,
         speeds: Array,
         steps: Array,
@@ -43,33 +45,40 @@ class Series:
         initial: Array | None = None,
         progress: Progress = no_progress,
     ) -> Response:
-        assert isinstance(schedule, MovingLoads) and initial is None
+        """The response to a train at one speed, from rest. `response.Solver.solve` describes the arguments."""
+        assert isinstance(load_history, MovingLoads) and initial is None
         (speed,) = speeds
         (total,) = steps
         model = self.model
-        starts, drives, states = self._stretches(schedule, speed)
-        recorder = Recorder(model.sensors, schedule.window, recorded, steps[0])
-        for positions, nudges, regular in sample_blocks(schedule, step, total, 8 * len(self._poles) + model.sensors):
+        starts, drives, states = self._stretches(load_history, speed)
+        recorder = Recorder(model.sensors, load_history.window, recorded, steps[0])
+        for positions, nudges, regular in sample_blocks(
+            load_history, step, total, 8 * len(self._poles) + model.sensors
+        ):
             stretch = np.maximum(np.searchsorted(starts, positions, side="right") - 1, 0)
             times = (positions - starts[stretch])[:, None] / speed
             motion = self._motion(states[:, stretch], drives[stretch], speed, times)
             readings = (motion @ model.rows.transpose(0, 2, 1)).sum(axis=0)
-            recorder.add(
-                positions, readings + schedule.table(model.correction, positions, nudges)[:, : model.sensors], regular
-            )
+            correction = load_history.table(model.correction, positions, nudges)[:, : model.sensors]
+            recorder.add(positions, readings + correction, regular)
             progress(positions[-1] / (total * step))
         return recorder.response()
 
-    def _stretches(self, schedule: MovingLoads, speed: float) -> tuple[Array, Array, Array]:
-        """Where each stretch starts, its complex load on each mode, and q and q̇ at its start."""
-        behind = (schedule.behind[:, None] + self._offsets).ravel()
-        loads = np.outer(schedule.loads, self._shares).ravel()
+    def _stretches(self, load_history: MovingLoads, speed: float) -> tuple[Array, Array, Array]:
+        """Divide the passage wherever an axle enters or leaves the span.
+
+        Returns the position (m) at which each stretch starts, the complex amplitudes (stretch, mode) of the loads, and
+        q and q̇ at the starts (2, stretch, mode).
+        """
+        behind = (load_history.behind[:, None] + self._offsets).ravel()
+        loads = np.outer(load_history.loads, self._shares).ravel()
         starts = np.unique(np.r_[0.0, behind, behind + self.length])
         drives = np.zeros((len(starts), len(self._poles)), dtype=complex)
         states = np.zeros((2, *drives.shape))
         for index, (start, stop) in enumerate(pairwise(starts)):
-            on = np.abs((start + stop - self.length) / 2 - behind) < self.length / 2
-            drives[index] = -self._height * loads[on] @ np.exp(1j * (start - behind[on, None]) * self._wavenumbers)
+            is_on_span = np.abs((start + stop - self.length) / 2 - behind) < self.length / 2
+            phases = np.exp(1j * (start - behind[is_on_span, None]) * self._wavenumbers)
+            drives[index] = -self._mode_amplitude * loads[is_on_span] @ phases
             states[:, index + 1] = self._motion(states[:, index], drives[index], speed, (stop - start) / speed)[:2]
         return starts, drives, states
 
@@ -86,11 +95,15 @@ class Series:
         kick = state[1] - slow * state[0]
         q = (state[0] * decay + kick * impulse).real + (drive * forced).imag
         rate = (state[1] * decay + kick * fast * impulse).real + (drive * (impulse + forcing * forced)).imag
-        return np.stack([q, rate, (drive * np.exp(forcing * time)).imag - c * rate - k * q])
+        load = (drive * np.exp(forcing * time)).imag
+        acceleration = load - c * rate - k * q
+        return np.stack([q, rate, acceleration])
 
 
 def _divided_exponential(a: Array, b: Array, time: Array) -> Array:
     """(e^(at) − e^(bt)) / (a − b), for Re a ≥ Re b; t e^(at) where they meet."""
     apart = (b - a) * time
     meeting = np.abs(apart) < 1e-30
-    return time * np.exp(a * time) * np.where(meeting, 1.0, np.expm1(apart) / np.where(meeting, 1.0, apart))
+    divisor = np.where(meeting, 1.0, apart)
+    quotient = np.where(meeting, 1.0, np.expm1(apart) / divisor)
+    return time * np.exp(a * time) * quotient

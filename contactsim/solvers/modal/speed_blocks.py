@@ -6,20 +6,22 @@ from contactsim.arrays import Array
 from contactsim.compiled.lanes import WIDTH, aligned_zeros
 from contactsim.solvers.modal.step_kernel import FACTORS, SLOTS
 from contactsim.solvers.response import Response
+from contactsim.solvers.time_grid import indices_by_step
 
 
 class SpeedBlocks:
-    """Run i takes steps[i] steps of position step[i] at speeds[i]. Runs with the same step share blocks of lanes.
+    """Runs at several speeds, in blocks of eight that have the same step.
 
-    `advance` describes the arrays.
+    Run i takes steps[i] steps of step[i] metres at speeds[i]. `many_speeds_kernel.advance` describes the arrays.
     """
 
     def __init__(self, step: Array, speeds: Array, steps: Array, modes: int, sensors: int) -> None:
-        sharing: dict[float, list[int]] = {}
-        for run, distance in enumerate(step.tolist()):
-            sharing.setdefault(distance, []).append(run)
-        # Spare lanes repeat the last speed.
-        self._runs = np.array([run for same in sharing.values() for run in same + same[-1:] * (-len(same) % WIDTH)])
+        run_of_lane: list[int] = []
+        for group in indices_by_step(step):
+            # Spare lanes repeat the group's last speed.
+            spare_lanes = -len(group) % WIDTH
+            run_of_lane += group + [group[-1]] * spare_lanes
+        self._runs = np.array(run_of_lane)
         runs = self._runs.reshape(-1, WIDTH)
         self.step = step[runs[:, 0]]
         self.slowness = 1 / speeds[runs]
@@ -29,10 +31,13 @@ class SpeedBlocks:
         self._extremes = self.carried[:, 2 * modes :].reshape(-1, sensors, 3, WIDTH)
         self._extremes[:, :, 0] = np.inf
         self._extremes[:, :, 1] = -np.inf
-        self.work = aligned_zeros(modes * FACTORS), aligned_zeros(2 * modes, SLOTS, WIDTH)
+        self.bank = aligned_zeros(modes * FACTORS)
+        self.tile_states = aligned_zeros(2 * modes, SLOTS, WIDTH)
 
     def response(self, history: Array | None = None) -> Response:
+        """The extremes that the kernel has found, with the runs in the order in which they were given."""
         by_lane = self._extremes.transpose(2, 0, 3, 1).reshape(3, len(self._runs), -1)
-        low, high, late = by_run = np.empty((3, self._runs.max() + 1, by_lane.shape[2]))
+        by_run = np.empty((3, self._runs.max() + 1, by_lane.shape[2]))
         by_run[:, self._runs] = by_lane
-        return Response(low, high, late, history)
+        low, high, peak_in_window = by_run
+        return Response(low, high, peak_in_window, history)

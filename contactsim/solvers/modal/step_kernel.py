@@ -28,9 +28,9 @@ ROW = SLOTS * WIDTH
 LEAST = (TILE + 1) * WIDTH
 GREATEST = (TILE + 2) * WIDTH
 FACTORS = 8 * WIDTH
-"""What a mode takes in a bank of factors."""
+"""The doubles that one mode takes up in a bank of factors: eight factors for each lane."""
 SLACK = 1e-7
-"""Of a step: positions this close are the same."""
+"""Positions that differ by less than this fraction of a step count as the same."""
 
 
 @helper
@@ -52,7 +52,7 @@ def step_factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
     u = splat(rate * fraction) * h
     x = splat(-c * fraction) * h
     y = splat(-k * fraction**2) * h * h
-    # g / h, ∫g / h² and ∬g / h³.
+    # g0 = g / h, g1 = ∫g / h² and g2 = ∬g / h³, first over the fraction of the step.
     g1 = splat(constants[mode, FIRST_INTEGRAL])
     g2 = splat(constants[mode, SECOND_INTEGRAL])
     for n in range(1, TERMS):
@@ -66,12 +66,18 @@ def step_factors(constants: Array, mode: int, h: Any, longest: float) -> tuple:
         g0 = g0 * fma(x, g0, twice + twice - splat(2.0)) * splat(0.5)
         x = x * splat(2.0)
         y = y * splat(4.0)
-    keep = fma(y, g1, one)
+    y_from_y = fma(y, g1, one)
     shift = splat(constants[mode, SHIFT])
-    pull = splat(-k) * g0 * h
+    rate_from_y = splat(-k) * g0 * h
+    y_from_rate = g0 * h
+    y_from_load = fma(shift, y_from_y, (g1 - g2) * h * h)
+    y_from_next_load = g2 * h * h - shift
+    rate_from_rate = fma(x, g0, y_from_y)
+    rate_from_load = fma(shift, rate_from_y, (g0 - g1) * h)
+    rate_from_next_load = g1 * h
     return (
-        keep, g0 * h, fma(shift, keep, (g1 - g2) * h * h), g2 * h * h - shift,
-        pull, fma(x, g0, keep), fma(shift, pull, (g0 - g1) * h), g1 * h,
+        y_from_y, y_from_rate, y_from_load, y_from_next_load,
+        rate_from_y, rate_from_rate, rate_from_load, rate_from_next_load,
     )  # fmt: skip
 
 
@@ -85,13 +91,13 @@ def fill_bank(bank: Array, constants: Array, h: Any, longest: float) -> None:
 
 
 @helper
-def _four(bank: Array, at: int) -> tuple:
+def _four_vectors(bank: Array, at: int) -> tuple:
     return load(bank, at), load(bank, at + WIDTH), load(bank, at + 2 * WIDTH), load(bank, at + 3 * WIDTH)
 
 
 @helper
-def _taken_up(states: Array, mode: int, slot: int) -> tuple:
-    """A mode's y and q̇ in this slot, then the least and greatest y so far, then those of q̇."""
+def _load_motion(states: Array, mode: int, slot: int) -> tuple:
+    """A mode's motion: y and q̇ in this slot, the least and greatest y so far, and the least and greatest q̇."""
     y = 2 * mode * ROW
     v = (2 * mode + 1) * ROW
     return (
@@ -101,14 +107,16 @@ def _taken_up(states: Array, mode: int, slot: int) -> tuple:
 
 
 @helper
-def _moved(states: Array, mode: int, slot: int, motion: tuple, y: Any, v: Any) -> tuple:
+def _store_state(states: Array, mode: int, slot: int, motion: tuple, y: Any, v: Any) -> tuple:
+    """Write y and its rate v to a slot, and return the `motion` with them as its state and within its range."""
     store(states, 2 * mode * ROW + slot * WIDTH, y)
     store(states, (2 * mode + 1) * ROW + slot * WIDTH, v)
     return y, v, minimum(motion[2], y), maximum(motion[3], y), minimum(motion[4], v), maximum(motion[5], v)
 
 
 @helper
-def _put_down(states: Array, mode: int, motion: tuple) -> None:
+def _store_range(states: Array, mode: int, motion: tuple) -> None:
+    """Write the least and greatest y and q̇ of a mode's `motion` to their slots."""
     store(states, 2 * mode * ROW + LEAST, motion[2])
     store(states, 2 * mode * ROW + GREATEST, motion[3])
     store(states, (2 * mode + 1) * ROW + LEAST, motion[4])
@@ -117,9 +125,10 @@ def _put_down(states: Array, mode: int, motion: tuple) -> None:
 
 @helper
 def _step(states: Array, mode: int, slot: int, motion: tuple, f: tuple, p0: Any, p1: Any) -> tuple:
+    """Step a mode into `slot` by the `step_factors` f, while its load goes from p0 to p1. Returns its new motion."""
     y = fma(f[0], motion[0], fma(f[1], motion[1], fma(f[2], p0, f[3] * p1)))
     v = fma(f[4], motion[0], fma(f[5], motion[1], fma(f[6], p0, f[7] * p1)))
-    return _moved(states, mode, slot, motion, y, v)
+    return _store_state(states, mode, slot, motion, y, v)
 
 
 @helper
@@ -129,14 +138,14 @@ def step_evenly(states: Array, slot: int, count: int, bank: Array, table: Array,
     for mode in range(len(states) // 2):
         at = mode * FACTORS
         before = (sample - 1) * width + mode
-        factors = _four(bank, at) + _four(bank, at + 4 * WIDTH)
-        motion = _taken_up(states, mode, slot)
+        factors = _four_vectors(bank, at) + _four_vectors(bank, at + 4 * WIDTH)
+        motion = _load_motion(states, mode, slot)
         p0 = broadcast(table, before)
         for step in range(1, count + 1):
             p1 = broadcast(table, before + step * width)
             motion = _step(states, mode, slot + step, motion, factors, p0, p1)
             p0 = p1
-        _put_down(states, mode, motion)
+        _store_range(states, mode, motion)
 
 
 @helper
@@ -146,13 +155,16 @@ def step_once(states: Array, slot: int, constants: Array, h: Any, longest: float
         p0 = splat(table[sample - 1, mode])
         p1 = splat(table[sample, mode])
         factors = step_factors(constants, mode, h, longest)
-        _put_down(states, mode, _step(states, mode, slot + 1, _taken_up(states, mode, slot), factors, p0, p1))
+        motion = _load_motion(states, mode, slot)
+        motion = _step(states, mode, slot + 1, motion, factors, p0, p1)
+        _store_range(states, mode, motion)
 
 
 @helper
 def jump(states: Array, slot: int, constants: Array, table: Array, sample: int) -> None:
-    """Let the loads change from those before `sample` in no time."""
+    """Let the loads jump to those at `sample` in no time. q and q̇ stay as they are, so y = q − σ p jumps too."""
     for mode in range(len(constants)):
-        motion = _taken_up(states, mode, slot)
+        motion = _load_motion(states, mode, slot)
         y = motion[0] - splat(constants[mode, SHIFT] * (table[sample, mode] - table[sample - 1, mode]))
-        _put_down(states, mode, _moved(states, mode, slot + 1, motion, y, motion[1]))
+        motion = _store_state(states, mode, slot + 1, motion, y, motion[1])
+        _store_range(states, mode, motion)

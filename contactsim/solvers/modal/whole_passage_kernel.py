@@ -27,7 +27,7 @@ def cross(
     constants: Array,
     rows: tuple,
     lines: tuple,
-    schedule: tuple,
+    train: tuple,
     step: Array,
     slowness: Array,
     ends: Array,
@@ -38,10 +38,10 @@ def cross(
     """`advance` every block to its end. Neighbouring blocks with the same `step` share their tables.
 
     lines:    padded coefficients and breaks.
-    schedule: the axles' distances behind the first and their forces; the events, the nudge and the window.
+    train: the axles' distances behind the first and their forces; the events, the nudge and the window.
     """
     coefficients, breaks = lines
-    behind, forces, events, nudge, window = schedule
+    behind, forces, events, nudge, window = train
     width = coefficients.shape[2]
     no_dofs = np.zeros((0, 0), np.int64)
     no_history = np.zeros((0, 0))
@@ -57,6 +57,7 @@ def cross(
         for first in range(0, steps, size):
             positions, nudges, _ = _merged_samples(first, min(first + size, steps), step[start], events, nudge)
             space = np.empty(len(positions) * width + WIDTH)
+            # The table starts on a cache line, so that no vector straddles two.
             aligned = -np.int64(space.ctypes.data // 8) % WIDTH
             table = space[aligned : aligned + len(positions) * width].reshape(-1, width)
             _fill_table(coefficients, no_dofs, breaks, behind, forces, positions, nudges, table)
