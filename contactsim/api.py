@@ -66,12 +66,18 @@ def sweep(
     """
     from contactsim.batch.sweep.plan import ExecutionOptions
 
-    names = None if trains is None else trains.split(",") if isinstance(trains, str) else list(map(str, trains))
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
-    asked = _plain(speeds), names, list(_plain(vary or {}).items()), bool(histories), bool(envelopes)
     return commands.sweep(
-        _loaded(deck), _path(output), progress or no_progress, ExecutionOptions(jobs, scheduler, resume), *asked
+        _loaded(deck),
+        _path(output),
+        progress or no_progress,
+        ExecutionOptions(jobs, scheduler, resume),
+        speeds=_plain(speeds),
+        trains=_train_names(trains),
+        vary=list(_plain(vary or {}).items()),
+        histories=bool(histories),
+        envelopes=bool(envelopes),
     )
 
 
@@ -86,6 +92,14 @@ def _loaded(deck: DeckLike) -> Deck:
     return deck if isinstance(deck, Deck) else load(deck)
 
 
+def _train_names(trains: str | Iterable[str] | None) -> list[str] | None:
+    if trains is None:
+        return None
+    if isinstance(trains, str):
+        return trains.split(",")
+    return [str(train) for train in trains]
+
+
 def _path(output: PathLike | None) -> Path | None:
     return None if output is None else Path(output)
 
@@ -98,4 +112,6 @@ def _plain(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         return [_plain(item) for item in value]
-    return value if value is None or isinstance(value, bool | int | float) else str(value)
+    if value is None or isinstance(value, bool | int | float):
+        return value
+    return str(value)

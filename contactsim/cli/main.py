@@ -39,6 +39,7 @@ def _complain(text: str) -> None:
 
 
 def main() -> NoReturn:
+    """Carry out this process's command line, and exit with its status."""
     # The matrices are small and the cores go to speeds, so BLAS threads would only get in the way.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")

@@ -1,4 +1,4 @@
-"""Standard output and standard error: text that stays text, warnings, progress and tables."""
+"""Standard output and standard error: text that stays text, warnings and progress."""
 
 import os
 import sys
@@ -15,6 +15,7 @@ _PATIENCE = 0.3
 
 
 def show(text: str, to_error: bool = False) -> None:
+    """Print a line. Control characters, and letters that the terminal lacks, are spelt out."""
     stream = sys.stderr if to_error else sys.stdout
     if stream is None:
         return
@@ -35,6 +36,8 @@ def give_up(error: OSError, to_error: bool) -> None:
 
 
 class _Bar:
+    """A progress bar, which appears only once the work has lasted long enough to need one."""
+
     def __init__(self) -> None:
         self._start = time.monotonic()
         self._bar: Any = None

@@ -13,6 +13,7 @@ from contactsim.arrays import Array
 from contactsim.errors import InputError
 from contactsim.report.sweep_selection import sweep_axes
 from contactsim.report.wording import listing, spelt_out
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 _CELLS_AT_ONCE = 200_000
@@ -25,7 +26,7 @@ Axes = tuple[str, ...]
 
 
 class CsvColumn(NamedTuple):
-    """`values` has one dimension for each of `axes`."""
+    """A column of the table. `values` has one dimension for each of `axes`."""
 
     heading: str
     values: Array
@@ -49,17 +50,18 @@ class CsvTable:
         self.shape = [len(result[axis]) for axis in self.axes]
         self.left_out = [name for name, axes in found.items() if not set(axes) <= set(self.axes)]
         names = [name for name in found if name not in (*self.left_out, *self.axes)]
-        if "/sweep/failure" in result and set(_down(result, "/sweep/failure")) <= set(self.axes):
-            names = list(dict.fromkeys([*names, "/sweep/failure"]))
+        if layout.sweep.FAILURE in result and set(_down(result, layout.sweep.FAILURE)) <= set(self.axes):
+            names = list(dict.fromkeys([*names, layout.sweep.FAILURE]))
         self.columns = [CsvColumn(_heading(a.rsplit("/", 1)[1], result.units(a)), result[a], (a,)) for a in self.axes]
         self.columns += [column for name in names for column in _columns(result, name)]
 
     @property
     def rows(self) -> int:
+        """The number of rows below the headings."""
         return prod(self.shape)
 
     def text(self) -> Iterator[str]:
-        """In pieces of whole lines. Every number reads back exactly, and a failed passage leaves empty cells."""
+        """The table in pieces of whole lines. Numbers read back exactly, and a failed passage leaves empty cells."""
         yield ",".join(_text_cell(column.heading) for column in self.columns) + "\n"
         step = max(_CELLS_AT_ONCE // len(self.columns), 1)
         for start in range(0, self.rows, step):
@@ -70,15 +72,16 @@ class CsvTable:
 
 
 def _usual(result: Result) -> list[str]:
+    """The paths of the datasets that make up the main table of a result."""
     analysis = result.attrs["analysis"]
     variables = result.variables
     if axes := sweep_axes(result):
         tabled = (path for path, v in variables.items() if "speed" in v.axes and set(v.axes) <= set(axes))
-        return [path for path in tabled if path.startswith(("/check/", "/summary/"))]
+        return [path for path in tabled if path.startswith((layout.check.GROUP.prefix, layout.summary.GROUP.prefix))]
     if analysis == "indentation":
         return [path for path, variable in variables.items() if variable.axes == ("frame", "y", "x")]
-    if "/diagram/x" in result:
-        return _under(result, "/diagram")
+    if layout.diagram.X in result:
+        return _under(result, layout.diagram.GROUP)
     if analysis == "modes":
         return [path for path, variable in variables.items() if variable.axes == ("mode",)]
     running = "frequency" if analysis == "harmonic" else "time"
@@ -86,7 +89,7 @@ def _usual(result: Result) -> list[str]:
 
 
 def _under(result: Result, path: str) -> list[str]:
-    """A path may be written as it is stored, or with the user's own names."""
+    """The datasets at or under a path, which may be written as it is stored, or with the user's own names."""
     start = ("/" + path.strip("/")).rstrip("/") + "/"
     names = [name for name in result if f"{name}/".startswith(start)]
     names = names or [name for name in result if f"{unquote(name)}/".startswith(start)]
@@ -99,6 +102,7 @@ def _under(result: Result, path: str) -> list[str]:
 
 
 def _down(result: Result, path: str) -> Axes:
+    """The paths of the coordinates of those axes of a dataset that run down the table."""
     axes = result.variables[path].axes
     axes = axes[:1] if axes and axes[0] in _RUNNING else axes
     swept = sweep_axes(result)
@@ -107,14 +111,17 @@ def _down(result: Result, path: str) -> Axes:
 
 
 def _heading(name: str, units: str | None) -> str:
-    return unquote(name) if units is None else f"{unquote(name)} [{'-' if units == '1' else units}]"
+    if units is None:
+        return unquote(name)
+    symbol = "-" if units == "1" else units
+    return f"{unquote(name)} [{symbol}]"
 
 
 def _columns(result: Result, path: str) -> Iterator[CsvColumn]:
     values, units, axes = result.variables[path]
     down = _down(result, path)
-    name = path.removeprefix("/summary").lstrip("/")
-    if values.dtype.kind == "i" and "/sweep/failed" in result and (values == -1).any():
+    name = path.removeprefix(layout.summary.GROUP).lstrip("/")
+    if values.dtype.kind == "i" and layout.sweep.FAILED in result and (values == -1).any():
         values = np.where(values == -1, np.array(None), values.astype(object))
     across = axes[len(down) :]
     for index in np.ndindex(*values.shape[len(down) :]):
@@ -124,11 +131,24 @@ def _columns(result: Result, path: str) -> Iterator[CsvColumn]:
 
 def _cells(values: Array) -> list[str]:
     if values.dtype.kind in "OU":
-        return [_text_cell(v) if isinstance(v, str) else "" if v is None else repr(v) for v in values.tolist()]
+        return [_mixed_cell(value) for value in values.tolist()]
     return ["" if cell == "nan" else cell for cell in map(repr, values.tolist())]
+
+
+def _mixed_cell(value: Any) -> str:
+    """A cell of a column that holds text, or counts of which some are missing."""
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return _text_cell(value)
+    return repr(value)
 
 
 def _text_cell(text: Any) -> str:
     """An apostrophe keeps a spreadsheet from running text as a formula. Semicolons are quoted, as some split there."""
-    text = "'" * bool(_FORMULA.match(text)) + spelt_out(text)
-    return '"' + text.replace('"', '""') + '"' if re.search('[,;"]', text) else text
+    cell = spelt_out(text)
+    if _FORMULA.match(text):
+        cell = "'" + cell
+    if re.search('[,;"]', cell):
+        cell = '"' + cell.replace('"', '""') + '"'
+    return cell

@@ -13,9 +13,11 @@ from contactsim.assessment.eurocode import LOWEST_SPEED
 from contactsim.report.figures.canvas import encoded, house_style
 from contactsim.report.figures.registry import KINDS, picture, suitable
 from contactsim.report.figures.sketch import sketch
+from contactsim.report.json_summary import criteria
 from contactsim.report.selection import Choice, resolved_deck
 from contactsim.report.sweep_selection import failure_note, sweep_axes
 from contactsim.report.wording import as_stored, both_speeds, brief, counted, listing, spelt_out
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -50,9 +52,9 @@ pre { font: 8pt/1.35 ui-monospace, "DejaVu Sans Mono", monospace; white-space: p
 
 
 def page(result: Result, name: str, summary: str) -> str:
-    """`name` is the result file's, and `summary` the text that its run printed."""
+    """The report as HTML. `name` is the result file's, and `summary` the text that its run printed."""
     title = " ".join(str(result.attrs.get("title", name)).split())
-    origin = f"Analysis: {result.attrs['analysis']}. Deck: {result['/deck/name']}. Result: {name}."
+    origin = f"Analysis: {result.attrs['analysis']}. Case file: {result[layout.deck.NAME]}. Result: {name}."
     with house_style():
         sections = {
             "Verdict": _verdict(result),
@@ -109,30 +111,38 @@ def _image(figure: Figure, description: str) -> str:
 def _verdict(result: Result) -> str:
     if "verdict" not in result.attrs:
         return _tag("p", "None: this result is not a design check. The command contactsim check gives a verdict.")
-    check = result.group("/check")
     verdict = result.attrs["verdict"]
-    headline = f"{_VERDICTS[verdict]} for a line speed of {both_speeds(check['line_speed'])}"
-    lowest = result["/speed"][0]
-    if verdict == "pass" and min(check["line_speed"], LOWEST_SPEED) < lowest * (1 - 1e-6):
+    line_speed = result[layout.check.LINE_SPEED]
+    lowest = result[layout.axes.SPEED][0]
+    headline = f"{_VERDICTS[verdict]} for a line speed of {both_speeds(line_speed)}"
+    if verdict == "pass" and min(line_speed, LOWEST_SPEED) < lowest * (1 - 1e-6):
         headline = f"Passes from {both_speeds(lowest)}. Lower speeds were not checked"
-    highest = both_speeds(check["highest_speed"]) if check["highest_speed"] else "none"
-    speeds = f"Checked from {both_speeds(lowest)} to {both_speeds(check['max_speed'])}."
-    speeds += f" Highest train speed that passes: {highest}."
+    fastest = result[layout.check.MAX_SPEED]
+    highest_passing = result[layout.check.HIGHEST_SPEED]
+    speeds = f"The check covers train speeds from {both_speeds(lowest)} to {both_speeds(fastest)}."
+    if highest_passing:
+        speeds += f" The highest train speed that passes is {both_speeds(highest_passing)}."
+    else:
+        speeds += " No speed is shown to pass."
     parts = [_tag("p", headline, f"verdict {verdict}"), _tag("p", speeds)]
-    parts.append(_table(["Criterion", "Value", "Limit", "Outcome", "Train", "Speed"], _criteria(check["criteria"])))
-    for key, heading in (("assumptions", "Assumptions"), ("not_checked", "Not checked")):
-        if key in check:
-            parts += [_tag("h3", heading), _list(check[key]["text"])]
+    rows = [_criterion_row(criterion) for criterion in criteria(result)]
+    parts.append(_table(["Criterion", "Value", "Limit", "Outcome", "Train", "Speed"], rows))
+    for heading, entry in (("Assumptions", layout.check.ASSUMPTIONS), ("Not checked", layout.check.NOT_CHECKED)):
+        if entry in result:
+            parts += [_tag("h3", heading), _list(result[entry])]
     return "\n".join(parts)
 
 
-def _criteria(criteria: dict[str, Any]) -> Iterator[list[str]]:
-    keys = ("criterion", "value", "limit", "unit", "passed", "governing_train", "governing_speed")
-    for name, value, limit, unit, passed, train, speed in zip(*(criteria[key] for key in keys), strict=True):
-        # As many digits as it takes to tell the value from its limit.
-        digits = next((n for n in range(4, 17) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 4)
-        figures = [f"{number:.{digits}g} {as_stored(unit).symbol}".rstrip() for number in (value, limit)]
-        yield [name, *figures, "passes" if passed else "FAILS", train, both_speeds(speed)]
+def _criterion_row(criterion: dict[str, Any]) -> list[str]:
+    value = criterion["value"]
+    limit = criterion["limit"]
+    # As many digits as it takes to tell the value from its limit.
+    digits = next((n for n in range(4, 17) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 4)
+    symbol = as_stored(criterion["unit"]).symbol
+    figures = [f"{number:.{digits}g} {symbol}".rstrip() for number in (value, limit)]
+    outcome = "passes" if criterion["passed"] else "FAILS"
+    speed = both_speeds(criterion["governing_speed"])
+    return [criterion["criterion"], *figures, outcome, criterion["governing_train"], speed]
 
 
 def _warnings(result: Result) -> str:
@@ -145,7 +155,7 @@ def _model(result: Result) -> str:
         return _tag("p", "The structure is given by large matrices, and has no geometry to draw.")
     figure, caption = drawn
     if varied := sweep_axes(result)[2:]:
-        caption += f" It shows the deck as written, and the sweep varies {listing(varied)}."
+        caption += f" It shows the case file as written, and the sweep varies {listing(varied)}."
     return f"<figure>{_image(figure, 'Sketch of the model')}{_tag('figcaption', caption, 'quiet')}</figure>"
 
 
@@ -160,16 +170,18 @@ def _inputs(result: Result) -> str:
     parts = []
     if axes := sweep_axes(result):
         rows = [[as_stored(result.units(axis)).label(axis), _axis_values(result[axis])] for axis in axes]
-        parts += [_tag("h3", "Swept, in place of the deck's own values"), _table(["Axis", "Values"], rows, "inputs")]
+        parts += [
+            _tag("h3", "Swept, in place of the case file's own values"),
+            _table(["Axis", "Values"], rows, "inputs"),
+        ]
     parts.append(_tag("h3", "As resolved, with every default, in SI (m, kg, s, N, Pa, Hz, rad)"))
     parts.append(_table(["Key", "Value"], _flattened(resolved_deck(result)), "inputs"))
-    parts += [_tag("h3", "As written"), _preformatted(result["/deck/written"])]
-    if overrides := json.loads(result.get("/deck/overrides", "[]")):
-        rows = [
-            [key, _inline(value)] for key, value in (overrides.items() if isinstance(overrides, dict) else overrides)
-        ]
+    parts += [_tag("h3", "As written"), _preformatted(result[layout.deck.WRITTEN])]
+    if overrides := json.loads(result.get(layout.deck.OVERRIDES, "[]")):
+        pairs = overrides.items() if isinstance(overrides, dict) else overrides
+        rows = [[key, _inline(value)] for key, value in pairs]
         parts += [_tag("h3", "Changed for this run"), _table(["Key", "Value"], rows, "inputs")]
-    if tables := result.group("/deck/tables"):
+    if tables := result.group(layout.deck.TABLES):
         parts.append(_tag("p", f"Files read, which the result holds whole: {listing(tables, 100)}."))
     return "\n".join(parts)
 
@@ -182,7 +194,7 @@ def _axis_values(values: Any) -> str:
 
 def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
     """Rows down to the third level of keys. Long tables are only counted."""
-    depth = key.count(".") + bool(key)
+    depth = len(key.split(".")) if key else 0
     if isinstance(value, dict) and (depth < 2 or (depth == 2 and _is_short_and_nested(list(value.values())))):
         for name, item in value.items():
             yield from _flattened(item, f"{key}.{name}" if key else name)
@@ -200,7 +212,7 @@ def _inline(value: Any, outer: bool = True) -> str:
     if not isinstance(value, dict | list):
         return json.dumps(value) if value is None or isinstance(value, bool) else brief(value)
     if len(value) > _MOST_ENTRIES:
-        return f"({counted(len(value), 'item')}: see /deck/resolved in the result)"
+        return f"({counted(len(value), 'item')}: see {layout.deck.RESOLVED} in the result)"
     if isinstance(value, list):
         return f"[{', '.join(_inline(item, False) for item in value)}]"
     text = ", ".join(f"{key}: {_inline(item, False)}" for key, item in value.items())

@@ -12,12 +12,16 @@ import yaml
 from contactsim.arrays import Array
 from contactsim.errors import InputError
 from contactsim.report.wording import listing
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 
 @dataclass(frozen=True)
 class Choice:
-    """Whatever is empty is chosen for the user. `most` is how many series of one result a panel has room for."""
+    """What the user asks to see in a picture. For a field that is left empty, the usual choice is made.
+
+    `most` is the number of series of one result that a panel has room for.
+    """
 
     probes: tuple[str, ...] = ()
     quantities: tuple[str, ...] = ()
@@ -29,7 +33,7 @@ class Choice:
 
 
 def picked(wanted: Sequence[Any], present: Sequence[Any], what: str) -> list[Any]:
-    """`wanted`, once each, if all of it is present."""
+    """The `wanted` items without repeats. One that is not `present` is refused, and `what` is the noun for it."""
     for each in wanted:
         if each not in present:
             raise InputError(f"there is no {what} {each} here: choose from {listing(present)}")
@@ -44,22 +48,24 @@ def probe_groups(result: Result, parent: str, choice: Choice) -> dict[str, str]:
 
 
 def quantities(choice: Choice, present: Sequence[str], usual: Sequence[str]) -> list[str]:
-    """Those that were asked for; else the usual ones; else whatever there is."""
+    """The quantities to draw: those that were asked for, or else the `usual` ones, or else all that are present."""
     present = list(dict.fromkeys(present))
     return picked(choice.quantities, present, "quantity") or [name for name in usual if name in present] or present
 
 
 def chosen_modes(result: Result, choice: Choice, usual: int) -> list[int]:
-    present = list(range(1, len(result["/modes/frequency"]) + 1))
+    """The numbers of the chosen modes, counted from 1, or else of the first `usual` modes."""
+    present = list(range(1, len(result[layout.modes.FREQUENCY]) + 1))
     return picked(choice.modes, present, "mode") or present[:usual]
 
 
 def chosen_frame(choice: Choice, count: int, usual: int) -> int:
-    """An index. The user counts from 1."""
+    """The index of the chosen frame, which the user counts from 1, or else the `usual` index."""
     return usual if choice.frame is None else picked([choice.frame], range(1, count + 1), "frame")[0] - 1
 
 
 def window(time: Array, choice: Choice) -> slice:
+    """The steps that lie within the chosen interval of time."""
     if choice.time is None:
         return slice(None)
     start = np.searchsorted(time, choice.time[0])
@@ -71,7 +77,7 @@ def window(time: Array, choice: Choice) -> slice:
 
 def resolved_deck(result: Result) -> dict[str, Any]:
     """The deck with every default, in SI."""
-    return _parsed(result["/deck/resolved"])
+    return _parsed(result[layout.deck.RESOLVED])
 
 
 @lru_cache(maxsize=16)
@@ -81,9 +87,10 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 def probe_places(result: Result) -> dict[str, dict[str, Any]]:
+    """Where each probe is, as the resolved case file gives it."""
     return resolved_deck(result).get("output", {}).get("probes", {})
 
 
 def track_level(place: dict[str, Any]) -> str:
-    """A title for probes on the rail or a sleeper, which would dwarf the deck's in one panel."""
+    """A title for probes on the rail or a sleeper, which would dwarf the bridge deck's in one panel."""
     return "" if place.get("on", "deck") == "deck" else f"On the {place['on']}"

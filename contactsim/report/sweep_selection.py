@@ -11,12 +11,16 @@ from contactsim.arrays import Array
 from contactsim.deck import units
 from contactsim.errors import InputError
 from contactsim.report.wording import as_stored, both_speeds, brief, listing
+from contactsim.results import layout
+from contactsim.results.queries import is_sweep, varied
 from contactsim.results.result import Result, Variable, escaped
 
 
 def sweep_axes(result: Result) -> list[str]:
-    """None if the result is not a sweep or a check."""
-    return ["train", "speed", *result.get("/sweep/varied", [])] if "/sweep/speed" in result else []
+    """The names of a sweep's axes: train, speed and each varied key. A single run has none."""
+    if not is_sweep(result):
+        return []
+    return ["train", "speed", *varied(result)]
 
 
 def arranged(result: Result, path: str, axes: Sequence[str]) -> Array:
@@ -33,15 +37,21 @@ def arranged(result: Result, path: str, axes: Sequence[str]) -> Array:
 
 
 def place_name(result: Result, axis: str, index: int) -> str:
+    """The words for one place on an axis of a sweep, as in a legend."""
     value = result[axis][index]
-    if axis in ("train", "speed"):
-        return str(value) if axis == "train" else both_speeds(value)
+    if axis == "train":
+        return str(value)
+    if axis == "speed":
+        return both_speeds(value)
     return f"{unquote(axis)} = {brief(value)} {as_stored(result.units(axis)).symbol}".rstrip()
 
 
 def failure_note(result: Result, fate: str) -> list[str]:
-    failed = np.asarray(result.get("/sweep/failed", 0))
-    return [f"Incomplete: {failed.sum()} of {failed.size} passages failed, and are {fate}."] * bool(failed.any())
+    """A note of how many passages failed, if any did. `fate` says what became of them, as in "left out"."""
+    failed = np.asarray(result.get(layout.sweep.FAILED, 0))
+    if not failed.any():
+        return []
+    return [f"Incomplete: {failed.sum()} of {failed.size} passages failed, and are {fate}."]
 
 
 def narrowed(result: Result, wanted: Mapping[str, Sequence[str]]) -> Result:
@@ -58,7 +68,7 @@ def narrowed(result: Result, wanted: Mapping[str, Sequence[str]]) -> Result:
     histories = _history_groups(result, kept)
     part.attrs = result.attrs
     for path, (values, unit, own) in result.variables.items():
-        if path.startswith("/histories/") and _history_group(path, axes) not in histories:
+        if path.startswith(layout.sweep.HISTORIES.prefix) and _history_group(path, axes) not in histories:
             continue
         for position, axis in enumerate(own):
             values = values.take(kept[axis], position) if axis in kept else values
@@ -72,34 +82,46 @@ def one_passage(result: Result) -> Result:
     if several := [axis for axis in axes if len(result[axis]) > 1]:
         options = " ".join(f"--{a} …" if a in ("train", "speed") else f"--where {a}=…" for a in several)
         raise InputError(f"this kind shows one passage of the sweep: choose it with {options}")
-    group = next((_history_group(path, axes) for path in result if path.startswith("/histories/")), None)
+    group = next(
+        (_history_group(path, axes) for path in result if path.startswith(layout.sweep.HISTORIES.prefix)), None
+    )
     if group is None:
         raise InputError("the sweep holds no history of this passage: it failed, or --histories was not given")
-    passage = result.only("/deck/", "/warnings/", "/fatigue/")
+    passage = result.only(layout.deck.GROUP.prefix, layout.warnings.GROUP.prefix, layout.fatigue.GROUP.prefix)
     passage.attrs = result.attrs | {"analysis": "passage"}
-    passage.variables |= {p.removeprefix(group): v for p, v in result.variables.items() if p.startswith(f"{group}/")}
-    if "/modes/frequency" in result:
-        passage.add("/modes/frequency", result["/modes/frequency"].ravel(), "Hz", "mode")
+    for path, variable in result.variables.items():
+        if path.startswith(f"{group}/"):
+            passage.variables[path.removeprefix(group)] = variable
+    if layout.modes.FREQUENCY in result:
+        layout.modes.FREQUENCY.store(passage, result[layout.modes.FREQUENCY].ravel())
     return passage
 
 
 def _history_group(path: str, axes: Sequence[str]) -> str:
-    """/histories/TRAIN/SPEED, with one more level if any keys vary."""
-    return "/".join(path.split("/")[: 4 + (len(axes) > 2)])
+    """The group of the passage to which a path among a sweep's histories belongs."""
+    group = layout.sweep.VARIED_PASSAGE if len(axes) > 2 else layout.sweep.PASSAGE
+    depth = len(group.split("/"))
+    return "/".join(path.split("/")[:depth])
 
 
 def _history_groups(result: Result, kept: Mapping[str, list[int]]) -> set[str]:
     """Those of the kept passages. They are named by the varied values as these were written, not in SI."""
-    if not any(path.startswith("/histories/") for path in result):
+    if not any(path.startswith(layout.sweep.HISTORIES.prefix) for path in result):
         return set()
-    names = [list(map(escaped, result["/train"])), [f"{speed:.12g}" for speed in result["/speed"]]]
-    for key, values in json.loads(result.get("/deck/command", "{}")).get("vary", []):
+    names = [list(map(escaped, result[layout.axes.TRAIN])), [f"{speed:.12g}" for speed in result[layout.axes.SPEED]]]
+    for key, values in json.loads(result.get(layout.deck.COMMAND, "{}")).get("vary", []):
         names.append([f"{key}={value if isinstance(value, str) else json.dumps(value)}" for value in values])
-    chosen = [[own[i] for i in kept.get(a, range(len(own)))] for a, own in zip(sweep_axes(result), names, strict=True)]
-    return {
-        f"/histories/{train}/{speed}/{escaped(', '.join(variant))}".rstrip("/")
-        for train, speed, *variant in product(*chosen)
-    }
+    chosen = []
+    for axis, names_on_axis in zip(sweep_axes(result), names, strict=True):
+        indices = kept.get(axis, range(len(names_on_axis)))
+        chosen.append([names_on_axis[index] for index in indices])
+    groups: set[str] = set()
+    for train, speed, *variant in product(*chosen):
+        if variant:
+            groups.add(layout.sweep.VARIED_PASSAGE(train=train, speed=speed, variant=escaped(", ".join(variant))))
+        else:
+            groups.add(layout.sweep.PASSAGE(train=train, speed=speed))
+    return groups
 
 
 def _indices(result: Result, axis: str, texts: Sequence[str]) -> list[int]:

@@ -4,17 +4,8 @@ import re
 from typing import Any, NamedTuple
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_SHOWN = {
-    "m": ("mm", 1e3),
-    "m/s": ("mm/s", 1e3),
-    "m^2": ("mm²", 1e6),
-    "rad": ("mrad", 1e3),
-    "rad/s": ("mrad/s", 1e3),
-    "N": ("kN", 1e-3),
-    "N m": ("kNm", 1e-3),
-    "Pa": ("MPa", 1e-6),
-    "kg^-0.5": ("0.001/√kg", 1e3),
-}
+KMH_PER_MS = 3.6
+"""The km/h in one m/s."""
 
 
 class Unit(NamedTuple):
@@ -23,17 +14,47 @@ class Unit(NamedTuple):
     symbol: str
     factor: float = 1.0
 
+    @property
+    def plain(self) -> str:
+        """The symbol for a table in the terminal, where a square is written as in m/s2."""
+        return self.symbol.replace("²", "2")
+
     def label(self, quantity: str) -> str:
+        """The label of an axis, as in "moment [kNm]"."""
         return f"{quantity} [{self.symbol}]" if self.symbol else quantity
 
 
+DISPLAY_UNITS = {
+    "m": Unit("mm", 1e3),
+    "m/s": Unit("mm/s", 1e3),
+    "m^2": Unit("mm²", 1e6),
+    "rad": Unit("mrad", 1e3),
+    "rad/s": Unit("mrad/s", 1e3),
+    "s": Unit("ms", 1e3),
+    "N": Unit("kN", 1e-3),
+    "N m": Unit("kNm", 1e-3),
+    "N/m": Unit("MN/m", 1e-6),
+    "Pa": Unit("MPa", 1e-6),
+    "kg": Unit("t", 1e-3),
+    "kg^-0.5": Unit("0.001/√kg", 1e3),
+}
+"""The unit in which tables and pictures show a response, by the SI unit in which it is stored."""
+MICROMETRES = Unit("µm", 1e6)
+"""For the elastic deformation at a contact, which is too small to read in millimetres."""
+
+
 def as_stored(units: str | None) -> Unit:
-    return Unit("" if units in (None, "1") else str(units).replace("^2", "²"))
+    """The SI unit itself, written for a reader. Text and pure numbers have no symbol."""
+    if units is None or units == "1":
+        return Unit("")
+    return Unit(units.replace("^2", "²"))
 
 
 def shown(units: str | None) -> Unit:
-    """The unit that an engineer expects for a response."""
-    return Unit(*_SHOWN[units]) if units in _SHOWN else as_stored(units)
+    """The unit that an engineer expects for a response that is stored in these SI units."""
+    if units in DISPLAY_UNITS:
+        return DISPLAY_UNITS[units]
+    return as_stored(units)
 
 
 def words(name: str) -> str:
@@ -47,24 +68,36 @@ def spelt_out(text: Any) -> str:
 
 
 def shortened(text: str, length: int) -> str:
-    """Cut in the middle, since names often differ only at one end."""
+    """Text of at most `length` characters. It is cut in the middle, since names often differ only at one end."""
     half = (length - 1) // 2
     return text if len(text) <= length else f"{text[:half]}…{text[-half:]}"
 
 
 def brief(value: Any) -> str:
+    """A value as text, with at most six significant digits if it is a real number."""
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    """A number with its noun, as in "1 axle" and "4 axles"."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number} {noun}s"
 
 
 def listing(names: Any, most: int = 20) -> str:
-    """What the user can choose from."""
+    """Names separated by commas. Of more than `most`, only the first ones and the last are given."""
     names = [brief(name) for name in names]
-    return ", ".join(names if len(names) <= most else [*names[: most - 2], "…", names[-1]])
+    if len(names) > most:
+        names = [*names[: most - 2], "…", names[-1]]
+    return ", ".join(names)
+
+
+def in_kmh(speed: float) -> str:
+    """A speed that is given in m/s, as a bare number of km/h."""
+    return f"{KMH_PER_MS * speed:.4g}"
 
 
 def both_speeds(speed: float) -> str:
-    return f"{speed:.4g} m/s ({3.6 * speed:.4g} km/h)"
+    """A speed that is given in m/s, as in "252 km/h (70 m/s)"."""
+    return f"{in_kmh(speed)} km/h ({speed:.4g} m/s)"

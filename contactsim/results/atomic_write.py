@@ -40,6 +40,7 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 
 def write_whole(path: Path, content: bytes) -> None:
+    """Write a file, and replace an earlier one only once all of the content is on the disk."""
     with whole_file(path) as file:
         file.write(content)
 
@@ -66,6 +67,7 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
 
 
 def is_null(path: Path) -> bool:
+    """Whether the path is the null device, which a user gives to have the output discarded."""
     return str(path) == os.devnull
 
 

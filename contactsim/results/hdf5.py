@@ -5,6 +5,7 @@ from typing import Any, BinaryIO
 
 import h5py
 import numpy as np
+from h5py import h5a, h5d, h5ds, h5p, h5s, h5t
 
 from contactsim.errors import InputError
 from contactsim.results.atomic_write import whole_file
@@ -13,6 +14,9 @@ from contactsim.results.self_contained import check_self_contained
 from contactsim.results.spool import slabs
 from contactsim.results.stored_paths import path_in_memory, stored_paths
 from contactsim.version import FORMAT
+
+_WRITTEN_AT_ONCE = 2**20
+"""An array of this many bytes or more is written in parts, since it may be mapped from a file."""
 
 
 class _Patient:
@@ -39,6 +43,7 @@ class _Patient:
 
 
 def write_result(result: Result, path: Path) -> None:
+    """Write a result file. An earlier file of that name is replaced only if all goes well."""
     with whole_file(path) as raw:
         patient = _Patient(raw)
         try:
@@ -49,44 +54,83 @@ def write_result(result: Result, path: Path) -> None:
 
 
 def write_into(result: Result, target: Any) -> None:
-    """Write to an open binary file."""
+    """Write a result to an open binary file."""
     with h5py.File(target, "w", track_order=True) as file:
         file.attrs.update({key: _storable(value) for key, value in result.attrs.items()})
-        groups = {"": file}
+        writer = _Writer(file)
         datasets = {}
-        for name, stored_path in stored_paths(result).items():
-            parent, last = stored_path.rsplit("/", 1)
-            datasets[name] = _create(_group(groups, parent), last, result.variables[name])
-        links = [
-            (n, i, result.axis_path(n, axis)) for n, v in result.variables.items() for i, axis in enumerate(v.axes)
-        ]
-        for scale in dict.fromkeys(scale for _, _, scale in links):
-            datasets[scale].make_scale(scale.rsplit("/", 1)[1])
-        for name, dimension, scale in links:
-            if scale != name:
-                h5py.h5ds.attach_scale(datasets[name].id, datasets[scale].id, dimension)
+        for path, stored_path in stored_paths(result).items():
+            datasets[path] = writer.add(stored_path, result.variables[path])
+        _attach_axes(result, datasets)
 
 
-def _group(groups: dict[str, Any], path: str) -> Any:
-    if path not in groups:
-        parent, last = path.rsplit("/", 1)
-        groups[path] = _group(groups, parent).create_group(last, track_order=True)
-    return groups[path]
+class _Writer:
+    """Adds datasets to a file, in order, with the groups that they need.
+
+    Numbers go through h5py's low-level calls, so that all datasets share their settings and types. `create_dataset`
+    builds those anew each time, which costs more than the writing when there are thousands of small datasets.
+    """
+
+    def __init__(self, file: Any) -> None:
+        self._groups = {"": file}
+        self._settings = h5p.create(h5p.DATASET_CREATE)
+        self._settings.set_obj_track_times(False)
+        self._settings.set_attr_creation_order(h5p.CRT_ORDER_TRACKED | h5p.CRT_ORDER_INDEXED)
+        self._types: dict[np.dtype, Any] = {}
+        self._spaces: dict[tuple[int, ...], Any] = {}
+        self._text = h5py.string_dtype()
+        self._text_in_file = h5t.py_create(self._text, logical=True)
+        self._text_in_memory = h5t.py_create(self._text)
+
+    def add(self, path: str, variable: Variable) -> Any:
+        """Write a variable with its units, and return the low-level identifier of its dataset."""
+        parent, name = path.rsplit("/", 1)
+        group = self._group(parent)
+        values = variable.values
+        if variable.units is None:
+            texts = np.vectorize(_storable, otypes=[object])(values)
+            return group.create_dataset(name, data=texts, dtype=self._text, track_order=True).id
+        dataset = h5d.create(
+            group.id, name.encode(), self._type(values.dtype), self._space(values.shape), self._settings
+        )
+        if values.nbytes < _WRITTEN_AT_ONCE:
+            dataset.write(h5s.ALL, h5s.ALL, np.asarray(values, order="C"))
+        else:
+            sliceable = h5py.Dataset(dataset)
+            for part in slabs(values):
+                sliceable[part] = values[part]
+        units = h5a.create(dataset, b"units", self._text_in_file, self._space(()))
+        units.write(np.array(variable.units, dtype=self._text), mtype=self._text_in_memory)
+        return dataset
+
+    def _group(self, path: str) -> Any:
+        if path not in self._groups:
+            parent, name = path.rsplit("/", 1)
+            self._groups[path] = self._group(parent).create_group(name, track_order=True)
+        return self._groups[path]
+
+    def _type(self, dtype: np.dtype) -> Any:
+        if dtype not in self._types:
+            self._types[dtype] = h5t.py_create(dtype, logical=True)
+        return self._types[dtype]
+
+    def _space(self, shape: tuple[int, ...]) -> Any:
+        if shape not in self._spaces:
+            self._spaces[shape] = h5s.create_simple(shape)
+        return self._spaces[shape]
 
 
-def _create(group: Any, name: str, variable: Variable) -> Any:
-    if variable.units is None:
-        texts = np.vectorize(_storable, otypes=[object])(variable.values)
-        return group.create_dataset(name, data=texts, dtype=h5py.string_dtype(), track_order=True)
-    values = variable.values
-    if values.nbytes < 2**20:
-        dataset = group.create_dataset(name, data=values, track_order=True)
-    else:
-        dataset = group.create_dataset(name, values.shape, values.dtype, track_order=True)
-        for part in slabs(values):
-            dataset[part] = values[part]
-    dataset.attrs["units"] = variable.units
-    return dataset
+def _attach_axes(result: Result, datasets: dict[str, Any]) -> None:
+    """Make each axis a dimension scale, and attach it to the datasets that run along it."""
+    links = []
+    for path, variable in result.variables.items():
+        for dimension, axis in enumerate(variable.axes):
+            links.append((path, dimension, result.axis_path(path, axis)))
+    for scale in dict.fromkeys(scale for _, _, scale in links):
+        h5ds.set_scale(datasets[scale], scale.rsplit("/", 1)[1].encode())
+    for path, dimension, scale in links:
+        if scale != path:
+            h5ds.attach_scale(datasets[path], datasets[scale], dimension)
 
 
 def _storable(value: Any) -> Any:
@@ -97,7 +141,7 @@ def _storable(value: Any) -> Any:
 
 
 def read_result(path: Path, only: str = "/") -> Result:
-    """Whole, or `only` one group."""
+    """Read a result file into memory, either whole or `only` the group with that path."""
     try:
         with path.open("rb") as handle, h5py.File(handle, "r") as file:
             if not {"format", "analysis"} <= set(file.attrs):

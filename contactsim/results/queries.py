@@ -1,48 +1,75 @@
-"""Questions about a sweep's result: what was varied, and which case governs."""
+"""Questions about a sweep's result: what was varied, and which case governs.
+
+The figures of a sweep have the axes (train, speed, *varied keys). A variant is one value of each varied key.
+"""
 
 from typing import Any
 
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.results import layout
 from contactsim.results.result import Result, escaped
 
 
 def is_sweep(result: Result) -> bool:
-    return "/sweep/speed" in result
+    """Whether the result has many passages, as that of a sweep or a check has."""
+    return layout.sweep.SPEED in result
 
 
 def varied(result: Result) -> list[str]:
-    return list(result.get("/sweep/varied", []))
+    """The keys that a sweep varied besides train and speed, in the order of their axes."""
+    return list(result.get(layout.sweep.VARIED, []))
 
 
 def worst(values: Array, least: bool = False) -> tuple[Any, ...]:
-    """The index of the greatest or least value of those that were solved."""
-    return np.unravel_index((np.nanargmin if least else np.nanargmax)(values), np.shape(values))
+    """The index of the greatest value, or of the least, among the points that were solved."""
+    flat_index = np.nanargmin(values) if least else np.nanargmax(values)
+    return np.unravel_index(flat_index, np.shape(values))
 
 
 def governing(result: Result, place: tuple[int, ...] | None = None) -> dict[str, Any]:
-    """For each probe and quantity: the greatest value, its train and speed, and that train's resonances.
+    """For each probe and quantity: the greatest value, its train and speed, and that train's resonant speeds.
 
-    Over the whole sweep, or over the variant at one `place`.
+    The search covers the whole sweep, or only the variant with the indices `place`.
     """
+    place = place or ()
     found: dict[str, Any] = {}
     for probe, quantities in result.summary["probes"].items():
         for name, values in quantities.items():
-            chosen = values if place is None else values[:, :, *place]
-            if name.startswith("static") or np.isnan(chosen).all():
+            searched = values[:, :, *place]
+            if name.startswith("static") or np.isnan(searched).all():
                 continue
-            train, speed, *rest = worst(chosen) + (place or ())
-            modes = result.get(f"/resonance/probes/{escaped(probe)}/leading_mode")
-            mode = 1 if modes is None else np.asarray(modes)[tuple(rest)]
-            case = {
-                "value": values[train, speed, *rest],
-                "train": result["/train"][train],
-                "speed": result["/speed"][speed],
-            }
-            case |= {"resonance_mode": mode}
-            case |= {"resonance_speeds": [v for v in result["/resonance/predicted_speed"][train, *rest, mode - 1] if v]}
-            if rest:
-                case["varied"] = {key: result[key][at] for key, at in zip(varied(result), rest, strict=True)}
-            found.setdefault(probe, {})[name] = case
+            index = worst(searched) + place
+            found.setdefault(probe, {})[name] = _case(result, probe, values, index)
     return found
+
+
+def first_lift_off(result: Result) -> dict[str, float | None]:
+    """For each train of a sweep, the lowest speed (m/s) at which a support lifts in any variant, or None."""
+    speeds = result[layout.sweep.SPEED]
+    lowest: dict[str, float | None] = {}
+    for train, lifted_supports in zip(result[layout.sweep.TRAIN], result[layout.supports.LIFTED], strict=True):
+        lifts = (lifted_supports > 0).reshape(len(speeds), -1).any(axis=1)
+        lowest[train] = speeds[lifts].min() if lifts.any() else None
+    return lowest
+
+
+def _case(result: Result, probe: str, values: Array, index: tuple[Any, ...]) -> dict[str, Any]:
+    """The point at `index`, with the resonant speeds of the mode that moves the probe most."""
+    train, speed, *variant = index
+    mode = 1
+    leading_modes = result.get(layout.resonance.LEADING_MODE(probe=escaped(probe)))
+    if leading_modes is not None:
+        mode = np.asarray(leading_modes)[tuple(variant)]
+    resonant_speeds = result[layout.resonance.PREDICTED_SPEED][train, *variant, mode - 1]
+    case = {
+        "value": values[index],
+        "train": result[layout.axes.TRAIN][train],
+        "speed": result[layout.axes.SPEED][speed],
+        "resonance_mode": mode,
+        "resonance_speeds": [resonant_speed for resonant_speed in resonant_speeds if resonant_speed],
+    }
+    if variant:
+        case["varied"] = {key: result[key][at] for key, at in zip(varied(result), variant, strict=True)}
+    return case

@@ -8,6 +8,7 @@ from urllib.parse import quote, unquote
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.results import layout
 from contactsim.version import FORMAT, VERSION
 
 
@@ -55,11 +56,13 @@ class Result(Mapping[str, Any]):
 
     @property
     def summary(self) -> dict[str, Any]:
-        return self.group("/summary")
+        """The figures that sum up the run, as nested dictionaries."""
+        return self.group(layout.summary.GROUP)
 
     @property
     def warnings(self) -> list[str]:
-        return list(self.get("/warnings/text", []))
+        """The words of each warning that the run gave."""
+        return list(self.get(layout.warnings.MESSAGE, []))
 
     def group(self, path: str) -> dict[str, Any]:
         """Everything under a path as nested dictionaries, with users' names as they were written."""
@@ -75,33 +78,32 @@ class Result(Mapping[str, Any]):
         return tree
 
     def add(self, path: str, values: Any, units: str | None, *axes: str) -> None:
-        """Text has no units."""
+        """Store an array with its SI units, which are None for text, and the name of each of its axes."""
         array = np.asarray(values, dtype=object if units is None else None)
         assert array.ndim == len(axes), path
         self.variables[path] = Variable(array, units, axes)
 
     def add_axis(self, path: str, values: Any, units: str | None) -> None:
-        """The coordinates of the axis that is named by the path's last part."""
+        """Store the coordinates of the axis that is named by the path's last part."""
         self.add(path, values, units, path.rsplit("/", 1)[1])
 
     def add_counter(self, path: str, count: int) -> None:
-        """An axis that counts from 1."""
+        """Store an axis with the coordinates 1, 2, …, `count`."""
         self.add_axis(path, np.arange(1, count + 1), "1")
 
     def only(self, *prefixes: str) -> "Result":
-        """Without what lies elsewhere."""
+        """The part of the result whose paths begin with one of the prefixes. The arrays are shared, not copied."""
         return self._with({path: kept for path, kept in self.variables.items() if path.startswith(prefixes)})
 
     def at_first(self, axis: str) -> "Result":
-        """Without a leading axis of length one."""
-        return self._with(
-            {
-                path: Variable(values[0, ...], units, axes[1:])
-                if axes[:1] == (axis,)
-                else Variable(values, units, axes)
-                for path, (values, units, axes) in self.variables.items()
-            }
-        )
+        """The result at the first place on `axis`, which is dropped from every array that has it as its first axis."""
+        variables = {}
+        for path, variable in self.variables.items():
+            if variable.axes[:1] == (axis,):
+                variables[path] = Variable(variable.values[0, ...], variable.units, variable.axes[1:])
+            else:
+                variables[path] = variable
+        return self._with(variables)
 
     def _with(self, variables: dict[str, Variable]) -> "Result":
         other = Result(self.attrs["analysis"])
@@ -118,7 +120,7 @@ class Result(Mapping[str, Any]):
                 return False
             if lengths != variable.values.shape:
                 return False
-        return "/deck/resolved" in self
+        return layout.deck.RESOLVED in self
 
     def axis_path(self, path: str, axis: str) -> str:
         """Where the coordinates of a variable's axis are."""

@@ -11,10 +11,12 @@ from contactsim.arrays import Array
 from contactsim.errors import OutputError
 
 _IN_MEMORY = 2**24
-"""Bytes."""
+"""The most bytes that are held in memory at once."""
 
 
 class Spool:
+    """Arrays of one shape, which are appended in turn and read at the end as one array with a leading axis."""
+
     def __init__(self) -> None:
         self._waiting: list[Array] = []
         self._file: IO[bytes] | None = None
@@ -22,8 +24,9 @@ class Spool:
         self._shape = ()
 
     def append(self, frame: Array) -> None:
+        """Keep a copy of the frame."""
         self._waiting.append(np.array(frame, dtype=float))
-        self._count = self._count + 1
+        self._count += 1
         self._shape = frame.shape
         if len(self._waiting) * frame.nbytes > _IN_MEMORY:
             self._flush()
@@ -44,7 +47,7 @@ class Spool:
             self._file.flush()
         except OSError as error:
             raise OutputError(
-                f"cannot keep the frames in {tempfile.gettempdir()}: {error.strerror}. Set TMPDIR"
+                f"cannot keep the frames in {tempfile.gettempdir()}: {error.strerror}. Set TMPDIR to another folder"
             ) from None
         self._waiting.clear()
 

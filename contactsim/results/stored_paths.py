@@ -6,11 +6,12 @@ named `time` is such a member. So its first letter is percent-encoded in the fil
 
 import re
 
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 _ENCODED_LETTER = re.compile(r"(?<=/)%([46][1-9A-F]|[57][0-9A])")
 """No name begins so by itself, since `escaped` encodes the percent sign of a name that does."""
-_NAMED_BY_USERS = "/deck/tables/"
+_NAMED_BY_USERS = layout.deck.TABLES.prefix
 """The one group in which datasets have users' names. Elsewhere only groups do."""
 
 

@@ -21,7 +21,7 @@ def test_the_main_job_works_as_written(starter):
     assert "DAF" in run.out
     # 4 Hz times 18 m coaches.
     assert ["mid", "DAF", "HSLM-A1"] in [
-        line.split()[:3] for line in sweep.out.splitlines() if "72.5" in line and "72, 36" in line
+        line.split()[:3] for line in sweep.out.splitlines() if "72.5" in line and "259.2, 129.6" in line
     ]
     assert contactsim.open_result("case-sweep.h5")["/summary/probes/mid/daf"].shape == (1, 49)
     assert sorted(path.name for path in Path().iterdir()) == ["case-sweep.h5", "case.h5", "case.yaml"]

@@ -13,7 +13,7 @@ import h5py
 import pytest
 from matplotlib.figure import Figure
 
-from contactsim.cli.commands import solve as solving
+from contactsim.cli.commands import solve
 
 RELEASED = Path(__file__).parents[1] / "formats/1"
 MODES = "analysis: modes\nbridge: {spans: [20], frequency: 4, mass_per_length: 20000}\n"
@@ -53,7 +53,7 @@ class Panic(BaseException):
     ],
 )
 def test_no_error_passes_for_a_verdict(command, monkeypatch, error, status, words):
-    monkeypatch.setattr(solving, "load", raising(error))
+    monkeypatch.setattr(solve, "load", raising(error))
     done = command("check")
     assert (done.status, done.out) == (status, "")
     assert words in done.err
@@ -61,15 +61,15 @@ def test_no_error_passes_for_a_verdict(command, monkeypatch, error, status, word
 
 
 def test_a_traceback_can_be_asked_for(command, monkeypatch):
-    monkeypatch.setattr(solving, "load", raising(KeyError("lost")))
+    monkeypatch.setattr(solve, "load", raising(KeyError("lost")))
     monkeypatch.setenv("CONTACTSIM_TRACEBACK", "1")
     assert "Traceback" in command("run").err
 
 
 def test_other_decks_go_on_after_an_unforeseen_error(command, monkeypatch, tmp_path):
     (tmp_path / "good.yaml").write_text(MODES)
-    load = solving.load
-    monkeypatch.setattr(solving, "load", lambda deck, settings: {"good": load}[deck.stem](deck, settings))
+    load = solve.load
+    monkeypatch.setattr(solve, "load", lambda deck, settings: {"good": load}[deck.stem](deck, settings))
     done = command("run", "odd.yaml", "good.yaml", "--json")
     assert done.status == 3
     assert [entry["exit_status"] for entry in json.loads(done.out)] == [3, 0]

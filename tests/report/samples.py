@@ -5,8 +5,7 @@ from functools import cache
 import numpy as np
 
 import contactsim
-from contactsim.report.figures import canvas
-from contactsim.report.figures import registry as kinds
+from contactsim.report.figures import canvas, registry
 from contactsim.report.selection import Choice
 from contactsim.report.sweep_selection import narrowed
 
@@ -84,7 +83,9 @@ def drawn(results, kind=None, places=None, **choice):
     """The figure of one result, or of several by name."""
     results = results if isinstance(results, dict) else {"result": results}
     with canvas.house_style():
-        return kinds.picture({name: narrowed(each, places) for name, each in results.items()}, kind, Choice(**choice))
+        return registry.picture(
+            {name: narrowed(each, places) for name, each in results.items()}, kind, Choice(**choice)
+        )
 
 
 def panel(figure, y_label):

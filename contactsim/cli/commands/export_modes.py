@@ -1,4 +1,4 @@
-"""`contactsim export-modes`."""
+"""`contactsim export-modes`: the modes of a bridge as tables, with a case file that reads them."""
 
 from pathlib import Path
 
@@ -27,7 +27,7 @@ def export_modes(deck: Deck, folder: Path | None) -> str:
         write_whole(folder / name, text.encode())
     frequencies = export.context.facts["frequencies_hz"]
     found = f"{len(frequencies)} modes, from {frequencies[0]:.4g} to {frequencies[-1]:.4g} Hz"
-    return f"Wrote {found}, to {folder}: {', '.join(files)}\nThe deck that reads them is {folder / DECK}"
+    return f"Wrote {found}, to {folder}: {', '.join(files)}\nThe case file that reads them is {folder / DECK}"
 
 
 def _check_ownership(folder: Path, files: dict[str, str]) -> None:

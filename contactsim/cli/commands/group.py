@@ -9,33 +9,39 @@ from typing import Any
 import click
 
 from contactsim.cli import faults, terminal, wildcards
-from contactsim.cli.commands import view as viewing
+from contactsim.cli.commands import view
 from contactsim.errors import InputError
 from contactsim.version import VERSION
 
 _PATH = click.Path(path_type=Path, readable=False)
-_deck = click.argument("deck", type=_PATH, default="case.yaml")
+_deck = click.argument("deck", metavar="[CASE_FILE]", type=_PATH, default="case.yaml")
 _set = click.option(
-    "--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a deck key, as in train.speed=300km/h."
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change a key of the case file for this command only, as in train.speed=300km/h. You may repeat this option.",
 )
-_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
-
-
+_json = click.option("--json", "as_json", is_flag=True, help="Print JSON in SI units instead of a table.")
 _quiet = click.option("-q", "--quiet", is_flag=True, help="Print no table and no progress. Warnings still show.")
 
 
-def _sweeping(command: Callable[..., int]) -> Callable[..., int]:
-    """The arguments that `sweep` and `check` share."""
-    trains = "Built-in trains, table files and the deck's own, as in HSLM-A,other.csv,deck."
+def _sweep_options(command: Callable[..., int]) -> Callable[..., int]:
+    """Give a command the arguments that `sweep` and `check` share."""
+    trains = (
+        "Run these trains, as in HSLM-A,other.csv,deck. Each is a built-in train, a table of axles, "
+        "or the word deck, which means the train in the case file."
+    )
+    output = "Write the result to this file. By default it is named after the case file."
     for option in (
-        click.option("--scheduler", metavar="ADDRESS", help="Solve on this dask.distributed cluster."),
-        click.option("--resume", is_flag=True, help="Go on from the points that a broken-off job has saved."),
-        click.option("-j", "--jobs", type=click.IntRange(min=1), help="How many cores to use. By default, all."),
+        click.option("--scheduler", metavar="ADDRESS", help="Solve on the dask.distributed cluster at this address."),
+        click.option("--resume", is_flag=True, help="Continue an interrupted job from the passages that it saved."),
+        click.option("-j", "--jobs", type=click.IntRange(min=1), help="Use this many cores. By default all are used."),
         click.option("--trains", multiple=True, help=trains),
         _quiet,
         _json,
         _set,
-        click.option("-o", "--output", type=_PATH, help="The result file. By default it is named after the deck."),
+        click.option("-o", "--output", type=_PATH, help=output),
         _deck,
     ):
         command = option(command)
@@ -43,13 +49,18 @@ def _sweeping(command: Callable[..., int]) -> Callable[..., int]:
 
 
 def _grouped(options: dict[str, Any]) -> dict[str, Any]:
-    """Those arguments as `solving` takes them."""
+    """The options of `sweep` or `check`, gathered into the arguments that the module `solve` takes."""
     from contactsim.batch.sweep.plan import ExecutionOptions
     from contactsim.cli.commands.solve import CommonOptions
 
-    manner, means = ([options.pop(name) for name in kind._fields] for kind in (CommonOptions, ExecutionOptions))
-    trains = ",".join(options["trains"]).split(",") if options["trains"] else None
-    return {**options, "manner": CommonOptions(*manner), "means": ExecutionOptions(*means), "trains": trains}
+    arguments = dict(options)
+    arguments["common"] = CommonOptions(arguments.pop("settings"), arguments.pop("as_json"), arguments.pop("quiet"))
+    arguments["execution"] = ExecutionOptions(
+        arguments.pop("jobs"), arguments.pop("scheduler"), arguments.pop("resume")
+    )
+    # --trains may be repeated, and each may list several trains.
+    arguments["trains"] = ",".join(options["trains"]).split(",") if options["trains"] else None
+    return arguments
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -57,56 +68,85 @@ def _grouped(options: dict[str, Any]) -> dict[str, Any]:
 def cli() -> None:
     """Simulate trains crossing bridges.
 
+    You describe the bridge and the train in a case file, which is written in YAML and is also called a deck. The
+    results go to an HDF5 file. To learn about a command, give it --help.
+
     \b
-    To start:
+    To start, write an example, run it, and check the bridge:
       contactsim init
       contactsim run case.yaml
-      contactsim sweep --speeds 20:140:2.5
+      contactsim sweep --speeds 100:420:10km/h
+      contactsim check --line-speed 250km/h
     """
 
 
-@cli.command()
-@click.argument("decks", type=_PATH, nargs=-1, metavar="[DECK]...")
-@click.option("-o", "--output", metavar="PATH", help="The result file, or a folder for several. By default DECK.h5.")
+@cli.command(short_help="Carry out the analysis that a case file describes.")
+@click.argument("decks", type=_PATH, nargs=-1, metavar="[CASE_FILE]...")
+@click.option(
+    "-o",
+    "--output",
+    metavar="PATH",
+    help="Write the result to this file, or several results to this folder. By default case.yaml gives case.h5.",
+)
 @_set
 @_json
 @_quiet
-def run(decks: tuple[Path, ...], output: str | None, **manner: Any) -> int:
-    """Carry out the analysis in each DECK (by default case.yaml).
+def run(decks: tuple[Path, ...], output: str | None, settings: tuple[str, ...], as_json: bool, quiet: bool) -> int:
+    """Carry out the analysis that each CASE_FILE describes. The default is case.yaml.
 
-    A result file in place of a deck is made again from what it holds.
+    If you give a result file instead, its run is repeated from the input that it holds.
     """
-    from contactsim.cli.commands import solve as solving
+    from contactsim.cli.commands import solve
 
-    return solving.run(wildcards.expanded(decks) or [Path("case.yaml")], output, solving.CommonOptions(**manner))
+    paths = wildcards.expanded(decks) or [Path("case.yaml")]
+    return solve.run(paths, output, solve.CommonOptions(settings, as_json, quiet))
 
 
-@cli.command()
-@click.option("--speeds", required=True, help="In m/s, ends included: 20:140:2.5, 100:420:5km/h or 30,45,60.")
-@click.option("--vary", multiple=True, metavar="KEY=VALUES", help="A further axis, as in bridge.spans=10:30:5.")
-@_sweeping
+@cli.command(short_help="Send trains over the bridge at many speeds.")
+@click.option(
+    "--speeds",
+    required=True,
+    help="Give a range as FIRST:LAST:STEP, as in 100:420:5km/h, or a list, as in 30,45,60. A range includes both "
+    "ends. Numbers without a unit are in m/s.",
+)
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="KEY=VALUES",
+    help="Repeat the sweep for each value of a key, as in bridge.spans=10:30:5. You may repeat this option.",
+)
+@_sweep_options
 @click.option("--histories", is_flag=True, help="Store the time histories of every passage.")
-@click.option("--envelopes", is_flag=True, help="Store envelopes along the bridge for every passage.")
+@click.option("--envelopes", is_flag=True, help="Store the extremes along the bridge for every passage.")
 def sweep(**options: Any) -> int:
-    """Send trains over the bridge in DECK at many speeds."""
-    from contactsim.cli.commands import solve as solving
+    """Send trains over the bridge in CASE_FILE at many speeds. The default is case.yaml.
 
-    return solving.sweep(**_grouped(options))
-
-
-@cli.command()
-@click.option("--line-speed", help="The line's greatest speed, as in 350km/h.")
-@click.option("--track", type=click.Choice(["ballasted", "direct"]), help="Sets the limit: 3.5 (default) or 5 m/s2.")
-@click.option("--speeds", help="Speeds to solve besides those that the check chooses.")
-@_sweeping
-def check(**options: Any) -> int:
-    """Check the bridge in DECK to EN 1991-2 and EN 1990 A2.
-
-    The trains are HSLM-A by default. The exit status is 1 if a limit is exceeded.
+    The summary shows which train and speed give the greatest response at each probe.
     """
-    from contactsim.cli.commands import solve as solving
+    from contactsim.cli.commands import solve
 
-    return solving.check(**_grouped(options))
+    return solve.sweep(**_grouped(options))
+
+
+@cli.command(short_help="Check the bridge to EN 1991-2 and EN 1990 A2.")
+@click.option("--line-speed", help="Give the greatest speed of the line, as in 350km/h. A bare number is in m/s.")
+@click.option(
+    "--track",
+    type=click.Choice(["ballasted", "direct"]),
+    help="The bridge deck's acceleration is limited to 3.5 m/s2 for ballasted track, which is the default, and to "
+    "5 m/s2 for directly fastened track.",
+)
+@click.option("--speeds", help="Solve these speeds as well as those that the check chooses.")
+@_sweep_options
+def check(**options: Any) -> int:
+    """Check the bridge in CASE_FILE to EN 1991-2 and EN 1990 A2. The default is case.yaml.
+
+    Unless you choose other trains, the ten HSLM-A trains are run. The exit status is 0 if the bridge passes, and 1 if
+    a limit is exceeded. A higher status means that the input was refused or that the check could not be completed.
+    """
+    from contactsim.cli.commands import solve
+
+    return solve.check(**_grouped(options))
 
 
 @cli.command()
@@ -115,7 +155,10 @@ def check(**options: Any) -> int:
 @_json
 @click.option("-q", "--quiet", is_flag=True, help="Print only errors and warnings.")
 def validate(deck: Path, settings: tuple[str, ...], as_json: bool, quiet: bool) -> None:
-    """Check DECK, and show what it resolves to, in SI."""
+    """Look for mistakes in a case file, without solving it.
+
+    CASE_FILE is then printed as the program understands it, in SI units and with every default filled in.
+    """
     from contactsim.cli.commands.validate import describe
 
     with terminal.watching(quiet=True):
@@ -127,7 +170,10 @@ def validate(deck: Path, settings: tuple[str, ...], as_json: bool, quiet: bool) 
 @cli.command()
 @_deck
 def init(deck: Path) -> None:
-    """Write a commented starter deck to DECK."""
+    """Write an example case file to start from.
+
+    Its comments explain each key. It is named CASE_FILE, which is case.yaml by default.
+    """
     from importlib.resources import files
 
     from contactsim.results.atomic_write import check_output, write_whole
@@ -138,14 +184,17 @@ def init(deck: Path) -> None:
         )
     check_output(deck)
     write_whole(deck, files("contactsim.deck").joinpath("starter.yaml").read_bytes())
-    terminal.show(f"Wrote {deck}. Edit it, then: contactsim run {deck}")
+    terminal.show(f"Wrote {deck}. Edit it to describe your bridge, and then run it with: contactsim run {deck}")
 
 
 @cli.command()
 @click.argument("name", required=False)
 @_json
 def trains(name: str | None, as_json: bool) -> None:
-    """List the built-in trains, or the axles of the train NAME as CSV."""
+    """List the built-in trains.
+
+    If you give the NAME of a train, its axles are printed as a CSV table.
+    """
     from contactsim.cli.commands.trains import describe
 
     terminal.show(describe(name, as_json))
@@ -154,23 +203,26 @@ def trains(name: str | None, as_json: bool) -> None:
 @cli.command("export-modes")
 @_deck
 @_set
-@click.option("-o", "--output", type=_PATH, help="The folder for the tables. By default it is named after the deck.")
+@click.option("-o", "--output", type=_PATH, help="Write into this folder. By default it is named after the case file.")
 def export_modes(deck: Path, settings: tuple[str, ...], output: Path | None) -> None:
-    """Write the modes of the bridge in DECK as tables, with a deck that reads them."""
+    """Write the modes of the bridge as tables.
+
+    The bridge is that in CASE_FILE. A new case file that reads the tables is written beside them.
+    """
     from contactsim.cli.commands import export_modes
 
     with terminal.watching(quiet=False):
         terminal.show(export_modes.export_modes(_load(deck, settings), output))
 
 
-for _command in viewing.COMMANDS:
+for _command in view.COMMANDS:
     cli.add_command(_command)
 
 
 def _load(deck: Path, settings: tuple[str, ...]) -> Any:
-    from contactsim.cli.commands import solve as solving
+    from contactsim.cli.commands import solve
 
-    return solving.load(deck, settings)
+    return solve.load(deck, settings)
 
 
 def carry_out(arguments: list[str]) -> int:

@@ -2,24 +2,29 @@
 
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from contactsim.arrays import Progress, no_progress
+from contactsim.arrays import no_progress
 from contactsim.batch import commands
 from contactsim.batch.repeat import is_result, load_any
 from contactsim.cli import faults, terminal
 from contactsim.deck import units
 from contactsim.deck.loader import Deck, parse_override
 from contactsim.errors import InputError, OutputError, SolutionError
+from contactsim.report import json_summary
 from contactsim.report.text import summary
+from contactsim.results import layout
 from contactsim.results.atomic_write import is_null
 from contactsim.results.result import Result
 
+if TYPE_CHECKING:
+    from contactsim.batch.sweep.plan import ExecutionOptions
+
 
 class CommonOptions(NamedTuple):
-    """The options that all three have."""
+    """The options that `run`, `sweep` and `check` all have. `settings` holds the text of each --set."""
 
     settings: Sequence[str]
     as_json: bool
@@ -27,67 +32,96 @@ class CommonOptions(NamedTuple):
 
 
 def load(deck: Path, settings: Sequence[str], *more: tuple[str, Any]) -> Deck:
+    """Read a case file or a result, changed by each --set and then by `more` pairs of key and value."""
     return load_any(deck, [*map(parse_override, settings), *more])
 
 
-def run(decks: Sequence[Path], output: str | None, manner: CommonOptions) -> int:
-    """Several decks go on after one has failed, and the status is the highest."""
+def run(decks: Sequence[Path], output: str | None, common: CommonOptions) -> int:
+    """Solve each case file. One that fails does not stop the others, and the highest exit status is returned."""
     outputs = _outputs(decks, output)
-
-    def one(deck: Path, path: Path) -> Result:
-        return _watched(manner, lambda progress: commands.run(load(deck, manner.settings), path, progress))
-
     if len(decks) == 1:
-        return _summarise(one(decks[0], outputs[0]), outputs[0], manner)
-    entries: list[dict[str, Any]] = []
-    for deck, path in zip(decks, outputs, strict=True):
-        try:
-            result = one(deck, path)
-        except Exception as raised:
-            error = faults.explained(raised)
-            terminal.show(str(error) if str(deck) in str(error) else f"{deck}: {error}", to_error=True)
-            status = error.exit_status
-            entry = {"error": str(error)}
-        else:
-            status = _status(result)
-            entry = json.loads(summary.as_json(result, path)) if manner.as_json else {}
-            if not (manner.as_json or manner.quiet):
-                terminal.show(f"== {deck}\n{summary.as_text(result, path)}\n")
-        entries.append({"deck": str(deck), "exit_status": status, **entry})
-    if manner.as_json:
+        result = _solve(decks[0], outputs[0], common)
+        return _summarise(result, outputs[0], common)
+    entries = [_run_one_of_several(deck, path, common) for deck, path in zip(decks, outputs, strict=True)]
+    if common.as_json:
         terminal.show(json.dumps(entries, indent=2))
-    if failed := [entry["deck"] for entry in entries if entry["exit_status"] > 1]:
+    failed = [entry["deck"] for entry in entries if entry["exit_status"] > 1]
+    if failed:
         terminal.show(f"{len(failed)} of {len(decks)} decks failed: {', '.join(failed)}", to_error=True)
     return max(entry["exit_status"] for entry in entries)
 
 
-def sweep(deck: Path, output: Path | None, manner: CommonOptions, means: Any, vary: Sequence[str], **asked: Any) -> int:
+def sweep(
+    deck: Path,
+    output: Path | None,
+    common: CommonOptions,
+    execution: "ExecutionOptions",
+    speeds: str,
+    trains: list[str] | None,
+    vary: Sequence[str],
+    histories: bool,
+    envelopes: bool,
+) -> int:
+    """Solve a passage for each train, speed and varied value, and print the cases that govern."""
     from contactsim.batch.sweep.variants import parse_axis
 
     path = output or Path(f"{deck.stem}-sweep.h5")
-    axes = list(map(parse_axis, vary))
-    result = _watched(manner, lambda p: commands.sweep(load(deck, manner.settings), path, p, means, vary=axes, **asked))
-    return _summarise(result, path, manner)
+    axes = [parse_axis(text) for text in vary]
+    with terminal.watching(common.quiet) as bar:
+        loaded = load(deck, common.settings)
+        result = commands.sweep(loaded, path, bar or no_progress, execution, speeds, trains, axes, histories, envelopes)
+    return _summarise(result, path, common)
 
 
 def check(
     deck: Path,
     output: Path | None,
-    manner: CommonOptions,
-    means: Any,
+    common: CommonOptions,
+    execution: "ExecutionOptions",
+    speeds: str | None,
+    trains: list[str] | None,
     line_speed: str | None,
     track: str | None,
-    **asked: Any,
 ) -> int:
+    """Carry out the design check, and print its verdict. `line_speed` and `track` replace the case file's."""
     path = output or Path(f"{deck.stem}-check.h5")
-    given = [("check.track", track)] if track else []
+    overrides = []
+    if track:
+        overrides.append(("check.track", track))
     if line_speed is not None:
-        given.append(("check.line_speed", _line_speed(line_speed)))
-    result = _watched(manner, lambda p: commands.check(load(deck, manner.settings, *given), path, p, means, **asked))
-    return _summarise(result, path, manner)
+        overrides.append(("check.line_speed", _line_speed(line_speed)))
+    with terminal.watching(common.quiet) as bar:
+        loaded = load(deck, common.settings, *overrides)
+        result = commands.check(loaded, path, bar or no_progress, execution, speeds=speeds, trains=trains)
+    return _summarise(result, path, common)
 
 
-def _line_speed(text: str) -> Any:
+def _solve(deck: Path, output: Path, common: CommonOptions) -> Result:
+    with terminal.watching(common.quiet) as bar:
+        return commands.run(load(deck, common.settings), output, bar or no_progress)
+
+
+def _run_one_of_several(deck: Path, output: Path, common: CommonOptions) -> dict[str, Any]:
+    """Solve one case file, print its summary or its error, and return its entry in the JSON list."""
+    try:
+        result = _solve(deck, output, common)
+    except Exception as raised:
+        error = faults.explained(raised)
+        message = str(error)
+        if str(deck) not in message:
+            message = f"{deck}: {message}"
+        terminal.show(message, to_error=True)
+        return {"deck": str(deck), "exit_status": error.exit_status, "error": str(error)}
+    entry = {"deck": str(deck), "exit_status": _status(result)}
+    if common.as_json:
+        entry |= json.loads(json_summary.as_json(result, output))
+    elif not common.quiet:
+        terminal.show(f"== {deck}\n{summary.as_text(result, output)}\n")
+    return entry
+
+
+def _line_speed(text: str) -> str:
+    """The text of --line-speed, once it is known to be a plausible speed."""
     try:
         speed = units.to_si(text, units.SPEED)
     except ValueError as reason:
@@ -99,11 +133,11 @@ def _line_speed(text: str) -> Any:
 
 
 def _outputs(decks: Sequence[Path], output: str | None) -> list[Path]:
-    """A result is named after its deck, in the folder `output` if there are several or it ends in a slash."""
+    """Where each result goes. `output` is a folder if there are several case files, or if it ends in a slash."""
     if output is not None and len(decks) == 1 and not output.endswith(("/", os.sep)):
         return [Path(output)]
     folder = Path(output or "")
-    outputs = [folder / f"{deck.stem}{'-repeat' * is_result(deck)}.h5" for deck in decks]
+    outputs = [folder / _result_name(deck) for deck in decks]
     if is_null(folder):
         return [folder] * len(decks)
     for at, path in enumerate(outputs):
@@ -113,7 +147,7 @@ def _outputs(decks: Sequence[Path], output: str | None) -> list[Path]:
         if any(os.path.realpath(path) == os.path.realpath(deck) for deck in decks):
             raise InputError(f"{path} is an input of this run and would be overwritten: choose a folder with -o")
     if folder.suffix == ".h5" and not folder.is_dir():
-        raise InputError(f"-o {output}: several decks make several results: name a folder for them")
+        raise InputError(f"-o {output}: several case files make several results: name a folder for them")
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
@@ -121,18 +155,25 @@ def _outputs(decks: Sequence[Path], output: str | None) -> list[Path]:
     return outputs
 
 
-def _watched(manner: CommonOptions, work: Callable[[Progress], Result]) -> Result:
-    with terminal.watching(manner.quiet) as progress:
-        return work(progress or no_progress)
+def _result_name(deck: Path) -> str:
+    if is_result(deck):
+        return f"{deck.stem}-repeat.h5"
+    return f"{deck.stem}.h5"
 
 
-def _summarise(result: Result, output: Path, manner: CommonOptions) -> int:
-    if manner.as_json or not manner.quiet:
-        terminal.show((summary.as_json if manner.as_json else summary.as_text)(result, output))
+def _summarise(result: Result, output: Path, common: CommonOptions) -> int:
+    if common.as_json:
+        terminal.show(json_summary.as_json(result, output))
+    elif not common.quiet:
+        terminal.show(summary.as_text(result, output))
     return _status(result)
 
 
 def _status(result: Result) -> int:
-    if "/sweep/failure" in result or result.attrs.get("verdict") == "incomplete":
+    """The exit status: 0 if all is well, 1 for a failed check, and that of a failed solution if a part is missing."""
+    verdict = result.attrs.get("verdict")
+    if layout.sweep.FAILURE in result or verdict == "incomplete":
         return SolutionError.exit_status
-    return int(result.attrs.get("verdict") == "fail")
+    if verdict == "fail":
+        return 1
+    return 0

@@ -1,4 +1,4 @@
-"""`contactsim trains`."""
+"""`contactsim trains`: the built-in trains and their axles."""
 
 import json
 from typing import Any
@@ -9,39 +9,57 @@ from contactsim.report.text.tables import table
 from contactsim.trains import catalogue
 
 _FOOTNOTE = """
-HSLM-B takes N and d from the deck: train: {name: HSLM-B, N: 10, d: 2.5 m}
-With sweep --trains, HSLM-A, fatigue and froseth each stand for their whole group."""
+HSLM-B takes N and d from the case file, as in train: {name: HSLM-B, N: 10, d: 2.5 m}
+After --trains, the names HSLM-A, fatigue and froseth each stand for a whole group of trains."""
+_COLUMNS = {
+    "axles": ("axles", 1),
+    "length": ("length\nm", 1),
+    "total_load": ("total load\nkN", 1e-3),
+    "max_axle_load": ("heaviest axle\nkN", 1e-3),
+    "repeat_length": ("repeats every\nm", 1),
+    "nominal_speed": ("speed\nkm/h", 3.6),
+}
+"""The heading of each figure of a train, and its factor from SI."""
 
 
 def describe(name: str | None, as_json: bool) -> str:
+    """The axles of the train `name`, or a table of the group `name`, or without a name a table of all trains."""
     known = catalogue.canonical(name) if name else None
     if name and (known is None or known == "HSLM-B"):
-        hint = "its axles follow from N and d in the deck" if known else suggestion(name, catalogue.NAMES)
+        hint = "its axles follow from N and d in the case file" if known else suggestion(name, catalogue.NAMES)
         raise InputError(f"there is no list of axles for {shown(name)}: {hint}")
     if known in catalogue.NAMES:
-        train = catalogue.built_in(known)
-        if as_json:
-            return json.dumps({"name": known, "position": train.positions.tolist(), "load": train.loads.tolist()})
-        rows = (f"{x:.10g},{load / 1e3:g}" for x, load in zip(train.positions, train.loads, strict=True))
-        return "\n".join(["position [m],load [kN]", *rows])
-    facts: list[dict[str, Any]] = [
-        {
-            "name": train.name,
-            "axles": len(train.loads),
-            "length": train.length,
-            "total_load": train.loads.sum(),
-            "max_axle_load": train.loads.max(),
-            "repeat_length": train.repeat_length(),
-            "nominal_speed": catalogue.NOMINAL_SPEEDS.get(train.name),
-        }
-        for train in map(catalogue.built_in, catalogue.GROUPS[known] if known else catalogue.NAMES)
-    ]
+        return _axles(known, as_json)
+    names = catalogue.GROUPS[known] if known else catalogue.NAMES
+    facts = [_facts(name) for name in names]
     if as_json:
         return json.dumps(facts, indent=2)
-    headings = ["train", "axles", "length\nm", "total load\nkN", "heaviest axle\nkN", "repeats every\nm", "speed\nkm/h"]
-    scales = (1, 1, 1e-3, 1e-3, 1, 3.6)
-    cells = [
-        [str(first), *(f"{value * scale:g}" if value else "" for value, scale in zip(rest, scales, strict=True))]
-        for first, *rest in (fact.values() for fact in facts)
-    ]
-    return table(headings, cells) + "\n" + _FOOTNOTE
+    rows = []
+    for train in facts:
+        cells = [f"{train[key] * factor:g}" if train[key] else "" for key, (_, factor) in _COLUMNS.items()]
+        rows.append([train["name"], *cells])
+    headings = [heading for heading, _ in _COLUMNS.values()]
+    return table(["train", *headings], rows) + "\n" + _FOOTNOTE
+
+
+def _axles(name: str, as_json: bool) -> str:
+    """The position and load of each axle, as JSON in SI or as a table that a case file can read."""
+    train = catalogue.built_in(name)
+    if as_json:
+        return json.dumps({"name": name, "position": train.positions.tolist(), "load": train.loads.tolist()})
+    rows = (f"{x:.10g},{load / 1e3:g}" for x, load in zip(train.positions, train.loads, strict=True))
+    return "\n".join(["position [m],load [kN]", *rows])
+
+
+def _facts(name: str) -> dict[str, Any]:
+    """The main figures of a built-in train, in SI."""
+    train = catalogue.built_in(name)
+    return {
+        "name": train.name,
+        "axles": len(train.loads),
+        "length": train.length,
+        "total_load": train.loads.sum(),
+        "max_axle_load": train.loads.max(),
+        "repeat_length": train.repeat_length(),
+        "nominal_speed": catalogue.NOMINAL_SPEEDS.get(train.name),
+    }

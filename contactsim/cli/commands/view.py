@@ -23,23 +23,27 @@ _MOST_RESULTS = 12
 
 @click.command()
 @click.argument("paths", metavar="RESULT...", nargs=-1, required=True, type=_PATH)
-@click.option("-o", "--output", type=_PATH, help="A .png, .svg or .pdf file. By default <result name>.png.")
-@click.option("-k", "--kind", help="What to draw. By default, what suits the result best.")
-@click.option("--probe", "probes", multiple=True, metavar="NAME", help="Only this probe. Repeatable.")
-@click.option("--quantity", "quantities", multiple=True, metavar="NAME", help="Such as moment. Repeatable.")
-@click.option("--modes", metavar="LIST", help="Such as 1,2,5 or 7:12. By default the first six.")
-@click.option("--axle", "axles", multiple=True, type=int, help="Only this axle, counted from 1. Repeatable.")
-@click.option("--frame", type=int, help="Of pressures or waves, counted from 1.")
-@click.option("--time", metavar="START:END", help="Only this part of a history, in seconds.")
-@click.option("--train", multiple=True, metavar="NAME", help="Only this train of a sweep. Repeatable.")
-@click.option("--speed", multiple=True, help="Only this speed of a sweep, as in 72 or 250km/h. Repeatable.")
-@click.option("--where", multiple=True, metavar="KEY=VALUE", help="Only this value of a varied key. Repeatable.")
+@click.option(
+    "-o", "--output", type=_PATH, help="Write this .png, .svg or .pdf file. By default case.h5 gives case.png."
+)
+@click.option("-k", "--kind", help="Draw this kind of picture. By default the kind that suits the result is drawn.")
+@click.option("--probe", "probes", multiple=True, metavar="NAME", help="Draw only this probe.")
+@click.option("--quantity", "quantities", multiple=True, metavar="NAME", help="Draw this quantity, such as moment.")
+@click.option("--modes", metavar="LIST", help="Draw these modes, as in 1,2,5 or 7:12. The default is the first six.")
+@click.option("--axle", "axles", multiple=True, type=int, help="Draw only this axle. The leading axle is number 1.")
+@click.option("--frame", type=int, help="Draw this stored instant of pressures or waves. The first is number 1.")
+@click.option("--time", metavar="START:END", help="Draw only this part of a history, given in seconds.")
+@click.option("--train", multiple=True, metavar="NAME", help="Draw only this train of a sweep.")
+@click.option("--speed", multiple=True, help="Draw only this speed of a sweep, as in 250km/h, or 72 for m/s.")
+@click.option("--where", multiple=True, metavar="KEY=VALUE", help="Draw only this value of a key that a sweep varied.")
 @_quiet
 def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: bool, **options: Any) -> None:
-    """Draw a RESULT, or several overlaid.
+    """Draw a result, or several results in one picture.
+
+    You may repeat --probe, --quantity, --axle, --train, --speed and --where to draw more than one.
 
     \b
-    Kinds, by analysis:
+    Each analysis offers these kinds of picture:
       passage, transient  history, envelope, spectrum, wheels, uplift, fatigue, pressure
       sweep, check        check, sweep, envelope; with --histories, those of a passage
       static              diagram, probes, pressure
@@ -57,58 +61,74 @@ def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: 
     places = _places(options.pop("train"), options.pop("speed"), options.pop("where"))
     options |= {"modes": _mode_numbers(options["modes"]), "time": _interval(options["time"])}
     with _reading(paths, output) as results:
-        from contactsim.report.figures import canvas
-        from contactsim.report.figures import registry as kinds
+        from contactsim.report.figures import canvas, registry
         from contactsim.report.selection import Choice
         from contactsim.report.sweep_selection import narrowed
 
         named = {name: narrowed(results[path], places) for path, name in _names(list(results)).items()}
         with canvas.house_style():
-            content = canvas.encoded(kinds.picture(named, kind, Choice(**options)), suffix)
+            content = canvas.encoded(registry.picture(named, kind, Choice(**options)), suffix)
         write_whole(output, content)
-    if not quiet:
-        offered = kinds.suitable(results[paths[0]])
-        terminal.show(
-            f"Wrote {output}" + f". Choices for --kind: {', '.join(offered)}" * (len(offered) > 1 and not kind)
-        )
+    if quiet:
+        return
+    message = f"Wrote {output}"
+    offered = registry.suitable(results[paths[0]])
+    if len(offered) > 1 and not kind:
+        message += f". With --kind you can choose from: {', '.join(offered)}"
+    terminal.show(message)
 
 
 @click.command()
 @_result
-@click.option("-o", "--output", type=_PATH, help="The page. By default <result name>.html.")
+@click.option("-o", "--output", type=_PATH, help="Write the page to this file. By default case.h5 gives case.html.")
 @_quiet
 def report(path: Path, output: Path | None, quiet: bool) -> None:
-    """Write RESULT as one page of HTML, to read or print."""
+    """Write a report of a result as one HTML page.
+
+    The page gives the verdict, warnings, model, plots and inputs of RESULT. It needs no other file, and can be printed.
+    """
     from contactsim.results.atomic_write import write_whole
 
     output = output or Path(f"{path.stem}.html")
     _suffix(output, "html", "htm")
     with _reading([path], output) as results:
         from contactsim.report.html_page import page
+        from contactsim.report.text import summary
 
-        write_whole(output, page(results[path], path.name, _bare_summary(results[path], path)).encode())
+        result = results[path]
+        text = page(result, path.name, summary.findings(result))
+        write_whole(output, text.encode())
     if not quiet:
         terminal.show(f"Wrote {output}")
 
 
 @click.command()
 @_result
-@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON in SI units instead of a table.")
 def show(path: Path, as_json: bool) -> None:
-    """Print the summary and the warnings of RESULT again."""
+    """Print the summary and the warnings of a result again."""
+    from contactsim.report import json_summary
     from contactsim.report.text import summary
 
     with _reading([path]) as results:
-        terminal.show(summary.as_json(results[path], path) if as_json else _summary(results[path], path))
+        describe = json_summary.as_json if as_json else summary.as_text
+        terminal.show(describe(results[path], path))
 
 
 @click.command()
 @_result
-@click.option("-o", "--output", type=_PATH, help="The table, or - for standard output. By default <result name>.csv.")
-@click.option("--path", "part", help="A group or a dataset, such as /envelope. By default, what suits the result.")
+@click.option(
+    "-o",
+    "--output",
+    type=_PATH,
+    help="Write the table to this file, or give - to print it. By default case.h5 gives case.csv.",
+)
+@click.option(
+    "--path", "part", help="Write this part of the result, such as /envelope. By default its main table is written."
+)
 @_quiet
 def export(path: Path, output: Path | None, part: str | None, quiet: bool) -> None:
-    """Write numbers from RESULT as CSV, in SI."""
+    """Write numbers from a result as a CSV table, in SI units."""
     from contactsim.report.csv_table import CsvTable
     from contactsim.report.wording import counted, listing
     from contactsim.results.atomic_write import whole_file
@@ -149,7 +169,8 @@ def _reading(paths: Sequence[Path], output: Path | None = None) -> Iterator[dict
                 check_output(output, [each for path, result in results.items() for each in _inputs(path, result)])
             for path, result in results.items():
                 for text in result.warnings:
-                    terminal.show(f"warning: {f'{path}: ' * (len(results) > 1)}{text}", to_error=True)
+                    origin = f"{path}: " if len(results) > 1 else ""
+                    terminal.show(f"warning: {origin}{text}", to_error=True)
             yield results
     except ContactsimError:
         raise
@@ -176,8 +197,10 @@ def _comes_of_content(error: Exception) -> bool:
 
 def _inputs(path: Path, result: "Result") -> list[Path]:
     """The result, and where its deck and tables are if it was run from here or from its own folder."""
-    deck = Path(result.get("/deck/name", ""))
-    tables = list(result.group("/deck/tables"))
+    from contactsim.results import layout
+
+    deck = Path(result.get(layout.deck.NAME, ""))
+    tables = list(result.group(layout.deck.TABLES))
     names = [deck, *(deck.parent / table for table in tables), *map(Path, tables)]
     candidates = [folder / name for folder in (Path(), path.parent) for name in names]
     # Unlike Path.is_file, this takes a folder that may not be entered, as on a colleague's disk, for a no.
@@ -185,7 +208,7 @@ def _inputs(path: Path, result: "Result") -> list[Path]:
 
 
 def _suffix(output: Path, *allowed: str) -> str:
-    """Insisting on these also keeps a slip from replacing a deck or a result."""
+    """The output's suffix, which must be an `allowed` one. That also keeps a slip from replacing a case file."""
     suffix = allowed[0] if str(output) == os.devnull else output.suffix.lower().removeprefix(".")
     if suffix not in allowed:
         raise InputError(f"-o {output}: give a name that ends in {' or '.join(f'.{each}' for each in allowed)}")
@@ -193,27 +216,13 @@ def _suffix(output: Path, *allowed: str) -> str:
 
 
 def _names(paths: list[Path]) -> dict[Path, str]:
-    """For legends: as short as will tell the results apart."""
+    """A name for each result in a legend, as short as will tell the results apart."""
     stems = {path: path.stem for path in paths}
     return stems if len(set(stems.values())) == len(paths) else {path: str(path) for path in paths}
 
 
-def _summary(result: "Result", path: Path) -> str:
-    from contactsim.report.text import summary
-
-    if "/time" in result and "/deck/name" in result and not result.summary:
-        return f"The run did not finish, so it has no summary. Its histories end at {result['/time'][-1]:.4g} s."
-    return summary.as_text(result, path)
-
-
-def _bare_summary(result: "Result", path: Path) -> str:
-    """Without what a page has elsewhere: the title, the file's name, and a check's assumptions."""
-    title = " ".join(result.attrs.get("title", "").split())
-    text = _summary(result, path).removeprefix(f"{title}\n").removesuffix(f"Result: {path}")
-    return text.partition("\n\nAssumed:\n")[0].strip("\n")
-
-
 def _places(trains: Sequence[str], speeds: Sequence[str], others: Sequence[str]) -> dict[str, list[str]]:
+    """The values that the user chose on each axis of a sweep, as they were written."""
     places = {axis: list(values) for axis, values in (("train", trains), ("speed", speeds)) if values}
     for setting in others:
         key, equals, value = setting.partition("=")
@@ -224,15 +233,21 @@ def _places(trains: Sequence[str], speeds: Sequence[str], others: Sequence[str])
 
 
 def _mode_numbers(text: str | None) -> tuple[int, ...]:
+    """The numbers that --modes lists, where 7:12 stands for 7 to 12."""
     if text is None:
         return ()
-    try:
-        ends = [[int(end) for end in part.split(":", 1)] for part in text.split(",")]
-    except ValueError:
-        ends = []
-    if not ends or any(end[-1] < end[0] for end in ends) or sum(end[-1] - end[0] + 1 for end in ends) > _MOST_MODES:
-        raise InputError(f"--modes {text}: give up to {_MOST_MODES} whole numbers, as in 1,2,5 or 7:12")
-    return tuple(number for end in ends for number in range(end[0], end[-1] + 1))
+    refusal = InputError(f"--modes {text}: give up to {_MOST_MODES} whole numbers, as in 1,2,5 or 7:12")
+    numbers: list[int] = []
+    for part in text.split(","):
+        try:
+            ends = [int(end) for end in part.split(":", 1)]
+        except ValueError:
+            raise refusal from None
+        count = ends[-1] - ends[0] + 1
+        if count < 1 or len(numbers) + count > _MOST_MODES:
+            raise refusal
+        numbers += range(ends[0], ends[-1] + 1)
+    return tuple(numbers)
 
 
 def _interval(text: str | None) -> tuple[float, float] | None:

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import math
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -19,9 +20,12 @@ from contactsim.report.figures.chart import Chart, Curve, Panel, Rule, thinned
 from contactsim.report.wording import shortened, spelt_out
 
 WIDTH = 8.0
-"""Inches."""
+"""The width of every figure, in inches."""
 SPEED_LABEL = "speed [m/s]"
-INK, FAINT, ACCENT, ALARM = "#222222", "#b8b8b8", "#1f77b4", "#c1121f"
+INK = "#222222"
+FAINT = "#b8b8b8"
+ACCENT = "#1f77b4"
+ALARM = "#c1121f"
 
 _STYLE = {
     "text.parse_math": False,
@@ -49,7 +53,7 @@ _LINE = 0.17
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Around both drawing and saving. The user's own matplotlib settings, which may hand text to TeX, are set aside."""
+    """The style in which to draw and save. It sets aside the user's own settings, which may hand text to TeX."""
     with style.context(["default", _STYLE]), np.errstate(all="ignore"):
         yield
 
@@ -70,11 +74,12 @@ def encoded(figure: Figure, suffix: str) -> bytes:
 
 
 def wrapped(text: str, width: int, lines: int = 3) -> str:
+    """A user's text made safe to show, and shortened to fit about `lines` lines of `width` characters."""
     return textwrap.fill(shortened(spelt_out(text), (width - 10) * lines), width)
 
 
 def new_figure(height: float) -> Figure:
-    """`height` is in inches, without the heading and the legend."""
+    """An empty figure. `height` is in inches, without the heading and the legend."""
     return Figure((WIDTH, height), layout="constrained")
 
 
@@ -124,6 +129,7 @@ class Pens:
         self._others: dict[str, Any] = {}
 
     def draw(self, axes: Any, panel: Panel) -> None:
+        """Draw a panel's curves, straight lines and labels on matplotlib's axes."""
         for curve in panel.curves:
             self._curve(axes, curve, panel)
         for rule in panel.rules:
@@ -144,15 +150,17 @@ class Pens:
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
     def add_legend(self, figure: Figure) -> None:
+        """Put one legend below the figure for all that has been drawn, and make room for it."""
         entries = {label: handle for label, handle in (self._series | self._others).items() if label}
         if not entries:
             return
         # matplotlib would hide a label that starts with an underscore.
-        labels = ["\u200b" * label.startswith("_") + wrapped(label, 100) for label in entries]
+        labels = [wrapped(label, 100) for label in entries]
+        labels = [f"\u200b{label}" if label.startswith("_") else label for label in labels]
         columns = int(np.clip(118 // (max(map(len, labels)) + 8), 1, 6))
         lines = sum(len(label.splitlines()) for label in labels)
         figure.legend(list(entries.values()), labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
-        figure.set_figheight(figure.get_figheight() + _LINE * -(-lines // columns) + 0.15)
+        figure.set_figheight(figure.get_figheight() + _LINE * math.ceil(lines / columns) + 0.15)
 
     def _curve(self, axes: Any, curve: Curve, panel: Panel) -> None:
         if curve.lower is not None:
@@ -170,7 +178,8 @@ class Pens:
             x = np.array([spelt_out(name) for name in x])
             pen |= {"linestyle": "none", "markersize": 6, "markevery": None}
             axes.set_xmargin(0.1)
-            axes.tick_params("x", labelrotation=90 * (len(x) * max(map(len, x)) > 80))
+            is_crowded = len(x) * max(map(len, x)) > 80
+            axes.tick_params("x", labelrotation=90 if is_crowded else 0)
         axes.plot(x, y, label=", ".join(filter(None, [curve.series, curve.role])), **pen)
         self._series.setdefault(curve.series, Line2D([], [], color=colour, linewidth=2))
         if len(curve.resonances):

@@ -1,5 +1,6 @@
 """Pictures of fields: the pressure under a wheel, and waves in a block."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from contactsim.report.figures.canvas import Pens, new_figure, wrapped
 from contactsim.report.figures.chart import Chart, Curve, Panel, overlaid
 from contactsim.report.figures.contact import first_touch
 from contactsim.report.selection import Choice, chosen_frame, quantities
-from contactsim.report.wording import Unit, shown
+from contactsim.report.wording import MICROMETRES, shown
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 _PRESSURE_LABEL = "pressure [MPa]"
@@ -22,10 +24,10 @@ _SNAPSHOTS = 6
 def pressure(results: dict[str, Result], choice: Choice) -> tuple[Figure, list[str]]:
     """A map for each result on one colour scale, and below them the sections through the highest cell."""
     frames = {name: _frame(result, choice) for name, result in results.items()}
-    fields = {name: result["/contact/pressure"][frames[name]] / 1e6 for name, result in results.items()}
+    fields = {name: result[layout.contact.PRESSURE][frames[name]] / 1e6 for name, result in results.items()}
     sections = overlaid({name: _sections(results[name], fields[name], frames[name]) for name in results})
     mapped = [name for name, field in fields.items() if min(field.shape) > 1]
-    rows = -(-len(mapped) // 2)
+    rows = math.ceil(len(mapped) / 2)
     figure = new_figure(3.3 * rows + (2.3 if mapped else 3.8))
     pens = Pens()
     grid = figure.add_gridspec(rows + 1, 2, height_ratios=[1.7] * rows + [1])
@@ -42,20 +44,21 @@ def pressure(results: dict[str, Result], choice: Choice) -> tuple[Figure, list[s
 
 def waves(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
     """Snapshots of one field of the block."""
-    present = [name for name in result.group("/block") if result.variables[f"/block/{name}"].values.ndim == 3]
+    present = [name for name, values in result.group(layout.drop.BLOCK).items() if np.ndim(values) == 3]
     name, *more = quantities(choice, present, ("stress_zz",))
     if more:
         raise InputError("waves are drawn for one quantity at a time: give --quantity once")
-    times = result["/block/time"] - first_touch(result)
-    x = 1e3 * result["/block/x"]
-    z = 1e3 * result["/block/z"]
+    times = result[layout.drop.BLOCK_TIME] - first_touch(result)
+    x = 1e3 * result[layout.drop.BLOCK_X]
+    z = 1e3 * result[layout.drop.BLOCK_Z]
     # The first frame is of the block at rest.
     frames = np.unique(np.linspace(0, len(times) - 1, _SNAPSHOTS + 1)[1:].round().astype(int))
     frames = frames if choice.frame is None else np.array([chosen_frame(choice, len(times), 0)])
-    unit = Unit("µm", 1e6) if result.units(f"/block/{name}") == "m" else shown(result.units(f"/block/{name}"))
-    values = result[f"/block/{name}"][frames] * unit.factor
+    path = layout.drop.BLOCK.prefix + name
+    unit = MICROMETRES if result.units(path) == "m" else shown(result.units(path))
+    values = result[path][frames] * unit.factor
     columns = min(len(frames), 2)
-    rows = -(-len(frames) // columns)
+    rows = math.ceil(len(frames) / columns)
     figure = new_figure(rows * (5.6 / columns * float(np.clip(np.ptp(z) / np.ptp(x), 0.25, 1.0)) + 0.45) + 0.4)
     for index, (frame, field) in enumerate(zip(frames, values, strict=True)):
         axes = figure.add_subplot(rows, columns, index + 1, aspect="equal")
@@ -66,38 +69,40 @@ def waves(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
         axes.set(title=f"Frame {frame + 1}, {1e6 * times[frame]:.4g} µs: peak {peak}", xlabel="x [mm]", ylabel="z [mm]")
         axes.label_outer()
         figure.colorbar(mesh, ax=axes, label=unit.label(name.replace("_", " ")), extend="both", pad=0.02)
-    sign = "Tension is positive. " * name.startswith("stress")
+    sign = "Tension is positive. " if name.startswith("stress") else ""
     return figure, [f"{sign}Times are from first touch. Each frame has its own colours, which end short of its peak."]
 
 
 def _frame(result: Result, choice: Choice) -> int:
     """By default the frame with the highest pressure."""
-    peaks = result["/contact/pressure"].max(axis=(1, 2))
+    peaks = result[layout.contact.PRESSURE].max(axis=(1, 2))
     return chosen_frame(choice, len(peaks), int(peaks.argmax()))
 
 
 def _sections(result: Result, field: Array, frame: int) -> Chart:
     row, column = np.unravel_index(field.argmax(), field.shape)
     lines = {"x": field[row], "y": field[:, column]}
-    curves = {axis: Curve("", 1e3 * result[f"/contact/{axis}"], line) for axis, line in lines.items() if len(line) > 1}
-    curves = curves or {"x": Curve("", 1e3 * result["/contact/x"], field[row])}
+    places = {"x": 1e3 * result[layout.contact.X], "y": 1e3 * result[layout.contact.Y]}
+    curves = {axis: Curve("", places[axis], line) for axis, line in lines.items() if len(line) > 1}
+    curves = curves or {"x": Curve("", places["x"], field[row])}
     panels = [
         Panel(f"{axis} [mm]", _PRESSURE_LABEL, [curve], f"Along {axis}, through the peak", dots=True, from_zero=True)
         for axis, curve in curves.items()
     ]
-    facts = f"{result['/contact/force'][frame] / 1e3:.4g} kN on one wheel, peak {field.max():.4g} MPa"
-    if (count := len(result["/contact/time"])) > 1:
-        axle = f", axle {result['/contact/axle'][frame]}" * ("/axles/axle" in result)
-        facts = f"Frame {frame + 1} of {count}{axle}, at {result['/contact/time'][frame]:.6g} s: {facts}"
-        greatest = result.get("/summary/contact/peak_pressure", 0.0) / 1e6
-        facts += f" (the run's greatest is {greatest:.4g} MPa)" * bool(greatest > 1.001 * field.max())
+    facts = f"{result[layout.contact.FORCE][frame] / 1e3:.4g} kN on one wheel, peak {field.max():.4g} MPa"
+    if (count := len(result[layout.contact.TIME])) > 1:
+        axle = f", axle {result[layout.contact.AXLE][frame]}" if layout.axles.AXLE in result else ""
+        facts = f"Frame {frame + 1} of {count}{axle}, at {result[layout.contact.TIME][frame]:.6g} s: {facts}"
+        greatest = result.get(layout.contact.PEAK_PRESSURE, 0.0) / 1e6
+        if greatest > 1.001 * field.max():
+            facts += f" (the run's greatest is {greatest:.4g} MPa)"
     return Chart(panels, [f"{facts}."])
 
 
 def _map(axes: Any, result: Result, field: Array, top: float) -> None:
     """To scale unless the grid is a narrow strip. Cells that do not touch are left blank."""
-    x = 1e3 * result["/contact/x"]
-    y = 1e3 * result["/contact/y"]
+    x = 1e3 * result[layout.contact.X]
+    y = 1e3 * result[layout.contact.Y]
     colours = colormaps["viridis"].with_extremes(bad="#f4f4f4")
     mesh = axes.pcolormesh(x, y, np.ma.masked_less_equal(field, 0), cmap=colours, vmin=0, vmax=top, rasterized=True)
     axes.set(xlabel="x, along the track [mm]", ylabel="y, across [mm]")

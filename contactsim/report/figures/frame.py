@@ -1,5 +1,6 @@
 """Frames in three dimensions, in parallel projection: their modes, and the wire model."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from contactsim.arrays import Array
 from contactsim.report.figures.along_span import USUAL_MODES, complex_shape, mode_remark, modes_note
 from contactsim.report.figures.canvas import ACCENT, FAINT, INK, new_figure
 from contactsim.report.selection import Choice, chosen_modes
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 _TURN = np.radians(30)
@@ -25,12 +27,12 @@ _MOTION = 0.06
 
 
 def projected(points: Array) -> Array:
-    """(…, 3) to (…, 2), seen from above and from the side of negative y."""
+    """Points (…, 3) as places (…, 2) on the page, seen from above and from the side of negative y."""
     return points @ _VIEW.T
 
 
 def add_wires(axes: Any, segments: Array, colour: str, width: float) -> None:
-    """`segments` is (member, end, 3)."""
+    """Draw straight lines between the points `segments`, which have the shape (member, end, 3)."""
     axes.add_collection(LineCollection(list(projected(segments)), colors=colour, linewidths=width, capstyle="round"))
 
 
@@ -51,6 +53,7 @@ def frame_view(axes: Any, points: Array, supported: Array) -> None:
 
 
 def extent(points: Array) -> float:
+    """The longest side of the box around the points, in metres, or 1 for a single point."""
     return float(np.ptp(points, axis=0).max()) or 1.0
 
 
@@ -61,28 +64,38 @@ def proportion(points: Array) -> float:
 
 
 def dimensions(points: Array) -> str:
+    """The size of the box around the points, in words."""
     return " × ".join(f"{length:.4g}" for length in np.ptp(points, axis=0)) + " m along x, y and z"
 
 
-def modes(result: Result, choice: Choice, complex_modes: bool = False) -> tuple[Figure, list[str]]:
-    """Each mode over the frame at rest. Of a complex mode, the instant at which its greatest displacement peaks."""
-    points = result["/model/coordinates"]
-    ends = result["/model/element_nodes"] - 1
+def modes(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
+    """Each chosen mode, drawn over the frame at rest."""
+    return _draw_modes(result, choice, are_complex=False)
+
+
+def complex_modes(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
+    """Each chosen complex mode over the frame at rest, at the instant at which its greatest displacement peaks."""
+    return _draw_modes(result, choice, are_complex=True)
+
+
+def _draw_modes(result: Result, choice: Choice, are_complex: bool) -> tuple[Figure, list[str]]:
+    points = result[layout.geometry.COORDINATES]
+    ends = result[layout.geometry.ELEMENT_NODES] - 1
     numbers = chosen_modes(result, choice, USUAL_MODES)
     columns = min(len(numbers), 2)
-    rows = -(-len(numbers) // columns)
+    rows = math.ceil(len(numbers) / columns)
     figure = new_figure(rows * (7.8 / columns * proportion(points) + 0.3))
     for index, number in enumerate(numbers):
-        shape = complex_shape(result, number).real if complex_modes else result["/modes/shape"][number - 1]
+        shape = complex_shape(result, number).real if are_complex else result[layout.modes.SHAPE][number - 1]
         greatest = np.linalg.norm(shape, axis=1).max()
         # A member that only twists moves no node, and its round-off must not be blown up into a shape.
-        twists = greatest < 1e-8 * extent(points) * np.abs(result["/modes/rotation"][number - 1]).max()
+        twists = greatest < 1e-8 * extent(points) * np.abs(result[layout.modes.ROTATION][number - 1]).max()
         scale = 0.0 if twists or not greatest else _MOTION * extent(points) / greatest
         axes = figure.add_subplot(rows, columns, index + 1)
         add_wires(axes, points[ends], FAINT, 0.5)
         add_wires(axes, (points + scale * shape)[ends], ACCENT, 0.9)
-        frame_view(axes, points, points[result["/model/is_supported"] > 0])
-        remark = mode_remark(result, "/modes/complex" if complex_modes else "/modes", number)
+        frame_view(axes, points, points[result[layout.geometry.IS_SUPPORTED] > 0])
+        remark = mode_remark(result, layout.modes.COMPLEX if are_complex else layout.modes.GROUP, number)
         motion = f"mostly along {'xyz'[(shape**2).sum(axis=0).argmax()]}" if scale else "rotation only"
         axes.set_title(f"Mode {number}: {remark}; {motion}")
     note = f"The frame spans {dimensions(points)}. Grey is at rest, and each mode has a scale of its own."

@@ -17,6 +17,7 @@ from contactsim.report.selection import (
     window,
 )
 from contactsim.report.wording import shown, words
+from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.signals.spectrum import amplitude_spectrum, spectrum_frequencies
 
@@ -29,8 +30,9 @@ _MOST_MODES = 12
 
 
 def history(result: Result, choice: Choice) -> Chart:
-    steps = window(result["/time"], choice)
-    time = result["/time"][steps]
+    """What the probes read against time, beside the static and the bonded response where those are stored."""
+    steps = window(result[layout.axes.TIME], choice)
+    time = result[layout.axes.TIME][steps]
 
     def curves(probe: str, group: str, quantity: str) -> Iterator[Curve]:
         for prefix, role in {"": "", **COMPARISONS}.items():
@@ -43,7 +45,7 @@ def history(result: Result, choice: Choice) -> Chart:
 
 def standing(result: Result, choice: Choice) -> Chart:
     """A static result, probe by probe."""
-    groups = probe_groups(result, "/probes", choice)
+    groups = probe_groups(result, layout.probes.GROUP, choice)
     panels: dict[str, dict[str, float]] = {}
     for quantity in quantities(choice, _recorded(result, groups), ("displacement", "moment", "axial_force", "stress")):
         for probe, group in groups.items():
@@ -55,9 +57,9 @@ def standing(result: Result, choice: Choice) -> Chart:
 
 
 def spectrum(result: Result, choice: Choice) -> Chart:
-    """As `output.spectra` stores them, but of any history and any part of it."""
-    steps = window(result["/time"], choice)
-    time = result["/time"][steps]
+    """Amplitude spectra like those that `output.spectra` stores, but of any history and any part of it."""
+    steps = window(result[layout.axes.TIME], choice)
+    time = result[layout.axes.TIME][steps]
     frequencies = spectrum_frequencies(len(time), (time[-1] - time[0]) / (len(time) - 1))
 
     def curves(probe: str, group: str, quantity: str) -> Iterator[Curve]:
@@ -75,9 +77,10 @@ def spectrum(result: Result, choice: Choice) -> Chart:
 
 
 def harmonic(result: Result, choice: Choice) -> Chart:
-    order = np.argsort(result["/frequency"])
-    frequencies = result["/frequency"][order]
-    groups = probe_groups(result, "/probes", choice)
+    """The amplitude and phase of the steady response at the probes, against the frequency of the load."""
+    order = np.argsort(result[layout.axes.FREQUENCY])
+    frequencies = result[layout.axes.FREQUENCY][order]
+    groups = probe_groups(result, layout.probes.GROUP, choice)
     present = [name.removesuffix("amplitude") for name in _recorded(result, groups) if name.endswith("amplitude")]
     prefixes = {prefix.removesuffix("_") or "displacement": prefix for prefix in present}
     panels = []
@@ -113,7 +116,7 @@ def harmonic(result: Result, choice: Choice) -> Chart:
 def fatigue(result: Result, choice: Choice) -> Chart:
     """Each detail's stress ranges against the number of cycles that reach them."""
     panel = Panel("cycles of at least this range, in one passage", "stress range [MPa]", [], log_x=True, steps=True)
-    for probe, group in probe_groups(result, "/fatigue", choice).items():
+    for probe, group in probe_groups(result, layout.fatigue.GROUP, choice).items():
         if f"{group}/count" in result:
             cycles = np.cumsum(result[f"{group}/count"])
             ranges = result[f"{group}/range"] / 1e6
@@ -139,6 +142,7 @@ def keep_greatest(panels: list[Panel], choice: Choice) -> list[str]:
 
 
 def filter_note(result: Result) -> list[str]:
+    """A note of the cut-off frequency, if accelerations are filtered."""
     cut_off = resolved_deck(result).get("output", {}).get("lowpass")
     return [f"The bridge's and the track's accelerations are filtered at {cut_off:.4g} Hz."] if cut_off else []
 
@@ -147,7 +151,9 @@ def _recorded(result: Result, groups: dict[str, str]) -> list[str]:
     """The quantities that any of these probes has."""
     wanted = set(groups.values())
     names = (name for group, name in (path.rsplit("/", 1) for path in result) if group in wanted)
-    return [name for name in names if not name.startswith(tuple(COMPARISONS)) and not name.endswith("_spectrum")]
+    return [
+        name for name in names if not name.startswith(tuple(COMPARISONS)) and not name.endswith(layout.spectra.SUFFIX)
+    ]
 
 
 def _name(quantity: str, units: str | None) -> str:
@@ -162,7 +168,7 @@ def _by_quantity(
     curves: Callable[[str, str, str], Iterator[Curve]],
 ) -> Chart:
     """A panel for each quantity, unit and level of the track. `curves` gives a probe's quantity in SI."""
-    groups = probe_groups(result, "/probes", choice)
+    groups = probe_groups(result, layout.probes.GROUP, choice)
     places = probe_places(result)
     panels: dict[tuple[str, str], Panel] = {}
     for quantity in quantities(choice, _recorded(result, groups), usual):
@@ -177,6 +183,6 @@ def _by_quantity(
 
 
 def _natural_frequencies(result: Result, axis: Array) -> list[Rule]:
-    within = [value for value in result.get("/modes/frequency", []) if axis[0] <= value <= axis[-1]]
+    within = [value for value in result.get(layout.modes.FREQUENCY, []) if axis[0] <= value <= axis[-1]]
     label = "natural frequencies" if len(within) <= _MOST_MODES else f"first {_MOST_MODES} natural frequencies"
     return [Rule(label, float(value), upright=True) for value in within[:_MOST_MODES]]

@@ -9,17 +9,15 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from contactsim.errors import InputError
-from contactsim.report.figures import along_span as span_charts
-from contactsim.report.figures import contact as contact_charts
-from contactsim.report.figures import fields
-from contactsim.report.figures import frame as frame_views
-from contactsim.report.figures import probes as probe_charts
-from contactsim.report.figures import sweep as sweep_charts
+from contactsim.report.figures import along_span, contact, fields, frame, probes, sweep
 from contactsim.report.figures.canvas import add_heading, draw_chart
 from contactsim.report.figures.chart import Chart, overlaid
 from contactsim.report.selection import Choice, probe_places
 from contactsim.report.sweep_selection import one_passage, place_name, sweep_axes
+from contactsim.report.text.method import train_name
 from contactsim.report.wording import both_speeds, counted, listing
+from contactsim.results import layout
+from contactsim.results.layout.entry import Entry
 from contactsim.results.result import Result
 
 _MOST_PANELS = 24
@@ -27,10 +25,18 @@ _OPTIONS = {"probes": "--probe", "quantities": "--quantity", "modes": "--modes",
 _OPTIONS |= {"frame": "--frame", "time": "--time"}
 
 
-class FigureKind(NamedTuple):
-    """A result suits the kind if it holds a path with the start `needs`, and the `analyses` include it or are empty.
+Drawing = tuple[Figure, list[str]]
+"""A figure, and the notes for its heading."""
 
-    `options` are the fields of a Choice that count. A kind without a `chart` is drawn by `_drawn` itself.
+
+class FigureKind(NamedTuple):
+    """A kind of picture, and how it is drawn.
+
+    A result suits the kind if it holds data at `needs`, which is a dataset of the layout or the prefix of a group,
+    and if its analysis is among `analyses` or those are empty. `options` are the fields of a Choice that apply.
+
+    A kind has either `chart`, which describes curves that can be overlaid, or `draw`, which draws the whole figure
+    from results by name. `draw_frame` takes the place of `chart` for a bridge that is a frame.
     """
 
     caption: str
@@ -38,41 +44,66 @@ class FigureKind(NamedTuple):
     options: tuple[str, ...]
     chart: Callable[[Result, Choice], Chart] | None = None
     analyses: tuple[str, ...] = ()
+    draw: Callable[[dict[str, Result], Choice], Drawing] | None = None
+    draw_frame: Callable[[Result, Choice], Drawing] | None = None
+
+    def suits(self, result: Result) -> bool:
+        """Whether this kind can be drawn of the result as a whole."""
+        if self.analyses and result.attrs["analysis"] not in self.analyses:
+            return False
+        return any(self._is_needed(path) and result.variables[path].values.size for path in result)
+
+    def _is_needed(self, path: str) -> bool:
+        if isinstance(self.needs, Entry):
+            return self.needs.match(path) is not None
+        return path.startswith(self.needs)
+
+
+def _only(results: dict[str, Result]) -> Result:
+    if len(results) > 1:
+        raise InputError("waves and a frame's modes cannot be overlaid: plot one result at a time")
+    return next(iter(results.values()))
+
+
+def _waves(results: dict[str, Result], choice: Choice) -> Drawing:
+    return fields.waves(_only(results), choice)
 
 
 _IN_TIME = ("passage", "transient")
 _PROBED = ("probes", "quantities")
 KINDS = {
-    "check": FigureKind("Design check", "/check/acceleration", (), sweep_charts.check),
-    "sweep": FigureKind("Peaks of each passage", "/sweep/speed", _PROBED, sweep_charts.against_speed),
-    "history": FigureKind("Histories", "/probes/", (*_PROBED, "time"), probe_charts.history, _IN_TIME),
-    "harmonic": FigureKind("Steady response", "/probes/", _PROBED, probe_charts.harmonic, ("harmonic",)),
-    "modes": FigureKind("Mode shapes", "/modes/shape", ("modes",), span_charts.modes),
-    "complex-modes": FigureKind("Complex modes", "/modes/complex/amplitude", ("modes",), span_charts.complex_modes),
-    "diagram": FigureKind("Static response", "/diagram/x", ("quantities",), span_charts.diagram),
-    "probes": FigureKind("Static response at the probes", "/probes/", _PROBED, probe_charts.standing, ("static",)),
-    "envelope": FigureKind("Envelopes", "/envelope/x", ("quantities",), span_charts.envelope),
-    "spectrum": FigureKind("Spectra", "/probes/", (*_PROBED, "time"), probe_charts.spectrum, _IN_TIME),
-    "wheels": FigureKind("Wheels and vehicles", "/axles/force", ("axles", "time"), contact_charts.wheels, _IN_TIME),
-    "uplift": FigureKind("Reactions and uplift", "/supports/gap", ("time",), contact_charts.uplift, _IN_TIME),
-    "fatigue": FigureKind("Stress ranges", "/fatigue/", ("probes",), probe_charts.fatigue, _IN_TIME),
-    "waves": FigureKind("Waves in the block", "/block/time", ("quantities", "frame")),
-    "drop": FigureKind("Motion of the body", "/body/height", ("time",), contact_charts.drop),
-    "energy": FigureKind("Energy", "/energy/total", ("time",), contact_charts.energy),
-    "pressure": FigureKind("Contact pressure", "/contact/pressure", ("frame",)),
+    "check": FigureKind("Design check", layout.check.ACCELERATION, (), sweep.check),
+    "sweep": FigureKind("Peaks of each passage", layout.sweep.SPEED, _PROBED, sweep.against_speed),
+    "history": FigureKind("Histories", layout.probes.GROUP.prefix, (*_PROBED, "time"), probes.history, _IN_TIME),
+    "harmonic": FigureKind("Steady response", layout.probes.GROUP.prefix, _PROBED, probes.harmonic, ("harmonic",)),
+    "modes": FigureKind("Mode shapes", layout.modes.SHAPE, ("modes",), along_span.modes, draw_frame=frame.modes),
+    "complex-modes": FigureKind(
+        "Complex modes",
+        layout.modes.COMPLEX_AMPLITUDE,
+        ("modes",),
+        along_span.complex_modes,
+        draw_frame=frame.complex_modes,
+    ),
+    "diagram": FigureKind("Static response", layout.diagram.X, ("quantities",), along_span.diagram),
+    "probes": FigureKind(
+        "Static response at the probes", layout.probes.GROUP.prefix, _PROBED, probes.standing, ("static",)
+    ),
+    "envelope": FigureKind("Envelopes", layout.envelope.X, ("quantities",), along_span.envelope),
+    "spectrum": FigureKind("Spectra", layout.probes.GROUP.prefix, (*_PROBED, "time"), probes.spectrum, _IN_TIME),
+    "wheels": FigureKind("Wheels and vehicles", layout.axles.FORCE, ("axles", "time"), contact.wheels, _IN_TIME),
+    "uplift": FigureKind("Reactions and uplift", layout.supports.GAP, ("time",), contact.uplift, _IN_TIME),
+    "fatigue": FigureKind("Stress ranges", layout.fatigue.COUNT, ("probes",), probes.fatigue, _IN_TIME),
+    "waves": FigureKind("Waves in the block", layout.drop.BLOCK_TIME, ("quantities", "frame"), draw=_waves),
+    "drop": FigureKind("Motion of the body", layout.drop.HEIGHT, ("time",), contact.drop),
+    "energy": FigureKind("Energy", layout.drop.TOTAL_ENERGY, ("time",), contact.energy),
+    "pressure": FigureKind("Contact pressure", layout.contact.PRESSURE, ("frame",), draw=fields.pressure),
 }
-"""In the order of preference."""
+"""Every kind of picture by the name that --kind takes, in the order of preference."""
 
 
 def suitable(result: Result) -> list[str]:
     """The kinds that can be drawn of a result as a whole, the best first."""
-    return [
-        name
-        for name, kind in KINDS.items()
-        if result.attrs["analysis"] in (kind.analyses or [result.attrs["analysis"]])
-        and any(path.startswith(kind.needs) and result.variables[path].values.size for path in result)
-        and (name != "fatigue" or any(path.startswith("/fatigue/") and path.endswith("/count") for path in result))
-    ]
+    return [name for name, kind in KINDS.items() if kind.suits(result)]
 
 
 def picture(results: Mapping[str, Result], kind: str | None, choice: Choice, headed: bool = True) -> Figure:
@@ -89,7 +120,7 @@ def picture(results: Mapping[str, Result], kind: str | None, choice: Choice, hea
     for name, result in results.items():
         with _about(name):
             parts[name] = _part(result, kind)
-    figure, notes = _drawn(parts, kind, replace(choice, most=max(choice.most // len(parts), 2)))
+    figure, notes = _drawn(parts, KINDS[kind], replace(choice, most=max(choice.most // len(parts), 2)))
     if "probes" in KINDS[kind].options and any(map(_has_bare_degrees, parts.values())):
         notes.append("Matrices carry no units: where a degree of freedom is a rotation, read rad for m.")
     if headed:
@@ -103,6 +134,7 @@ def picture(results: Mapping[str, Result], kind: str | None, choice: Choice, hea
 
 @contextmanager
 def _about(name: str) -> Iterator[None]:
+    """Put the name of the result in front of any refusal."""
     try:
         yield
     except InputError as error:
@@ -130,28 +162,30 @@ def _best(results: Mapping[str, Result], choice: Choice) -> str:
 def _part(result: Result, kind: str) -> Result:
     """The result itself, or the passage of a sweep that this kind shows."""
     if sweep_axes(result) and (KINDS[kind].analyses == _IN_TIME or kind == "pressure"):
-        if not any(path.startswith("/histories/") for path in result) and not np.any(result.get("/sweep/failed", 0)):
+        if not any(path.startswith(layout.sweep.HISTORIES.prefix) for path in result) and not np.any(
+            result.get(layout.sweep.FAILED, 0)
+        ):
             raise InputError(f"the kind {kind} needs histories: sweep again with --histories")
         result = one_passage(result)
     if kind not in (kinds := suitable(result)):
-        hint = ", or sweep again with --envelopes" * (kind == "envelope" and "sweep" in kinds)
+        hint = ""
+        if kind == "envelope" and "sweep" in kinds:
+            hint = ", or sweep again with --envelopes"
         raise InputError(f"the kind {kind} does not suit this result: choose from {listing(kinds)}{hint}")
     return result
 
 
-def _drawn(results: dict[str, Result], kind: str, choice: Choice) -> tuple[Figure, list[str]]:
-    if kind == "pressure":
-        return fields.pressure(results, choice)
-    chart_of = KINDS[kind].chart
-    if chart_of is None or (kind.endswith("modes") and any("/model/coordinates" in r for r in results.values())):
-        if len(results) > 1:
-            raise InputError("waves and a frame's modes cannot be overlaid: plot one result at a time")
-        (result,) = results.values()
-        return fields.waves(result, choice) if kind == "waves" else frame_views.modes(result, choice, kind != "modes")
+def _drawn(results: dict[str, Result], kind: FigureKind, choice: Choice) -> Drawing:
+    if kind.draw is not None:
+        return kind.draw(results, choice)
+    has_frame = any(layout.geometry.COORDINATES in result for result in results.values())
+    if kind.draw_frame is not None and has_frame:
+        return kind.draw_frame(_only(results), choice)
+    assert kind.chart is not None
     charts = {}
     for name, result in results.items():
         with _about(name):
-            charts[name] = chart_of(result, choice)
+            charts[name] = kind.chart(result, choice)
     chart = overlaid(charts)
     if len(chart.panels) > _MOST_PANELS:
         raise InputError(f"that makes {len(chart.panels)} panels, and {_MOST_PANELS} fit: ask for fewer")
@@ -164,11 +198,11 @@ def _circumstances(results: Mapping[str, Result], parts: Mapping[str, Result]) -
         facts = []
         if parts[name] is not result:
             facts.append(f"For {'; '.join(place_name(result, axis, 0) for axis in sweep_axes(result))}.")
-        elif "/train/speed" in result:
-            train = result.attrs.get("train", "axles")
-            train = counted(len(result["/axles/load"]), "axle") if train in ("axles", "vehicles") else train
-            facts.append(f"{train} at {both_speeds(result['/train/speed'])}.")
+        elif layout.axles.TRAIN_SPEED in result:
+            facts.append(f"{train_name(result)} at {both_speeds(result[layout.axles.TRAIN_SPEED])}.")
         if result.warnings:
             facts.append(f"The run gave {counted(len(result.warnings), 'warning')}: see contactsim show.")
+        if facts and len(results) > 1:
+            facts.insert(0, f"{name}:")
         if facts:
-            yield f"{name}: " * (len(results) > 1) + " ".join(facts)
+            yield " ".join(facts)

@@ -7,10 +7,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Circle, Rectangle
 
 from contactsim.arrays import Array
-from contactsim.report.figures import frame as frame_views
+from contactsim.report.figures import frame
 from contactsim.report.figures.canvas import ACCENT, ALARM, FAINT, INK, new_figure
 from contactsim.report.selection import resolved_deck
 from contactsim.report.wording import brief, counted, shortened, spelt_out
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 Deck = dict[str, Any]
@@ -24,18 +25,18 @@ def sketch(result: Result) -> tuple[Figure, str] | None:
     kind = deck.get("bridge", {}).get("type")
     if kind == "matrices" and not 0 < _degrees(deck["bridge"]) <= _MOST_DEGREES:
         return None
-    heights = [7.0 * frame_views.proportion(_nodes(deck)) if kind == "frame" else 2.1]
-    heights += [1.0] * ("/axles/load" in result)
+    heights = [7.0 * frame.proportion(_nodes(deck)) if kind == "frame" else 2.1]
+    if layout.axles.LOAD in result:
+        heights.append(1.0)
     figure = new_figure(sum(heights) + 0.4 * len(heights))
     column = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-    caption = {"beam": _beam, "modes": _imported, "frame": _frame, "matrices": _matrices, None: _wheel}[kind](
-        column[0], deck
-    )
+    sketches = {"beam": _beam, "modes": _imported, "frame": _frame, "matrices": _matrices, None: _wheel}
+    caption = sketches[kind](column[0], deck)
     if len(column) > 1:
-        column[1].vlines(result["/axles/position"], 0, result["/axles/load"] / 1e3, color=ACCENT, linewidth=1)
+        column[1].vlines(result[layout.axles.POSITION], 0, result[layout.axles.LOAD] / 1e3, color=ACCENT, linewidth=1)
         column[1].set(xlabel="behind the leading axle [m]", ylabel="axle load [kN]", ylim=(0, None))
         column[1].spines[["top", "right"]].set_visible(False)
-        caption += f" Below it, the train's {counted(len(result['/axles/load']), 'axle')}."
+        caption += f" Below it, the train's {counted(len(result[layout.axles.LOAD]), 'axle')}."
     return figure, caption
 
 
@@ -87,16 +88,20 @@ def _elevation(axes: Any, deck: Deck, x: Array, supports: list[Any]) -> None:
         axes.text(1.04 * x[-1], 0.2, f"{deck['track']['type']} track", size=8, ha="right", color="#666666")
     for place, support in zip(x, supports, strict=True):
         word = _support(axes, place, support, 0.008 * x[-1])
-        axes.text(place, -0.5, word * (len(x) <= 8), size=8, ha="center", va="top")
+        if len(x) <= 8:
+            axes.text(place, -0.5, word, size=8, ha="center", va="top")
     for middle, length in zip((x[1:] + x[:-1]) / 2, np.diff(x), strict=True):
-        axes.text(middle, -0.2, f"{length:.4g} m" * bool(length > x[-1] / 12), size=8, ha="center", va="top")
+        if length > x[-1] / 12:
+            axes.text(middle, -0.2, f"{length:.4g} m", size=8, ha="center", va="top")
     for load in (load for load in deck["analysis"].get("loads", []) if "x" in load):
-        ends = [(load["x"], 0.05), (load["x"], 0.6)][:: 1 if load["amplitude"] < 0 else -1]
+        ends = [(load["x"], 0.05), (load["x"], 0.6)]
+        if load["amplitude"] >= 0:
+            ends.reverse()
         if load.get("direction", "z") == "z":
             axes.annotate("", *ends, arrowprops={"arrowstyle": "-|>", "color": ACCENT})
         else:
             axes.text(load["x"], 0.1, "↻", color=ACCENT, size=14, ha="center")
-    places = {name: (at["x"], 0.13 * ("on" in at)) for name, at in _probes(deck).items() if "x" in at}
+    places = {name: (at["x"], 0.13 if "on" in at else 0.0) for name, at in _probes(deck).items() if "x" in at}
     _mark_probes(axes, places)
     axes.set(xlabel="x [m]", ylim=(-0.85, 1.2), yticks=[], xmargin=0.05)
     axes.spines[["left", "top", "right"]].set_visible(False)
@@ -110,7 +115,12 @@ def _support(axes: Any, x: float, support: Any, width: float) -> str:
         return "one-sided" if support["unilateral"] else "elastic"
     if isinstance(support, dict):
         turning = support["rotational_stiffness"]
-        support = "clamped" if turning == "rigid" else "restrained" if turning else "pinned"
+        if turning == "rigid":
+            support = "clamped"
+        elif turning:
+            support = "restrained"
+        else:
+            support = "pinned"
     if support == "clamped":
         axes.plot([x, x], [-0.3, 0.3], color=INK, linewidth=5, solid_capstyle="butt")
     elif support == "imported":
@@ -130,16 +140,16 @@ def _frame(axes: Any, deck: Deck) -> str:
     points = _nodes(deck)
     at = dict(zip(bridge["nodes"], points, strict=True))
     members = {name: np.array([at[node] for node in member["nodes"]]) for name, member in bridge["members"].items()}
-    frame_views.add_wires(axes, np.array(list(members.values())), INK, 0.7)
+    frame.add_wires(axes, np.array(list(members.values())), INK, 0.7)
     for rail in bridge.get("rails", []):
-        axes.plot(*frame_views.projected(np.array([at[node] for node in rail])).T, color=ACCENT, linewidth=1.8)
-    frame_views.frame_view(axes, points, np.array([at[node] for node in bridge["supports"]]).reshape(-1, 3))
+        axes.plot(*frame.projected(np.array([at[node] for node in rail])).T, color=ACCENT, linewidth=1.8)
+    frame.frame_view(axes, points, np.array([at[node] for node in bridge["supports"]]).reshape(-1, 3))
     places = {name: at[probe["node"]] for name, probe in _probes(deck).items() if "node" in probe}
     for name, probe in _probes(deck).items():
         if "member" in probe:
             places[name] = np.array([1 - probe["position"], probe["position"]]) @ members[probe["member"]]
-    _mark_probes(axes, {name: frame_views.projected(point) for name, point in places.items()})
-    size = f"{counted(len(at), 'node')} and {counted(len(members), 'member')}, {frame_views.dimensions(points)}"
+    _mark_probes(axes, {name: frame.projected(point) for name, point in places.items()})
+    size = f"{counted(len(at), 'node')} and {counted(len(members), 'member')}, {frame.dimensions(points)}"
     return f"A frame of {size}. Rails are blue, supports black, and probes on nodes or members red."
 
 
@@ -172,15 +182,21 @@ def _wheel(axes: Any, deck: Deck) -> str:
     analysis = deck["analysis"]
     wheel = deck["wheel"]
     surface = deck.get("contact", {}).get("surface", {})
-    lift = 0.5 * bool(analysis.get("height"))
+    lift = 0.5 if analysis.get("height") else 0.0
     axes.add_patch(Rectangle((-2, -0.7), 4, 0.7, facecolor="#eeeeee", edgecolor=INK))
     axes.add_patch(Circle((0, 1 + lift), 1, facecolor="#dbe9f6", edgecolor=INK))
     axes.annotate("", (0, 0.35 + lift), (0, 1.4 + lift), arrowprops={"arrowstyle": "-|>", "color": ALARM})
     units = {"radius": "m", "width": "m", "mass": "kg", "height": "m", "force": "N", "approach": "m"}
     facts = [f"{key} {brief(part[key])} {units[key]}" for part in (wheel, analysis) for key in units if key in part]
     axes.text(2.3, 1 + lift, "\n".join([f"wheel: {wheel['shape']}", *facts]), va="center")
-    crown = f"crown of radius {surface['transverse_radius']:g} m" if "transverse_radius" in surface else "flat"
-    ground = "block" if "block" in deck.get("solver", {}) else "profile" if "profile" in surface else crown
+    if "block" in deck.get("solver", {}):
+        ground = "block"
+    elif "profile" in surface:
+        ground = "profile"
+    elif "transverse_radius" in surface:
+        ground = f"crown of radius {surface['transverse_radius']:g} m"
+    else:
+        ground = "flat"
     axes.text(2.3, -0.35, f"surface: {ground}", va="center")
     axes.set(xlim=(-2.2, 6.5), ylim=(-0.8, 2.6), aspect="equal")
     axes.set_axis_off()

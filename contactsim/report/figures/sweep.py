@@ -13,11 +13,12 @@ from contactsim.report.figures.chart import Chart, Curve, Panel, Rule
 from contactsim.report.figures.probes import filter_note
 from contactsim.report.selection import Choice, probe_groups, probe_places, quantities, track_level
 from contactsim.report.sweep_selection import arranged, failure_note, place_name, sweep_axes
-from contactsim.report.wording import as_stored, counted, shown, words
+from contactsim.report.wording import as_stored, counted, in_kmh, shown, words
+from contactsim.results import layout
 from contactsim.results.result import Result, escaped
 
 _LIMITS = (Rule("3.5 m/s², ballasted track", 3.5), Rule("5 m/s², direct fastening", 5.0))
-"""EN 1990 A2's, of the deck's vertical acceleration."""
+"""The limits that EN 1990 A2 sets on the bridge deck's vertical acceleration."""
 _USUAL = ("daf", "acceleration", "displacement", "damage", "axles_daf", "vehicles_acceleration", "supports_max_gap")
 _LABELS = {
     "damage": "fatigue damage per passage",
@@ -41,6 +42,7 @@ class _Source(NamedTuple):
 
 
 def against_speed(result: Result, choice: Choice) -> Chart:
+    """The peaks of a sweep's passages, with a panel for each quantity, unit and level of the track."""
     sources = _sources(result, choice)
     places = probe_places(result)
     panels = []
@@ -58,45 +60,57 @@ def against_speed(result: Result, choice: Choice) -> Chart:
             panels.append(panel)
     notes = [*filter_note(result), *failure_note(result, "gaps in the curves")]
     if any(panel.rules for panel in panels):
-        notes.append("Limits are of the deck's vertical acceleration. The curves are at probes, with no defect factor.")
-    return Chart(panels, _fixed(result, list(probe_groups(result, "/summary/probes", choice))) + notes)
+        notes.append(
+            "Limits are of the bridge deck's vertical acceleration. Curves are at probes, with no defect factor."
+        )
+    return Chart(panels, _fixed(result, list(probe_groups(result, layout.probes.SUMMARY, choice))) + notes)
 
 
 def check(result: Result, choice: Choice) -> Chart:
-    panels = [_panel(result, [_Source("/check/acceleration")], "deck acceleration [m/s²]", choice.most)]
+    """The bridge deck's acceleration against its limit, and the dynamic factors, at each speed of a check."""
+    panels = [_panel(result, [_Source(layout.check.ACCELERATION)], "deck acceleration [m/s²]", choice.most)]
     panels[0].title = "Along the track and at the probes, with the factor for track defects"
     panels[0].rules = _limits(result, np.inf)
-    if "/check/dynamic_factor" in result:
+    if layout.check.DYNAMIC_FACTOR in result:
         panels.append(_dynamic_factors(result, choice))
-    highest = result["/check/highest_speed"]
-    marks = {"line speed": result["/check/line_speed"]}
-    marks |= {"highest that passes": highest} if 0 < highest < result["/speed"].max() else {}
+    highest = result[layout.check.HIGHEST_SPEED]
+    marks = {"line speed": result[layout.check.LINE_SPEED]}
+    if 0 < highest < result[layout.axes.SPEED].max():
+        marks["highest that passes"] = highest
     for panel in (panel for panel in panels if panel.x_label == SPEED_LABEL):
-        panel.rules += [Rule(f"{name}, {3.6 * v:.4g} km/h", float(v), upright=True) for name, v in marks.items()]
+        panel.rules += [Rule(f"{name}, {in_kmh(v)} km/h", float(v), upright=True) for name, v in marks.items()]
     verdict = f"Verdict of the whole check: {result.attrs['verdict'].upper()}."
     return Chart(panels, [verdict, *_fixed(result), *filter_note(result), *failure_note(result, "gaps in the curves")])
 
 
 def _dynamic_factors(result: Result, choice: Choice) -> Panel:
-    """The computed ones against the standard's formulas."""
-    panel = _panel(result, [_Source("/check/dynamic_factor")], "dynamic factor", choice.most)
+    """A panel of the computed dynamic factors beside the standard's formulas."""
+    panel = _panel(result, [_Source(layout.check.DYNAMIC_FACTOR)], "dynamic factor", choice.most)
     panel.title = "Dynamic over static displacement"
     panel.from_zero = False
-    panel.remark = f"probe {unquote(result['/check/dynamic_factor_probe'])}"
+    panel.remark = f"probe {unquote(result[layout.check.DYNAMIC_FACTOR_PROBE])}"
     if panel.x_label == SPEED_LABEL:
-        order = np.argsort(result["/speed"])
-        formulas = {f"Φ{n} = {result[f'/check/Phi{n}']:.3f}": f"/check/Phi{n}" for n in (2, 3)}
-        for role, path in ({"1 + φ′": "/check/one_plus_phi"} | formulas).items():
-            panel.curves.append(Curve("", result["/speed"][order], arranged(result, path, ["speed"])[order], role))
+        order = np.argsort(result[layout.axes.SPEED])
+        formulas = {
+            "1 + φ′": layout.check.ONE_PLUS_PHI,
+            f"Φ2 = {result[layout.check.PHI2]:.3f}": layout.check.PHI2,
+            f"Φ3 = {result[layout.check.PHI3]:.3f}": layout.check.PHI3,
+        }
+        for role, path in formulas.items():
+            panel.curves.append(
+                Curve("", result[layout.axes.SPEED][order], arranged(result, path, ["speed"])[order], role)
+            )
     return panel
 
 
 def _sources(result: Result, choice: Choice) -> dict[str, list[_Source]]:
     """The summary's datasets by the name of their quantity."""
-    probes = {group.rsplit("/", 1)[1]: name for name, group in probe_groups(result, "/summary/probes", choice).items()}
+    probes = {
+        group.rsplit("/", 1)[1]: name for name, group in probe_groups(result, layout.probes.SUMMARY, choice).items()
+    }
     found: dict[str, list[_Source]] = {}
     for path, variable in result.variables.items():
-        if path.startswith("/summary/") and "speed" in variable.axes:
+        if path.startswith(layout.summary.GROUP.prefix) and "speed" in variable.axes:
             group, *probe, name = path.split("/")[2:]
             if not probe:
                 found[f"{group}_{name.replace('peak_', '')}"] = [_Source(path)]
@@ -110,8 +124,8 @@ def _is_deck_level(place: dict[str, object]) -> bool:
 
 
 def _limits(result: Result, peak: float) -> list[Rule]:
-    """Left out where they are so far above the curves that these could not be read."""
-    limit = result.get("/check/acceleration_limit")
+    """The limits of acceleration. They are left out if they lie so far above `peak` that no curve could be read."""
+    limit = result.get(layout.check.ACCELERATION_LIMIT)
     rules = [Rule(f"limit, {limit:g} m/s²", float(limit))] if limit else list(_LIMITS)
     return rules if peak > 0.1 * rules[0].value else []
 
@@ -120,19 +134,23 @@ def _fixed(result: Result, probes: Sequence[str] = ()) -> list[str]:
     """The probe and the axes that have one place only, which no legend names."""
     names = [f"probe {probe}" for probe in probes if len(probes) == 1]
     names += [place_name(result, axis, 0) for axis in sweep_axes(result) if len(result[axis]) == 1]
-    return [f"For {'; '.join(names)}."] * bool(names)
+    if not names:
+        return []
+    return [f"For {'; '.join(names)}."]
 
 
 def _panel(
     result: Result, sources: list[_Source], label: str, most: int, factor: float = 1.0, least: bool = False
 ) -> Panel:
-    """Against speed; with one speed, against the first key that varies, or else the train."""
+    """A panel against speed. If there is only one speed, it is against the first varied key, or else the train."""
     axes = sweep_axes(result)
     along = next((axis for axis in [*axes[1:], "train"] if len(result[axis]) > 1), "speed")
     axes = [*(axis for axis in axes if axis != along), along]
     values = factor * np.stack([arranged(result, source.path, axes) for source in sources])
     failed = (
-        arranged(result, "/sweep/failed", axes) > 0 if "/sweep/failed" in result else np.zeros(values.shape[1:], bool)
+        arranged(result, layout.sweep.FAILED, axes) > 0
+        if layout.sweep.FAILED in result
+        else np.zeros(values.shape[1:], bool)
     )
     x = result[along]
     order = np.arange(len(x)) if result.units(along) is None else np.argsort(x)
@@ -154,24 +172,27 @@ def _series(
     names += [[place_name(result, axis, index) for index in range(len(result[axis]))] for axis in axes]
     nouns = ["probe", *("train" if axis == "train" else f"{axis} value" for axis in axes)]
     whole = next(count for count in range(len(names) + 1) if prod(map(len, names[count:])) <= most)
-    has_others = len(result.group("/summary/probes")) > 1
+    has_others = len(result.group(layout.probes.SUMMARY)) > 1
     merged = [counted(len(n), noun) for n, noun in zip(names[:whole], nouns, strict=False) if len(n) > 1]
     for index in np.ndindex(*map(len, names[whole:])):
         parts = [n[i] for n, i in zip(names[whole:], index, strict=True) if len(n) > 1]
         # A quantity that only one probe of several has must still say whose it is.
-        parts = [names[0][0]] * (has_others and len(sources) == 1 and bool(names[0][0])) + parts
-        parts += [f"{extreme} of {' and '.join(merged)}"] * bool(merged)
+        if has_others and len(sources) == 1 and sources[0].probe:
+            parts.insert(0, sources[0].probe)
+        if merged:
+            parts.append(f"{extreme} of {' and '.join(merged)}")
         name = ", ".join(parts)
         yield name, (*[slice(None)] * whole, *(slice(i, i + 1) for i in index))
 
 
 def _resonances(result: Result, sources: list[_Source], axes: list[str], index: tuple[slice, ...]) -> Array:
-    """Within the sweep's speeds, and of the mode that moves each probe most."""
-    paths = [path for s in sources if (path := f"/resonance/probes/{escaped(s.probe)}/leading_mode") in result]
-    if not paths or len(result["/train"][index[0]]) > 1:
+    """The resonant speeds within the sweep, for the mode that moves each probe most."""
+    paths = [layout.resonance.LEADING_MODE(probe=escaped(source.probe)) for source in sources]
+    paths = [path for path in paths if path in result]
+    if not paths or len(result[layout.axes.TRAIN][index[0]]) > 1:
         return np.zeros(0)
-    predicted = arranged(result, "/resonance/predicted_speed", [*axes, "mode", "cycles"])[index]
+    predicted = arranged(result, layout.resonance.PREDICTED_SPEED, [*axes, "mode", "cycles"])[index]
     numbers = np.arange(1, predicted.shape[-2] + 1)
     leading = np.any([arranged(result, path, axes)[index][..., None] == numbers for path in paths], axis=0)
     speeds = np.unique(predicted[leading])
-    return speeds[(speeds >= result["/speed"].min()) & (speeds <= result["/speed"].max())]
+    return speeds[(speeds >= result[layout.axes.SPEED].min()) & (speeds <= result[layout.axes.SPEED].max())]

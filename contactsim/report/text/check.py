@@ -1,12 +1,15 @@
-"""What is printed about a design check."""
+"""What is printed about a design check. The criteria are printed as they are stored, whichever they are."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
 
 from contactsim.assessment.eurocode import LOWEST_SPEED
-from contactsim.report.text.tables import figure, table
+from contactsim.report.json_summary import check_findings
+from contactsim.report.text.points import SPEED_HEADINGS, speed_cells
+from contactsim.report.text.tables import bullet, figure, paragraph, table
+from contactsim.report.wording import KMH_PER_MS, as_stored, both_speeds
+from contactsim.results import layout
 from contactsim.results.result import Result
 
 _VERDICTS = {
@@ -16,96 +19,78 @@ _VERDICTS = {
 }
 
 
-def as_data(result: Result) -> dict[str, Any]:
-    """The verdict's figures, without those by train and speed."""
-    check = result.group("/check")
-    data = {key: value for key, value in check.items() if not isinstance(value, dict | np.ndarray)}
-    data["criteria"] = [
-        dict(zip(check["criteria"], row, strict=True)) for row in zip(*check["criteria"].values(), strict=True)
-    ]
-    for criterion in data["criteria"]:
-        criterion["passed"] = bool(criterion["passed"])
-    data["criteria"][0]["position"] = check["position"].flat[np.nanargmax(check["acceleration"])]
-    data["highest_line_speed"] = check["highest_speed"] * check["line_speed"] / check["max_speed"]
-    if "dynamic_factor" in check:
-        train, speed = np.unravel_index(np.nanargmax(check["dynamic_factor"]), check["dynamic_factor"].shape)
-        data["dynamic_factor"] = {
-            "value": check["dynamic_factor"][train, speed],
-            "train": result["/train"][train],
-            "speed": result["/speed"][speed],
-            "one_plus_phi": check["one_plus_phi"][speed],
-        }
-    return data | {name: check[name]["text"] for name in ("assumptions", "not_checked")}
-
-
 def describe(result: Result) -> str:
-    data = as_data(result)
-    rows = [
-        [
-            row["criterion"] + ("" if row["unit"] == "1" else f", {row['unit'].replace('^', '')}"),
-            row["governing_train"],
-            figure(row["value"]),
-            f"{row['limit']:g}",
-            f"{row['governing_speed']:.4g}",
-            f"{3.6 * row['governing_speed']:.4g}",
-            "ok" if row["passed"] else "EXCEEDED",
-        ]
-        for row in data["criteria"]
-    ]
-    lines = [
-        f"{_VERDICTS[result.attrs['verdict']]} between {result['/speed'][0]:.4g} and {_speed(data['max_speed'])}.",
-        "",
-    ]
-    lines += [table(["criterion", "train", "greatest", "limit", "speed\nm/s", "\nkm/h", ""], rows, left=2), ""]
-    lines += [
-        _where(data),
-        *textwrap.wrap(_passing(result, data), 100),
-    ]
-    if factor := data.get("dynamic_factor"):
-        found = f"{factor['value']:.3f} at probe {data['dynamic_factor_probe']}, for {factor['train']}"
-        formulas = f"1 + φ′ = {factor['one_plus_phi']:.3f}, Φ2 = {data['Phi2']:.3f} and Φ3 = {data['Phi3']:.3f}"
-        above = (
-            "so the formula for real trains understates it"
-            if factor["value"] > factor["one_plus_phi"]
-            else "so the formula for real trains covers it"
-        )
-        lines += textwrap.wrap(
-            f"The dynamic factor reaches {found} at {_speed(factor['speed'])}. There {formulas}, {above}.", 100
-        )
-    for heading, name in (("Assumed", "assumptions"), ("Not checked", "not_checked")):
-        lines += ["", f"{heading}:"]
-        lines += [textwrap.fill(text, 100, initial_indent="- ", subsequent_indent="  ") for text in data[name]]
+    """The verdict, a row for each criterion, and the speeds that pass."""
+    findings = check_findings(result)
+    verdict = result.attrs["verdict"]
+    lowest_speed = result[layout.axes.SPEED][0]
+    headline = f"{_VERDICTS[verdict]} between {both_speeds(lowest_speed)} and {both_speeds(findings['max_speed'])}."
+    headings = ["criterion", "train", "greatest", "limit", *SPEED_HEADINGS, ""]
+    rows = [_row(criterion) for criterion in findings["criteria"]]
+    lines = [headline, "", table(headings, rows, left=2), "", _place_of_greatest_acceleration(findings)]
+    lines.append(paragraph(_passing_speeds(findings, verdict, lowest_speed)))
+    if "dynamic_factor" in findings:
+        lines.append(paragraph(_dynamic_factor(findings)))
     return "\n".join(lines)
 
 
-def _where(data: dict[str, Any]) -> str:
-    place = f"x = {data['criteria'][0]['position']:.4g} m"
-    if "governing_probe" in data:
+def describe_scope(result: Result) -> str:
+    """What a check assumed, and what it left to the engineer. For any other result this is empty."""
+    lists = []
+    for heading, entry in (("Assumed:", layout.check.ASSUMPTIONS), ("Not checked:", layout.check.NOT_CHECKED)):
+        if entry in result:
+            lists.append("\n".join([heading, *map(bullet, result[entry])]))
+    return "\n\n".join(lists)
+
+
+def _row(criterion: dict[str, Any]) -> list[str]:
+    label = criterion["criterion"]
+    unit = as_stored(criterion["unit"])
+    if unit.symbol:
+        label += f", {unit.plain}"
+    figures = [figure(criterion["value"]), f"{criterion['limit']:g}"]
+    outcome = "ok" if criterion["passed"] else "EXCEEDED"
+    return [label, criterion["governing_train"], *figures, *speed_cells(criterion["governing_speed"]), outcome]
+
+
+def _place_of_greatest_acceleration(findings: dict[str, Any]) -> str:
+    place = f"x = {findings['criteria'][0]['position']:.4g} m"
+    if "governing_probe" in findings:
+        place = f"probe {findings['governing_probe']}, and along the track at {place}"
+    return f"The bridge deck's acceleration is greatest at {place}."
+
+
+def _passing_speeds(findings: dict[str, Any], verdict: str, lowest_speed: float) -> str:
+    """Which speeds pass, and what that means for the line speed. A line speed is rounded down."""
+    if not findings["highest_speed"]:
+        if verdict == "incomplete":
+            return "No speed is shown to pass. The warnings say what could not be solved."
+        return f"The lowest speed that was run, {both_speeds(lowest_speed)}, does not pass."
+    highest = both_speeds(findings["highest_speed"])
+    passing = f"Speeds from {both_speeds(lowest_speed)} to {highest} pass."
+    line_speed_kmh = KMH_PER_MS * findings["highest_line_speed"]
+    if findings["highest_line_speed"] < lowest_speed * (1 - 1e-6):
         return (
-            f"The deck's acceleration is greatest at probe {data['governing_probe']}, and along the track at {place}."
+            f"{passing} That would suit a line speed of {np.floor(line_speed_kmh + 1e-6):.0f} km/h, which lies below "
+            "the speeds that were run and is not shown to pass. To check it, give it as --line-speed, without "
+            "check.lowest_speed."
         )
-    return f"The deck's acceleration is greatest at {place}."
+    if lowest_speed > LOWEST_SPEED * (1 + 1e-6):
+        return f"{passing} Lower ones were not checked."
+    if verdict == "pass":
+        return f"Every speed passes, so the line speed of {both_speeds(findings['line_speed'])} passes too."
+    allowed = f"{np.floor(line_speed_kmh):.0f} km/h"
+    return f"The highest speed that passes is {highest}, which allows a line speed of {allowed}."
 
 
-def _passing(result: Result, data: dict[str, Any]) -> str:
-    lowest = result["/speed"][0]
-    if not data["highest_speed"]:
-        if result.attrs["verdict"] == "incomplete":
-            return "No speed is shown to pass: see the warnings."
-        return f"The lowest speed that was run, {_speed(lowest)}, does not pass."
-    if data["highest_line_speed"] < lowest * (1 - 1e-6):
-        return (
-            f"Speeds from {_speed(lowest)} to {_speed(data['highest_speed'])} pass. That would suit a line speed of "
-            f"{np.floor(3.6 * data['highest_line_speed'] + 1e-6):.0f} km/h, which lies below the speeds that were run "
-            "and is not shown to pass. To check it, give it as --line-speed, without check.lowest_speed."
-        )
-    if lowest > LOWEST_SPEED * (1 + 1e-6):
-        return f"Speeds from {_speed(lowest)} to {_speed(data['highest_speed'])} pass. Lower ones were not checked."
-    if result.attrs["verdict"] == "pass":
-        return f"Every speed passes, so the line speed of {_speed(data['line_speed'])} does."
-    line = f"{np.floor(3.6 * data['highest_line_speed']):.0f} km/h"
-    return f"The highest speed that passes is {_speed(data['highest_speed'])}, which allows a line speed of {line}."
-
-
-def _speed(value: float) -> str:
-    return f"{value:.4g} m/s ({3.6 * value:.4g} km/h)"
+def _dynamic_factor(findings: dict[str, Any]) -> str:
+    """The greatest computed dynamic factor beside those of EN 1991-2."""
+    factor = findings["dynamic_factor"]
+    comparison = "understates" if factor["value"] > factor["one_plus_phi"] else "covers"
+    return (
+        f"The dynamic factor, which is the peak displacement divided by the static peak, reaches {factor['value']:.3f} "
+        f"at probe {findings['dynamic_factor_probe']}, for {factor['train']} at {both_speeds(factor['speed'])}. "
+        f"At that speed the standard's formula for real trains gives 1 + φ′ = {factor['one_plus_phi']:.3f}, which "
+        f"{comparison} it. The factors for the static load models are Φ2 = {findings['Phi2']:.3f} and "
+        f"Φ3 = {findings['Phi3']:.3f}."
+    )

@@ -1,42 +1,61 @@
 """What is printed about an indentation or a drop."""
 
 from contactsim.report.text.tables import figure, table
+from contactsim.report.wording import as_stored, shown
+from contactsim.results import layout
 from contactsim.results.result import Result
 
-_ROWS = {
-    "contact/force": ("force", "kN", 1e-3),
-    "contact/approach": ("approach", "mm", 1e3),
-    "contact/peak_pressure": ("peak pressure", "MPa", 1e-6),
-    "contact/area": ("area", "mm2", 1e6),
-    "contact/length": ("length along x", "mm", 1e3),
-    "contact/width": ("width along y", "mm", 1e3),
-    "contact/stiffness": ("tangent stiffness", "MN/m", 1e-6),
-    "contact/position": ("contact position, y", "mm", 1e3),
-    "contact/angle": ("contact angle", "mrad", 1e3),
-    "body/rebound_speed": ("speed after the first impact", "m/s", 1.0),
-    "body/impact_duration": ("duration of the first impact", "ms", 1e3),
+_LABELS = {
+    layout.contact.PEAK_FORCE: "force",
+    layout.contact.PEAK_APPROACH: "approach",
+    layout.contact.PEAK_PRESSURE: "peak pressure",
+    layout.contact.PEAK_AREA: "area",
+    layout.contact.LENGTH: "length along x",
+    layout.contact.WIDTH: "width along y",
+    layout.contact.STIFFNESS: "tangent stiffness",
+    layout.contact.POSITION: "contact position, y",
+    layout.contact.ANGLE: "contact angle",
+    layout.drop.REBOUND_SPEED: "speed after the first impact",
+    layout.drop.IMPACT_DURATION: "duration of the first impact",
 }
-_LAWS = {"hertz": "Hertz's law", "halfspace": "half-space"}
 
 
-def describe(result: Result) -> str:
-    rows = [
-        [label, figure(result[f"/summary/{path}"] * factor), unit]
-        for path, (label, unit, factor) in _ROWS.items()
-        if f"/summary/{path}" in result
-    ]
-    is_drop = result.attrs["analysis"] == "drop"
-    if is_drop:
-        rows.append(["impacts", str(result["/summary/body/impacts"]), ""])
-        rows.append(["drift of the energy", f"{result['/summary/energy/drift']:.2g}", ""])
-    return "\n".join([_method(result), "", table(["greatest" if is_drop else "quantity", "value", "unit"], rows)])
+def describe_indentation(result: Result) -> str:
+    """The contact model, and the figures of the contact patch."""
+    method = f"This is an indentation analysis, with {_contact_model(result)}."
+    return f"{method}\n\n" + table(["quantity", "value", "unit"], _rows(result))
 
 
-def _method(result: Result) -> str:
-    attrs = result.attrs
-    if "/block/x" in result:
-        model = f"half-plane of {len(result['/block/x']) - 1} x {len(result['/block/z']) - 1} cells"
-    else:
-        cells = f" on {len(result['/contact/x'])} x {len(result['/contact/y'])} cells"
-        model = _LAWS[attrs["law"]] + cells * (attrs["law"] == "halfspace")
-    return "; ".join(filter(None, [f"{attrs['analysis']} analysis", model, attrs.get("scheme")]))
+def describe_drop(result: Result) -> str:
+    """The contact model, the greatest figures of the contact patch, and those of the impacts."""
+    method = f"This is a drop analysis, with {_contact_model(result)}."
+    if result.attrs.get("scheme"):
+        method += f" The time scheme is {result.attrs['scheme']}."
+    rows = _rows(result)
+    rows.append(["impacts", str(result[layout.drop.IMPACTS]), ""])
+    rows.append(["drift of the energy", f"{result[layout.drop.ENERGY_DRIFT]:.2g}", ""])
+    return f"{method}\n\n" + table(["greatest", "value", "unit"], rows)
+
+
+def _rows(result: Result) -> list[list[str]]:
+    rows = []
+    for entry, label in _LABELS.items():
+        if entry not in result:
+            continue
+        unit = shown(result.units(entry))
+        if entry == layout.drop.REBOUND_SPEED:
+            # A falling body is far quicker than a vibrating bridge, whose velocities are shown in mm/s.
+            unit = as_stored(result.units(entry))
+        rows.append([label, figure(result[entry] * unit.factor), unit.plain])
+    return rows
+
+
+def _contact_model(result: Result) -> str:
+    if layout.drop.BLOCK_X in result:
+        columns = len(result[layout.drop.BLOCK_X]) - 1
+        rows = len(result[layout.drop.BLOCK_Z]) - 1
+        return f"an elastic half-plane of {columns} x {rows} cells"
+    law = result.attrs["law"]
+    if law == "halfspace":
+        return f"an elastic half-space on {len(result[layout.contact.X])} x {len(result[layout.contact.Y])} cells"
+    return f"the contact law {law}"

@@ -1,87 +1,141 @@
 """What is printed about wheels, vehicles and supports."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from contactsim.report.text.sweep import point, point_headings
+from contactsim.report.text.points import point_cells, point_headings, speed_cells
 from contactsim.report.text.tables import figure, table
-from contactsim.results.queries import is_sweep, worst
+from contactsim.report.wording import MICROMETRES, Unit, shown
+from contactsim.results import layout
+from contactsim.results.layout.entry import Group
+from contactsim.results.queries import first_lift_off, is_sweep, worst
 from contactsim.results.result import Result
 
-# Label, factor from SI, and whether the worst case is the least.
-_LINES = {
-    "axles/max_force": ("greatest axle force on the bridge, kN", 1e-3, False),
-    "axles/max_force_with_approaches": ("the same with the approaches, kN", 1e-3, False),
-    "axles/min_force": ("least axle force on the bridge, kN", 1e-3, True),
-    "axles/min_force_with_approaches": ("the same with the approaches, kN", 1e-3, True),
-    "axles/daf": ("axle force DAF on the bridge", 1.0, False),
-    "axles/lift_offs": ("lift-offs on the bridge and approaches", 1.0, False),
-    "vehicles/peak_acceleration_on_bridge": ("body acceleration on the bridge, m/s2", 1.0, False),
-    "vehicles/peak_acceleration": ("body acceleration in the whole run, m/s2", 1.0, False),
-    "contact/force": ("greatest wheel force on the bridge, kN", 1e-3, False),
-    "contact/approach": ("  its elastic approach, µm", 1e6, False),
-    "contact/peak_pressure": ("  its peak pressure, MPa", 1e-6, False),
-    "contact/area": ("  its contact area, mm2", 1e6, False),
-    "supports/max_reaction": ("greatest reaction, kN", 1e-3, False),
-    "supports/min_reaction": ("least reaction, kN", 1e-3, True),
-    "supports/max_gap": ("greatest gap, mm", 1e3, False),
-}
+
+class Extreme(NamedTuple):
+    """A row of the table of extremes.
+
+    `least` says that the worst case is the least value. The row is left out if its values equal those at the path
+    `unless_same_as`. `unit` replaces the usual display unit.
+    """
+
+    path: str
+    label: str
+    least: bool = False
+    unless_same_as: str | None = None
+    unit: Unit | None = None
+
+
+_APPROACHES = "the same with the approaches"
+_WHEEL_ROWS = (
+    Extreme(layout.axles.MAX_FORCE, "greatest axle force on the bridge"),
+    Extreme(layout.axles.MAX_FORCE_WITH_APPROACHES, _APPROACHES, unless_same_as=layout.axles.MAX_FORCE),
+    Extreme(layout.axles.MIN_FORCE, "least axle force on the bridge", least=True),
+    Extreme(layout.axles.MIN_FORCE_WITH_APPROACHES, _APPROACHES, least=True, unless_same_as=layout.axles.MIN_FORCE),
+    Extreme(layout.axles.DAF, "axle force DAF on the bridge"),
+    Extreme(layout.axles.LIFT_OFFS, "lift-offs on the bridge and approaches"),
+    Extreme(layout.vehicles.PEAK_ACCELERATION_ON_BRIDGE, "body acceleration on the bridge"),
+    Extreme(layout.vehicles.PEAK_ACCELERATION, "body acceleration in the whole run"),
+    Extreme(layout.contact.PEAK_FORCE, "greatest wheel force on the bridge"),
+    Extreme(layout.contact.PEAK_APPROACH, "  its elastic approach", unit=MICROMETRES),
+    Extreme(layout.contact.PEAK_PRESSURE, "  its peak pressure"),
+    Extreme(layout.contact.PEAK_AREA, "  its contact area"),
+)
+_SUPPORT_ROWS = (
+    Extreme(layout.supports.MAX_REACTION, "greatest reaction"),
+    Extreme(layout.supports.MIN_REACTION, "least reaction", least=True),
+    Extreme(layout.supports.MAX_GAP, "greatest gap"),
+)
+_AXLE_DAF = (
+    "The axle force DAF (dynamic amplification factor) is the greatest ratio of an axle's force to its static load."
+)
+_EVENT_HEADINGS = {"start": "from, s", "end": "to, s", "start_x": "from x, m", "end_x": "to x, m"}
 _MOST_EVENTS = 8
 
 
 def describe(result: Result) -> str:
-    supports = "/supports/reaction" in result and result.attrs["analysis"] == "static"
-    parts = [_extremes(result, supports), _reactions(result) if supports else ""]
-    parts += [_first_lift_off(result)] if is_sweep(result) else [_events(result, "axle"), _events(result, "support")]
+    """The extremes at wheels and supports, and when or at what speed any of them lifted."""
+    parts = [_extremes(result, _WHEEL_ROWS + _SUPPORT_ROWS)]
+    if is_sweep(result):
+        parts.append(_first_lift_off(result))
+    else:
+        parts.append(_lift_offs(result, layout.axles.LIFT_OFF, "axle"))
+        parts.append(_lift_offs(result, layout.supports.LIFT_OFF, "support"))
     return "\n\n".join(filter(None, parts))
 
 
-def first_lift_off(result: Result) -> dict[str, float | None]:
-    """For each train of a sweep, the lowest speed at which a support lifts, in any variant."""
-    lifted = np.moveaxis(result["/summary/supports/lifted"] > 0, 1, -1)
-    speeds = np.where(lifted, result["/sweep/speed"], np.inf).reshape(len(lifted), -1).min(axis=1)
-    return {
-        train: speed if speed < np.inf else None for train, speed in zip(result["/sweep/train"], speeds, strict=True)
-    }
-
-
-def _extremes(result: Result, without_supports: bool) -> str:
+def describe_static(result: Result) -> str:
+    """For a static analysis, where each support has a row with its reaction and gap in place of their extremes."""
+    if layout.supports.REACTION not in result:
+        return describe(result)
+    force = shown("N")
+    length = shown("m")
+    reactions = result[layout.supports.REACTION][0] * force.factor
+    gaps = result[layout.supports.GAP][0] * length.factor
     rows = []
-    for name, (label, factor, least) in _LINES.items():
-        if f"/summary/{name}" not in result or (without_supports and name.startswith("supports")):
-            continue
-        values = np.asarray(result[f"/summary/{name}"])
-        on_bridge = result[f"/summary/{name.removesuffix('_with_approaches')}"]
-        if name.endswith("_with_approaches") and np.array_equal(values, on_bridge, equal_nan=True):
-            continue
-        where = worst(values, least)
-        value = str(values[where]) if values.dtype.kind == "i" else figure(values[where] * factor)
-        rows.append([label, value, *point(result, where)])
-    return table(["wheels and supports", "value", *point_headings(result)], rows) if rows else ""
+    for name, reaction, gap in zip(result[layout.supports.NAME], reactions, gaps, strict=True):
+        rows.append([name, figure(round(reaction, 6)), figure(gap)])
+    parts = [
+        _extremes(result, _WHEEL_ROWS),
+        table(["support", f"reaction\n{force.plain}", f"gap\n{length.plain}"], rows),
+        _lift_offs(result, layout.supports.LIFT_OFF, "support"),
+    ]
+    return "\n\n".join(filter(None, parts))
 
 
-def _reactions(result: Result) -> str:
-    columns = result["/supports/name"], result["/supports/reaction"][0] / 1e3, result["/supports/gap"][0] * 1e3
-    rows = [[name, figure(round(force, 6)), figure(gap)] for name, force, gap in zip(*columns, strict=True)]
-    return table(["support", "reaction\nkN", "gap\nmm"], rows)
+def _extremes(result: Result, extremes: tuple[Extreme, ...]) -> str:
+    rows = [_row(result, extreme) for extreme in extremes if _is_worth_a_row(result, extreme)]
+    if not rows:
+        return ""
+    text = table(["wheels and supports", "value", *point_headings(result)], rows)
+    if layout.axles.DAF in result:
+        text += f"\n\n{_AXLE_DAF}"
+    return text
 
 
-def _events(result: Result, what: str) -> str:
-    events = result.group(f"/{what}s/lift_off")
+def _is_worth_a_row(result: Result, extreme: Extreme) -> bool:
+    if extreme.path not in result:
+        return False
+    if extreme.unless_same_as is None:
+        return True
+    return not np.array_equal(result[extreme.path], result[extreme.unless_same_as], equal_nan=True)
+
+
+def _row(result: Result, extreme: Extreme) -> list[str]:
+    values = np.asarray(result[extreme.path])
+    index = worst(values, extreme.least)
+    unit = extreme.unit or shown(result.units(extreme.path))
+    label = extreme.label
+    if unit.symbol:
+        label += f", {unit.plain}"
+    is_count = values.dtype.kind == "i"
+    value = str(values[index]) if is_count else figure(values[index] * unit.factor)
+    return [label, value, *point_cells(result, index)]
+
+
+def _lift_offs(result: Result, group: Group, noun: str) -> str:
+    """A row for each of the first intervals in which an axle or a support was out of contact."""
+    events = result.group(group)
     if not events:
         return ""
-    headings = {"start": "from, s", "end": "to, s", "start_x": "from x, m", "end_x": "to x, m"}
-    keys = [key for key in headings if key in events]
-    numbers = events[f"{what}_number"]
-    rows = [[str(n), *(figure(events[key][i]) for key in keys)] for i, n in enumerate(numbers[:_MOST_EVENTS])]
-    more = f"\n… and {len(numbers) - _MOST_EVENTS} more, in /{what}s/lift_off" if len(numbers) > _MOST_EVENTS else ""
-    return table([f"{what} in the air", *(headings[key] for key in keys)], rows) + more
+    columns = {heading: events[name] for name, heading in _EVENT_HEADINGS.items() if name in events}
+    numbers = events[f"{noun}_number"]
+    rows = []
+    for event, number in enumerate(numbers[:_MOST_EVENTS]):
+        cells = [figure(values[event]) for values in columns.values()]
+        rows.append([str(number), *cells])
+    text = table([f"{noun} in the air", *columns], rows)
+    if len(numbers) > _MOST_EVENTS:
+        text += f"\nThe result file holds {len(numbers) - _MOST_EVENTS} more, in {group}."
+    return text
 
 
 def _first_lift_off(result: Result) -> str:
-    if "/summary/supports/lifted" not in result:
+    if layout.supports.LIFTED not in result:
         return ""
-    rows = [
-        [train, *(["none", ""] if speed is None else [f"{speed:.4g}", f"{3.6 * speed:.4g}"])]
-        for train, speed in first_lift_off(result).items()
-    ]
-    return table(["train", "a support first lifts at\nm/s", "\nkm/h"], rows)
+    rows = []
+    for train, speed in first_lift_off(result).items():
+        cells = ["none", ""] if speed is None else speed_cells(speed)
+        rows.append([train, *cells])
+    return table(["train", "a support first lifts at\nkm/h", "\nm/s"], rows)

@@ -1,24 +1,50 @@
-"""Figures and tables as plain text."""
+"""Figures, tables and paragraphs as plain text."""
 
 import re
+import textwrap
 from collections.abc import Sequence
+
+_LINE_WIDTH = 100
 
 
 def figure(value: float) -> str:
-    """Four significant digits, without an exponent for any everyday size."""
-    return f"{value:.0f}" if 999.95 <= abs(value) < 1e8 else f"{value:#.4g}" if value else "0"
+    """A number to four significant digits, without an exponent for any everyday size."""
+    if value == 0:
+        return "0"
+    if 999.95 <= abs(value) < 1e8:
+        return f"{value:.0f}"
+    return f"{value:#.4g}"
+
+
+def paragraph(text: str) -> str:
+    """Sentences that are broken into lines between their words."""
+    return textwrap.fill(text, _LINE_WIDTH, break_on_hyphens=False)
+
+
+def bullet(text: str) -> str:
+    """One item of a list."""
+    return textwrap.fill(text, _LINE_WIDTH, initial_indent="- ", subsequent_indent="  ")
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> str:
-    """Plain columns that are never cut or wrapped, the first `left` of them flush left. Headings may have two lines."""
-    tiers = [heading.split("\n") for heading in headings]
-    lines = [[[*tier, ""][level] for tier in tiers] for level in range(max(map(len, tiers)))]
-    lines += [[harmless(cell).replace("\n", "\\n").replace("\t", "\\t") for cell in row] for row in rows]
+    """Plain columns that are never cut or wrapped. The first `left` are flush left, and the others flush right.
+
+    A heading may have a second line, which is usually its unit.
+    """
+    lines = [[heading.partition("\n")[0] for heading in headings]]
+    if any("\n" in heading for heading in headings):
+        lines.append([heading.partition("\n")[2] for heading in headings])
+    for row in rows:
+        lines.append([harmless(cell).replace("\n", "\\n").replace("\t", "\\t") for cell in row])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(
-        "  ".join(f"{cell:{'<' if i < left else '>'}{widths[i]}}" for i, cell in enumerate(line)).rstrip()
-        for line in lines
-    )
+    return "\n".join(_aligned(line, widths, left) for line in lines)
+
+
+def _aligned(cells: Sequence[str], widths: Sequence[int], left: int) -> str:
+    padded = []
+    for column, (cell, width) in enumerate(zip(cells, widths, strict=True)):
+        padded.append(cell.ljust(width) if column < left else cell.rjust(width))
+    return "  ".join(padded).rstrip()
 
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")

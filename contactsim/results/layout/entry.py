@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
-
-if TYPE_CHECKING:
-    from contactsim.results.result import Result
+from typing import Any, NamedTuple, Protocol, Self
 
 TEXT = None
 """The units of a dataset that holds text."""
 
 _PLACEHOLDER = r"\{(\w+)\}"
+
+
+class Storage(Protocol):
+    """What an entry needs of a result in order to store its values there."""
+
+    def add(self, path: str, values: Any, units: str | None, *axes: str) -> None: ...
+
+    def add_counter(self, path: str, count: int) -> None: ...
 
 
 class Varying(NamedTuple):
@@ -106,7 +111,7 @@ class Entry(Template):
 
     def store(
         self,
-        result: "Result",
+        result: Storage,
         values: Any,
         *,
         leading: tuple[str, ...] = (),
@@ -155,7 +160,7 @@ class Counter(Axis):
     def __init__(self, path: str, meaning: str) -> None:
         super().__init__(path, "1", meaning)
 
-    def store_count(self, result: "Result", count: int) -> None:
+    def store_count(self, result: Storage, count: int) -> None:
         """Add the coordinates 1, 2, …, `count` to the result."""
         self._require_filled()
         result.add_counter(str(self), count)

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from contactsim.report.figures import canvas
-from contactsim.report.figures import frame as frame_views
+from contactsim.report.figures import canvas, frame
 from contactsim.report.figures.chart import thinned
 from contactsim.report.wording import spelt_out
 from tests.report.samples import HOSTILE, drawn, heading, legend, lines, panel, sample
@@ -120,8 +119,8 @@ def test_a_frame_moves_in_proportion_to_its_mode():
     result = sample("frame")
     at_rest, moved = (np.array(wires.get_segments()) for wires in drawn(result).axes[1].collections)
     ends = result["/model/element_nodes"] - 1
-    assert_allclose(at_rest, frame_views.projected(result["/model/coordinates"][ends]))
-    motion = frame_views.projected(result["/modes/shape"][1][ends])
+    assert_allclose(at_rest, frame.projected(result["/model/coordinates"][ends]))
+    motion = frame.projected(result["/modes/shape"][1][ends])
     assert_allclose((moved - at_rest) / np.abs(moved - at_rest).max(), motion / np.abs(motion).max(), atol=1e-9)
 
 

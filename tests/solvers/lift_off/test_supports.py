@@ -198,4 +198,4 @@ def test_soft_sprung_axles_lift_a_bearing_as_forces_do():
 
 def test_a_sweep_says_from_what_speed_a_bearing_lifts(command):
     out = command("sweep", CASES / "lifting-bearing.yaml", "--speeds", "40,65").out
-    assert out.split("first lifts")[1].split()[3:5] == ["HSLM-A1", "65"]
+    assert out.split("first lifts")[1].split()[3:5] == ["HSLM-A1", "234"]

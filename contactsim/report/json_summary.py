@@ -1,0 +1,87 @@
+"""The summary of a result as JSON, for scripts. Its fields are in SI, and keep their names in every release."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from contactsim.results import layout
+from contactsim.results.queries import first_lift_off, governing, is_sweep, varied, worst
+from contactsim.results.result import Result
+
+
+def as_json(result: Result, path: Path) -> str:
+    """The summary of the result that is stored at `path`, with what is needed to read it.
+
+    A value that is missing because a point of a sweep failed is null.
+    """
+    data: dict[str, Any] = {**result.attrs, "result": str(path), **result.summary}
+    modes = result.group(layout.modes.GROUP)
+    if modes:
+        data["modes"] = _without_shapes(modes, dimensions=1 + len(varied(result)))
+    if is_sweep(result):
+        data["sweep"] = result.group(layout.sweep.GROUP)
+        for key in varied(result):
+            data["sweep"][key] = result[key]
+        data["governing"] = governing(result)
+        if layout.supports.LIFTED in result:
+            data["first_lift_off"] = first_lift_off(result)
+    if result.attrs["analysis"] == "check":
+        data["check"] = check_findings(result)
+    data["warnings"] = result.warnings
+    return json.dumps(data, indent=2, default=_as_list)
+
+
+def check_findings(result: Result) -> dict[str, Any]:
+    """The figures behind the verdict of a check, without the tables by train and speed."""
+    check = result.group(layout.check.GROUP)
+    findings = {key: value for key, value in check.items() if not isinstance(value, dict | np.ndarray)}
+    findings["criteria"] = criteria(result)
+    # The first criterion is always the acceleration of the bridge deck.
+    worst_passage = worst(result[layout.check.ACCELERATION])
+    findings["criteria"][0]["position"] = result[layout.check.POSITION][worst_passage]
+    findings["highest_line_speed"] = check["highest_speed"] * check["line_speed"] / check["max_speed"]
+    if layout.check.DYNAMIC_FACTOR in result:
+        factors = result[layout.check.DYNAMIC_FACTOR]
+        train, speed = worst(factors)
+        findings["dynamic_factor"] = {
+            "value": factors[train, speed],
+            "train": result[layout.axes.TRAIN][train],
+            "speed": result[layout.axes.SPEED][speed],
+            "one_plus_phi": result[layout.check.ONE_PLUS_PHI][speed],
+        }
+    findings["assumptions"] = result[layout.check.ASSUMPTIONS]
+    findings["not_checked"] = result[layout.check.NOT_CHECKED]
+    return findings
+
+
+def criteria(result: Result) -> list[dict[str, Any]]:
+    """A row for each criterion that a check has stored, whichever those are, by the names of the stored columns."""
+    columns = result.group(layout.check.CRITERIA)
+    rows = []
+    for values in zip(*columns.values(), strict=True):
+        row = dict(zip(columns, values, strict=True))
+        row["passed"] = bool(row["passed"])
+        rows.append(row)
+    return rows
+
+
+def _as_list(array: Any) -> Any:
+    """A NumPy array or number in the types that JSON has. What is not finite becomes None."""
+    if array.dtype.kind == "f":
+        return np.ma.masked_invalid(array).tolist()
+    return array.tolist()
+
+
+def _without_shapes(group: dict[str, Any], dimensions: int) -> dict[str, Any]:
+    """A group of modal data without the mode shapes, which have more than `dimensions` axes, or their places."""
+    kept = {}
+    for name, value in group.items():
+        if name in (layout.modes.X.name, layout.modes.DOF.name):
+            continue
+        if isinstance(value, dict):
+            kept[name] = _without_shapes(value, dimensions)
+        elif np.ndim(value) <= dimensions:
+            kept[name] = value
+    return kept

@@ -1,0 +1,73 @@
+"""The sentences above the tables, which say what was solved and how."""
+
+from contactsim.report.wording import both_speeds, counted, in_kmh
+from contactsim.results import layout
+from contactsim.results.queries import is_sweep, varied
+from contactsim.results.result import Result
+from contactsim.solvers.backends.registry import BACKENDS
+
+_CHOICES = {"model": "vehicle model", "law": "contact law", "backend": "back-end", "scheme": "time scheme"}
+"""What a reader calls each of a result's attributes that records a choice of method."""
+
+
+def describe(result: Result) -> str:
+    """A line each for the loading, the method and the modes."""
+    lines = [*_loading(result), *_choices(result), *_modes(result)]
+    return "\n".join(lines)
+
+
+def train_name(result: Result) -> str:
+    """The name of the train of a single passage, or the number of its axles if it has no name."""
+    name = result.attrs.get("train", "axles")
+    if name in ("axles", "vehicles"):
+        return counted(len(result[layout.axles.LOAD]), "axle")
+    return str(name)
+
+
+def _loading(result: Result) -> list[str]:
+    if is_sweep(result):
+        return _swept_loading(result)
+    if "train" in result.attrs:
+        speed = both_speeds(result[layout.axles.TRAIN_SPEED])
+        return [f"The train ({train_name(result)}) crosses at {speed}."]
+    return [f"This is a {result.attrs['analysis']} analysis."]
+
+
+def _swept_loading(result: Result) -> list[str]:
+    trains = result[layout.sweep.TRAIN]
+    speeds = result[layout.sweep.SPEED]
+    subject = f"{len(trains)} trains cross"
+    if len(trains) == 1:
+        subject = f"The train ({trains[0]}) crosses"
+    pace = both_speeds(speeds.max())
+    if len(speeds) > 1:
+        in_si = f"{speeds.min():.4g} to {speeds.max():.4g} m/s"
+        pace = f"{len(speeds)} speeds from {in_kmh(speeds.min())} to {in_kmh(speeds.max())} km/h ({in_si})"
+    lines = [f"{subject} at {pace}."]
+    for key in varied(result):
+        lines.append(f"The sweep takes {counted(len(result[key]), 'value')} of {key}.")
+    failed = result[layout.sweep.FAILED]
+    if failed.any():
+        lines.append(f"{failed.sum()} of {failed.size} points FAILED, and are missing from the figures below.")
+    return lines
+
+
+def _choices(result: Result) -> list[str]:
+    choices = [f"the {noun} {result.attrs[key]}" for key, noun in _CHOICES.items() if result.attrs.get(key)]
+    if not choices:
+        return []
+    if len(choices) == 1:
+        return [f"It was solved with {choices[0]}."]
+    return [f"It was solved with {', '.join(choices[:-1])} and {choices[-1]}."]
+
+
+def _modes(result: Result) -> list[str]:
+    """Nothing is said where the modes have a table of their own, or may differ from variant to variant."""
+    if layout.modes.FREQUENCY not in result or result.attrs["analysis"] == "modes" or varied(result):
+        return []
+    frequencies = result[layout.modes.FREQUENCY]
+    ratios = result.get(layout.modes.COMPLEX_DAMPING_RATIO, result[layout.modes.DAMPING_RATIO])
+    first = f"The first mode is at {frequencies[0]:.4g} Hz, with {100 * ratios[0]:.3g} % damping."
+    if not BACKENDS[result.attrs["backend"]].is_modal:
+        return [f"{first} No mode is left out."]
+    return [f"{first} The solution uses {counted(len(frequencies), 'mode')}, up to {frequencies[-1]:.4g} Hz."]
