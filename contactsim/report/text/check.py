@@ -31,6 +31,7 @@ def describe(result: Result) -> str:
     lines.append(paragraph(_passing_speeds(findings, verdict, lowest_speed)))
     if "dynamic_factor" in findings:
         lines.append(paragraph(_dynamic_factor(findings)))
+        lines.append(f"For static load models, Φ2 = {findings['Phi2']:.3f} and Φ3 = {findings['Phi3']:.3f}.")
     return "\n".join(lines)
 
 
@@ -84,13 +85,12 @@ def _passing_speeds(findings: dict[str, Any], verdict: str, lowest_speed: float)
 
 
 def _dynamic_factor(findings: dict[str, Any]) -> str:
-    """The greatest computed dynamic factor beside those of EN 1991-2."""
+    """The greatest computed dynamic factor beside the formula of EN 1991-2."""
     factor = findings["dynamic_factor"]
     comparison = "understates" if factor["value"] > factor["one_plus_phi"] else "covers"
     return (
         f"The dynamic factor, which is the peak displacement divided by the static peak, reaches {factor['value']:.3f} "
         f"at probe {findings['dynamic_factor_probe']}, for {factor['train']} at {both_speeds(factor['speed'])}. "
         f"At that speed the standard's formula for real trains gives 1 + φ′ = {factor['one_plus_phi']:.3f}, which "
-        f"{comparison} it. The factors for the static load models are Φ2 = {findings['Phi2']:.3f} and "
-        f"Φ3 = {findings['Phi3']:.3f}."
+        f"{comparison} it."
     )

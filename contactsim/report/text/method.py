@@ -1,5 +1,6 @@
 """The sentences above the tables, which say what was solved and how."""
 
+from contactsim.report.text.tables import paragraph
 from contactsim.report.wording import both_speeds, counted, in_kmh
 from contactsim.results import layout
 from contactsim.results.queries import is_sweep, varied
@@ -13,7 +14,7 @@ _CHOICES = {"model": "vehicle model", "law": "contact law", "backend": "back-end
 def describe(result: Result) -> str:
     """A line each for the loading, the method and the modes."""
     lines = [*_loading(result), *_choices(result), *_modes(result)]
-    return "\n".join(lines)
+    return "\n".join(map(paragraph, lines))
 
 
 def train_name(result: Result) -> str:
@@ -30,6 +31,8 @@ def _loading(result: Result) -> list[str]:
     if "train" in result.attrs:
         speed = both_speeds(result[layout.axles.TRAIN_SPEED])
         return [f"The train ({train_name(result)}) crosses at {speed}."]
+    if result.attrs["analysis"] == "modes":
+        return ["These are the natural modes of the bridge."]
     return [f"This is a {result.attrs['analysis']} analysis."]
 
 

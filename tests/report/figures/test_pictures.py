@@ -33,7 +33,7 @@ def test_a_passage_is_drawn_against_its_static_history():
     assert curves["span1, static"][1].min() == 1e3 * result["/probes/span1/static_displacement"].min()
     assert lines(figure, "stress [MPa]")["span1"][1].max() == pytest.approx(result["/probes/span1/stress"].max() / 1e6)
     assert legend(figure) == ["span1", "static"]
-    assert "6 axles at 60 m/s (216 km/h)" in heading(figure)
+    assert "6 axles at 216 km/h (60 m/s)" in heading(figure)
 
 
 def test_a_quantity_and_a_part_of_the_time_can_be_chosen():

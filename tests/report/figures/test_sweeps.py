@@ -56,7 +56,7 @@ def test_one_passage_of_a_sweep_is_chosen_in_any_unit():
     figure = drawn(sample("sweep"), "history", {"train": ["HSLM-A2"], "speed": ["252km/h"]})
     stored = sample("sweep")["/histories/HSLM-A2/70/probes/span1/displacement"]
     assert lines(figure, "displacement [mm]")["span1"][1].min() == 1e3 * stored.min()
-    assert "HSLM-A2; 70 m/s" in heading(figure)
+    assert "HSLM-A2; 252 km/h (70 m/s)" in heading(figure)
 
 
 def test_a_passage_of_a_sweep_has_its_own_pressure():
@@ -106,6 +106,6 @@ def test_a_check_shows_its_verdict_limit_and_formulas(solved, mass, status, head
     assert_allclose(factors["1 + φ′"][1], result["/check/one_plus_phi"])
     assert_allclose(factors[f"Φ3 = {result['/check/Phi3']:.3f}"][1], result["/check/Phi3"])
     text = page(result, "result.h5", "")
-    assert f"{headline} for a line speed of 83.33 m/s (300 km/h)" in text
+    assert f"{headline} for a line speed of 300 km/h (83.33 m/s)" in text
     assert f"<td>deck acceleration</td><td>{worst:.4g} m/s²</td><td>3.5 m/s²</td>" in text
     assert "<li>Fatigue.</li>" in text
