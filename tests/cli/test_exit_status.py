@@ -101,7 +101,7 @@ def test_help_on_a_full_disk_cannot_be_written():
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the guard needs the GNU C library")
 def test_a_compiled_library_that_exits_gives_no_verdict():
-    setup = "import ctypes\nfrom contactsim.cli import commands\ncommands.carry_out = lambda _: "
+    setup = "import ctypes\nfrom contactsim.cli.commands import group\ngroup.carry_out = lambda _: "
     done = start(before=setup + "ctypes.CDLL(None).exit(1)")
     assert done.returncode == 3
     assert "no verdict" in done.stderr
