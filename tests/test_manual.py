@@ -40,7 +40,7 @@ def test_the_index_lists_every_page():
     index = ROOT / "docs/README.md"
     targets = re.findall(r"\]\(([\w./-]+)", index.read_text(encoding="utf-8"))
     listed = {index.parent / target for target in targets}
-    assert set(index.parent.rglob("*.md")) - listed <= {index, ROOT / "docs/interaction.md"}
+    assert set(index.parent.rglob("*.md")) - listed == {index}
 
 
 def test_the_tutorial_word_for_word(command):

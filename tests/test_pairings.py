@@ -1,5 +1,5 @@
 """Every pairing of structure, train model, track, contact law and back-end either agrees with the plain beam or is
-refused with a remedy, as the table in docs/choosing.md says.
+refused with a remedy, as the table in docs/how-to/choosing.md says.
 
 CONTACTSIM_ALL_PAIRINGS=1 tries them all, not a covering set.
 """
