@@ -64,7 +64,7 @@ def sweep(
     `histories` and `envelopes` store those for every passage.
     A point that fails is NaN, with a warning and a mark in /sweep/failed. If all fail, that is an error.
     """
-    from contactsim.batch.sweep.plan import ExecutionOptions
+    from contactsim.batch.execution.options import ExecutionOptions
 
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")

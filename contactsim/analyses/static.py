@@ -12,11 +12,12 @@ from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.contact_law import WheelLaw, WheelState
 from contactsim.model.context import RunContext
 from contactsim.model.moving_ends import stated_spreading
-from contactsim.model.supports import Supports
 from contactsim.model.trains import deck_train
 from contactsim.numerics.piecewise import piece_at
 from contactsim.outputs.contact_fields import store_wheel_frames, store_worst_wheel
-from contactsim.outputs.probes import Probes, Stations
+from contactsim.outputs.envelopes import Stations
+from contactsim.outputs.probes import Probes
+from contactsim.outputs.supports import Supports
 from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.equations import plain_sensors
@@ -69,7 +70,7 @@ class StaticPlan:
             readings[:, self.supports.reactions] += amplitudes @ self.supports.straight_in(points)
         if len(self.places):
             readings += self._under_train(result)
-        if releases := self.supports.releases(self.sensors):
+        if releases := self.supports.unilateral_supports(self.sensors):
             self.probes.store_histories(result, readings, "bonded_")
             self.supports.store_history(result, readings, "bonded_")
             readings = releases.settled(readings)

@@ -25,7 +25,8 @@ from contactsim.deck import units
 from contactsim.deck.problems import KeyProblems, Problem, shown, suggestion
 from contactsim.deck.readers import table_sizes
 from contactsim.deck.readers.files import Files, file_and_sheet, with_sheet
-from contactsim.deck.readers.tables import Column, Table, read_table
+from contactsim.deck.readers.table_header import Column
+from contactsim.deck.readers.tables import Table, read_table
 
 
 @dataclass

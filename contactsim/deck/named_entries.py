@@ -8,7 +8,7 @@ from pydantic import Discriminator, Tag, ValidationError
 from contactsim.deck import units
 from contactsim.deck.fields import FILE_SCHEMAS, Bound, Context, Parsed, Section, bounded, file_table, quantity_schema
 from contactsim.deck.problems import KeyPath, KeyProblems, Problem, key_name, shown
-from contactsim.deck.readers.tables import Column
+from contactsim.deck.readers.table_header import Column
 
 Record = dict[str, Any]
 

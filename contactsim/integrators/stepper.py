@@ -101,10 +101,10 @@ def _stage_equations(system: LinearSystem, tableau: Tableau, dt: float) -> tuple
     step = [M.coupling(own), C.coupling(dt * by_v), K.coupling(dt**2 * by_u)]
     restoring = [K.reading(dt**2, s, n, 0), C.reading(dt, s, n, s)]
     rank = 0
-    if system.spread is not None:
-        rank = system.spread.shape[1]
-        gather = _Entries.of(system.spread.T).shifted(n, 0)
-        scatter = _Entries.of(system.spread @ system.core).shifted(0, n)
+    if system.damping_basis is not None:
+        rank = system.damping_basis.shape[1]
+        gather = _Entries.of(system.damping_basis.T).shifted(n, 0)
+        scatter = _Entries.of(system.damping_basis @ system.damping_core).shifted(0, n)
         identity = _Entries.of(np.eye(rank)).shifted(n, n)
         step += [scatter.coupling(dt * own), gather.coupling(-by_v), identity.coupling(own)]
         restoring.append(gather.reading(-1.0, s, n, s))

@@ -13,14 +13,14 @@ from contactsim.arrays import Array, Matrix, dense
 class LinearSystem:
     """M ü + C u̇ + K u = f, with sparse matrices.
 
-    C = damping + spread @ core @ spread.T. The second term, of low rank, holds modal damping without filling C.
+    C = damping + damping_basis @ damping_core @ damping_basis.T. The second term, of low rank, holds modal damping without filling C.
     """
 
     mass: Matrix
     damping: Matrix
     stiffness: Matrix
-    spread: Array | None = None
-    core: Array | None = None
+    damping_basis: Array | None = None
+    damping_core: Array | None = None
 
     @property
     def size(self) -> int:
@@ -30,9 +30,9 @@ class LinearSystem:
     def damping_force(self, velocity: Array) -> Array:
         """The force C u̇, for one `velocity` (dof,) or for several (dof, column)."""
         force = self.damping @ velocity
-        if self.spread is None:
+        if self.damping_basis is None:
             return force
-        return force + self.spread @ (self.core @ (self.spread.T @ velocity))
+        return force + self.damping_basis @ (self.damping_core @ (self.damping_basis.T @ velocity))
 
     def dense_matrices(self) -> tuple[Array, Array, Array]:
         """M, C and K as dense arrays. C includes its part of low rank."""

@@ -14,7 +14,6 @@ from contactsim.model.kept_modes import find_modes, kept_count
 from contactsim.model.modal_basis import ModalBasis
 from contactsim.model.mode_selection import ModeSelection
 from contactsim.model.track import build_track
-from contactsim.results.result import Result
 from contactsim.solvers.equations import EquationsOfMotion
 from contactsim.structures.damping import Damping, GivenDamping, LeadingDamping
 from contactsim.structures.modal.real import Modes
@@ -73,7 +72,7 @@ class BridgeModel:
         if self.track and analysis == "modes":
             real_basis, damping_matrix = modes_with_track(self.dynamics(), 2 * wanted + 20)
             self.modal_basis = self.modal_basis.replaced_by(real_basis, damping_matrix, wanted)
-            self.total_mass += self.bridge.length * self.track.weight_on_bridge
+            self.total_mass += self.bridge.length * self.track.mass_on_bridge
         context.facts["frequencies_hz"] = (self.modes.omega / (2 * np.pi)).tolist()
         context.facts["damping_ratios"] = (np.diag(self.modal_matrix) / (2 * self.modes.omega)).tolist()
 
@@ -133,16 +132,6 @@ class BridgeModel:
             key = "solver.max_frequency" if self.context.discretisation.max_frequency else "solver.modes"
             message = f"a load at {frequency:.4g} Hz drives modes that are not kept: keep more, or leave this key out"
             self.context.warn(key, message)
-
-    def store_modes(self, result: Result, complex_too: bool = False) -> None:
-        omega = self.modes.omega
-        result.add_counter("/modes/mode", len(omega))
-        result.add("/modes/frequency", omega / (2 * np.pi), "Hz", "mode")
-        result.add("/modes/damping_ratio", np.diag(self.modal_matrix) / (2 * omega), "1", "mode")
-        if complex_too or not self.classical:
-            omega = np.sqrt(self.oscillators.stiffness)
-            result.add("/modes/complex/frequency", omega / (2 * np.pi), "Hz", "mode")
-            result.add("/modes/complex/damping_ratio", self.oscillators.damping / (2 * omega), "1", "mode")
 
     def _find_basis(self, count: int, is_chosen_by_deck: bool) -> ModalBasis:
         """The lowest `count` modes with their damping, which may be fitted to higher ones."""

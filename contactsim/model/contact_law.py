@@ -1,6 +1,6 @@
 """From a case file's `contact` and `wheel` to its contact law, and to the arrays that the coupled step reads."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,7 +12,6 @@ from contactsim.contact.laws.registry import MOVING_DEFAULT
 from contactsim.contact.laws.table import ForceTable
 from contactsim.deck.sections.contact import chosen_law
 from contactsim.model.context import RunContext
-from contactsim.results.result import Result
 from contactsim.solvers.coupled import state as data
 
 if TYPE_CHECKING:
@@ -164,13 +163,3 @@ class WheelLaw:
         if self.has_patch:
             self.pair.refuse_crushing("train", self.pair.rough_approach(heaviest / self.per_axle))
         return self.elastic.axle_table(lightest, heaviest, self.per_axle)
-
-    def store_greatest(self, result: Result, worst: WheelState, loads: Array, axes: tuple[str, ...] = ()) -> None:
-        from contactsim.outputs.contact_fields import store_worst_wheel  # MOVED
-
-        store_worst_wheel(result, self, worst, loads, axes)
-
-    def store_frames(self, result: Result, touches: Iterable[WheelState], worst: WheelState) -> None:
-        from contactsim.outputs.contact_fields import store_wheel_frames  # MOVED
-
-        store_wheel_frames(result, self, touches, worst)

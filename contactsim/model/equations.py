@@ -16,12 +16,14 @@ from contactsim.model.mode_selection import ModeSelection
 from contactsim.solvers.backends.base import Backend
 from contactsim.solvers.equations import ComplexModalEquations, EquationsOfMotion
 from contactsim.structures.base import Structure
-from contactsim.structures.damping import CaugheyDamping, is_diagonal, modal_damping
+from contactsim.structures.damping import CaugheyDamping, modal_damping
 from contactsim.structures.modal.complex import ComplexModes
+from contactsim.structures.modal.coupling import is_diagonal
 from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
 from contactsim.structures.modal.residual import ModesWithResiduals, ModesWithTrack
-from contactsim.structures.sensors import moving_with
-from contactsim.structures.track.layered import Track, TrackedBridge
+from contactsim.structures.sensors import displacement_sensors
+from contactsim.structures.track.definition import Track
+from contactsim.structures.track.layered import TrackedBridge
 
 _MODES_PER_SPAN = 12
 _RESIDUAL_REACH = 4
@@ -94,7 +96,9 @@ class EquationBuilder:
         damping = own.matrix
         if structure.dashpots:
             damping = damping + structure.dashpots.matrix()
-        return structure, LinearSystem(structure.mass, damping, structure.stiffness, own.spread, own.core)
+        return structure, LinearSystem(
+            structure.mass, damping, structure.stiffness, own.damping_basis, own.damping_core
+        )
 
     def _in_all_modes(self, key: str) -> EquationsOfMotion:
         """The whole mesh as oscillators. `key` is that of the deck which makes this necessary."""
@@ -124,10 +128,10 @@ class EquationBuilder:
             found = f"it has {tracked.size:,} degrees of freedom, and the limit is {limit:,}"
             raise self._context.deck.error("track", f"{found}: use a shorter approach, or fewer elements")
         spread = None
-        if system.spread is not None:
-            spread = tracked.widened(system.spread.T).T
+        if system.damping_basis is not None:
+            spread = tracked.widened(system.damping_basis.T).T
         damping = tracked.padded(system.damping) + tracked.track_damping
-        return tracked, LinearSystem(tracked.mass, damping, tracked.stiffness, spread, system.core)
+        return tracked, LinearSystem(tracked.mass, damping, tracked.stiffness, spread, system.damping_core)
 
     def _with_residual_modes(self) -> ModesWithResiduals:
         """The kept modes, more for local flexibility, and the static shapes of dashpots and one-sided supports."""
@@ -187,5 +191,5 @@ def bearing_rows(structure: Structure, bearings: list[Bearing]) -> Array:
     rows = np.zeros((len(bearings), structure.size))
     for row, bearing in zip(rows, bearings, strict=True):
         points, factors = zip(*bearing.points, strict=True)
-        row[:] = np.array(factors) @ structure.rows(moving_with(points))[0]
+        row[:] = np.array(factors) @ structure.rows(displacement_sensors(points))[0]
     return rows

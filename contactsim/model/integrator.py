@@ -103,7 +103,7 @@ class TimeIntegration:
     def solver(self, model: ObservedSystem, releases: UnilateralSupports | None = None, opening: Any = None) -> Solver:
         """The solver for `model` under known loads. One-sided supports start from the state `opening`, or from rest."""
         if releases and self.scheme.tableau:
-            from contactsim.solvers.lift_off.stepping import LiftingSteps
+            from contactsim.solvers.coupled.driver import LiftingSteps
 
             return LiftingSteps(model, releases, self.scheme, opening)
         if releases:

@@ -8,8 +8,9 @@ from contactsim.arrays import Array
 from contactsim.integrators.system import Oscillators
 from contactsim.model.bridges.base import Bridge
 from contactsim.model.damping import modes_named
-from contactsim.structures.damping import Damping, is_diagonal, modal_damping
+from contactsim.structures.damping import Damping, modal_damping
 from contactsim.structures.modal.complex import ComplexModes
+from contactsim.structures.modal.coupling import is_diagonal
 from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
 
 _WHOLE_BASIS = 120

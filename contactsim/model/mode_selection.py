@@ -11,7 +11,7 @@ from contactsim.assessment.eurocode import LEAST_CUT_OFF, cut_off_frequency
 from contactsim.model.bridges.base import Bridge
 from contactsim.numerics.piecewise import quadrature
 from contactsim.structures.modal.real import Modes
-from contactsim.structures.track.layered import Track
+from contactsim.structures.track.definition import Track
 
 MARGIN = 1 + 2e-4
 """Keeps a mode that lies on a limit, whatever the mesh."""

@@ -45,7 +45,7 @@ class SupportModel:
             self.rest_reaction = self.rest_reaction + settled[:count]
             self.rest_gap = self.rest_gap + settled[count:]
 
-    def releases(self, sensors: Sequence[Sensor | SensorSum]) -> UnilateralSupports | None:
+    def unilateral_supports(self, sensors: Sequence[Sensor | SensorSum]) -> UnilateralSupports | None:
         """The one-sided supports, if there are any, for a model of `sensors` that include this object's in a row."""
         if not len(self.one_sided):
             return None
@@ -85,7 +85,7 @@ class SupportModel:
             return np.zeros(len(self.bearings))
         plain, factors = plain_sensors(self.sensors[: len(self.bearings)])
         assert factors is not None
-        track_mass = track.weight_on_bridge if track else 0.0
+        track_mass = track.mass_on_bridge if track else 0.0
         return -self.context.sections.gravity * bridge.under_own_mass(plain, track_mass) @ factors
 
     def _unilateral_supports(self, sensors: Sequence[Sensor | SensorSum]) -> UnilateralSupports:

@@ -2,7 +2,7 @@
 
 from contactsim.model.context import RunContext
 from contactsim.model.irregularity import run_up_length
-from contactsim.structures.track.layered import Layer, Track
+from contactsim.structures.track.definition import Layer, Track
 
 _APPROACH = 20.0
 _RAIL_ELEMENTS = 2

@@ -10,8 +10,6 @@ from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
 
-SPREAD = np.array([0.25, 0.5, 0.25])
-"""The shares of an axle that three neighbouring sleepers take (EN 1991-2)."""
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
@@ -93,10 +91,6 @@ class PiecewiseCubic:
             return self
         return PiecewiseCubic(breaks, _recut(self.breaks, self.coefficients, breaks)[0])
 
-    def spread(self, spacing: float) -> "PiecewiseCubic":
-        """For a force that is shared over three points, `spacing` apart."""
-        return self.shared(spacing * np.arange(-1, 2), SPREAD)
-
     def shared(self, offsets: Array, shares: Array) -> "PiecewiseCubic":
         """The lines Σ shares[i] × L(x − offsets[i]), for a force that is shared among several points."""
         breaks, parts = _shifted_copies(self.breaks, self.coefficients, offsets, shares)
@@ -153,10 +147,6 @@ class NodalCubic:
     def __matmul__(self, vectors: Array) -> PiecewiseCubic:
         """The shapes along the track of the nodal `vectors` (dof, line)."""
         return PiecewiseCubic(self.breaks, self.coefficients @ vectors[self.dofs])
-
-    def spread(self, spacing: float) -> "NodalCubic":
-        """For a force that is shared over three points, `spacing` apart."""
-        return self.shared(spacing * np.arange(-1, 2), SPREAD)
 
     def shared(self, offsets: Array, shares: Array) -> "NodalCubic":
         """The nodal forces Σ shares[i] × N(x − offsets[i]), for a force that is shared among several points."""

@@ -7,6 +7,7 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.model.contact_law import WheelLaw, WheelState
 from contactsim.outputs.axes import SPEED
+from contactsim.outputs.contact_fields import store_wheel_frames, store_worst_wheel
 from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.coupled.state import StepOutputs
@@ -89,7 +90,7 @@ class AxleLog:
         near_forces = np.where(near, forces, 0.0)
         self._high_with_approaches = np.maximum(self._high_with_approaches, near_forces.max(axis=0))
         self._low_with_approaches = np.minimum(self._low_with_approaches, np.where(near, forces, np.inf).min(axis=0))
-        if self.law.name == "bonded":
+        if self.law.can_pull:
             self._follow_pull(x, near_forces)
         else:
             self._follow_lift_off(steps, forces <= 0, near)
@@ -120,7 +121,7 @@ class AxleLog:
         for entry, value in summary.items():
             entry.store(result, [value], leading=SPEED)
         if self.law.is_elastic:
-            self.law.store_greatest(result, self.worst, loads, SPEED)
+            store_worst_wheel(result, self.law, self.worst, loads, SPEED)
         if self._forces is not None:
             self._store_history(result)
 
@@ -132,7 +133,7 @@ class AxleLog:
         layout.solver.ITERATIONS.store(result, self._iterations)
         self._store_lift_offs(result)
         if self.law.has_patch:
-            self.law.store_frames(result, self._frames_with_worst(), self.worst)
+            store_wheel_frames(result, self.law, self._frames_with_worst(), self.worst)
 
     def _store_lift_offs(self, result: Result) -> None:
         """Store when and where each lift-off began and ended. One that lasts to the end of the run ends with it."""
@@ -195,7 +196,8 @@ class AxleLog:
     def _follow_lift_off(self, steps: Array, in_air: Array, near: Array) -> None:
         """Note where wheels leave the rail and land. `near` (step, axle) means on the bridge or its approaches."""
         was_in_air = np.vstack([self._left_at >= 0, in_air[:-1]])
-        for row, axle in np.argwhere(in_air != was_in_air).tolist():
+        was_near = np.vstack([near[:1], near[:-1]])
+        for row, axle in np.argwhere((in_air != was_in_air) | (in_air & near & ~was_near)).tolist():
             if in_air[row, axle] and near[row, axle] and self._left_at[axle] < 0:
                 self._left_at[axle] = steps[row]
             elif not in_air[row, axle] and self._left_at[axle] >= 0:

@@ -108,4 +108,4 @@ def _history_of(history: Array | None, columns: slice) -> Array | None:
 
 def _response_of(response: Response, columns: slice) -> Response:
     history = _history_of(response.history, columns)
-    return Response(response.low[:, columns], response.high[:, columns], response.late[:, columns], history)
+    return Response(response.low[:, columns], response.high[:, columns], response.peak_in_window[:, columns], history)

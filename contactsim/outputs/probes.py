@@ -10,8 +10,7 @@ from contactsim.deck.sections.output import Probe
 from contactsim.model.bridges.base import MOTION, Bridge, Reading
 from contactsim.model.track import approach_length
 from contactsim.outputs.axes import SPEED
-from contactsim.outputs.base import Envelopes, Output, OutputSettings, PassageResponse  # noqa: F401  MOVED
-from contactsim.outputs.envelopes import Stations  # noqa: F401  MOVED
+from contactsim.outputs.base import Output, OutputSettings, PassageResponse
 from contactsim.outputs.sensor_units import units_of
 from contactsim.results import layout
 from contactsim.results.result import Result, escaped
@@ -147,7 +146,7 @@ class ProbeOutput(Output):
             if channel.quantity != "displacement":
                 continue
             static_peak = static.peak[0, channel.column]
-            late_static_peak = static.late[0, channel.column]
+            late_static_peak = static.peak_in_window[0, channel.column]
             least = max(negligible, 1e-9 * static_peak)
             if static_peak > least:
                 daf = dynamic.peak[:, channel.column] / static_peak
@@ -155,7 +154,7 @@ class ProbeOutput(Output):
             else:
                 without_daf.append(channel.probe)
             if late_static_peak > least:
-                daf2 = dynamic.late[:, channel.column] / late_static_peak
+                daf2 = dynamic.peak_in_window[:, channel.column] / late_static_peak
                 layout.probes.DAF2(probe=channel.probe).store(result, daf2, leading=SPEED)
             elif static_peak > least:
                 without_daf2.append(channel.probe)

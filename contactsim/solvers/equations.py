@@ -13,7 +13,7 @@ from contactsim.structures.base import Structure
 from contactsim.structures.modal.complex import ComplexModes
 from contactsim.structures.modal.real import Modes
 from contactsim.structures.modal.residual import modes_for_damping
-from contactsim.structures.sensors import RATES, Point, Sensor, SensorSum, moving_with
+from contactsim.structures.sensors import RATES, Point, Sensor, SensorSum, displacement_sensors
 
 Influence: TypeAlias = Any
 """What a unit load does to several quantities.
@@ -125,7 +125,7 @@ class EquationsOfMotion:
         """The forces on the structure's coordinates from a unit load on the track, or at each of `load_points`."""
         if load_points is None:
             return self.structure.track()
-        return self.structure.rows(moving_with(load_points))[0]
+        return self.structure.rows(displacement_sensors(load_points))[0]
 
     def initial_state(self, displacement: Array, velocity: Array) -> Array:
         """Rows u and u̇ in the coordinates of the equations, from those of the structure."""

@@ -42,10 +42,10 @@ def _solve(equations: LinearSystem | Oscillators, force: Array, s: complex) -> A
     except RuntimeError:
         return None
     motion = factor.solve(force.astype(complex))
-    if equations.spread is not None and equations.core is not None:
+    if equations.damping_basis is not None and equations.damping_core is not None:
         # Woodbury's identity for the low-rank part of the damping.
-        basis = equations.spread
-        basis_motion = factor.solve(s * basis @ equations.core)
+        basis = equations.damping_basis
+        basis_motion = factor.solve(s * basis @ equations.damping_core)
         capacitance = np.eye(basis.shape[1]) + basis.T @ basis_motion
         motion = motion - basis_motion @ np.linalg.solve(capacitance, basis.T @ motion)
     inertia = np.abs(s**2 * (equations.mass @ motion)).max()

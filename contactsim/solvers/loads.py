@@ -41,7 +41,7 @@ class LoadHistory(Protocol):
 
     @property
     def window(self) -> tuple[float, float]:
-        """The positions between which `Response.late` is taken."""
+        """The positions between which `Response.peak_in_window` is taken."""
 
     @property
     def nudge(self) -> float:

@@ -17,12 +17,12 @@ _SAMPLES_AT_A_TIME = 2048
 class Response:
     """Each sensor's extremes, shaped (run, sensor), and the first run's `history` (step, sensor) if it was asked for.
 
-    `late` is the greatest magnitude within the load history's `window`.
+    `peak_in_window` is the greatest magnitude within the load history's `window`.
     """
 
     low: Array
     high: Array
-    late: Array
+    peak_in_window: Array
     history: Array | None = None
 
     @cached_property
@@ -37,7 +37,7 @@ class Response:
             return parts[0]
         low = np.hstack([part.low for part in parts])
         high = np.hstack([part.high for part in parts])
-        peak_in_window = np.hstack([part.late for part in parts])
+        peak_in_window = np.hstack([part.peak_in_window for part in parts])
         histories = [part.history for part in parts if part.history is not None]
         history = None
         if len(histories) == 1:
@@ -51,19 +51,21 @@ class Response:
         """The extremes of all the parts, whose sensors have the indices in `places`."""
         order = np.argsort(np.concatenate(places))
         whole = cls.side_by_side(parts)
-        return cls(whole.low[:, order], whole.high[:, order], whole.late[:, order])
+        return cls(whole.low[:, order], whole.high[:, order], whole.peak_in_window[:, order])
 
     @classmethod
     def run_by_run(cls, parts: Sequence["Response"]) -> "Response":
         """The extremes of the runs of all the parts, which have the same sensors."""
         low = np.vstack([part.low for part in parts])
         high = np.vstack([part.high for part in parts])
-        peak_in_window = np.vstack([part.late for part in parts])
+        peak_in_window = np.vstack([part.peak_in_window for part in parts])
         return cls(low, high, peak_in_window)
 
     def repeated(self, runs: int) -> "Response":
         """The extremes of a single run, repeated for so many `runs`."""
-        return Response(self.low.repeat(runs, axis=0), self.high.repeat(runs, axis=0), self.late.repeat(runs, axis=0))
+        return Response(
+            self.low.repeat(runs, axis=0), self.high.repeat(runs, axis=0), self.peak_in_window.repeat(runs, axis=0)
+        )
 
 
 class Solver(Protocol):

@@ -11,7 +11,8 @@ from contactsim.integrators.scheme import Scheme
 from contactsim.integrators.system import LinearSystem, Oscillators
 from contactsim.solvers.equations import EquationsOfMotion
 from contactsim.structures.modal.complex import ComplexModes
-from contactsim.structures.modal.real import largest_eigenvalue, lowest_modes
+from contactsim.structures.modal.eigensolver import largest_eigenvalue
+from contactsim.structures.modal.real import lowest_modes
 
 AFFORDABLE_STEPS = 2_000_000
 """Modes above the cut-off, and a scheme of low order, shorten the default step only as far as this many steps."""

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
 from contactsim.structures.base import Structure
-from contactsim.structures.modal.coupling import is_diagonal  # MOVED
+from contactsim.structures.modal.coupling import is_diagonal
 from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
 
 ALL_MODES_SIZE = 200
@@ -19,14 +19,14 @@ LEADING_MODES = 40
 
 @dataclass(frozen=True, eq=False)
 class DampingMatrix:
-    """C = matrix + spread @ core @ spread.T: a sparse part, and perhaps a dense part of low rank.
+    """C = matrix + damping_basis @ damping_core @ damping_basis.T: a sparse part, and perhaps a dense part of low rank.
 
-    `spread` is M Φ as (dof, mode), and `core` is (mode, mode).
+    `damping_basis` is M Φ as (dof, mode), and `damping_core` is (mode, mode).
     """
 
     matrix: Matrix
-    spread: Array | None = None
-    core: Array | None = None
+    damping_basis: Array | None = None
+    damping_core: Array | None = None
 
 
 class Damping(ABC):

@@ -71,6 +71,6 @@ def is_motion(sensor: Sensor) -> bool:
     return sensor.quantity == "displacement" or sensor.quantity in RATES
 
 
-def moving_with(points: Sequence[Point]) -> list[Sensor]:
+def displacement_sensors(points: Sequence[Point]) -> list[Sensor]:
     """A displacement sensor at each point. Their rows are also the forces of unit loads at those points."""
     return [Sensor(point) for point in points]

@@ -12,7 +12,8 @@ from contactsim.solvers.coupled.compliance import step_inverse
 from contactsim.structures.beam.definition import PINNED, Beam, PropertyTable
 from contactsim.structures.beam.modes import ClosedFormModes
 from contactsim.structures.track import irregularity
-from contactsim.structures.track.layered import Layer, Track, TrackedBridge
+from contactsim.structures.track.definition import Layer, Track
+from contactsim.structures.track.layered import TrackedBridge
 from tests.references import distance, passage
 
 RAIL_EI = 210e9 * 3038.3e-8

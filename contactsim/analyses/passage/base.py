@@ -17,7 +17,7 @@ from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
 from contactsim.deck.sections.damping import EurocodeSection
 from contactsim.errors import DivergenceError
 from contactsim.model.bridge_model import BridgeModel
-from contactsim.model.integrator import TimeIntegration, VehicleSpectrum
+from contactsim.model.integrator import TimeIntegration
 from contactsim.model.moving_ends import MovingEnds
 from contactsim.outputs.base import Envelopes, OutputSettings, PassageResponse
 from contactsim.outputs.probes import ProbeOutput
@@ -29,6 +29,7 @@ from contactsim.signals.filters import lowpass
 from contactsim.solvers.equations import ObservedSystem
 from contactsim.solvers.lift_off.supports import UnilateralSupports
 from contactsim.solvers.response import Response
+from contactsim.solvers.step_size import VehicleSpectrum
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.structures.sensors import Sensor, SensorSum
 from contactsim.trains.train import Train
@@ -43,7 +44,7 @@ class PassageSolver(ABC):
     `in_check` gives the defaults of a design check, which spreads axles and lets no filter weaken a mode.
     """
 
-    instruments: list[SensorGroup]
+    sensor_groups: list[SensorGroup]
     """The sensors, in the groups that are solved together. The first holds all whose histories a result keeps."""
 
     in_lanes = False
@@ -158,7 +159,7 @@ class PassageSolver(ABC):
         """The model of these sensors under an axle anywhere on the track."""
         return self.builder.model(sensors)
 
-    def instrument(
+    def sensor_group(
         self, sensors: Sequence[Sensor | SensorSum], model: ObservedSystem, unilateral: UnilateralSupports | None
     ) -> SensorGroup:
         """The group of these sensors, whose `model` comes from `read`."""
@@ -199,11 +200,11 @@ class PassageSolver(ABC):
 
     def _static(self, train: Train, grid: TimeGrid, history: bool) -> Response:
         """The sensors' extremes at vanishing speed, once for each speed, and with `history` their static history."""
-        first_group = self.instruments[0]
+        first_group = self.sensor_groups[0]
         if train not in self._static_extremes:
             step = min(self.shortest_span / 200, self.half_wave / 8)
             steps = int(first_group.schedule(train, grid.start).end / step) + 1
-            parts = [group.static(train, grid.start, step, steps) for group in self.instruments]
+            parts = [group.static(train, grid.start, step, steps) for group in self.sensor_groups]
             self._static_extremes[train] = Response.side_by_side(parts)
         extremes = self._static_extremes[train].repeated(len(grid.speeds))
         if not history:
@@ -251,4 +252,4 @@ class PassageSolver(ABC):
         history[:, columns] = filtered
         low[0, columns] = filtered.min(axis=0)
         high[0, columns] = filtered.max(axis=0)
-        return Response(low, high, response.late, history)
+        return Response(low, high, response.peak_in_window, history)

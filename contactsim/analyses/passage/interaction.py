@@ -19,8 +19,8 @@ from contactsim.model.track import approach_length
 from contactsim.model.vehicles import vehicles_of
 from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.outputs.axles import AxleLog
+from contactsim.outputs.base import Envelopes
 from contactsim.outputs.bodies import store_bodies, swing_from_beyond
-from contactsim.outputs.probes import Envelopes
 from contactsim.results.result import Result
 from contactsim.signals.filters import lowpass
 from contactsim.solvers.coupled.assembly import with_vehicles
@@ -82,14 +82,16 @@ class Interaction(PassageSolver):
         self._check_ends()
 
     @cached_property
-    def instruments(self) -> list[SensorGroup]:  # type: ignore[override]
+    def sensor_groups(self) -> list[SensorGroup]:  # type: ignore[override]
         """All the sensors as one group, with their influence lines."""
-        return [self.instrument(self.sensors, self.read(self.sensors), self.supports.releases(self.sensors))]
+        return [
+            self.sensor_group(self.sensors, self.read(self.sensors), self.supports.unilateral_supports(self.sensors))
+        ]
 
     @property
     def model(self) -> ObservedSystem:
         """The bridge's equations, with the rows that read the sensors."""
-        return self.instruments[0].model
+        return self.sensor_groups[0].model
 
     def history_width(self, train: Train) -> int:
         """How many numbers a history holds for each step, with each axle's force and any elastic approach."""
@@ -114,7 +116,7 @@ class Interaction(PassageSolver):
         step = step / self.context.discretisation.step_refinement
         grid = self.checked_grid(train, speeds, step, durations, self.integration, self.start, spectrum)
         # Build the influence lines here, so that too many sensors are refused before anything is solved.
-        _ = self.instruments
+        _ = self.sensor_groups
         return grid
 
     def vehicles(self, train: Train) -> list[Vehicle]:
@@ -137,7 +139,7 @@ class Interaction(PassageSolver):
     def _respond(
         self, train: Train, grid: TimeGrid, recorded: int, history: bool, result: Result, progress: Progress
     ) -> Response:
-        supports = self.instruments[0].unilateral
+        supports = self.sensor_groups[0].unilateral
         in_full = self._solves_patches_in_full(train, grid)
         capacity = _HEADROOM * train.loads.max() if in_full else 0.0
         while True:
@@ -165,7 +167,7 @@ class Interaction(PassageSolver):
         grid = log.grid
         stock = RollingStock.of(self.vehicles(train))
         run = self.contact_run(train, grid, stock, supports, capacity)
-        loads = self.instruments[0].schedule(train, self.start)
+        loads = self.sensor_groups[0].schedule(train, self.start)
         bodies = np.zeros((grid.steps[0] + 1, len(stock.bodies)))
 
         def observe(steps: Array, outputs: StepOutputs) -> None:
@@ -182,7 +184,7 @@ class Interaction(PassageSolver):
 
     def _solves_patches_in_full(self, train: Train, grid: TimeGrid) -> bool:
         """Whether each wheel's half-space is solved in every step, rather than looked up in a table."""
-        if self.law.name != "halfspace":
+        if not self.law.uses_grid:
             return False
         if patch := self.context.sections.solver.patch:
             return patch == "full"

@@ -10,6 +10,8 @@ import numpy as np
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.sensor_groups import SensorGroup, SensorGroupBuilder
 from contactsim.arrays import Array, Progress
+from contactsim.contact.laws.registry import MOVING_DEFAULT
+from contactsim.deck.sections.contact import chosen_law
 from contactsim.errors import DivergenceError
 from contactsim.integrators.system import Oscillators
 from contactsim.model.bridge_model import BridgeModel
@@ -50,7 +52,7 @@ class MovingForces(PassageSolver):
         self._warn_of_what_is_unused()
 
     @cached_property
-    def instruments(self) -> list[SensorGroup]:  # type: ignore[override]
+    def sensor_groups(self) -> list[SensorGroup]:  # type: ignore[override]
         return [group for group, _ in self._build()]
 
     @property
@@ -61,7 +63,10 @@ class MovingForces(PassageSolver):
         """The sensor groups with their solvers, which are built only once however many threads ask."""
         with self._building:
             if not self._built:
-                groups = [self.instrument(part, self.read(part), self.supports.releases(part)) for part in self._parts]
+                groups = [
+                    self.sensor_group(part, self.read(part), self.supports.unilateral_supports(part))
+                    for part in self._parts
+                ]
                 self._built = [(group, self._solver(group)) for group in groups]
             return self._built
 
@@ -88,20 +93,22 @@ class MovingForces(PassageSolver):
         if (grid.step == grid.step[0]).all():
             return self._solve_groups(self._solvers, train, grid, recorded, progress)
         responses = []
-        for group, solver in zip(self.instruments, self._solvers, strict=True):
+        for group, solver in zip(self.sensor_groups, self._solvers, strict=True):
             assert isinstance(solver, Recurrence | GroupedRecurrence)
             responses.append(solver.extremes(group.schedule(train, grid.start), grid.step, grid.speeds, grid.steps))
         return Response.side_by_side(responses)
 
     def _bonded(self, train: Train, grid: TimeGrid, recorded: int, progress: Progress) -> Response:
-        return self._solve_groups([self.integration.solver(self.instruments[0].model)], train, grid, recorded, progress)
+        return self._solve_groups(
+            [self.integration.solver(self.sensor_groups[0].model)], train, grid, recorded, progress
+        )
 
     def _solve_groups(
         self, solvers: Sequence[Solver], train: Train, grid: TimeGrid, recorded: int, progress: Progress
     ) -> Response:
         """The response of each sensor group by its solver, with the histories of the first `recorded` sensors."""
         responses = []
-        for index, (group, solver) in enumerate(zip(self.instruments, solvers, strict=True)):
+        for index, (group, solver) in enumerate(zip(self.sensor_groups, solvers, strict=True)):
 
             def report(fraction: float, done: int = index) -> None:
                 progress((done + fraction) / len(solvers))
@@ -127,7 +134,7 @@ class MovingForces(PassageSolver):
         needing_mass = {
             "track.irregularity": sections.track and sections.track.irregularity,
             "wheel.flat": sections.wheel and sections.wheel.flat,
-            "contact": sections.contact and sections.contact.law not in (None, "bonded"),
+            "contact": not chosen_law(sections.contact, MOVING_DEFAULT).can_pull,
         }
         for key, is_given in needing_mass.items():
             if is_given:

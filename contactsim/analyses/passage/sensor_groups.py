@@ -67,7 +67,7 @@ class SensorGroup:
             part = static_response(lines, MovingLoads(train, kinks, self.length, start), step, steps, kept)
             low[:, columns] = part.low
             high[:, columns] = part.high
-            late[:, columns] = part.late
+            late[:, columns] = part.peak_in_window
             if kept:
                 history[:, columns[:kept]] = part.history
         return Response(low, high, late, history if recorded else None)

@@ -25,7 +25,7 @@ def warn_about_wheels(context: RunContext, log: AxleLog) -> None:
         first = f"axle {axle + 1} at t = {log.time[step]:.4g} s and x = {x:.4g} m"
         message = f"wheels leave the rail, first {first} ({case}): see {layout.axles.LIFT_OFF}"
         context.warn("train", message, "lift-off")
-    if log.law.name == "rigid" and (len(intervals) or log.high.max() > _IMPACT * train.loads.max()):
+    if log.law.has_rigid_impacts and (len(intervals) or log.high.max() > _IMPACT * train.loads.max()):
         message = "a rigid impact has no finite force, so the peak depends on dt: use law: hertz for forces"
         context.warn("contact.law", message)
     wheel = context.sections.wheel

@@ -13,16 +13,17 @@ from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.context import RunContext
 from contactsim.model.equations import bearing_rows
 from contactsim.model.integrator import TimeIntegration
-from contactsim.model.supports import Supports
+from contactsim.outputs.modes import store_modes
 from contactsim.outputs.probes import Probes
 from contactsim.outputs.spectra import add_spectra
+from contactsim.outputs.supports import Supports
 from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.equations import ObservedSystem
 from contactsim.solvers.lift_off.supports import UnilateralSupports
 from contactsim.solvers.loads import Signal, TimedLoads
 from contactsim.solvers.response import Response, Solver
-from contactsim.structures.sensors import moving_with
+from contactsim.structures.sensors import displacement_sensors
 
 _STEPS_PER_LOAD_PERIOD = 100
 _FEWEST_STEPS = 200
@@ -77,7 +78,7 @@ class TransientPlan:
         result = Result("transient")
         time = np.arange(self.steps + 1) * self.dt
         layout.axes.TIME.store(result, time)
-        one_sided = self.supports.releases(self.sensors)
+        one_sided = self.supports.unilateral_supports(self.sensors)
         response = self._respond(self.integration.solver(model), self.initial, progress)
         if one_sided:
             bonded = response
@@ -95,8 +96,8 @@ class TransientPlan:
         self.probes.store_histories(result, response.history)
         self.probes.store_peaks(result, response.peak[0])
         self.supports.store_history(result, response.history)
-        self.supports.store_extremes(result, Response(response.low[0], response.high[0], response.late[0]))
-        self.bridge_model.store_modes(result)
+        self.supports.store_extremes(result, Response(response.low[0], response.high[0], response.peak_in_window[0]))
+        store_modes(self.bridge_model, result)
         if self.context.sections.output.spectra:
             add_spectra(result)
         return result
@@ -177,7 +178,7 @@ class TransientPlan:
             if not loads.any():
                 message = "there is no constant load to be in equilibrium with, so this starts at rest"
                 self.context.warn("analysis.initial", message)
-        unit_forces = structure.rows(moving_with(self.points))[0]
+        unit_forces = structure.rows(displacement_sensors(self.points))[0]
         return structure.deflect(loads @ unit_forces), np.zeros(structure.size)
 
     def _fitted(self, key: str, values: list | None) -> Array:

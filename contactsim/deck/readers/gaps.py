@@ -8,7 +8,8 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.deck import units
 from contactsim.deck.readers.grids import read_grid
-from contactsim.deck.readers.tables import Column, read_table
+from contactsim.deck.readers.table_header import Column
+from contactsim.deck.readers.tables import read_table
 
 SPACING_TOLERANCE = 0.02
 """The share of a cell by which rounding in a file may move a point off its grid."""

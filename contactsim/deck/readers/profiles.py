@@ -8,8 +8,9 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.deck import units
 from contactsim.deck.problems import shown
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.readers.table_layout import TableError
-from contactsim.deck.readers.tables import Column, read_table
+from contactsim.deck.readers.tables import read_table
 
 _NARROWEST = 0.005
 _WIDEST = 0.5

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.deck.readers.table_layout import Block
+from contactsim.deck.readers.table_layout import CellBlock
 from contactsim.deck.readers.table_numbers import LARGEST
 
 _DIGITS_AS_ZERO = str.maketrans("123456789", "000000000")
 
 
 def plain_numbers(
-    block: Block, delimiter: str, mark: str | None, width: int, places: Sequence[int], chainage: int | None = None
+    block: CellBlock, delimiter: str, mark: str | None, width: int, places: Sequence[int], chainage: int | None = None
 ) -> tuple[Array, Array] | None:
     """The line of each row, and the numbers (row, place) as they are written, from rows of `width` cells.
 

@@ -34,7 +34,7 @@ class Row(NamedTuple):
     text: str = ""
 
 
-class Block(NamedTuple):
+class CellBlock(NamedTuple):
     """Whole lines of a table, without the last line end, and the number of the first."""
 
     line: int
@@ -58,7 +58,7 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or re.fullmatch(r"(?i)[-+]?(nan|inf|infinity|null|none|n/a|#[\w/]+[!?]?)", cell) is not None
 
 
-def blocks(text: str) -> Iterator[Block]:
+def blocks(text: str) -> Iterator[CellBlock]:
     """The text in parts. The first is long enough to show the header and the delimiter."""
     end = 0
     filled = 0
@@ -71,7 +71,7 @@ def blocks(text: str) -> Iterator[Block]:
     start = 0
     line = 1
     while True:
-        yield Block(line, text[start:end].removesuffix("\n"))
+        yield CellBlock(line, text[start:end].removesuffix("\n"))
         if end == len(text):
             return
         line += text.count("\n", start, end)
@@ -83,11 +83,11 @@ def _after_line(text: str, place: int) -> int:
     return text.find("\n", place) + 1 or len(text)
 
 
-def split_first_block(block: Block, is_header: HeaderTest, name: str, decimal: str | None) -> tuple[list[Row], str]:
+def split_first_block(block: CellBlock, is_header: HeaderTest, name: str, decimal: str | None) -> tuple[list[Row], str]:
     """The rows of a table's first block, and its delimiter: the one that shows a header and the most numbers."""
     declared = re.match(r'(?i)\s*"?sep=(.)"?[^\S\n]*(?=\n|$)', block.text)
     if declared:
-        rest = Block(block.line + declared[0].count("\n"), block.text[declared.end() :])
+        rest = CellBlock(block.line + declared[0].count("\n"), block.text[declared.end() :])
         return split_block(rest, declared[1]), declared[1]
     candidates = {delimiter: split_block(block, delimiter) for delimiter in _DELIMITERS}
     candidates[" "] = _with_whole_headings(candidates[" "], is_header)
@@ -134,7 +134,7 @@ def _is_aligned(row: Row) -> bool:
     return not re.search(r"[,;|\t]", row.text) and re.split(" {2,}", row.text) == row.cells
 
 
-def split_block(block: Block, delimiter: str) -> list[Row]:
+def split_block(block: CellBlock, delimiter: str) -> list[Row]:
     """The rows that hold anything, with the comments among them."""
     rows = []
     for number, line in _whole_lines(block):
@@ -154,7 +154,7 @@ def split_block(block: Block, delimiter: str) -> list[Row]:
     return rows
 
 
-def _whole_lines(block: Block) -> Iterator[tuple[int, str]]:
+def _whole_lines(block: CellBlock) -> Iterator[tuple[int, str]]:
     """Each line with its number. A quoted cell with a line break in it, such as a wrapped heading, is made one line."""
     lines = block.text.split("\n")
     index = 0

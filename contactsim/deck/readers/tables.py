@@ -29,8 +29,8 @@ from contactsim.deck.readers.table_header import (
     same_unit,
 )
 from contactsim.deck.readers.table_layout import (
-    Block,
     Cell,
+    CellBlock,
     Marks,
     Row,
     TableError,
@@ -118,7 +118,7 @@ class _PlainRows(NamedTuple):
 class _TableReader:
     """Gathers the rows of one table, block by block, and turns them into columns."""
 
-    def __init__(self, name: str, first: Block, wanted: Sequence[Column], decimal: str | None) -> None:
+    def __init__(self, name: str, first: CellBlock, wanted: Sequence[Column], decimal: str | None) -> None:
         self.name = name
         self.wanted = wanted
         self.table = Table()
@@ -151,7 +151,7 @@ class _TableReader:
         if most_rows and len(self.rows) + sum(len(part.lines) for part in self.plain) > most_rows:
             raise ValueError(f"{self.name} has too many rows: the limit is {most_rows:,}")
 
-    def add_block(self, block: Block) -> None:
+    def add_block(self, block: CellBlock) -> None:
         may_hold_total = bool(self.unread_places) and _ends_with_total(block)
         if self.rows and len(self.numeric) == len(self.found) and not may_hold_total:
             width = max(len(self.rows[-1].cells), max(self.places) + 1)
@@ -362,12 +362,12 @@ class _TableReader:
             )
 
 
-def _ends_with_total(block: Block) -> bool:
+def _ends_with_total(block: CellBlock) -> bool:
     """Whether a word such as Total stands near the end of a block. Searching all of it would slow long tables."""
     return TOTAL.search(block.text[-1000:]) is not None
 
 
-def _without_padding(block: Block, delimiter: str, cells: int) -> Block:
+def _without_padding(block: CellBlock, delimiter: str, cells: int) -> CellBlock:
     """The block without this many empty cells at the end of each line."""
     text = (block.text + "\n").replace(delimiter * cells + "\n", "\n")
-    return Block(block.line, text[:-1])
+    return CellBlock(block.line, text[:-1])

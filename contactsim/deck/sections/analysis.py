@@ -28,7 +28,7 @@ from contactsim.deck.fields import (
 )
 from contactsim.deck.problems import Problem
 from contactsim.deck.readers import table_sizes
-from contactsim.deck.readers.tables import Column
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.sections.contact_analyses import Drop, Indentation
 from contactsim.deck.sections.output import Location
 

@@ -25,8 +25,8 @@ from contactsim.deck.fields import (
 )
 from contactsim.deck.problems import Problem
 from contactsim.deck.readers import table_sizes
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.readers.table_layout import parse_chainage
-from contactsim.deck.readers.tables import Column
 from contactsim.structures.track.irregularity import SPECTRA
 
 _MOST_ROWS_RESOLVED = 5_000

@@ -26,7 +26,7 @@ from contactsim.deck.fields import (
 )
 from contactsim.deck.problems import Problem, shown, suggestion
 from contactsim.deck.readers import table_sizes
-from contactsim.deck.readers.tables import Column
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.sections.vehicles import CarSection, Suspension, WagonSection
 from contactsim.trains import catalogue
 

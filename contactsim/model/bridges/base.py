@@ -11,7 +11,8 @@ from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.context import RunContext
 from contactsim.solvers.equations import EquationsOfMotion
 from contactsim.structures.base import Structure, symmetric_factor
-from contactsim.structures.modal.real import Modes, count_below, lowest_modes
+from contactsim.structures.modal.eigensolver import count_below
+from contactsim.structures.modal.real import Modes, lowest_modes
 from contactsim.structures.sensors import Point, Quantity, Sensor
 
 MOTION: tuple[Quantity, ...] = ("displacement", "velocity", "acceleration")

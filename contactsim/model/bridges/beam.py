@@ -27,7 +27,8 @@ from contactsim.structures.beam.modes import (
     with_first_frequency,
 )
 from contactsim.structures.beam.statics import BeamStatics
-from contactsim.structures.modal.real import Modes, count_below
+from contactsim.structures.modal.eigensolver import count_below
+from contactsim.structures.modal.real import Modes
 from contactsim.structures.sensors import Point, Sensor
 
 _DIFFERENCE_INTERVALS = 100

@@ -20,8 +20,9 @@ from contactsim.structures.frame.assembly import FrameElements
 from contactsim.structures.frame.definition import DIRECTIONS
 from contactsim.structures.frame.mechanisms import ILL_CONDITIONED, MECHANISM, weakest_motion
 from contactsim.structures.frame.mesh import AtNode, OnMember, place_on_track
-from contactsim.structures.frame.statics import SECTION_FORCES
-from contactsim.structures.modal.real import DiscreteModes, Modes, count_below, lowest_modes
+from contactsim.structures.frame.section_forces import SECTION_FORCES
+from contactsim.structures.modal.eigensolver import count_below
+from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
 from contactsim.structures.modal.wavelength import shortest_half_wave
 from contactsim.structures.sensors import Point, Sensor
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.assessment.eurocode import cut_off_frequency
-from contactsim.deck.readers.mode_tables import FORCES
 from contactsim.deck.sections.bridges.imported import ModesSection
+from contactsim.deck.sections.bridges.mode_tables import FORCES
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.bridges.base import Bearing, Bridge, ModeShapes, Reading
 from contactsim.model.bridges.stations import even_stations, span_middles, track_point

@@ -43,7 +43,7 @@ class UnilateralSupports:
     """The sensors of `model` that read R − R₀."""
     gap_columns: Array
     """The sensors of `model` that read d − d₀."""
-    farthest: float
+    max_gap: float
     """A gap wider than this, in m, is reported as toppling."""
 
     @property
@@ -91,7 +91,7 @@ class UnilateralSupports:
             fits = (trial >= 0).all(axis=1) & (violation <= allowed).all(axis=1)
             gaps[waiting[fits]] = trial[fits]
             waiting = waiting[~fits]
-        if gaps.max(initial=0.0) > self.farthest:
+        if gaps.max(initial=0.0) > self.max_gap:
             raise toppling("under the static loads")
         return gaps
 
@@ -129,9 +129,9 @@ class UnilateralSupports:
 
     def check_held(self, gaps: Array, times: Array) -> None:
         """Fail if any of the `gaps` (step, support), at these `times`, is so wide that the structure has toppled."""
-        if gaps.max(initial=0.0) > self.farthest:
-            time = times[(gaps > self.farthest).any(axis=1).argmax()]
-            raise toppling(f"at t = {time:.4g} s, when a support has opened by {self.farthest:.3g} m")
+        if gaps.max(initial=0.0) > self.max_gap:
+            time = times[(gaps > self.max_gap).any(axis=1).argmax()]
+            raise toppling(f"at t = {time:.4g} s, when a support has opened by {self.max_gap:.3g} m")
 
 
 def toppling(when: str) -> SolutionError:

@@ -101,7 +101,7 @@ class GroupedRecurrence:
         places = [group.columns for group in self.groups]
         runs = [Response.gathered([recorder.response() for recorder in each], places) for each in recorders]
         response = Response.run_by_run(runs)
-        return Response(response.low, response.high, response.late, history if recorded else None)
+        return Response(response.low, response.high, response.peak_in_window, history if recorded else None)
 
     def extremes(self, load_history: MovingLoads, step: Array, speeds: Array, steps: Array) -> Response:
         """The extremes of passages from rest, of steps[i] steps of step[i] metres at speeds[i]."""

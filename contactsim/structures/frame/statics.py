@@ -14,7 +14,6 @@ from contactsim.structures.frame.section_forces import section_weights
 from contactsim.structures.sensors import RATES, Point, Sensor, is_motion
 
 # isort: split
-from contactsim.structures.frame.section_forces import SECTION_FORCES  # noqa: F401  MOVED
 
 
 class MeshedFrame(Protocol):

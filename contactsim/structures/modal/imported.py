@@ -10,7 +10,7 @@ from scipy import sparse
 from contactsim.arrays import Array
 from contactsim.numerics.piecewise import PiecewiseCubic, monomials, quadrature
 from contactsim.structures.base import Dashpots, Statics, Structure
-from contactsim.structures.sensors import RATES, Point, Sensor, is_motion, moving_with
+from contactsim.structures.sensors import RATES, Point, Sensor, displacement_sensors, is_motion
 from contactsim.structures.statics import static_shapes
 
 Key: TypeAlias = tuple[str, str]
@@ -123,7 +123,7 @@ class _ImportedStatics:
         return modal + exact @ np.eye(count)[columns]
 
     def at(self, points: Sequence[Point]) -> Array:
-        readings = self._structure.rows(moving_with(points))[0] @ self._shapes
+        readings = self._structure.rows(displacement_sensors(points))[0] @ self._shapes
         on_track = [index for index, point in enumerate(points) if point.place is None]
         if on_track:
             readings[on_track] = self.lines().at(np.array([points[index].x for index in on_track]))

@@ -11,11 +11,10 @@ from contactsim.arrays import Array, Matrix
 from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.structures.base import Dashpots, Statics, Structure
 from contactsim.structures.modal.eigensolver import lowest_eigenpairs
-from contactsim.structures.sensors import Point, Sensor, moving_with
+from contactsim.structures.sensors import Point, Sensor, displacement_sensors
 from contactsim.structures.statics import static_shapes
 
 # isort: split
-from contactsim.structures.modal.eigensolver import count_below, largest_eigenvalue  # noqa: F401  MOVED
 
 
 class Modes(Structure):
@@ -138,7 +137,7 @@ class _OwnStatics:
         return self._structure.track() @ self._shapes
 
     def at(self, points: Sequence[Point]) -> Array:
-        return self._structure.rows(moving_with(points))[0] @ self._shapes
+        return self._structure.rows(displacement_sensors(points))[0] @ self._shapes
 
 
 def lowest_modes(structure: Structure, count: int) -> DiscreteModes:

@@ -35,7 +35,7 @@ class Track:
     approach: float
 
     @property
-    def weight_on_bridge(self) -> float:
+    def mass_on_bridge(self) -> float:
         """The mass of the rails and of all layers per length of bridge, in kg/m."""
         return self.mass_per_length + sum(layer.mass for layer in self.layers) / self.spacing
 

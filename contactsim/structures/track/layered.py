@@ -13,9 +13,9 @@ from contactsim.structures.base import Dashpots, Statics, Structure
 from contactsim.structures.beam.definition import CLAMPED, FREE, Beam, PropertyTable, Support, pieces_holding
 from contactsim.structures.beam.elements import BeamElements
 from contactsim.structures.beam.statics import BeamStatics
-from contactsim.structures.sensors import RATES, Point, Sensor, moving_with
+from contactsim.structures.sensors import RATES, Point, Sensor, displacement_sensors
 from contactsim.structures.statics import static_shapes
-from contactsim.structures.track.definition import Layer, Track  # MOVED
+from contactsim.structures.track.definition import Layer, Track
 
 LEAD_IN = 12.0
 """Metres beyond each approach over which the rail takes an axle over from rigid ground, too gently to shake it."""
@@ -240,7 +240,7 @@ class _TrackStatics:
 
     def at(self, points: Sequence[Point]) -> Array:
         structure = self._structure
-        readings = structure.rows(moving_with(points))[0] @ self._shapes
+        readings = structure.rows(displacement_sensors(points))[0] @ self._shapes
         deck = [index for index, sensor in enumerate(self._sensors) if sensor.point.level == "deck"]
         sensors = [self._sensors[index] for index in deck]
         if not sensors or not points:
@@ -249,5 +249,5 @@ class _TrackStatics:
         if exact:
             # Loads that stand on the bridge deck itself bend it in ways that its coordinates leave out.
             shapes = static_shapes(structure.bridge, sensors)
-            readings[:, deck] += exact.at(points) - structure.bridge.rows(moving_with(points))[0] @ shapes
+            readings[:, deck] += exact.at(points) - structure.bridge.rows(displacement_sensors(points))[0] @ shapes
         return readings

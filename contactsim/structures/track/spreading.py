@@ -7,8 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
-from contactsim.numerics.piecewise import SPREAD, NodalCubic, PiecewiseCubic, monomials, piece_at, quadrature
+from contactsim.numerics.piecewise import NodalCubic, PiecewiseCubic, monomials, piece_at, quadrature
 
+_SLEEPER_SHARES = np.array([0.25, 0.5, 0.25])
+"""The shares of an axle that three neighbouring sleepers take (EN 1991-2)."""
 _PIECES_PER_SIDE = 2
 """Into how many pieces the lines are cut, at least, within half a triangle's base of a corner or a jump."""
 
@@ -24,7 +26,7 @@ class ThreeSleepers:
 
     def point_loads(self) -> tuple[Array, Array]:
         """The forces' distances from the axle in m, and their shares of its load."""
-        return self.reach * np.arange(-1, 2), SPREAD
+        return self.reach * np.arange(-1, 2), _SLEEPER_SHARES
 
     def kinks(self, point_kinks: Array) -> Array:
         """Where lines have corners or jumps, given where they have them under a point load."""
@@ -32,7 +34,8 @@ class ThreeSleepers:
 
     def applied_to(self, lines: PiecewiseCubic | NodalCubic) -> PiecewiseCubic | NodalCubic:
         """The influence lines for the spread load."""
-        return lines.spread(self.reach)
+        offsets, shares = self.point_loads()
+        return lines.shared(offsets, shares)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ import contactsim
 from contactsim.deck import units
 from contactsim.deck.readers import table_layout
 from contactsim.deck.readers.grids import read_grid
-from contactsim.deck.readers.tables import Column, read_table
+from contactsim.deck.readers.table_header import Column
+from contactsim.deck.readers.tables import read_table
 from contactsim.errors import InputError
 
 BEAM = {"spans": [20], "EI": 1e10, "mass_per_length": 1e4}

@@ -8,7 +8,8 @@ import contactsim
 from contactsim.deck import units
 from contactsim.deck.readers.gaps import read_gap
 from contactsim.deck.readers.profiles import read_profile
-from contactsim.deck.readers.tables import Column, read_table
+from contactsim.deck.readers.table_header import Column
+from contactsim.deck.readers.tables import read_table
 from contactsim.errors import InputError
 
 BEAM = {"spans": [20], "EI": 1e10, "mass_per_length": 1e4}

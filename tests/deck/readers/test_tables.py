@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from contactsim.deck import units
 from contactsim.deck.readers.files import decode, garbled_line
 from contactsim.deck.readers.grids import read_grid
-from contactsim.deck.readers.tables import Column, read_table
+from contactsim.deck.readers.table_header import Column
+from contactsim.deck.readers.tables import read_table
 
 COLUMNS = (Column("position", units.LENGTH, ("x", "axle position")), Column("load", units.FORCE, ("P", "axle load")))
 

@@ -35,7 +35,9 @@ def reactions_to_a_ramp(s):
 def solver():
     changes = {f"bridge.supports.{i}.{key}": v[i] for i in range(3) for key, v in (("stiffness", K), ("damping", C))}
     plan = TransientPlan(RunContext(contactsim.load(CASES / "rocking-foundation.yaml", changes)))
-    return Convolution(plan.integration.dynamics.model(plan.sensors, plan.points), plan.supports.releases(plan.sensors))
+    return Convolution(
+        plan.integration.dynamics.model(plan.sensors, plan.points), plan.supports.unilateral_supports(plan.sensors)
+    )
 
 
 def test_the_kernel_by_poles_is_the_inverse_laplace_transform(solver):

@@ -102,7 +102,7 @@ def test_skipping_readings_and_sharing_lanes_change_no_extreme(seed):
         one = schedule, 0.05, speeds[[lane]], steps[[lane]]
         skipping = solver.solve(*one)
         reading_all = solver.solve(*one, model.sensors)
-        for name in ("low", "high", "late"):
+        for name in ("low", "high", "peak_in_window"):
             assert np.array_equal(getattr(skipping, name), getattr(reading_all, name))
             assert getattr(together, name)[lane] == pytest.approx(getattr(reading_all, name)[0], rel=1e-9, abs=1e-9)
 
@@ -117,7 +117,7 @@ def test_speeds_with_different_steps_in_one_call_are_each_as_if_alone(seed):
     together = solver.extremes(schedule, step, speeds, steps)
     for run in range(len(speeds)):
         alone = solver.solve(schedule, step[run], speeds[[run]], steps[[run]])
-        for name in ("low", "high", "late"):
+        for name in ("low", "high", "peak_in_window"):
             assert getattr(together, name)[run] == pytest.approx(getattr(alone, name)[0], rel=1e-9, abs=1e-9)
 
 

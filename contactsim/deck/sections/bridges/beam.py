@@ -29,7 +29,7 @@ from contactsim.deck.fields import (
 )
 from contactsim.deck.problems import KeyProblems, Problem
 from contactsim.deck.readers import table_sizes
-from contactsim.deck.readers.tables import Column
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.sections.bridges.supports import Interaction, OneSided
 
 _SIZES = {

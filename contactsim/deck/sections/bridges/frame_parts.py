@@ -25,7 +25,7 @@ from contactsim.deck.fields import (
 from contactsim.deck.named_entries import Record, named_rows, section_from, vector
 from contactsim.deck.problems import Problem, shown
 from contactsim.deck.readers import table_sizes
-from contactsim.deck.readers.tables import Column
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.sections.bridges.supports import OneSided
 from contactsim.deck.sections.output import Direction
 

@@ -26,7 +26,7 @@ from contactsim.deck.fields import (
 from contactsim.deck.named_entries import FILE, INLINE, INLINE_OR_FILE, records, section_from
 from contactsim.deck.problems import Problem
 from contactsim.deck.readers import table_sizes
-from contactsim.deck.readers.tables import Column
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.sections.bridges import mode_tables
 
 _MODE_COLUMNS = (

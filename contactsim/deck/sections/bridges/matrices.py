@@ -24,7 +24,7 @@ from contactsim.deck.fields import (
 from contactsim.deck.problems import Problem
 from contactsim.deck.readers.grids import read_grid
 from contactsim.deck.readers.matrix_market import is_matrix_market, read_matrix_market
-from contactsim.deck.readers.tables import Column
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.sections.bridges.supports import Interaction, OneSided
 
 _ASYMMETRY = 1e-6

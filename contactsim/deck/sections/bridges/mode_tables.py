@@ -11,8 +11,8 @@ from contactsim.deck import units
 from contactsim.deck.fields import X_COLUMN, Context, Rows, file_table, inline_rows
 from contactsim.deck.named_entries import is_file, records
 from contactsim.deck.problems import KeyProblems, Problem, shown, suggestion
+from contactsim.deck.readers.table_header import Column
 from contactsim.deck.readers.table_layout import TableError
-from contactsim.deck.readers.tables import Column
 from contactsim.deck.sections.output import Direction
 
 FORCES = {
