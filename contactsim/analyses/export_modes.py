@@ -111,7 +111,9 @@ class Export:
         if any(load.x is None or load.direction != "z" for load in getattr(sections.analysis, "loads", [])):
             self.context.warn("analysis.loads", "loads off the track are not exported, so the new deck is for passages")
             del deck["analysis"]
-        return "# Mass-normalised modes, in SI. docs/imported-modes.md describes the tables.\n" + to_yaml(deck)
+        return "# Mass-normalised modes, in SI. docs/reference/imported-modes.md describes the tables.\n" + to_yaml(
+            deck
+        )
 
     def _probe(self, name: str, probe: Probe) -> dict[str, Any]:
         if name in self._points:

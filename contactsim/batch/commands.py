@@ -51,7 +51,7 @@ def sweep(
     """Solve each train at each speed, for every combination of the values of the keys in `vary`."""
     from contactsim.batch.execution.tasks import Request
     from contactsim.batch.sweep.plan import Sweep
-    from contactsim.batch.sweep.variants import axes_from
+    from contactsim.batch.variants import axes_from
 
     context = RunContext(deck)
     speed_values = _speeds(speeds)

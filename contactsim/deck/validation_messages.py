@@ -70,7 +70,7 @@ def _plain_message(detail: Any) -> str:
     kind = detail["type"]
     found = "nothing" if detail["input"] is None else shown(detail["input"])
     if kind == "missing":
-        return "this key is missing: add it (docs/deck.md describes it)"
+        return "this key is missing: add it (docs/reference/deck.md describes it)"
     if kind == "literal_error":
         known = [word.strip("' ") for word in detail["ctx"]["expected"].replace(" or ", ",").split(",") if word.strip()]
         return f"{found} is not known here: {suggestion(detail['input'], known)}"

@@ -54,7 +54,7 @@ class TableauStepper:
     """The `Stepper` of a `Tableau`.
 
     Its unknowns are the stage accelerations, ordered (dof, stage) to keep the band narrow, followed by
-    spread.T @ V for each stage where the damping has a low-rank part. They solve
+    damping_basis.T @ V for each stage where the damping has a low-rank part. They solve
 
         factor @ unknowns = h² f − restoring @ predicted,
 

@@ -13,7 +13,8 @@ from contactsim.arrays import Array, Matrix, dense
 class LinearSystem:
     """M ü + C u̇ + K u = f, with sparse matrices.
 
-    C = damping + damping_basis @ damping_core @ damping_basis.T. The second term, of low rank, holds modal damping without filling C.
+    C = damping + damping_basis @ damping_core @ damping_basis.T.
+    The second term, of low rank, holds modal damping without filling C.
     """
 
     mass: Matrix

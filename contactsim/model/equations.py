@@ -127,11 +127,11 @@ class EquationBuilder:
         if tracked.size > limit:
             found = f"it has {tracked.size:,} degrees of freedom, and the limit is {limit:,}"
             raise self._context.deck.error("track", f"{found}: use a shorter approach, or fewer elements")
-        spread = None
+        damping_basis = None
         if system.damping_basis is not None:
-            spread = tracked.widened(system.damping_basis.T).T
+            damping_basis = tracked.widened(system.damping_basis.T).T
         damping = tracked.padded(system.damping) + tracked.track_damping
-        return tracked, LinearSystem(tracked.mass, damping, tracked.stiffness, spread, system.damping_core)
+        return tracked, LinearSystem(tracked.mass, damping, tracked.stiffness, damping_basis, system.damping_core)
 
     def _with_residual_modes(self) -> ModesWithResiduals:
         """The kept modes, more for local flexibility, and the static shapes of dashpots and one-sided supports."""

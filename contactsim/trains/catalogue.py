@@ -1,4 +1,4 @@
-"""The built-in trains. docs/trains.md gives their sources."""
+"""The built-in trains. docs/reference/trains.md gives their sources."""
 
 import re
 import unicodedata

@@ -13,7 +13,7 @@ from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.plan import build_passages
 from contactsim.arrays import Progress, no_progress
-from contactsim.batch.sweep.variants import VariedKey
+from contactsim.batch.variants import VariedKey
 from contactsim.deck.loader import Deck, Override, load_text
 from contactsim.deck.readers.files import Files
 from contactsim.errors import InputError, SolutionError

@@ -7,7 +7,7 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.batch.execution.tasks import Outcome, Request
-from contactsim.batch.sweep.variants import label
+from contactsim.batch.variants import label
 from contactsim.results import layout
 from contactsim.results.result import Result, Variable, escaped
 

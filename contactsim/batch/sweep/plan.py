@@ -12,11 +12,11 @@ from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.plan import conclude_passages
 from contactsim.arrays import Array, Progress
+from contactsim.batch import variants
 from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.local import Finished, on_cores
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import CaseRunner, Outcome, Request, Task, Variant
-from contactsim.batch.sweep import variants
 from contactsim.batch.sweep.gather import store_points
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, SolutionError

@@ -50,7 +50,7 @@ def _sweep_options(command: Callable[..., int]) -> Callable[..., int]:
 
 def _grouped(options: dict[str, Any]) -> dict[str, Any]:
     """The options of `sweep` or `check`, gathered into the arguments that the module `solve` takes."""
-    from contactsim.batch.sweep.plan import ExecutionOptions
+    from contactsim.batch.execution.options import ExecutionOptions
     from contactsim.cli.commands.solve import CommonOptions
 
     arguments = dict(options)

@@ -20,7 +20,7 @@ from contactsim.results.atomic_write import is_null
 from contactsim.results.result import Result
 
 if TYPE_CHECKING:
-    from contactsim.batch.sweep.plan import ExecutionOptions
+    from contactsim.batch.execution.options import ExecutionOptions
 
 
 class CommonOptions(NamedTuple):
@@ -63,7 +63,7 @@ def sweep(
     envelopes: bool,
 ) -> int:
     """Solve a passage for each train, speed and varied value, and print the cases that govern."""
-    from contactsim.batch.sweep.variants import parse_axis
+    from contactsim.batch.variants import parse_axis
 
     path = output or Path(f"{deck.stem}-sweep.h5")
     axes = [parse_axis(text) for text in vary]

@@ -39,13 +39,13 @@ def with_vehicles(model: ObservedSystem, stock: RollingStock) -> tuple[LinearSys
     damping = sparse.block_diag([structure.damping, stock.damping], format="csr")
     stiffness = sparse.block_diag([structure.stiffness, stock.stiffness], format="csr")
     added = mass.shape[0] - structure.size
-    basis = structure.spread
+    basis = structure.damping_basis
     if basis is not None:
         basis = np.pad(basis, ((0, added), (0, 0)))
     bodies = len(stock.bodies)
     rows = np.pad(model.rows, ((0, 0), (0, bodies), (0, added)))
     rows[2, model.sensors + np.arange(bodies), structure.size + stock.bodies] = 1.0
-    return LinearSystem(mass, damping, stiffness, basis, structure.core), rows
+    return LinearSystem(mass, damping, stiffness, basis, structure.damping_core), rows
 
 
 def assemble(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import contactsim
-from contactsim.batch.sweep.variants import axes_from
+from contactsim.batch.variants import axes_from
 from tests.batch.decks import BEAM, assert_identical, write_decks
 
 
