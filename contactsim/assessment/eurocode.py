@@ -1,4 +1,4 @@
-"""Figures from EN 1991-2 and EN 1990 A2. docs/theory/methods.md says which were not checked against the standards' text."""
+"""Figures from EN 1991-2 and EN 1990 A2. docs/theory/methods.md says where each comes from."""
 
 import numpy as np
 

@@ -1,5 +1,6 @@
 """What is printed about an indentation or a drop."""
 
+from contactsim.contact.laws.registry import LAWS
 from contactsim.report.text.tables import figure, table
 from contactsim.report.wording import as_stored, shown
 from contactsim.results import layout
@@ -56,6 +57,6 @@ def _contact_model(result: Result) -> str:
         rows = len(result[layout.drop.BLOCK_Z]) - 1
         return f"an elastic half-plane of {columns} x {rows} cells"
     law = result.attrs["law"]
-    if law == "halfspace":
+    if law in LAWS and LAWS[law].uses_grid:
         return f"an elastic half-space on {len(result[layout.contact.X])} x {len(result[layout.contact.Y])} cells"
     return f"the contact law {law}"
