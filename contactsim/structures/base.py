@@ -118,6 +118,10 @@ class Structure(ABC):
         """
         raise TypeError("this structure carries no track")
 
+    def on_track(self, name: str) -> "Structure":
+        """The same structure, in the same coordinates, whose `track` and `statics` are those of another track."""
+        return self
+
     @abstractmethod
     def vertical_inertia(self) -> Array:
         """The forces (dof,) that give the whole structure, with its supports, an upward acceleration of 1 m/s².

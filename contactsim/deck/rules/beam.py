@@ -32,6 +32,8 @@ def _places_are_on_the_beam(beam: BeamSection, location: Location) -> Iterator[t
         yield None, "a place on a beam is given by x, as in {x: 10 m}"
     elif not -1e-9 <= location.x / beam.length <= 1 + 1e-9:
         yield "x", f"{location.x:g} m is off the beam: give x from 0 to {beam.length:g} m"
+    if location.y is not None:
+        yield "y", "a beam has no width: remove this key, or use a bridge of type slab"
     if location.direction not in ("z", "ry"):
         yield "direction", "a beam moves in its vertical plane only: use z or ry"
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from contactsim.deck.model import Sections
-from contactsim.deck.problems import Problem
+from contactsim.deck.problems import Problem, suggestion
 from contactsim.deck.rules.base import Rules
 from contactsim.deck.sections.analysis import InitialMotion
 from contactsim.deck.sections.bridges.beam import BeamSection
 from contactsim.deck.sections.bridges.matrices import MatricesSection
+from contactsim.deck.sections.bridges.tracks import DEFAULT_TRACK
 
 RULES = Rules()
 
@@ -39,6 +40,15 @@ def _initial_motion_is_for_beams(deck: Sections) -> Iterator[Problem]:
         and isinstance(initial, InitialMotion)
     ):
         yield Problem(("analysis", "initial"), "an initial shape is for beams and matrices: use rest or static")
+
+
+@RULES.reading("train", "bridge")
+def _the_train_has_a_track(deck: Sections) -> Iterator[Problem]:
+    names = list(getattr(deck.bridge, "tracks", None) or [DEFAULT_TRACK])
+    if deck.train and deck.train.track is not None and deck.train.track not in names:
+        yield Problem(
+            ("train", "track"), f"the bridge has no track of this name: {suggestion(deck.train.track, names)}"
+        )
 
 
 @RULES.reading("analysis", "output")

@@ -18,6 +18,7 @@ class Location(Section):
     """`x` along a beam or a track, a `node`, a `position` on a `member`, or `dof` in matrices."""
 
     x: Place | None = None
+    y: Place | None = Field(None, description="With x, on a slab or a file of modes: across, to the left")
     dof: Annotated[int, whole_number(1, limits.DEGREES_OF_FREEDOM)] | None = None
     node: Text | None = Field(None, description="Of a frame, or one of the points of imported modes")
     member: Text | None = None
@@ -26,6 +27,8 @@ class Location(Section):
 
     def problems(self) -> Iterator[Problem]:
         yield from self.one_of("x", "dof", "node", "member")
+        if self.y is not None and self.x is None:
+            yield Problem(("y",), "a place in plan needs x as well: add x, or remove this key")
         if self.dof and self.direction != "z":
             yield Problem(("direction",), "a degree of freedom has its own direction: remove this key")
         if self.position is None:

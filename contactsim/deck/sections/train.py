@@ -17,6 +17,7 @@ from contactsim.deck.fields import (
     Parsed,
     Rows,
     Section,
+    Text,
     curve,
     names_file,
     quantity,
@@ -170,6 +171,9 @@ class TrainSection(Section):
     N: Annotated[int, whole_number(1, limits.AXLES)] | None = Field(None, description="HSLM-B: the number of axles")
     d: Length | None = Field(None, description="HSLM-B: their spacing")
     speed: Annotated[float, quantity(units.SPEED, "positive")] | None = None
+    track: Text | None = Field(None, description="One of bridge.tracks; by default the first")
+    direction: Literal["forward", "backward"] = Field("forward", description="backward: it enters at the far end")
+    acceleration: Annotated[float, quantity(units.ACCELERATION)] = Field(0.0, description="Negative when it brakes")
     vehicles: Annotated[list[VehicleEntry], Field(min_length=1)] | None = None
     model: Literal["force", "mass", "sprung", "vehicle"] = "force"
     suspension: Suspension | None = None

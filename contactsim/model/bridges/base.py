@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.deck.sections.bridges.tracks import DEFAULT_TRACK
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.context import RunContext
 from contactsim.solvers.equations import EquationsOfMotion
@@ -64,7 +65,8 @@ class FrameGeometry(NamedTuple):
 class ModeShapes(NamedTuple):
     """Mass-normalised displacements, in kg^-½, with the mode as their last axis.
 
-    They are (x, mode) at the places `x` along the track, (node, direction, mode) on a frame's `geometry`, or else
+    They are (x, mode) at the places `x` along the track, (x, y, mode) on a surface,
+    (node, direction, mode) on a frame's `geometry`, or else
     (degree of freedom, mode).
     """
 
@@ -73,6 +75,34 @@ class ModeShapes(NamedTuple):
     geometry: FrameGeometry | None = None
     rotations: Array | None = None
     """Of a frame's nodes, shaped as its displacements."""
+    y: Array | None = None
+    """With `x`, the places across a surface, whose vertical displacements are then (x, y, mode)."""
+    surface_x: Array | None = None
+    """(x, y): the true x of each place of a surface. It differs from `x` on a skew bridge."""
+
+
+class DeckPlan(NamedTuple):
+    """The bridge deck seen from above, for drawing. Places are rows of x and y, in m."""
+
+    outline: Array
+    """(corner, 2), in order round the edge."""
+    support_lines: Array
+    """(line, end, 2)."""
+    bearings: Array
+    """(bearing, 2)."""
+    tracks: dict[str, Array]
+    """By name, (end, 2): where its centre line enters and leaves the bridge."""
+
+
+class Symmetries(NamedTuple):
+    """The motions that turn a bridge into itself. A track at y becomes the one at −y, if there is one."""
+
+    mirrored_across: bool = False
+    """y becomes −y: the tracks change places, and the direction stays."""
+    mirrored_along: bool = False
+    """x becomes length − x: each track stays, and the direction changes."""
+    turned: bool = False
+    """Both at once, as a skew slab allows."""
 
 
 class Bridge(ABC):
@@ -186,6 +216,38 @@ class Bridge(ABC):
         """In m, as a scale for steps. A mere stub, such as a girder's end behind its bearing, does not count."""
         lengths = np.diff(self.support_x)
         return float(max(lengths.min(), lengths.max() / 20))
+
+    # Tracks, and the width of the bridge deck.
+
+    @property
+    def tracks(self) -> dict[str, float]:
+        """By name, the y of each track's centre line, in m."""
+        return {DEFAULT_TRACK: 0.0}
+
+    @property
+    def track_name(self) -> str:
+        """The active track, on which the deck's train runs. The structure's `track()` is this one."""
+        train = self.context.sections.train
+        return (train and train.track) or next(iter(self.tracks))
+
+    def deck_offsets(self, modes: Modes) -> Array:
+        """The rising y, in m, at which envelopes are taken across the bridge deck, close enough for these modes.
+
+        If there are none, envelopes are taken on the track alone.
+        """
+        return np.zeros(0)
+
+    def across(self, station: Point, y: float) -> Point:
+        """The point of the bridge deck at `y` in a station's cross-section, with its true x."""
+        raise TypeError("this bridge has no width")
+
+    def plan(self) -> DeckPlan | None:
+        """The bridge deck seen from above, if it has a width."""
+        return None
+
+    def symmetries(self) -> Symmetries:
+        """What is known for certain. A check skips the tracks and directions that these make equal."""
+        return Symmetries()
 
     # Places, and what is read there.
 

@@ -66,6 +66,9 @@ class DiscreteModes(Modes):
         self.vectors = vectors
         self.dashpots = Dashpots(structure.dashpots.rows @ vectors, structure.dashpots.coefficients)
 
+    def on_track(self, name: str) -> "DiscreteModes":
+        return DiscreteModes(self.structure.on_track(name), self.omega, self.vectors)
+
     def first(self, count: int) -> "DiscreteModes":
         return DiscreteModes(self.structure, self.omega[:count], self.vectors[:, :count])
 
