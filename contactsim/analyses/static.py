@@ -16,6 +16,7 @@ from contactsim.model.trains import deck_train
 from contactsim.numerics.piecewise import piece_at
 from contactsim.outputs.contact_fields import store_wheel_frames, store_worst_wheel
 from contactsim.outputs.envelopes import Stations
+from contactsim.outputs.plan import store_plan
 from contactsim.outputs.probes import Probes
 from contactsim.outputs.supports import Supports
 from contactsim.results import layout
@@ -80,6 +81,7 @@ class StaticPlan:
         self.supports.store_history(result, readings)
         self.supports.store_extremes(result, Response(readings[0], readings[0], readings[0]))
         self.stations.store(result, layout.diagram.GROUP, "", readings[0, self.supports.gaps.stop :])
+        store_plan(self.bridge, result)
         return result
 
     def _under_train(self, result: Result) -> Array:

@@ -6,15 +6,17 @@ from contactsim.arrays import Array
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.bridges.base import ModeShapes
 from contactsim.outputs.geometry import store_geometry
+from contactsim.outputs.plan import store_plan
 from contactsim.results import layout
 from contactsim.results.result import Result
 
 
 def store_modes(bridge_model: BridgeModel, result: Result, complex_too: bool = False) -> None:
-    """Store the frequency and damping ratio of each kept mode.
+    """Store the frequency and damping ratio of each kept mode, and the plan of a bridge that has one.
 
     Those of the complex modes are added if the damping couples the real ones, or if `complex_too` asks for them.
     """
+    store_plan(bridge_model.bridge, result)
     omega = bridge_model.modes.omega
     layout.modes.MODE.store_count(result, len(omega))
     layout.modes.FREQUENCY.store(result, omega / (2 * np.pi))
@@ -52,6 +54,14 @@ def _store_places(shapes: ModeShapes, result: Result) -> tuple[str, ...]:
         if layout.geometry.NODE not in result:
             store_geometry(shapes.geometry, result)
         return ("mode", "node", "direction")
+    if shapes.x is not None and shapes.y is not None:
+        surface_x = shapes.surface_x
+        if surface_x is None:
+            surface_x = np.repeat(shapes.x[:, None], len(shapes.y), axis=1)
+        layout.modes.X.store(result, shapes.x)
+        layout.modes.Y.store(result, shapes.y)
+        layout.modes.SURFACE_X.store(result, surface_x)
+        return ("mode", "x", "y")
     if shapes.x is not None:
         layout.modes.X.store(result, shapes.x)
         return ("mode", "x")

@@ -6,8 +6,14 @@ from contactsim.results.layout.quantities import MODAL_UNITS
 GROUP = Group("/modes", "The natural modes.")
 COMPLEX = Group("/modes/complex", "The modes of the damped bridge.")
 
+_OTHER_SHAPE_AXES = (("mode", "dof"), ("mode", "node", "direction"), ("mode", "x", "y"))
+
 MODE = Counter("/modes/mode", "The number of each mode, by rising frequency.")
 X = Axis("/modes/x", "m", "The places along the track at which shapes are given.")
+Y = Axis("/modes/y", "m", "The places across a surface at which shapes are given.")
+SURFACE_X = Entry(
+    "/modes/surface_x", "m", ("x", "y"), "The true x of each place of a surface, which on a skew bridge varies with y."
+)
 DOF = Counter("/modes/dof", "The number of each degree of freedom of a bridge that is given by its matrices.")
 FREQUENCY = Entry("/modes/frequency", "Hz", ("mode",), "The undamped natural frequency.")
 DAMPING_RATIO = Entry(
@@ -18,7 +24,7 @@ SHAPE = Entry(
     "kg^-0.5",
     ("mode", "x"),
     "The displacements in each mode.",
-    other_axes=(("mode", "dof"), ("mode", "node", "direction")),
+    other_axes=_OTHER_SHAPE_AXES,
 )
 ROTATION = Entry(
     "/modes/rotation",
@@ -55,12 +61,12 @@ COMPLEX_AMPLITUDE = Entry(
     "1",
     ("mode", "x"),
     "The modulus of each complex shape, scaled so that the greatest is 1.",
-    other_axes=(("mode", "dof"), ("mode", "node", "direction")),
+    other_axes=_OTHER_SHAPE_AXES,
 )
 COMPLEX_PHASE = Entry(
     "/modes/complex/phase",
     "rad",
     ("mode", "x"),
     "The phase of each complex shape, relative to its greatest component.",
-    other_axes=(("mode", "dof"), ("mode", "node", "direction")),
+    other_axes=_OTHER_SHAPE_AXES,
 )
