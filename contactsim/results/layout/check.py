@@ -18,6 +18,25 @@ ACCELERATION = Entry(
     "The greatest acceleration of the bridge deck, with the factor for track defects.",
 )
 POSITION = Entry("/check/position", "m", ("train", "speed"), "Where along the track the acceleration is greatest.")
+POSITION_Y = Entry(
+    "/check/position_y",
+    "m",
+    ("train", "speed"),
+    "Where across a bridge deck with a width the acceleration is greatest.",
+)
+TRACK = Entry("/check/track", TEXT, ("train", "speed"), "The track on which the train gives that acceleration.")
+DIRECTION = Entry("/check/direction", TEXT, ("train", "speed"), "The direction in which it does so.")
+MAP = Group("/check/map", "The passage with the greatest acceleration, over a bridge deck with a width.")
+MAP_X = Axis("/check/map/x", "m", "The places of the stations, each of which names a cross-section.")
+MAP_Y = Axis("/check/map/y", "m", "The places across the bridge deck.")
+MAP_SURFACE_X = Entry("/check/map/surface_x", "m", ("x", "y"), "The true x of each place.")
+MAP_ACCELERATION = Entry(
+    "/check/map/acceleration", "m/s^2", ("x", "y"), "The peak acceleration, with the factor for track defects."
+)
+MAP_TRAIN = Entry("/check/map/train", TEXT, (), "The train of the passage that is mapped.")
+MAP_SPEED = Entry("/check/map/speed", "m/s", (), "The speed of that passage.")
+MAP_TRACK = Entry("/check/map/track", TEXT, (), "The track of that passage.")
+MAP_DIRECTION = Entry("/check/map/direction", TEXT, (), "The direction of that passage.")
 GOVERNING_PROBE = Entry(
     "/check/governing_probe", TEXT, (), "The probe with the greatest acceleration, if that exceeds any along the track."
 )
