@@ -124,6 +124,8 @@ class TimeIntegration:
         steps = np.clip(durations / AFFORDABLE_STEPS, shortest, longest)
         if model.one_sided:
             steps = steps / _FINER_FOR_LANDINGS
+        elif self._rings_above_kept_modes:
+            steps = steps / 2
         if self.scheme.tableau is None:
             return steps
         runs = zip(steps, durations, strict=True)
@@ -160,6 +162,14 @@ class TimeIntegration:
             effect = "so velocities, accelerations and forces near them may be far out"
             self.context.warn("integrator.scheme", f"{found}, {effect}: leave this key out, or choose newmark")
         return slow
+
+    @property
+    def _rings_above_kept_modes(self) -> bool:
+        """With dashpots, higher modes move too. A point load that lands on a bearing rings them in the shear."""
+        track = self.context.sections.track
+        is_spread = (track and track.spread) or self.context.choices.get("track.spread")
+        is_passage = self.context.sections.analysis.type == "passage"
+        return is_passage and not is_spread and bool(self.dynamics.structure.dashpots) and not self.scheme.tableau
 
     @cached_property
     def _ringing_omega(self) -> float:
