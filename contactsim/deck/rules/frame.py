@@ -18,10 +18,12 @@ def _frame_location_problems(frame: FrameSection, location: Location) -> Iterato
     if location.node is not None and location.node not in frame.nodes:
         yield "node", unknown("node", location.node, frame.nodes)
     if location.x is not None:
-        if not frame.rails:
+        if not frame.stated_tracks():
             yield "x", "x runs along the track, and the frame has no rails: name a node or a member"
         for key in location_keys(location, "side", "section_modulus"):
             yield key, "on a frame, forces and stresses belong to a member: give member and position instead of x"
+    if location.y is not None and not frame.has_width:
+        yield "y", "the frame has no stated width: add bridge.width or bridge.edges, or remove this key"
     if location.member is not None and location.member not in frame.members:
         yield "member", unknown("member", location.member, frame.members)
     elif location.member is not None and frame.members[location.member].type == "truss":
@@ -31,7 +33,7 @@ def _frame_location_problems(frame: FrameSection, location: Location) -> Iterato
 
 @RULES.reading("analysis", "bridge", "output")
 def _a_frame_has_what_the_analysis_needs(deck: Sections) -> Iterator[Problem]:
-    if not isinstance(deck.bridge, FrameSection) or deck.bridge.rails:
+    if not isinstance(deck.bridge, FrameSection) or deck.bridge.stated_tracks():
         return
     if deck.analysis.type == "passage" or getattr(deck.analysis, "position", None) is not None or deck.track:
         yield Problem(("bridge", "rails"), "this key is missing: list the lines of nodes that carry the track")

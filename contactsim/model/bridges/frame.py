@@ -1,86 +1,89 @@
 """A bridge of type `frame`."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from contactsim import limits
 from contactsim.arrays import Array
 from contactsim.deck.fields import listed
 from contactsim.deck.sections.bridges.frame import FrameSection
 from contactsim.deck.sections.bridges.frame_parts import FrameBearing
+from contactsim.deck.sections.bridges.tracks import DEFAULT_TRACK
 from contactsim.deck.sections.output import Location, Probe
-from contactsim.model.bridges.base import Bearing, Bridge, FrameGeometry, ModeShapes, Reading
+from contactsim.model.bridges.base import Bearing, DeckPlan, Reading, Symmetries
+from contactsim.model.bridges.frame_base import MemberBridge
 from contactsim.model.bridges.frame_builder import build_frame
-from contactsim.model.bridges.stations import even_stations, span_middles, track_point
+from contactsim.model.bridges.frame_width import FrameWidth
+from contactsim.model.bridges.stations import even_stations, track_point
 from contactsim.model.context import RunContext
+from contactsim.model.track import build_track
 from contactsim.structures.frame import spans as frame_spans
 from contactsim.structures.frame.assembly import FrameElements
+from contactsim.structures.frame.deck_surface import DECK_DEPTH
 from contactsim.structures.frame.definition import DIRECTIONS
 from contactsim.structures.frame.mechanisms import ILL_CONDITIONED, MECHANISM, weakest_motion
-from contactsim.structures.frame.mesh import AtNode, OnMember, place_on_track
+from contactsim.structures.frame.mesh import AtNode, OnMember
 from contactsim.structures.frame.section_forces import SECTION_FORCES
-from contactsim.structures.modal.eigensolver import count_below
-from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
-from contactsim.structures.modal.wavelength import shortest_half_wave
+from contactsim.structures.frame.symmetry import is_symmetric
+from contactsim.structures.modal.real import Modes
 from contactsim.structures.sensors import Point, Sensor
 
-_LEAST_MESH_OMEGA = 2 * np.pi * 33
-"""A chosen mesh resolves this, or the least power of two times it that will do, so that few meshes are built."""
-_MOST_MESH_OMEGA = 2 * np.pi * 2e4
-_DECK_DEPTH = 1.5
-"""Within this many metres above or below the rails, a place counts as part of the bridge deck."""
-_FATIGUE_REFINEMENT = 6
-"""Cycles are counted at whole steps, which must not miss the sharp peak under an axle."""
 
+class FrameBridge(MemberBridge):
+    """A three-dimensional frame, as its nodes and members describe it."""
 
-class FrameBridge(Bridge):
-    """A three-dimensional frame. Its meshes and modes are kept, since choosing the modes asks for them repeatedly."""
+    _mesh_key = "bridge.members"
 
     def __init__(self, context: RunContext, section: FrameSection) -> None:
         super().__init__(context)
         self.section = section
-        self.frame = build_frame(context, section, self.track_mass)
+        self.frame = build_frame(context, section, self._track_masses(), self.track_name)
+        self._supported = list(section.supports)
         self._nodes = {name: index for index, name in enumerate(section.nodes)}
         self._members = {name: index for index, name in enumerate(section.members)}
         default = listed(context.discretisation.elements or 0)[0]
         self._given = np.array(
             [member.elements or (1 if member.type == "truss" else default) for member in section.members.values()]
         )
-        """Each member's number of elements, or 0 where the deck leaves it open."""
-        self._meshes: dict[bytes, FrameElements] = {}
-        self._modes: dict[int, DiscreteModes] = {}
         if self.frame.rails:
             self.support_x = frame_spans.span_ends(self.frame)
-
-    def structure(self, resolved_modes: int) -> FrameElements:
-        """The coarsest mesh that has this many modes among the frequencies that it resolves."""
-        omega = _LEAST_MESH_OMEGA
-        is_fixed = self._given.all()
-        while not is_fixed and omega < _MOST_MESH_OMEGA and count_below(self._mesh(omega), omega) < resolved_modes:
-            omega *= 2
-        return self._mesh(omega)
-
-    def modes(self, count: int) -> DiscreteModes:
-        if count not in self._modes:
-            structure = self.structure(count)
-            values = 4.0 * structure.size * min(count, structure.size)
-            self.context.check_memory(
-                "solver.modes", values, f"finding {count} modes", "keep fewer, or coarsen the mesh"
-            )
-            self._modes[count] = lowest_modes(structure, count)
-        return self._modes[count]
-
-    def count_below(self, omega: float) -> int:
-        # A coarse mesh counts too few, so if even that finds too many there is no need for a fine one.
-        coarse = count_below(self._mesh(0.0), omega)
-        is_final = coarse > limits.MODES or self._mesh(omega) is self._mesh(0.0)
-        return coarse if is_final else count_below(self._mesh(omega), omega)
+        self._width = FrameWidth(context, section, self.frame) if section.has_width else None
 
     @property
-    def total_mass(self) -> float:
-        return self.frame.total_mass
+    def tracks(self) -> dict[str, float]:
+        return {name: self.frame.track_offset(name) for name in self.frame.tracks} or super().tracks
+
+    @property
+    def track_name(self) -> str:
+        train = self.context.sections.train
+        return (train and train.track) or next(iter(self.section.stated_tracks()), DEFAULT_TRACK)
+
+    def deck_offsets(self, modes: Modes) -> Array:
+        if self._width is None:
+            return super().deck_offsets(modes)
+        return self._width.offsets()
+
+    def across(self, station: Point, y: float) -> Point:
+        if self._width is None:
+            return super().across(station, y)
+        return self._width.across(station, y)
+
+    def plan(self) -> DeckPlan | None:
+        if self._width is None:
+            return None
+        return self._width.plan()
+
+    def symmetries(self) -> Symmetries:
+        offsets = list(self.tracks.values())
+        is_one_sided = any(bearing.unilateral for bearing in self.bearings())
+        if not self.frame.tracks or is_one_sided or len(set(offsets)) < len(offsets):
+            return Symmetries()
+        is_centred = self._width is None or self._width.is_centred
+        return Symmetries(
+            mirrored_across=is_centred and is_symmetric(self.frame, along=False, across=True),
+            mirrored_along=is_symmetric(self.frame, along=True, across=False),
+            turned=is_centred and is_symmetric(self.frame, along=True, across=True),
+        )
 
     def bearings(self) -> list[Bearing]:
         return [
@@ -89,14 +92,12 @@ class FrameBridge(Bridge):
             if isinstance(entry, FrameBearing)
         ]
 
-    @property
-    def has_dashpots(self) -> bool:
-        return any(spring.damping for spring in self.frame.springs)
-
     def point(self, location: Location) -> Point:
         if location.member is not None:
             place = OnMember(self._members[location.member], location.position or 0.0)
             return Point(direction=location.direction, place=place)
+        if location.y is not None and self._width is not None:
+            return self._width.point(location)
         if location.node is None:
             return track_point(self, location)
         point = Point(direction=location.direction, place=AtNode(self._nodes[location.node]))
@@ -105,9 +106,6 @@ class FrameBridge(Bridge):
             message = f"{found}, where only truss members or hinges meet: choose another direction, or a member"
             raise self.context.deck.error("output.probes" if isinstance(location, Probe) else "analysis.loads", message)
         return point
-
-    def default_probes(self) -> dict[str, Probe]:
-        return span_middles(self)
 
     def readings(self, probe: Probe) -> list[Reading]:
         motion = super().readings(probe)
@@ -129,16 +127,6 @@ class FrameBridge(Bridge):
             readings.append(Reading("stress", Sensor(at_fibre, "stress")))
         return readings
 
-    def participation(self, modes: Modes) -> dict[str, Array]:
-        """φᵀ M r for a rigid translation r along each axis."""
-        structure, vectors = _elements_of(modes)
-        return {axis: structure.inertia(index) @ vectors for index, axis in enumerate("xyz")}
-
-    def mode_shapes(self, modes: Modes, shown: int) -> ModeShapes:
-        structure, vectors = _elements_of(modes)
-        motion = structure.node_motion(vectors)
-        return ModeShapes(motion[:, :3], geometry=self._geometry(structure), rotations=motion[:, 3:])
-
     @cached_property
     def hinges(self) -> Array:
         return frame_spans.hinge_lines(self.frame)
@@ -151,77 +139,39 @@ class FrameBridge(Bridge):
     def legs(self) -> list[float]:
         return frame_spans.portal_legs(self.frame)
 
-    def bending_shares(self, modes: Modes) -> Array:
-        structure, vectors = _elements_of(modes)
-        return frame_spans.bending_shares(self.frame, structure.mesh, structure.node_motion(vectors)[:, 2])
-
     def is_on_bridge_deck(self, point: Point) -> bool:
         """Chords, hangers and piers lie well above or below the rails."""
         frame = self.frame
-        if point.place is None:
+        if not isinstance(point.place, AtNode | OnMember):
             return super().is_on_bridge_deck(point)
         if isinstance(point.place, AtNode):
             height = frame.coordinates[point.place.node, 2]
         else:
             height = np.interp(point.place.position, [0, 1], frame.coordinates[frame.ends[point.place.member], 2])
-        rails = frame.coordinates[np.concatenate([rail.nodes for rail in frame.rails]), 2]
-        return bool(rails.min() - _DECK_DEPTH <= height <= rails.max() + _DECK_DEPTH)
+        rails = frame.coordinates[np.concatenate([rail.nodes for rail in frame.all_rails]), 2]
+        return bool(rails.min() - DECK_DEPTH <= height <= rails.max() + DECK_DEPTH)
 
     def stations(self, per_span: int) -> list[Point]:
         return even_stations(self, per_span)
 
-    def kinks(self, sensors: Sequence[Sensor]) -> Array:
-        frame = self.frame
-        x = [place_on_track(frame, sensor.point) for sensor in sensors if sensor.point.level == "deck"]
-        probed = [sensor.point.place.member for sensor in sensors if isinstance(sensor.point.place, OnMember)]
-        hinged = np.flatnonzero(frame.released.any(axis=1) | frame.properties.is_truss)
-        for rail in frame.rails:
-            corners = np.r_[rail.nodes[[0, -1]], frame.ends[np.intersect1d(rail.members, hinged)].ravel()]
-            # An axle that crosses the end of a probed member passes its load to that member directly.
-            x += frame.track_x[np.r_[corners, np.intersect1d(rail.nodes, frame.ends[probed])]].tolist()
-        return np.union1d(self.support_x, [place for place in x if place is not None])
-
-    def half_wave(self, modes: Modes) -> float:
-        """In m. Besides the modes, a floor member's influence line counts, which changes sign from panel to panel."""
-        frame = self.frame
-        lengths = [super().half_wave(modes), shortest_half_wave(modes.track())]
-        meeting = np.bincount(frame.ends.ravel(), minlength=len(frame.coordinates))
-        for rail in frame.rails:
-            is_joint = (meeting[rail.nodes] != 2) | frame.held[rail.nodes, 2]
-            is_joint[[0, -1]] = True
-            lengths.append(float(np.median(np.diff(frame.track_x[rail.nodes[is_joint]]))))
-        return min(lengths) / (_FATIGUE_REFINEMENT if self.context.sections.fatigue else 1)
+    def _track_masses(self) -> dict[str, float]:
+        """The mass in kg/m on each track. A viscoelastic track is solved on the active one, and is a mass on others."""
+        masses = dict.fromkeys(self.section.stated_tracks(), self.track_mass)
+        if len(masses) > 1 and (layered := build_track(self.context)):
+            masses = dict.fromkeys(masses, layered.mass_on_bridge)
+            masses[self.track_name] = 0.0
+        return masses
 
     def _warn_of_cut_off(self) -> None:
         """Warn that stresses in floor members may need more modes than the default cut-off keeps."""
         sections = self.context.sections
         solver = self.context.sections.solver
         by_default = solver.asked_backend.is_modal and not solver.given("modes", "max_frequency")
-        has_floor = len({member for rail in self.frame.rails for member in rail.members}) < len(self._members)
+        has_floor = len({member for rail in self.frame.all_rails for member in rail.members}) < len(self._members)
         if sections.analysis.type == "passage" and by_default and has_floor:
             found = "single members ring above the default cut-off of the modes, and can add a tenth to their stresses"
             remedy = "compare with a higher solver.max_frequency or with backend: direct, and state the one you accept"
             self.context.warn("output.probes", f"{found}: {remedy}", "cut-off")
-
-    def _elements(self, omega: float) -> Array:
-        """For each member, the number of elements that resolves modes up to this circular frequency."""
-        level = np.ceil(np.log2(max(omega / _LEAST_MESH_OMEGA, 1.0)) - 1e-9)
-        return np.where(self._given, self._given, self.frame.converged_elements(_LEAST_MESH_OMEGA * 2**level))
-
-    def _mesh(self, omega: float) -> FrameElements:
-        elements = self._given if self._given.all() else self._elements(omega)
-        elements = np.where(self.frame.properties.is_truss, 1, elements * self.context.discretisation.mesh_refinement)
-        if elements.tobytes() not in self._meshes:
-            size = 6 * (len(self._nodes) + int((elements - 1).sum()))
-            if size > limits.DEGREES_OF_FREEDOM:
-                found = f"the mesh has {size:,} degrees of freedom, and the limit is {limits.DEGREES_OF_FREEDOM:,}"
-                raise self.context.deck.error(
-                    "bridge.members", f"{found}: give members fewer elements, and check units"
-                )
-            sensors = 10 * len(self.context.sections.output.probes or ())
-            self.context.check_memory("output.probes", 4.0 * size * sensors, "the probes' rows", "use fewer probes")
-            self._meshes[elements.tobytes()] = self._checked(FrameElements(self.frame, elements))
-        return self._meshes[elements.tobytes()]
 
     def _checked(self, structure: FrameElements) -> FrameElements:
         """The mesh, unless it is a mechanism. One that nearly is gets a warning."""
@@ -245,29 +195,3 @@ class FrameBridge(Bridge):
         advice = "Use links for very stiff members, and fewer elements"
         self.context.warn(key, f"{found} almost freely, so round-off may spoil the results. {advice}", "conditioning")
         return structure
-
-    def _geometry(self, structure: FrameElements) -> FrameGeometry:
-        """A node inside a member is named after it, as `MEMBER:1`."""
-        mesh = structure.mesh
-        inner_nodes = [
-            f"{name}:{rank}"
-            for name, count in zip(self._members, mesh.elements, strict=True)
-            for rank in range(1, count)
-        ]
-        supported = [self._nodes[node] for node in self.section.supports]
-        under_rails = [member for rail in self.frame.rails for member in rail.members]
-        return FrameGeometry(
-            node_names=[*self._nodes, *inner_nodes],
-            member_names=list(self._members),
-            coordinates=mesh.coordinates,
-            member_nodes=self.frame.ends,
-            element_nodes=mesh.connections,
-            element_member=mesh.member,
-            is_supported=np.isin(np.arange(len(mesh.coordinates)), supported),
-            carries_rail=np.isin(np.arange(len(self._members)), under_rails),
-        )
-
-
-def _elements_of(modes: Modes) -> tuple[FrameElements, Array]:
-    assert isinstance(modes, DiscreteModes) and isinstance(modes.structure, FrameElements)
-    return modes.structure, modes.vectors

@@ -6,11 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.deck.fields import listed
-from contactsim.deck.sections.bridges.frame import FrameSection
+from contactsim.deck.sections.bridges.frame import FrameSection, StatedTrack
 from contactsim.deck.sections.bridges.frame_parts import CrossSection, FrameBearing, Material, PointMass
 from contactsim.model.context import RunContext
-from contactsim.structures.frame.definition import DIRECTIONS, UP, Frame, Link, Properties, Rail, Spring
+from contactsim.structures.frame.definition import DIRECTIONS, UP, Frame, FrameTrack, Link, Properties, Rail, Spring
 
 _PLUMB = np.radians(2)
 """A member that leans by less than this angle counts as vertical."""
@@ -18,8 +17,8 @@ _LEANING = np.radians(15)
 """Up to this angle a member still looks like a column, so that its axes may surprise."""
 
 
-def build_frame(context: RunContext, section: FrameSection, track_mass: float) -> Frame:
-    """The frame that the deck describes, with a simplified track of `track_mass` kg/m on its rails."""
+def build_frame(context: RunContext, section: FrameSection, track_masses: dict[str, float], active: str) -> Frame:
+    """The frame that the deck describes, with `track_masses` in kg/m on its tracks, by name."""
     number = {name: index for index, name in enumerate(section.nodes)}
     coordinates = np.array(list(section.nodes.values()))
     ends = np.array([[number[node] for node in member.nodes] for member in section.members.values()])
@@ -34,7 +33,11 @@ def build_frame(context: RunContext, section: FrameSection, track_mass: float) -
         _springs(section, number),
         _links(section, number),
     )
-    frame = replace(frame, rails=_rails(context, section, number, frame), track_mass=track_mass)
+    tracks = {
+        name: FrameTrack(_rails(context, section, track, frame), track_masses[name])
+        for name, track in section.stated_tracks().items()
+    }
+    frame = replace(frame, tracks=tracks, active=active)
     if not frame.total_mass:
         raise context.deck.error("bridge.materials", "the frame has no mass: give a density, or masses")
     _check_units(context, section, frame)
@@ -125,22 +128,22 @@ def _links(section: FrameSection, number: dict[str, int]) -> tuple[Link, ...]:
     )
 
 
-def _rails(context: RunContext, section: FrameSection, number: dict[str, int], frame: Frame) -> tuple[Rail, ...]:
-    """The rails, each checked to run the train's way and to be nearly straight."""
-    if not section.rails:
-        return ()
+def _rails(context: RunContext, section: FrameSection, track: StatedTrack, frame: Frame) -> tuple[Rail, ...]:
+    """A track's rails, each checked to run the way of the frame's first rail and to be nearly straight."""
+    number = {name: index for index, name in enumerate(section.nodes)}
     joining = section.members_between()
     member_number = {name: index for index, name in enumerate(section.members)}
-    heading = np.subtract(section.nodes[section.rails[0][-1]], section.nodes[section.rails[0][0]])
+    first = next(iter(section.stated_tracks().values()))
+    heading = np.subtract(section.nodes[first.rails[0][-1]], section.nodes[first.rails[0][0]])
     if np.hypot(*heading[:2]) <= abs(heading[2]):
         raise context.deck.error(
-            "bridge.rails[0]", "this rail is closed or steeper than 45°: z is up, so check its nodes"
+            _rail_key(first, 0), "this rail is closed or steeper than 45°: z is up, so check its nodes"
         )
     rails = []
-    offsets = listed(section.eccentricity)
-    for index, names in enumerate(section.rails):
+    offsets = track.eccentricity
+    for index, names in enumerate(track.rails):
         nodes = np.array([number[name] for name in names])
-        key = f"bridge.rails[{index}]"
+        key = _rail_key(track, index)
         members = np.array([member_number[joining[frozenset(pair)][0]] for pair in pairwise(names)])
         advance = np.diff(frame.coordinates[nodes] @ heading) / np.linalg.norm(heading)
         if (backwards := advance < 0.1 * frame.lengths[members]).any():
@@ -153,6 +156,10 @@ def _rails(context: RunContext, section: FrameSection, number: dict[str, int], f
             context.warn(key, f"{found}, so speeds and axle spacings on it are that much too great")
         rails.append(Rail(nodes, members, offsets[index % len(offsets)]))
     return tuple(rails)
+
+
+def _rail_key(track: StatedTrack, index: int) -> str:
+    return ".".join(["bridge", *track.path, f"rails[{index}]"])
 
 
 def _check_units(context: RunContext, section: FrameSection, frame: Frame) -> None:

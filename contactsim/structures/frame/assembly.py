@@ -1,7 +1,7 @@
 """A frame as finite elements, sparse throughout."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from copy import copy
 
 import numpy as np
 from scipy import sparse
@@ -27,11 +27,13 @@ class FrameElements(Structure):
 
     u holds the degrees of freedom `kept` of the `mesh`, and `expansion @ u` gives all of them. `shapes` holds the
     shape functions of each member's elements. Rotations that nothing resists and that move nothing, as at a joint of
-    truss members, are `idle` and left out.
+    truss members, are `idle` and left out. `track` and `statics` are for axles on the `loaded_track`.
     """
 
     def __init__(self, frame: Frame, elements: Array) -> None:
         self.frame = frame
+        self.loaded_track = frame.active
+        self._tracks: dict[str, NodalCubic] = {}
         self.mesh = FrameMesh(frame, elements)
         mesh = self.mesh
         nodes = len(frame.coordinates)
@@ -88,7 +90,15 @@ class FrameElements(Structure):
         return any(abs(sum(shares.get(dof, 0.0) * part for dof, part in axis.items())) > 1e-6 for axis in self.idle)
 
     def track(self) -> NodalCubic:
-        return self._track
+        if self.loaded_track not in self._tracks:
+            self._tracks[self.loaded_track] = self._axle_forces()
+        return self._tracks[self.loaded_track]
+
+    def on_track(self, name: str) -> "FrameElements":
+        """Only the axles change tracks. A sensor that is given by x alone stays on the frame's active track."""
+        other = copy(self)
+        other.loaded_track = name
+        return other
 
     def vertical_inertia(self) -> Array:
         return self.inertia(2)
@@ -113,13 +123,12 @@ class FrameElements(Structure):
         count = len(self.mesh.coordinates)
         return (self.expansion[: 6 * count] @ vectors).reshape(count, 6, -1)
 
-    @cached_property
-    def _track(self) -> NodalCubic:
+    def _axle_forces(self) -> NodalCubic:
         if not self.frame.rails:
             raise TypeError("this structure carries no track")
-        breaks = self.mesh.track_breaks()
+        breaks = self.mesh.track_breaks(self.loaded_track)
         x = cubic_points(breaks)
-        rows = self._site_rows(self.mesh.track_sites(x.ravel()), x.size).tocoo()
+        rows = self._site_rows(self.mesh.track_sites(self.loaded_track, x.ravel()), x.size).tocoo()
         # Pack the few degrees of freedom that each piece loads into the slots of a narrow table.
         piece, sample = np.divmod(rows.row.astype(np.int64), 4)
         pairs, pair = np.unique(piece * self.size + rows.col, return_inverse=True)

@@ -4,8 +4,9 @@ A node has six degrees of freedom, in the order of `DIRECTIONS`: number 6 × nod
 from its first node to its second, local z lies in the plane of the member and `up`, and local y = z × x.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -64,14 +65,21 @@ class Rail(NamedTuple):
     eccentricity: float = 0.0
 
 
+class FrameTrack(NamedTuple):
+    """The `rails` that share each axle equally, and the `mass` in kg/m that lies on all of them together."""
+
+    rails: tuple[Rail, ...]
+    mass: float = 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Nodes, members, supports and rails.
+    """Nodes, members, supports and tracks.
 
     `coordinates` is (node, 3) in m. `ends` is (member, 2), the indices of each member's nodes, and `up` fixes its
     local z. `released` is (member, 12): which local displacements of its two ends are free of their nodes. `held`
-    (node, 6) marks the rigid supports, and `masses` (node, 6) has point masses and inertias. `track_mass` is in kg per
-    metre, for all rails together.
+    (node, 6) marks the rigid supports, and `masses` (node, 6) has point masses and inertias. Of the named `tracks`,
+    the `active` one is that on which a place given by x alone lies.
     """
 
     coordinates: Array
@@ -83,8 +91,20 @@ class Frame:
     masses: Array
     springs: tuple[Spring, ...] = ()
     links: tuple[Link, ...] = ()
-    rails: tuple[Rail, ...] = ()
-    track_mass: float = 0.0
+    tracks: dict[str, FrameTrack] = field(default_factory=dict)
+    active: str = ""
+
+    @property
+    def rails(self) -> tuple[Rail, ...]:
+        """The rails of the active track, if there is one."""
+        if not self.tracks:
+            return ()
+        return self.tracks[self.active].rails
+
+    @cached_property
+    def all_rails(self) -> tuple[Rail, ...]:
+        """The rails of every track."""
+        return tuple(rail for track in self.tracks.values() for rail in track.rails)
 
     @cached_property
     def chords(self) -> Array:
@@ -110,8 +130,8 @@ class Frame:
 
     @cached_property
     def heading(self) -> Array:
-        """The unit vector along the track: from the first rail's first node to its last."""
-        first, last = self.coordinates[self.rails[0].nodes[[0, -1]]]
+        """The unit vector along the tracks: from the first rail's first node to its last."""
+        first, last = self.coordinates[self.all_rails[0].nodes[[0, -1]]]
         return (last - first) / np.linalg.norm(last - first)
 
     @cached_property
@@ -122,24 +142,32 @@ class Frame:
 
     @cached_property
     def track_x(self) -> Array:
-        """How far along the track each node lies, from where the first rail to begin does so."""
+        """How far along the track each node lies, from where the first rail of any track begins."""
         x = self.coordinates @ self.heading
-        return x - min(x[rail.nodes[0]] for rail in self.rails)
+        return x - min(x[rail.nodes[0]] for rail in self.all_rails)
 
     @cached_property
     def section_mass(self) -> Array:
-        """(member, 6, 6): the inertia per length against local translations and rotations, with the track's."""
+        """(member, 6, 6): the inertia per length against local translations and rotations, with the tracks'."""
         matrices = self.properties.inertia[:, [0, 0, 0, 1, 2, 3], None] * np.eye(6)
-        for rail in self.rails:
-            for direction in range(3):
+        for rails, mass in self.tracks.values():
+            for rail, direction in product(rails, range(3)):
                 motion = self.wrenches(rail.members, direction, rail.eccentricity)
-                matrices[rail.members] += self.track_mass / len(self.rails) * motion[:, :, None] * motion[:, None, :]
+                matrices[rail.members] += mass / len(rails) * motion[:, :, None] * motion[:, None, :]
         return matrices
 
     @cached_property
     def total_mass(self) -> float:
         """The mass in kg of the members, the track and the point masses."""
         return float(self.section_mass[:, 0, 0] @ self.lengths + self.masses[:, 2].sum())
+
+    def track_offset(self, name: str) -> float:
+        """The y of a track's centre line in m, to the left of the origin: the mean of its rails' load lines."""
+        offsets = []
+        for rail in self.tracks[name].rails:
+            y = self.coordinates[rail.nodes] @ self.left
+            offsets.append(np.average((y[:-1] + y[1:]) / 2, weights=self.lengths[rail.members]) + rail.eccentricity)
+        return round(float(np.mean(offsets)), 9) + 0.0
 
     def wrenches(self, members: Array, direction: int, eccentricity: float = 0.0) -> Array:
         """The local force and moment (member, 6) of a unit load in a global direction, to the left of the axis."""

@@ -9,7 +9,8 @@ from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
 from contactsim.numerics.piecewise import piece_at
-from contactsim.structures.frame.definition import DIRECTIONS, Frame
+from contactsim.structures.frame.deck_surface import DeckSurface
+from contactsim.structures.frame.definition import DIRECTIONS, Frame, Rail
 from contactsim.structures.sensors import Point
 
 
@@ -28,6 +29,12 @@ class OnMember(NamedTuple):
     member: int
     position: float
     fibre: tuple[float, float] = (0.0, 0.0)
+
+
+class OnDeckSurface(NamedTuple):
+    """The `Point.place` of a point of the bridge deck at the point's x, and at `y` metres to the left of the origin."""
+
+    y: float
 
 
 class Sites(NamedTuple):
@@ -82,6 +89,7 @@ class FrameMesh:
         places = frame.coordinates[frame.ends[member, 0]] + frame.chords[member] * (rank / elements[member])[:, None]
         self.coordinates = np.vstack([frame.coordinates, places[inner]])
         self.size = 6 * len(self.coordinates) + int(frame.released.sum())
+        self._courses = {name: [self._course(rail) for rail in track.rails] for name, track in frame.tracks.items()}
 
     def to_local(self) -> Matrix:
         """The sparse matrix from all degrees of freedom to the twelve local displacements of each element."""
@@ -108,7 +116,7 @@ class FrameMesh:
         return int(self.first[place.member] + rank), float(max(along - rank, 0.0) * self.h[place.member])
 
     def sites(self, points: Sequence[Point]) -> Sites:
-        """The sites of a unit load at each point that is on a member or on the track. Points at nodes have none."""
+        """The sites of a unit load at each point on a member, the bridge deck or the active track. A node has none."""
         parts = []
         for owner, point in enumerate(points):
             direction = DIRECTIONS.index(point.direction)
@@ -116,33 +124,43 @@ class FrameMesh:
                 element, s = self.locate(point.place)
                 wrench = self.frame.wrenches(np.array([point.place.member]), direction)
                 parts.append(Sites(np.array([owner]), np.array([element]), np.array([s]), wrench))
+            elif isinstance(point.place, OnDeckSurface):
+                for member, position, share, arm in self._surface.shares(point.x, point.place.y):
+                    element, s = self.locate(OnMember(member, position))
+                    wrench = share * self.frame.wrenches(np.array([member]), direction, arm)
+                    parts.append(Sites(np.array([owner]), np.array([element]), np.array([s]), wrench))
             elif point.place is None:
-                found = self.track_sites(np.array([point.x]), direction)
+                found = self.track_sites(self.frame.active, np.array([point.x]), direction)
                 parts.append(found._replace(owner=found.owner + owner))
         return Sites.joined(parts)
 
-    def track_sites(self, x: Array, direction: int = 2) -> Sites:
-        """The sites of a unit load at each x, in a global direction that is upward by default.
+    def track_sites(self, track: str, x: Array, direction: int = 2) -> Sites:
+        """The sites of a unit load at each x on a track, in a global direction that is upward by default.
 
         The rails share the load equally. Beyond a rail's end its share goes to the ground.
         """
         parts = []
-        for rail, (breaks, elements, backwards) in zip(self.frame.rails, self._courses, strict=True):
+        rails = self.frame.tracks[track].rails
+        for rail, (breaks, elements, backwards) in zip(rails, self._courses[track], strict=True):
             on = np.flatnonzero((x >= breaks[0] - self._tolerance) & (x <= breaks[-1] + self._tolerance))
             piece = piece_at(breaks, x[on])
             fraction = (x[on] - breaks[piece]) / np.diff(breaks)[piece]
             members = self.member[elements[piece]]
             s = np.where(backwards[piece], 1 - fraction, fraction) * self.h[members]
-            wrenches = self.frame.wrenches(members, direction, rail.eccentricity) / len(self.frame.rails)
+            wrenches = self.frame.wrenches(members, direction, rail.eccentricity) / len(rails)
             parts.append(Sites(on, elements[piece], s, wrenches))
         return Sites.joined(parts)
 
-    def track_breaks(self, more: Sequence[float] = ()) -> Array:
-        """The x of every node on a rail, rising, together with those x of `more` that lie between nodes."""
-        x = np.sort(np.concatenate([course.breaks for course in self._courses]))
+    def track_breaks(self, track: str, more: Sequence[float] = ()) -> Array:
+        """The x of every node on a track's rails, rising, together with those x of `more` that lie between nodes.
+
+        Every track reaches from 0 to the end of the last one, though on a skew bridge part of that is on the ground.
+        """
+        length = max(course.breaks[-1] for courses in self._courses.values() for course in courses)
+        x = np.sort(np.concatenate([[0.0, length], *(course.breaks for course in self._courses[track])]))
         breaks = x[np.diff(x, prepend=-np.inf) > self._tolerance]
         for place in more:
-            if np.abs(breaks - place).min() > self._tolerance:
+            if 0 < place < length and np.abs(breaks - place).min() > self._tolerance:
                 breaks = np.union1d(breaks, [place])
         return breaks
 
@@ -151,27 +169,27 @@ class FrameMesh:
         return 1e-12 * self.frame.extent
 
     @cached_property
-    def _courses(self) -> list[_Course]:
-        courses = []
-        for rail in self.frame.rails:
-            x = self.frame.track_x[rail.nodes]
-            counts = self.elements[rail.members]
-            leg = np.repeat(np.arange(len(counts)), counts)
-            rank = np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg]
-            backwards = (self.frame.ends[rail.members, 0] != rail.nodes[:-1])[leg]
-            elements = self.first[rail.members][leg] + np.where(backwards, counts[leg] - 1 - rank, rank)
-            starts = x[leg] + np.diff(x)[leg] * rank / counts[leg]
-            courses.append(_Course(np.r_[starts, x[-1]], elements, backwards))
-        return courses
+    def _surface(self) -> DeckSurface:
+        return DeckSurface(self.frame)
+
+    def _course(self, rail: Rail) -> _Course:
+        x = self.frame.track_x[rail.nodes]
+        counts = self.elements[rail.members]
+        leg = np.repeat(np.arange(len(counts)), counts)
+        rank = np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg]
+        backwards = (self.frame.ends[rail.members, 0] != rail.nodes[:-1])[leg]
+        elements = self.first[rail.members][leg] + np.where(backwards, counts[leg] - 1 - rank, rank)
+        starts = x[leg] + np.diff(x)[leg] * rank / counts[leg]
+        return _Course(np.r_[starts, x[-1]], elements, backwards)
 
 
 def place_on_track(frame: Frame, point: Point) -> float | None:
-    """The x at which an axle passes over a point, if one does."""
-    if point.place is None:
+    """The x at which an axle on any track passes over a point, if one does."""
+    if point.place is None or isinstance(point.place, OnDeckSurface):
         return point.x
     if isinstance(point.place, AtNode):
-        on_rail = any(point.place.node in rail.nodes for rail in frame.rails)
+        on_rail = any(point.place.node in rail.nodes for rail in frame.all_rails)
         return float(frame.track_x[point.place.node]) if on_rail else None
-    if not any(point.place.member in rail.members for rail in frame.rails):
+    if not any(point.place.member in rail.members for rail in frame.all_rails):
         return None
     return float(np.interp(point.place.position, [0, 1], frame.track_x[frame.ends[point.place.member]]))

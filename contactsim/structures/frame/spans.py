@@ -3,10 +3,10 @@
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.structures.frame.deck_surface import STEEPEST_SKEW
 from contactsim.structures.frame.definition import UP, Frame
 from contactsim.structures.frame.mesh import FrameMesh
 
-_STEEPEST_SKEW = np.tan(np.radians(70))
 _IN_LINE = 0.3
 """A support within this many metres of a line of supports is part of it."""
 _UNDER_RAILS = 1.5
@@ -17,7 +17,7 @@ _SAMPLES_PER_SLICE = 4
 
 def track_length(frame: Frame) -> float:
     """The length of the track in m, from where the first rail begins to where the last one ends."""
-    return float(max(frame.track_x[rail.nodes[-1]] for rail in frame.rails))
+    return float(max(frame.track_x[rail.nodes[-1]] for rail in frame.all_rails))
 
 
 def support_lines(frame: Frame) -> list[Array]:
@@ -152,7 +152,7 @@ def _outer_line(frame: Frame, nodes: Array, direction: float) -> Array:
     across = frame.coordinates[nodes] @ frame.left
     across = across - across[ahead.argmin()]
     ahead = ahead - ahead.min()
-    is_beside = (np.abs(across) > _IN_LINE) & (ahead <= _STEEPEST_SKEW * np.abs(across))
+    is_beside = (np.abs(across) > _IN_LINE) & (ahead <= STEEPEST_SKEW * np.abs(across))
     best = ahead <= _IN_LINE
     for skew in sorted(ahead[is_beside] / across[is_beside], key=abs):
         offsets = ahead - skew * across
@@ -194,7 +194,7 @@ def _deck_supports(frame: Frame) -> dict[int, float]:
 def _leg(frame: Frame, foot: int, foundation: Array) -> tuple[int, float, bool] | None:
     """The top node, the length in m and the fixity of a straight leg from `foot` up to the level of the rails."""
     z = frame.coordinates[:, 2]
-    deck_level = min(z[rail.nodes].min() for rail in frame.rails) - _UNDER_RAILS
+    deck_level = min(z[rail.nodes].min() for rail in frame.all_rails) - _UNDER_RAILS
     is_across = np.abs(frame.axes[:, 0] @ frame.left) > 0.3
     leaving = (frame.ends == foot).any(axis=1) & ~np.isin(frame.ends, foundation).all(axis=1) & ~is_across
     # A truss or an arch has more than one member at a support, or none that runs straight to the top.

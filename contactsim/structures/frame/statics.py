@@ -21,6 +21,7 @@ class MeshedFrame(Protocol):
 
     mesh: FrameMesh
     shapes: Array
+    loaded_track: str
 
     @property
     def size(self) -> int: ...
@@ -49,9 +50,10 @@ class FrameStatics:
 
     def lines(self) -> PiecewiseCubic:
         passed = (place_on_track(self._mesh.frame, sensor.point) for sensor in self._sensors.values())
-        breaks = self._mesh.track_breaks([x for x in passed if x is not None])
+        track = self._structure.loaded_track
+        breaks = self._mesh.track_breaks(track, [x for x in passed if x is not None])
         x = cubic_points(breaks)
-        local = self._local(self._mesh.track_sites(x.ravel()), x.size).reshape(len(x), 4, -1)
+        local = self._local(self._mesh.track_sites(track, x.ravel()), x.size).reshape(len(x), 4, -1)
         return self._structure.track() @ self._shapes + PiecewiseCubic(breaks, cubic_through(breaks, local))
 
     def at(self, points: Sequence[Point]) -> Array:

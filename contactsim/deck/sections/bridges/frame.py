@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 from itertools import islice, pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field
 
 from contactsim.deck import units
-from contactsim.deck.fields import MAPPING, WORD, WORD_OR_MAPPING, Mass, OneOrList, Place, Section, Text, listed
+from contactsim.deck.fields import MAPPING, WORD, WORD_OR_MAPPING, Length, Mass, OneOrList, Place, Section, Text, listed
 from contactsim.deck.named_entries import INLINE, INLINE_OR_FILE, blame, vector
 from contactsim.deck.problems import KeyPath, Problem, shown, suggestion
 from contactsim.deck.sections.bridges.frame_parts import (
@@ -25,6 +25,7 @@ from contactsim.deck.sections.bridges.frame_parts import (
     SectionTable,
 )
 from contactsim.deck.sections.bridges.supports import Interaction
+from contactsim.deck.sections.bridges.tracks import DEFAULT_TRACK, MOST_TRACKS
 
 _MOST_PROBLEMS = 40
 """A table with the wrong names has a problem in every row, and a suggestion for each would take minutes."""
@@ -37,6 +38,21 @@ NodeMass = Annotated[Annotated[Mass, WORD] | Annotated[PointMass, MAPPING], WORD
 def unknown(noun: str, name: str, known: Any) -> str:
     """The message for a node, a member or another `noun` whose `name` is not among the `known` ones."""
     return f"there is no {noun} {shown(name)}: {suggestion(name, known)}"
+
+
+class RailsSection(Section):
+    """One of a frame's named tracks."""
+
+    rails: Annotated[list[list[Text]], _FILLED] = Field(description="Lines of nodes that share each axle equally")
+    eccentricity: OneOrList[Place] = Field(0.0, description="Of the load, to the left of each line of nodes")
+
+
+class StatedTrack(NamedTuple):
+    """A track's `rails` and `eccentricity`, and the `path` under `bridge` at which those two keys stand."""
+
+    path: tuple[str, ...]
+    rails: list[list[str]]
+    eccentricity: list[float]
 
 
 class FrameSection(Section):
@@ -54,9 +70,32 @@ class FrameSection(Section):
     ties: list[LinkSection] = Field(default_factory=list, description="Nodes that move equally")
     rails: list[list[Text]] = Field(default_factory=list, description="Lines of nodes that share each axle equally")
     eccentricity: OneOrList[Place] = Field(0.0, description="Of the load, to the left of each line of nodes")
+    tracks: Annotated[dict[str, RailsSection], Field(min_length=1, max_length=MOST_TRACKS)] | None = Field(
+        None, description="By name, in place of rails and eccentricity"
+    )
+    width: Length | None = Field(None, description="Of the bridge deck, centred on its girders")
+    edges: Annotated[Any, vector(units.LENGTH, "right", "left")] = Field(
+        None, description="In place of width: the y of the bridge deck's two edges"
+    )
     interaction: Interaction = None
 
+    @property
+    def has_width(self) -> bool:
+        return self.width is not None or self.edges is not None
+
+    def stated_tracks(self) -> dict[str, StatedTrack]:
+        """The tracks by name, whether they are given by `tracks` or by `rails`. There may be none."""
+        if self.tracks:
+            return {
+                name: StatedTrack(("tracks", name), track.rails, listed(track.eccentricity))
+                for name, track in self.tracks.items()
+            }
+        if self.rails:
+            return {DEFAULT_TRACK: StatedTrack((), self.rails, listed(self.eccentricity))}
+        return {}
+
     def problems(self) -> Iterator[Problem]:
+        yield from self._track_key_problems()
         names = list(islice(self._name_problems(), _MOST_PROBLEMS))
         yield from names or islice(self._layout_problems(), _MOST_PROBLEMS)
 
@@ -72,6 +111,20 @@ class FrameSection(Section):
         entries: list[FrameSpringSection | LinkSection] = [*self.springs, *self.links, *self.ties]
         return {node for entry in entries for node in entry.nodes}
 
+    def _track_key_problems(self) -> Iterator[Problem]:
+        if self.tracks and self.rails:
+            yield Problem(("rails",), "the frame has named tracks: move these rails into one of them")
+        if self.tracks and self.eccentricity:
+            yield Problem(("eccentricity",), "the frame has named tracks: give each its own eccentricity")
+        elif self.eccentricity and not self.rails:
+            yield Problem(("eccentricity",), "there are 0 rails: give one for each, or one for all")
+        yield from self.one_of("width", "edges", required=False)
+        if self.edges and self.edges[0] >= self.edges[1]:
+            yield Problem(("edges",), "give the lesser y first, as in [-6 m, 6 m]")
+        if self.has_width and not self.stated_tracks():
+            key = "edges" if self.edges else "width"
+            yield Problem((key,), "a width is measured across the track: add rails or tracks, or remove this key")
+
     def _nodes_named(self) -> Iterator[tuple[KeyPath, str]]:
         """Every use of a node, except by members."""
         for key in ("supports", "masses"):
@@ -79,8 +132,9 @@ class FrameSection(Section):
         for key in ("springs", "links", "ties"):
             for index, entry in enumerate(getattr(self, key)):
                 yield from (((key, index, "nodes"), name) for name in entry.nodes)
-        for index, rail in enumerate(self.rails):
-            yield from ((("rails", index, place), name) for place, name in enumerate(rail))
+        for track in self.stated_tracks().values():
+            for index, rail in enumerate(track.rails):
+                yield from (((*track.path, "rails", index, place), name) for place, name in enumerate(rail))
 
     def _name_problems(self) -> Iterator[Problem]:
         for name, section in self.sections.items():
@@ -107,11 +161,13 @@ class FrameSection(Section):
             if name not in joined:
                 message = f"node {name} is loose in x, y and z, since no member, spring or link reaches it"
                 yield blame("nodes", self.nodes, name, (), f"{message}: join it, or remove it")
-        if len(listed(self.eccentricity)) not in (1, len(self.rails)) or (self.eccentricity and not self.rails):
-            yield Problem(("eccentricity",), f"there are {len(self.rails)} rails: give one for each, or one for all")
         joining = self.members_between()
-        for index, rail in enumerate(self.rails):
-            yield from islice(self._rail_problems(index, rail, joining), 1)
+        for track in self.stated_tracks().values():
+            if len(track.eccentricity) not in (1, len(track.rails)):
+                message = f"there are {len(track.rails)} rails: give one for each, or one for all"
+                yield Problem((*track.path, "eccentricity"), message)
+            for index in range(len(track.rails)):
+                yield from islice(self._rail_problems(track, index, joining), 1)
 
     def _member_problems(self, name: str, member: Member, extent: float) -> Iterator[Problem]:
         start, end = (self.nodes[node] for node in member.nodes)
@@ -129,14 +185,15 @@ class FrameSection(Section):
             yield self._at_member(name, "section", message)
 
     def _rail_problems(
-        self, index: int, rail: list[str], joining: dict[frozenset[str], list[str]]
+        self, track: StatedTrack, index: int, joining: dict[frozenset[str], list[str]]
     ) -> Iterator[Problem]:
+        rail = track.rails[index]
         if len(rail) < 2:
-            yield Problem(("rails", index), "a rail is a line of two or more nodes: list them in order")
-        offsets = listed(self.eccentricity)
+            yield Problem((*track.path, "rails", index), "a rail is a line of two or more nodes: list them in order")
+        offsets = track.eccentricity
         for place, pair in enumerate(pairwise(rail), 1):
             found = joining.get(frozenset(pair), [])
-            path = ("rails", index, place)
+            path = (*track.path, "rails", index, place)
             if not found:
                 yield Problem(path, f"no member joins {pair[0]} and {pair[1]}: list every node of the rail, in order")
             elif len(found) > 1:
