@@ -11,6 +11,7 @@ from contactsim.deck.sections.bridges.beam import BeamSection
 from contactsim.deck.sections.bridges.frame import FrameSection
 from contactsim.deck.sections.bridges.imported import ModesSection
 from contactsim.deck.sections.bridges.matrices import MatricesSection
+from contactsim.deck.sections.bridges.portal import PortalSection
 from contactsim.deck.sections.check import CheckSection
 from contactsim.deck.sections.contact import ContactSection, WheelSection
 from contactsim.deck.sections.damping import DampingSection
@@ -23,9 +24,10 @@ from contactsim.deck.sections.train import TrainSection
 BridgeSection = Annotated[
     Annotated[BeamSection, Tag("<beam>")]
     | Annotated[FrameSection, Tag("<frame>")]
+    | Annotated[PortalSection, Tag("<portal>")]
     | Annotated[ModesSection, Tag("<modes>")]
     | Annotated[MatricesSection, Tag("<matrices>")],
-    ByType(("beam", "frame", "modes", "matrices")),
+    ByType(("beam", "frame", "portal", "modes", "matrices")),
 ]
 
 

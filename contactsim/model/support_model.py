@@ -54,6 +54,8 @@ class SupportModel:
     def straight_in(self, points: Sequence[Point]) -> Array:
         """The reactions (load, support) to unit upward loads: −1 where one stands on a rigid support, and else 0."""
         rigid_x = np.array([each.points[0][0].x if np.isinf(each.stiffness) else np.nan for each in self.bearings])
+        # A load over a wall passes through the section whose axial force is the reaction.
+        rigid_x[[each.force == "axial_force" for each in self.bearings]] = np.nan
         load_x = np.array([point.x if point.direction == "z" else np.nan for point in points])
         return -(load_x[:, None] == rigid_x).astype(float)
 
@@ -69,7 +71,7 @@ class SupportModel:
     def _reaction_sensor(self, bearing: Bearing) -> SensorSum:
         """The jump in shear over a rigid support, or −(k u + c u̇) of an elastic one."""
         if np.isinf(bearing.stiffness):
-            return SensorSum(tuple((Sensor(point, "shear"), factor) for point, factor in bearing.points))
+            return SensorSum(tuple((Sensor(point, bearing.force), factor) for point, factor in bearing.points))
         dashpot = self.bridge_model.dashpot_of(bearing)
         terms = []
         for point, factor in bearing.points:

@@ -2,9 +2,18 @@
 
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
-from contactsim.deck.rules import beam, contact, frame, general, imported, interaction, matrices
+from contactsim.deck.rules import beam, contact, frame, general, imported, interaction, matrices, portal
 
-RULES = (general.RULES, beam.RULES, matrices.RULES, frame.RULES, imported.RULES, contact.RULES, interaction.RULES)
+RULES = (
+    general.RULES,
+    beam.RULES,
+    matrices.RULES,
+    frame.RULES,
+    portal.RULES,
+    imported.RULES,
+    contact.RULES,
+    interaction.RULES,
+)
 
 
 def problems_between(deck: Sections, faulty: set[str]) -> list[Problem]:

@@ -32,7 +32,7 @@ class Bearing(NamedTuple):
 
     The structure above it rises by Σ coefficient × displacement over its `points`. Its spring (`stiffness`, N/m) is
     part of the structure's stiffness, and its dashpot (`damping`, N·s/m) is among the structure's dashpots. A rigid
-    support has an infinite stiffness, and its `points` are then the sections whose shears sum to its reaction.
+    support has an infinite stiffness, and its `points` are then the sections whose `force`s sum to its reaction.
     `section` holds its keys in the deck, if it has any.
     """
 
@@ -41,6 +41,7 @@ class Bearing(NamedTuple):
     stiffness: float
     damping: float = 0.0
     section: Any = None
+    force: Quantity = "shear"
 
     @property
     def unilateral(self) -> bool:

@@ -76,7 +76,8 @@ class MemberBridge(Bridge):
 
     @property
     def has_dashpots(self) -> bool:
-        return any(spring.damping for spring in self.frame.springs)
+        in_springs = any(spring.damping for spring in self.frame.springs)
+        return in_springs or any(bedding.damping for bedding in self.frame.beddings)
 
     def default_probes(self) -> dict[str, Probe]:
         return span_middles(self)

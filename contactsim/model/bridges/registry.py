@@ -8,6 +8,7 @@ from contactsim.model.context import RunContext
 BRIDGES = {
     "beam": "contactsim.model.bridges.beam:BeamBridge",
     "frame": "contactsim.model.bridges.frame:FrameBridge",
+    "portal": "contactsim.model.bridges.portal:PortalBridge",
     "modes": "contactsim.model.bridges.imported:ModesBridge",
     "matrices": "contactsim.model.bridges.matrices:MatricesBridge",
 }

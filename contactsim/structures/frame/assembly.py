@@ -11,6 +11,7 @@ from contactsim.numerics.piecewise import NodalCubic
 from contactsim.structures.base import Dashpots, Statics, Structure
 from contactsim.structures.constraints import Constraint, eliminate, idle_rotations
 from contactsim.structures.frame import element as members
+from contactsim.structures.frame.bedding import bedding_per_length, with_damping
 from contactsim.structures.frame.cubic_fit import cubic_points, cubic_through
 from contactsim.structures.frame.definition import DIRECTIONS, Frame
 from contactsim.structures.frame.mesh import AtNode, FrameMesh, Sites
@@ -48,10 +49,16 @@ class FrameElements(Structure):
         strains = sparse.vstack([self._blocks(members.deformation(mesh.h)) @ local, springs], format="csr")
         rates = sparse.diags_array(np.array([spring.stiffness for spring in frame.springs], dtype=float))
         self._rigidity = sparse.block_diag([self._blocks(members.rigidity(frame.properties, mesh.h)), rates], "csr")
+        self._bedding, bedding_damping = bedding_per_length(frame)
+        if frame.beddings:
+            strains = sparse.vstack([strains, local], format="csr")
+            self._rigidity = sparse.block_diag([self._rigidity, self._spread(self._bedding)], "csr")
         stiffness = strains.T @ self._rigidity @ strains
         mass = local.T @ self._blocks(self._element_mass) @ local + sparse.diags_array(self._point_masses)
 
         conditions = _constraints(frame)
+        if frame.is_plane:
+            conditions += _out_of_plane(mesh)
         self._constrain(conditions, stiffness, mass)
         self._with_idle = self.expansion
         self._kept_with_idle = self.kept
@@ -64,6 +71,8 @@ class FrameElements(Structure):
         damping = np.array([spring.damping for spring in frame.springs])
         damped = np.flatnonzero(damping)
         self.dashpots = Dashpots((springs[damped] @ self.expansion).toarray(), damping[damped])
+        if frame.beddings:
+            self.dashpots = with_damping(self.dashpots, self._local.T @ self._spread(bedding_damping) @ self._local)
 
     def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
         """Section forces come from the element's equilibrium, inertia included, not from its curvature."""
@@ -151,6 +160,11 @@ class FrameElements(Structure):
         weights = np.array([section_weights(self.frame, sensor) for sensor in sensors])[:, None, :]
         carried = -members.transport(s)
         elastic = carried @ members.stiffness(self.frame.properties.of(member), self.mesh.h[member])[:, :6]
+        if self.frame.beddings:
+            # The soil's springs load an element in proportion to its displacement, as its mass does to acceleration.
+            shapes = self.shapes[member]
+            elastic += carried @ members.consistent_mass(shapes, self._bedding[member], self.mesh.h[member])[:, :6]
+            elastic += members.inertia_up_to(shapes, self._bedding[member], s)
         inertial = carried @ self._element_mass[member, :6]
         inertial += members.inertia_up_to(self.shapes[member], self._section_mass[member], s)
         elastic_rows = self._in_coordinates(owner, element, (weights @ elastic)[:, 0], len(sensors))
@@ -173,6 +187,10 @@ class FrameElements(Structure):
         matrix = sparse.bsr_array((per_member[self.mesh.member], np.arange(count), np.arange(count + 1))).tocsr()
         matrix.eliminate_zeros()
         return matrix
+
+    def _spread(self, per_length: Array) -> Matrix:
+        """For each element, the block ∫ Nᵀ k N ds of a stiffness or a damping k per length (member, 6, 6)."""
+        return self._blocks(members.consistent_mass(self.shapes, per_length, self.mesh.h))
 
     def _spring_rows(self) -> Matrix:
         """Rows (spring, mesh's degree of freedom) for the extension of each spring."""
@@ -210,6 +228,12 @@ def _constraints(frame: Frame) -> list[Constraint]:
                         terms[6 * link.leader + 3 + axis] = -lever
             conditions.append(terms)
     return conditions
+
+
+def _out_of_plane(mesh: FrameMesh) -> list[Constraint]:
+    """The conditions that hold y, rx and rz at every node of a mesh."""
+    directions = [DIRECTIONS.index(name) for name in ("y", "rx", "rz")]
+    return [{6 * node + direction: 1.0} for node in range(len(mesh.coordinates)) for direction in directions]
 
 
 def _dof(point: Point) -> int:

@@ -16,6 +16,7 @@ from contactsim.arrays import Array
 DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
 UP = np.array([0.0, 0.0, 1.0])
 MOST_CHOSEN_ELEMENTS = 400
+_FEWEST_BEDDED_ELEMENTS = 6
 
 
 class Properties(NamedTuple):
@@ -44,6 +45,14 @@ class Spring(NamedTuple):
 
     dof: int
     other: int | None
+    stiffness: float
+    damping: float = 0.0
+
+
+class Bedding(NamedTuple):
+    """Springs (N/m²) and dashpots (N·s/m²) to the ground all along a `member`, against motion along its local z."""
+
+    member: int
     stiffness: float
     damping: float = 0.0
 
@@ -93,6 +102,9 @@ class Frame:
     links: tuple[Link, ...] = ()
     tracks: dict[str, FrameTrack] = field(default_factory=dict)
     active: str = ""
+    beddings: tuple[Bedding, ...] = ()
+    is_plane: bool = False
+    """Whether it moves only in the plane of x and z. Then y, rx and rz are held all along every member."""
 
     @property
     def rails(self) -> tuple[Rail, ...]:
@@ -190,5 +202,10 @@ class Frame:
         share = self.lengths / self.extent
         most_for_twisting = np.maximum(4, 100 * share * np.maximum(1, 4 * share))
         twisting = np.minimum(linear * self.lengths / 0.15, most_for_twisting)
-        elements = np.ceil(np.maximum(bending * self.lengths, twisting)).clip(1, MOST_CHOSEN_ELEMENTS)
+        elements = np.maximum(bending * self.lengths, twisting)
+        for member, stiffness, _ in self.beddings:
+            # On an elastic foundation, a disturbance dies away as exp(−β s), with β⁴ = k / 4EI.
+            decay = (stiffness / (4 * own.bending[member, 1])) ** 0.25
+            elements[member] = max(elements[member], decay * self.lengths[member] / 0.4, _FEWEST_BEDDED_ELEMENTS)
+        elements = np.ceil(elements).clip(1, MOST_CHOSEN_ELEMENTS)
         return np.where(own.is_truss, 1, elements).astype(int)

@@ -36,7 +36,7 @@ class MeshedFrame(Protocol):
 
 
 class FrameStatics:
-    """The `Statics` of a frame. They do not depend on the mesh."""
+    """The `Statics` of a frame. They do not depend on the mesh, except that of a member on a `Bedding`."""
 
     def __init__(self, structure: MeshedFrame, sensors: Sequence[Sensor]) -> None:
         self._structure = structure
