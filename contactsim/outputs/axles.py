@@ -62,6 +62,8 @@ class AxleLog:
             self._forces = np.zeros((len(self.time), count))
         if history and law.is_elastic:
             self._approaches = np.zeros((len(self.time), count))
+        self._steps_on_bridge = np.array([[len(self.time) - 1] * count, [0] * count])
+        """Each axle's first and last step on the bridge, found only for a history."""
         self._left_at = np.full(count, -1)
         """The step at which each axle left the rail, or −1 while it is on it."""
         self._ended_lift_offs: list[list[int]] = []
@@ -81,6 +83,8 @@ class AxleLog:
 
         x = self.positions[steps, None] - self.train.positions
         on_bridge = (x >= 0) & (x <= self.length)
+        if self._forces is not None:
+            self._follow_crossing(steps, on_bridge)
         pressing = np.where(on_bridge, forces, -np.inf)
         self.high = np.maximum(self.high, pressing.max(axis=0))
         self.low = np.minimum(self.low, np.where(on_bridge, forces, np.inf).min(axis=0))
@@ -128,6 +132,8 @@ class AxleLog:
     def _store_history(self, result: Result) -> None:
         layout.axles.AXLE.store_count(result, len(self.train.loads))
         layout.axles.FORCE.store(result, self._forces)
+        layout.axles.ENTRY_TIME.store(result, self.time[self._steps_on_bridge[0]])
+        layout.axles.EXIT_TIME.store(result, self.time[self._steps_on_bridge[1]])
         if self._approaches is not None:
             layout.axles.APPROACH.store(result, self._approaches)
         layout.solver.ITERATIONS.store(result, self._iterations)
@@ -185,6 +191,12 @@ class AxleLog:
             self.worst = wheel_at(int(greatest.argmax()))
         for row in np.flatnonzero(self._has_frame[steps] & (greatest >= 0)).tolist():
             self._frame_wheels.append(wheel_at(row))
+
+    def _follow_crossing(self, steps: Array, on_bridge: Array) -> None:
+        """Note each axle's first and last step on the bridge. `on_bridge` is (step, axle)."""
+        first, last = self._steps_on_bridge
+        np.minimum(first, np.where(on_bridge, steps[:, None], first).min(axis=0), out=first)
+        np.maximum(last, np.where(on_bridge, steps[:, None], last).max(axis=0), out=last)
 
     def _follow_pull(self, x: Array, forces: Array) -> None:
         """Keep the most negative of these `forces`, which act at `x`. Both are (step, axle)."""

@@ -43,9 +43,14 @@ def store_complex_shapes(basis: ModeShapes, mixes: Array, result: Result) -> Non
     """
     axes = _store_places(basis, result)
     shapes = np.moveaxis(basis.displacements @ mixes, -1, 0)
-    scaled = np.array([shape / (shape.flat[np.abs(shape).argmax()] or 1.0) for shape in shapes])
+    greatest = [shape.flat[np.abs(shape).argmax()] or 1.0 for shape in shapes]
+    scaled = np.array([shape / divisor for shape, divisor in zip(shapes, greatest, strict=True)])
     layout.modes.COMPLEX_AMPLITUDE.store(result, np.abs(scaled), axes=axes)
     layout.modes.COMPLEX_PHASE.store(result, np.angle(scaled), axes=axes)
+    if basis.rotations is not None:
+        rotations = np.moveaxis(basis.rotations @ mixes / np.array(greatest), -1, 0)
+        layout.modes.COMPLEX_ROTATION_AMPLITUDE.store(result, np.abs(rotations))
+        layout.modes.COMPLEX_ROTATION_PHASE.store(result, np.angle(rotations))
 
 
 def _store_places(shapes: ModeShapes, result: Result) -> tuple[str, ...]:

@@ -160,7 +160,9 @@ def _model(result: Result) -> str:
 
 
 def _plots(result: Result, name: str) -> Iterator[str]:
-    for number, kind in enumerate(suitable(result), 1):
+    # The sketch of the model shows the plan.
+    kinds = [kind for kind in suitable(result) if kind != "plan"]
+    for number, kind in enumerate(kinds, 1):
         caption = KINDS[kind].caption
         figure = picture({name: result}, kind, Choice(), headed=False)
         yield f"<figure>{_tag('figcaption', f'Figure {number}. {caption}', 'name')}{_image(figure, caption)}</figure>"

@@ -1,5 +1,6 @@
 """What the user asks to see, and the part of a result that answers."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -78,6 +79,14 @@ def window(time: Array, choice: Choice) -> slice:
 def resolved_deck(result: Result) -> dict[str, Any]:
     """The deck with every default, in SI."""
     return _parsed(result[layout.deck.RESOLVED])
+
+
+def resolved_section(result: Result, key: str) -> Any:
+    """One top-level key of the resolved deck, or None. The rest, which may be a large frame, is not parsed."""
+    found = re.search(rf"^{key}:.*\n(?:[ \-].*\n|\n)*", result.get(layout.deck.RESOLVED, ""), re.MULTILINE)
+    if found is None:
+        return None
+    return _parsed(found[0])[key]
 
 
 @lru_cache(maxsize=16)

@@ -44,12 +44,14 @@ def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: 
 
     \b
     Each analysis offers these kinds of picture:
-      passage, transient  history, envelope, spectrum, wheels, uplift, fatigue, pressure
-      sweep, check        check, sweep, envelope; with --histories, those of a passage
-      static              diagram, probes, pressure
+      passage, transient  history, envelope, map, spectrum, wheels, uplift, fatigue, pressure
+      sweep, check        check, sweep, envelope, map; with --histories, those of a passage
+      static              diagram, probes, map, pressure
       harmonic            harmonic
       modes               modes, complex-modes
       indentation, drop   waves, drop, energy, pressure
+
+    A map needs a bridge with a width, such as a slab. Any result of such a bridge also offers the kind plan.
     """
     from contactsim.results.atomic_write import write_whole
 

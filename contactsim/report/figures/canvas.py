@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from contactsim.report.figures.chart import Chart, Curve, Panel, Rule, thinned
+from contactsim.report.figures.chart import Chart, Curve, Interval, Panel, Rule, thinned
 from contactsim.report.wording import shortened, spelt_out
 
 WIDTH = 8.0
@@ -47,6 +47,9 @@ _STYLE = {
 _COLOURS = [*map(colormaps["tab10"], range(10)), "#000000", "#393b79", *map(colormaps["tab20"], range(1, 20, 2))]
 _DASHES = ["--", ":", "-.", (0, (9, 3)), (0, (6, 2, 1, 2, 1, 2)), (0, (2, 4))]
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SHADE = "#f6e7b4"
+_BAR_ROW = 0.03
+"""The height of a row for an interval's bar, over that of the curves."""
 _LINE = 0.17
 """Inches for a line of text."""
 
@@ -134,6 +137,7 @@ class Pens:
             self._curve(axes, curve, panel)
         for rule in panel.rules:
             self._rule(axes, rule)
+        self._intervals(axes, panel.intervals)
         axes.set(xlabel=wrapped(panel.x_label, 90), ylabel=wrapped(panel.y_label, 22, 4))
         axes.set_title(wrapped(": ".join(filter(None, [panel.title, panel.remark])), 100))
         axes.grid(True)
@@ -198,6 +202,24 @@ class Pens:
         bottom_x, bottom = thinned(curve.x, lower)
         outline = np.r_[top_x, bottom_x[::-1]], np.r_[top, bottom[::-1]]
         self._series.setdefault(curve.series, axes.fill(*outline, color=FAINT, alpha=0.6, linewidth=0.5)[0])
+
+    def _intervals(self, axes: Any, intervals: Sequence[Interval]) -> None:
+        """Shade intervals, or draw them as bars in rows of their own below the curves."""
+        bars = [interval for interval in intervals if interval.series]
+        for interval in intervals:
+            if not interval.series:
+                shade = axes.axvspan(interval.start, interval.end, color=_SHADE, alpha=0.45, linewidth=0, zorder=0)
+                shade.set_label(interval.label)
+                self._others.setdefault(interval.label, shade)
+        if bars:
+            low, high = axes.get_ylim()
+            axes.set_ylim(low - _BAR_ROW * len(bars) * (high - low), high)
+        for row, bar in enumerate(bars, 1):
+            pen: dict[str, Any] = {"linewidth": 3.5, "solid_capstyle": "butt"}
+            heights = np.full(2, _BAR_ROW * row / (1 + _BAR_ROW * len(bars)))
+            place = {"transform": axes.get_xaxis_transform(), "label": f"{bar.series}, {bar.label}"}
+            axes.plot([bar.start, bar.end], heights, color=self._colours[bar.series], **place, **pen)
+            self._others.setdefault(bar.label, Line2D([], [], color=INK, **pen))
 
     def _rule(self, axes: Any, rule: Rule) -> None:
         dashes = self._dashes.setdefault(rule.label, _DASHES[len(self._dashes) % len(_DASHES)])

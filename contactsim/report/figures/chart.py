@@ -40,6 +40,15 @@ class Rule(NamedTuple):
     upright: bool = False
 
 
+class Interval(NamedTuple):
+    """A stretch of x: shaded if it has no `series`, and otherwise a bar in that series' colour along the bottom."""
+
+    label: str
+    start: float
+    end: float
+    series: str = ""
+
+
 @dataclass
 class Panel:
     """Panels of several results are overlaid if their labels and titles agree. A `remark` follows the title.
@@ -53,6 +62,7 @@ class Panel:
     title: str = ""
     remark: str = ""
     rules: list[Rule] = field(default_factory=list)
+    intervals: list[Interval] = field(default_factory=list)
     log_x: bool = False
     log_y: bool = False
     steps: bool = False
@@ -76,9 +86,14 @@ def overlaid(charts: dict[str, Chart]) -> Chart:
     for name, chart in charts.items():
         for panel in chart.panels:
             key = panel.x_label, panel.y_label, panel.title
-            joint = panels.setdefault(key, replace(panel, curves=[], rules=[], remark=""))
+            joint = panels.setdefault(key, replace(panel, curves=[], rules=[], intervals=[], remark=""))
             joint.curves += [replace(c, series=": ".join(filter(None, [name, c.series]))) for c in panel.curves]
             joint.rules += [rule for rule in panel.rules if rule not in joint.rules]
+            for interval in panel.intervals:
+                if interval.series:
+                    joint.intervals.append(interval._replace(series=f"{name}: {interval.series}"))
+                elif interval not in joint.intervals:
+                    joint.intervals.append(interval)
             joint.remark = "; ".join(filter(None, [joint.remark, panel.remark and f"{name}: {panel.remark}"]))
     notes = (
         note if all(note in other.notes for other in charts.values()) else f"{name}: {note}"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.report.figures.chart import Chart, Curve, Panel
+from contactsim.report.figures.chart import Chart, Curve, Interval, Panel
 from contactsim.report.figures.probes import COMPARISONS, TIME_LABEL, keep_greatest
 from contactsim.report.selection import Choice, picked, window
 from contactsim.report.wording import as_stored, counted, shown, words
@@ -26,10 +26,39 @@ def wheels(result: Result, choice: Choice) -> Chart:
     if layout.vehicles.ACCELERATION in result:
         curves = _columns(time, result[layout.vehicles.ACCELERATION][steps], "body", [], choice)
         panels.append(Panel(TIME_LABEL, "acceleration of the vehicle [m/s²]", curves))
+    _mark_bridge(result, panels, time)
     notes = ["Axles are shown on and off the bridge. The summary counts their forces only on it."]
     if lift_offs := len(result.get(layout.axles.LIFT_OFF_START, [])):
         notes.append(f"A wheel left the rail {counted(lift_offs, 'time')} in the whole run.")
     return Chart(panels, notes)
+
+
+def _mark_bridge(result: Result, panels: list[Panel], time: Array) -> None:
+    """Shade the part of `time` in which the train is on the bridge, and give each axle's curve a bar for its own."""
+    crossing = _crossing_times(result)
+    if crossing is None:
+        return
+    entries, exits = np.clip(crossing, time[0], time[-1])
+    if entries.min() < exits.max():
+        for panel in panels:
+            panel.intervals.append(Interval("train on the bridge", entries.min(), exits.max()))
+    drawn = {curve.series for curve in panels[0].curves}
+    for number, (start, end) in enumerate(zip(entries, exits, strict=True), 1):
+        if f"axle {number}" in drawn and start < end:
+            panels[0].intervals.append(Interval("that axle on the bridge", start, end, f"axle {number}"))
+
+
+def _crossing_times(result: Result) -> Array | None:
+    """When each axle enters and leaves the bridge, in s and with the shape (2, axle), if the result tells.
+
+    A result without these times is of a forward train at constant speed, whose leading axle enters at time 0.
+    """
+    if layout.axles.ENTRY_TIME in result:
+        return np.array([result[layout.axles.ENTRY_TIME], result[layout.axles.EXIT_TIME]])
+    if layout.axles.POSITION not in result or layout.envelope.X not in result:
+        return None
+    ends = result[layout.envelope.X][[0, -1], None]
+    return (ends + result[layout.axles.POSITION]) / result[layout.axles.TRAIN_SPEED]
 
 
 def uplift(result: Result, choice: Choice) -> Chart:

@@ -4,12 +4,14 @@ import math
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import LineCollection
+from matplotlib import colormaps
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from contactsim.arrays import Array
 from contactsim.report.figures.along_span import USUAL_MODES, complex_shape, mode_remark, modes_note
 from contactsim.report.figures.canvas import ACCENT, FAINT, INK, new_figure
+from contactsim.report.figures.spine import Strip, spine_strip
 from contactsim.report.selection import Choice, chosen_modes
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -24,6 +26,10 @@ _VIEW = np.array(
 )
 _MOTION = 0.06
 """The greatest displacement as drawn, over the frame's size."""
+_MOST_TWIST = 0.6
+"""The greatest slope across a spine's strip, as drawn."""
+_MOST_RIBS = 20
+_SLICES = 8
 
 
 def projected(points: Array) -> Array:
@@ -81,22 +87,89 @@ def complex_modes(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
 def _draw_modes(result: Result, choice: Choice, are_complex: bool) -> tuple[Figure, list[str]]:
     points = result[layout.geometry.COORDINATES]
     ends = result[layout.geometry.ELEMENT_NODES] - 1
+    strip = spine_strip(result)
+    if are_complex and layout.modes.COMPLEX_ROTATION_AMPLITUDE not in result:
+        strip = None
+    outermost = points
+    if strip is not None:
+        outermost = np.vstack([points, *strip.panels(points, np.zeros(points.shape))])
     numbers = chosen_modes(result, choice, USUAL_MODES)
     columns = min(len(numbers), 2)
     rows = math.ceil(len(numbers) / columns)
-    figure = new_figure(rows * (7.8 / columns * proportion(points) + 0.3))
+    figure = new_figure(rows * (7.8 / columns * proportion(outermost) + 0.3))
     for index, number in enumerate(numbers):
-        shape = complex_shape(result, number).real if are_complex else result[layout.modes.SHAPE][number - 1]
-        greatest = np.linalg.norm(shape, axis=1).max()
-        # A member that only twists moves no node, and its round-off must not be blown up into a shape.
-        twists = greatest < 1e-8 * extent(points) * np.abs(result[layout.modes.ROTATION][number - 1]).max()
-        scale = 0.0 if twists or not greatest else _MOTION * extent(points) / greatest
+        shape, rotations = _motion(result, number, are_complex)
+        at_edge = np.zeros((1, 3))
+        if strip is not None:
+            at_edge = strip.edge_motion(rotations)[np.unique(strip.elements)]
+        scale = _scale(points, shape, rotations, at_edge, strip)
         axes = figure.add_subplot(rows, columns, index + 1)
         add_wires(axes, points[ends], FAINT, 0.5)
         add_wires(axes, (points + scale * shape)[ends], ACCENT, 0.9)
-        frame_view(axes, points, points[result[layout.geometry.IS_SUPPORTED] > 0])
+        if strip is not None:
+            at_rest = strip.panels(points, np.zeros(points.shape))
+            _add_strip(axes, at_rest, strip.panels(points + scale * shape, scale * rotations))
+        frame_view(axes, outermost, points[result[layout.geometry.IS_SUPPORTED] > 0])
         remark = mode_remark(result, layout.modes.COMPLEX if are_complex else layout.modes.GROUP, number)
-        motion = f"mostly along {'xyz'[(shape**2).sum(axis=0).argmax()]}" if scale else "rotation only"
+        motion = _main_motion(shape, at_edge) if scale else "rotation only"
         axes.set_title(f"Mode {number}: {remark}; {motion}")
     note = f"The frame spans {dimensions(points)}. Grey is at rest, and each mode has a scale of its own."
-    return figure, [" ".join([*modes_note(result, len(numbers)), note])]
+    notes = [" ".join([*modes_note(result, len(numbers)), note])]
+    if strip is not None and strip.is_stated:
+        notes.append(f"The strip is the bridge deck, {strip.width:.3g} m wide, with rigid cross-sections.")
+    elif strip is not None:
+        notes.append(f"The strip shows how the members twist. Its width of {strip.width:.3g} m is only for drawing.")
+    if strip is not None:
+        notes[-1] += " Red is up, and blue is down."
+    return figure, notes
+
+
+def _motion(result: Result, number: int, are_complex: bool) -> tuple[Array, Array]:
+    """The displacements and the rotations (node, 3) in the mode with this number. Of a complex mode, the real part."""
+    rotations = result[layout.modes.ROTATION][number - 1]
+    if not are_complex:
+        return result[layout.modes.SHAPE][number - 1], rotations
+    if layout.modes.COMPLEX_ROTATION_AMPLITUDE in result:
+        amplitude = result[layout.modes.COMPLEX_ROTATION_AMPLITUDE][number - 1]
+        rotations = amplitude * np.cos(result[layout.modes.COMPLEX_ROTATION_PHASE][number - 1])
+    return complex_shape(result, number).real, rotations
+
+
+def _scale(points: Array, shape: Array, rotations: Array, at_edge: Array, strip: Strip | None) -> float:
+    """The factor on a mode that makes it easy to see, or 0 if nothing that is drawn moves."""
+    twist = np.linalg.norm(at_edge, axis=1).max()
+    greatest = max(np.linalg.norm(shape, axis=1).max(), twist)
+    # A member that only twists moves no node, and its round-off must not be blown up into a shape.
+    if greatest <= 1e-8 * extent(points) * np.abs(rotations).max():
+        return 0.0
+    scale = _MOTION * extent(points) / greatest
+    if strip is not None and twist:
+        scale = min(scale, _MOST_TWIST * strip.width / 2 / twist)
+    return float(scale)
+
+
+def _main_motion(shape: Array, at_edge: Array) -> str:
+    """Words for a mode, from the displacements of the nodes and what rotation adds at the edge of a strip."""
+    if np.abs(at_edge[:, 2]).max() > np.abs(shape).max():
+        return "mostly twist"
+    return f"mostly along {'xyz'[(shape**2).sum(axis=0).argmax()]}"
+
+
+def _add_strip(axes: Any, at_rest: Array, moved: Array) -> None:
+    """Draw a strip from its panels' corners (panel, 4, 3): red where it has risen, and blue where it has sunk."""
+    rise = _slices(moved - at_rest)[..., 2].mean(axis=1)
+    greatest = np.linalg.norm(moved - at_rest, axis=-1).max() or 1.0
+    colours = colormaps["coolwarm"]((1 + rise / greatest) / 2)
+    slices = PolyCollection(list(projected(_slices(moved))), facecolors=colours, edgecolors=colours, linewidths=0.2)
+    slices.set(zorder=0.5, rasterized=True)
+    axes.add_collection(slices)
+    edges = np.vstack([moved[:, [0, 1]], moved[:, [3, 2]]])
+    ribs = moved[:: math.ceil(len(moved) / _MOST_RIBS), [0, 3]]
+    add_wires(axes, np.vstack([edges, ribs, moved[-1:, [1, 2]]]), "#555555", 0.4)
+
+
+def _slices(corners: Array) -> Array:
+    """Panels (panel, 4, 3) cut lengthwise into narrow ones (slice, 4, 3), each of which can have its own colour."""
+    shares = np.linspace(0, 1, _SLICES + 1)[:, None, None, None]
+    lines = (1 - shares) * corners[:, [0, 1]] + shares * corners[:, [3, 2]]
+    return np.concatenate([lines[:-1], lines[1:, :, ::-1]], axis=2).reshape(-1, 4, 3)

@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from contactsim.errors import InputError
-from contactsim.report.figures import along_span, contact, fields, frame, probes, sweep
+from contactsim.report.figures import along_span, contact, fields, frame, maps, plan, probes, surface, sweep
 from contactsim.report.figures.canvas import add_heading, draw_chart
 from contactsim.report.figures.chart import Chart, overlaid
 from contactsim.report.selection import Choice, probe_places
 from contactsim.report.sweep_selection import one_passage, place_name, sweep_axes
-from contactsim.report.text.method import train_name
-from contactsim.report.wording import both_speeds, counted, listing
+from contactsim.report.text.method import passage_in_brief
+from contactsim.report.wording import counted, listing
 from contactsim.results import layout
 from contactsim.results.layout.entry import Entry
 from contactsim.results.result import Result
@@ -32,20 +32,23 @@ Drawing = tuple[Figure, list[str]]
 class FigureKind(NamedTuple):
     """A kind of picture, and how it is drawn.
 
-    A result suits the kind if it holds data at `needs`, which is a dataset of the layout or the prefix of a group,
-    and if its analysis is among `analyses` or those are empty. `options` are the fields of a Choice that apply.
+    A result suits the kind if it holds data at `needs`, which is a dataset of the layout or the prefix of any of
+    some groups, and if its analysis is among `analyses` or those are empty.
+    `options` are the fields of a Choice that apply.
 
     A kind has either `chart`, which describes curves that can be overlaid, or `draw`, which draws the whole figure
-    from results by name. `draw_frame` takes the place of `chart` for a bridge that is a frame.
+    from results by name. `draw_frame` takes the place of `chart` for a bridge that is a frame, and `draw_surface`
+    for one whose mode shapes are surfaces.
     """
 
     caption: str
-    needs: str
+    needs: str | tuple[str, ...]
     options: tuple[str, ...]
     chart: Callable[[Result, Choice], Chart] | None = None
     analyses: tuple[str, ...] = ()
     draw: Callable[[dict[str, Result], Choice], Drawing] | None = None
     draw_frame: Callable[[Result, Choice], Drawing] | None = None
+    draw_surface: Callable[[Result, Choice], Drawing] | None = None
 
     def suits(self, result: Result) -> bool:
         """Whether this kind can be drawn of the result as a whole."""
@@ -61,7 +64,9 @@ class FigureKind(NamedTuple):
 
 def _only(results: dict[str, Result]) -> Result:
     if len(results) > 1:
-        raise InputError("waves and a frame's modes cannot be overlaid: plot one result at a time")
+        raise InputError(
+            "waves, plans, maps, and the modes of a frame or a slab cannot be overlaid: plot one result at a time"
+        )
     return next(iter(results.values()))
 
 
@@ -69,6 +74,15 @@ def _waves(results: dict[str, Result], choice: Choice) -> Drawing:
     return fields.waves(_only(results), choice)
 
 
+def _map(results: dict[str, Result], choice: Choice) -> Drawing:
+    return maps.deck_maps(_only(results), choice)
+
+
+def _plan(results: dict[str, Result], choice: Choice) -> Drawing:
+    return plan.plan_figure(_only(results))
+
+
+_MAPS = (layout.maps.GROUP.prefix, layout.check.MAP.prefix)
 _IN_TIME = ("passage", "transient")
 _PROBED = ("probes", "quantities")
 KINDS = {
@@ -76,19 +90,28 @@ KINDS = {
     "sweep": FigureKind("Peaks of each passage", layout.sweep.SPEED, _PROBED, sweep.against_speed),
     "history": FigureKind("Histories", layout.probes.GROUP.prefix, (*_PROBED, "time"), probes.history, _IN_TIME),
     "harmonic": FigureKind("Steady response", layout.probes.GROUP.prefix, _PROBED, probes.harmonic, ("harmonic",)),
-    "modes": FigureKind("Mode shapes", layout.modes.SHAPE, ("modes",), along_span.modes, draw_frame=frame.modes),
+    "modes": FigureKind(
+        "Mode shapes",
+        layout.modes.SHAPE,
+        ("modes",),
+        along_span.modes,
+        draw_frame=frame.modes,
+        draw_surface=surface.modes,
+    ),
     "complex-modes": FigureKind(
         "Complex modes",
         layout.modes.COMPLEX_AMPLITUDE,
         ("modes",),
         along_span.complex_modes,
         draw_frame=frame.complex_modes,
+        draw_surface=surface.complex_modes,
     ),
     "diagram": FigureKind("Static response", layout.diagram.X, ("quantities",), along_span.diagram),
     "probes": FigureKind(
         "Static response at the probes", layout.probes.GROUP.prefix, _PROBED, probes.standing, ("static",)
     ),
     "envelope": FigureKind("Envelopes", layout.envelope.X, ("quantities",), along_span.envelope),
+    "map": FigureKind("Map of the bridge deck", _MAPS, ("quantities",), draw=_map),
     "spectrum": FigureKind("Spectra", layout.probes.GROUP.prefix, (*_PROBED, "time"), probes.spectrum, _IN_TIME),
     "wheels": FigureKind("Wheels and vehicles", layout.axles.FORCE, ("axles", "time"), contact.wheels, _IN_TIME),
     "uplift": FigureKind("Reactions and uplift", layout.supports.GAP, ("time",), contact.uplift, _IN_TIME),
@@ -97,6 +120,7 @@ KINDS = {
     "drop": FigureKind("Motion of the body", layout.drop.HEIGHT, ("time",), contact.drop),
     "energy": FigureKind("Energy", layout.drop.TOTAL_ENERGY, ("time",), contact.energy),
     "pressure": FigureKind("Contact pressure", layout.contact.PRESSURE, ("frame",), draw=fields.pressure),
+    "plan": FigureKind("Plan", layout.plan.OUTLINE, (), draw=_plan),
 }
 """Every kind of picture by the name that --kind takes, in the order of preference."""
 
@@ -171,6 +195,10 @@ def _part(result: Result, kind: str) -> Result:
         hint = ""
         if kind == "envelope" and "sweep" in kinds:
             hint = ", or sweep again with --envelopes"
+        if kind == "map" and result.attrs["analysis"] == "sweep" and "plan" in kinds:
+            hint = ", or sweep again with --envelopes"
+        if kind in ("map", "plan") and "plan" not in kinds:
+            hint = f". Only a bridge with a width has a {kind}"
         raise InputError(f"the kind {kind} does not suit this result: choose from {listing(kinds)}{hint}")
     return result
 
@@ -181,6 +209,9 @@ def _drawn(results: dict[str, Result], kind: FigureKind, choice: Choice) -> Draw
     has_frame = any(layout.geometry.COORDINATES in result for result in results.values())
     if kind.draw_frame is not None and has_frame:
         return kind.draw_frame(_only(results), choice)
+    has_surface = any(layout.modes.SURFACE_X in result for result in results.values())
+    if kind.draw_surface is not None and has_surface:
+        return kind.draw_surface(_only(results), choice)
     assert kind.chart is not None
     charts = {}
     for name, result in results.items():
@@ -199,7 +230,7 @@ def _circumstances(results: Mapping[str, Result], parts: Mapping[str, Result]) -
         if parts[name] is not result:
             facts.append(f"For {'; '.join(place_name(result, axis, 0) for axis in sweep_axes(result))}.")
         elif layout.axles.TRAIN_SPEED in result:
-            facts.append(f"{train_name(result)} at {both_speeds(result[layout.axles.TRAIN_SPEED])}.")
+            facts.append(f"{passage_in_brief(result)}.")
         if result.warnings:
             facts.append(f"The run gave {counted(len(result.warnings), 'warning')}: see contactsim show.")
         if facts and len(results) > 1:

@@ -1,43 +1,82 @@
 """A sketch of the model, from the deck as resolved."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Circle, Rectangle
 
 from contactsim.arrays import Array
-from contactsim.report.figures import frame
+from contactsim.report.figures import frame, plan
 from contactsim.report.figures.canvas import ACCENT, ALARM, FAINT, INK, new_figure
+from contactsim.report.figures.labels import mark_probes
+from contactsim.report.figures.portal import sketch_portal
 from contactsim.report.selection import resolved_deck
-from contactsim.report.wording import brief, counted, shortened, spelt_out
+from contactsim.report.wording import brief, counted
 from contactsim.results import layout
 from contactsim.results.result import Result
 
 Deck = dict[str, Any]
-_MOST_NAMES = 12
 _MOST_DEGREES = 16
+
+
+class View(NamedTuple):
+    """A drawing that is `height` inches high. `draw` takes matplotlib's axes, and returns its part of the caption."""
+
+    height: float
+    draw: Callable[[Any], str]
 
 
 def sketch(result: Result) -> tuple[Figure, str] | None:
     """The figure and its caption. Large matrices have none."""
-    deck = resolved_deck(result)
-    kind = deck.get("bridge", {}).get("type")
-    if kind == "matrices" and not 0 < _degrees(deck["bridge"]) <= _MOST_DEGREES:
+    views = _views_of_structure(result)
+    if not views:
         return None
-    heights = [7.0 * frame.proportion(_nodes(deck)) if kind == "frame" else 2.1]
     if layout.axles.LOAD in result:
-        heights.append(1.0)
+        views.append(View(1.0, partial(_axles, result=result)))
+    heights = [view.height for view in views]
     figure = new_figure(sum(heights) + 0.4 * len(heights))
     column = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-    sketches = {"beam": _beam, "modes": _imported, "frame": _frame, "matrices": _matrices, None: _wheel}
-    caption = sketches[kind](column[0], deck)
-    if len(column) > 1:
-        column[1].vlines(result[layout.axles.POSITION], 0, result[layout.axles.LOAD] / 1e3, color=ACCENT, linewidth=1)
-        column[1].set(xlabel="behind the leading axle [m]", ylabel="axle load [kN]", ylim=(0, None))
-        column[1].spines[["top", "right"]].set_visible(False)
-        caption += f" Below it, the train's {counted(len(result[layout.axles.LOAD]), 'axle')}."
-    return figure, caption
+    return figure, " ".join(view.draw(axes) for view, axes in zip(views, column, strict=True))
+
+
+def _views_of_structure(result: Result) -> list[View]:
+    """A view that suits the type of bridge, and the plan of one that has a width."""
+    deck = resolved_deck(result)
+    kind = deck.get("bridge", {}).get("type")
+    has_plan = layout.plan.OUTLINE in result
+    views = []
+    if kind is None:
+        views.append(View(2.1, partial(_wheel, deck=deck)))
+    elif kind == "beam":
+        views.append(View(2.1, partial(_beam, deck=deck)))
+    elif kind == "frame":
+        views.append(View(7.0 * frame.proportion(_nodes(deck)), partial(_frame, deck=deck)))
+    elif kind == "portal":
+        views.append(View(3.0, partial(sketch_portal, deck=deck)))
+    elif kind == "matrices" and 0 < _degrees(deck["bridge"]) <= _MOST_DEGREES:
+        views.append(View(2.1, partial(_matrices, deck=deck)))
+    elif kind == "modes" and not has_plan and deck["bridge"].get("shapes"):
+        views.append(View(2.1, partial(_imported, deck=deck)))
+    if has_plan:
+        views.append(View(plan.plan_height(plan.stored_plan(result)), partial(_plan, result=result)))
+    return views
+
+
+def _plan(axes: Any, result: Result) -> str:
+    stored = plan.stored_plan(result)
+    plan.draw_plan(axes, result, stored)
+    return plan.describe_plan(stored)
+
+
+def _axles(axes: Any, result: Result) -> str:
+    loads = result[layout.axles.LOAD]
+    axes.vlines(result[layout.axles.POSITION], 0, loads / 1e3, color=ACCENT, linewidth=1)
+    axes.set(xlabel="behind the leading axle [m]", ylabel="axle load [kN]", ylim=(0, None))
+    axes.spines[["top", "right"]].set_visible(False)
+    return f"Below it, the train's {counted(len(loads), 'axle')}."
 
 
 def _listed(value: Any) -> list[Any]:
@@ -46,25 +85,6 @@ def _listed(value: Any) -> list[Any]:
 
 def _probes(deck: Deck) -> dict[str, Deck]:
     return deck.get("output", {}).get("probes", {})
-
-
-def _mark_probes(axes: Any, places: dict[str, Any]) -> None:
-    for index, (name, point) in enumerate(sorted(places.items(), key=lambda item: item[1][0])):
-        axes.plot(*point, "o", color=ALARM, markersize=4.5, zorder=5)
-        if len(places) <= _MOST_NAMES:
-            line = {"arrowstyle": "-", "color": ALARM, "linewidth": 0.5}
-            box = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.85}
-            style = {
-                "color": ALARM,
-                "size": 8,
-                "ha": "center",
-                "arrowprops": line,
-                "bbox": box,
-                "zorder": 9 - index % 4,
-            }
-            label = shortened(spelt_out(name), 24)
-            offset = (0, 16 + 11 * (index % 4))
-            axes.annotate(label, point, offset, textcoords="offset points", **style)
 
 
 def _beam(axes: Any, deck: Deck) -> str:
@@ -102,7 +122,7 @@ def _elevation(axes: Any, deck: Deck, x: Array, supports: list[Any]) -> None:
         else:
             axes.text(load["x"], 0.1, "↻", color=ACCENT, size=14, ha="center")
     places = {name: (at["x"], 0.13 if "on" in at else 0.0) for name, at in _probes(deck).items() if "x" in at}
-    _mark_probes(axes, places)
+    mark_probes(axes, places)
     axes.set(xlabel="x [m]", ylim=(-0.85, 1.2), yticks=[], xmargin=0.05)
     axes.spines[["left", "top", "right"]].set_visible(False)
 
@@ -141,14 +161,15 @@ def _frame(axes: Any, deck: Deck) -> str:
     at = dict(zip(bridge["nodes"], points, strict=True))
     members = {name: np.array([at[node] for node in member["nodes"]]) for name, member in bridge["members"].items()}
     frame.add_wires(axes, np.array(list(members.values())), INK, 0.7)
-    for rail in bridge.get("rails", []):
+    tracks = [bridge, *(bridge.get("tracks") or {}).values()]
+    for rail in (rail for track in tracks for rail in track.get("rails") or []):
         axes.plot(*frame.projected(np.array([at[node] for node in rail])).T, color=ACCENT, linewidth=1.8)
     frame.frame_view(axes, points, np.array([at[node] for node in bridge["supports"]]).reshape(-1, 3))
     places = {name: at[probe["node"]] for name, probe in _probes(deck).items() if "node" in probe}
     for name, probe in _probes(deck).items():
         if "member" in probe:
             places[name] = np.array([1 - probe["position"], probe["position"]]) @ members[probe["member"]]
-    _mark_probes(axes, {name: frame.projected(point) for name, point in places.items()})
+    mark_probes(axes, {name: frame.projected(point) for name, point in places.items()})
     size = f"{counted(len(at), 'node')} and {counted(len(members), 'member')}, {frame.dimensions(points)}"
     return f"A frame of {size}. Rails are blue, supports black, and probes on nodes or members red."
 
@@ -172,7 +193,7 @@ def _matrices(axes: Any, deck: Deck) -> str:
         axes.plot(x, -0.8, "^", color=INK, markersize=8, fillstyle="none" if support["unilateral"] else "full")
         for dof in support["dofs"]:
             axes.plot([x, int(dof)], [-0.8, 0], color=FAINT, zorder=0)
-    _mark_probes(axes, {name: (at["dof"], 0.16) for name, at in _probes(deck).items() if "dof" in at})
+    mark_probes(axes, {name: (at["dof"], 0.16) for name, at in _probes(deck).items() if "dof" in at})
     axes.set(xlim=(0.3, count + 0.7), ylim=(-1, 1.3))
     axes.set_axis_off()
     return "Degrees of freedom, joined in blue where stiffness couples them. Hollow supports are one-sided."

@@ -1,5 +1,9 @@
 """The sentences above the tables, which say what was solved and how."""
 
+from typing import Any
+
+from contactsim.report import traffic
+from contactsim.report.selection import resolved_section
 from contactsim.report.text.tables import paragraph
 from contactsim.report.wording import both_speeds, counted, in_kmh
 from contactsim.results import layout
@@ -25,15 +29,69 @@ def train_name(result: Result) -> str:
     return str(name)
 
 
+def passage_in_brief(result: Result) -> str:
+    """The train of a single passage, its speed and route, and what else was on the bridge, for a picture's heading."""
+    parts = [f"{train_name(result)} at {both_speeds(result[layout.axles.TRAIN_SPEED])}", traffic.route_words(result)]
+    if change := _change_of_speed(traffic.train_section(result)):
+        parts.append(change)
+    if others := traffic.other_trains(result):
+        parts.append(f"with {counted(len(others), 'other train')}")
+    return ", ".join(filter(None, parts))
+
+
+def _change_of_speed(train: dict[str, Any]) -> str:
+    """How a train brakes or accelerates, or nothing at constant speed."""
+    acceleration = train.get("acceleration") or 0.0
+    if acceleration < 0:
+        return f"braking at {-acceleration:.4g} m/s2"
+    if acceleration > 0:
+        return f"accelerating at {acceleration:.4g} m/s2"
+    return ""
+
+
+def _traffic(result: Result) -> list[str]:
+    """A sentence for a change of speed, and one for each train that meets the case file's own."""
+    lines = []
+    change = _change_of_speed(traffic.train_section(result))
+    if change and "train.acceleration" not in varied(result):
+        lines.append(f"The speed is that at time 0, and the train is {change}.")
+    if any(key.startswith("other_trains") for key in varied(result)):
+        return lines
+    for train in traffic.other_trains(result):
+        subject = "Another train"
+        if train.get("name"):
+            subject += f" ({train['name']})"
+        parts = [f"{subject} crosses", traffic.route_of(result, train).words(), _change_of_speed(train)]
+        if train.get("speed"):
+            parts[0] += f" at {both_speeds(train['speed'])}"
+        if train.get("delay"):
+            parts.append(f"with a delay of {train['delay']:.4g} s")
+        lines.append(", ".join(filter(None, parts)) + ".")
+    return lines
+
+
+def _with_route(result: Result, clause: str) -> str:
+    """A sentence about the train's crossing, which ends with its track and direction where there is a choice."""
+    route = traffic.route_words(result)
+    # A check describes the tracks and directions that it covers among its assumptions.
+    if not route or result.attrs["analysis"] == "check":
+        return f"{clause}."
+    return f"{clause}, {route}."
+
+
 def _loading(result: Result) -> list[str]:
     if is_sweep(result):
         return _swept_loading(result)
     if "train" in result.attrs:
         speed = both_speeds(result[layout.axles.TRAIN_SPEED])
-        return [f"The train ({train_name(result)}) crosses at {speed}."]
+        return [_with_route(result, f"The train ({train_name(result)}) crosses at {speed}"), *_traffic(result)]
     if result.attrs["analysis"] == "modes":
         return ["These are the natural modes of the bridge."]
-    return [f"This is a {result.attrs['analysis']} analysis."]
+    lines = [f"This is a {result.attrs['analysis']} analysis."]
+    route = traffic.route_words(result)
+    if route and resolved_section(result, "analysis").get("position") is not None:
+        lines.append(f"The train stands facing {route}.")
+    return lines
 
 
 def _swept_loading(result: Result) -> list[str]:
@@ -46,7 +104,7 @@ def _swept_loading(result: Result) -> list[str]:
     if len(speeds) > 1:
         in_si = f"{speeds.min():.4g} to {speeds.max():.4g} m/s"
         pace = f"{len(speeds)} speeds from {in_kmh(speeds.min())} to {in_kmh(speeds.max())} km/h ({in_si})"
-    lines = [f"{subject} at {pace}."]
+    lines = [_with_route(result, f"{subject} at {pace}"), *_traffic(result)]
     for key in varied(result):
         lines.append(f"The sweep takes {counted(len(result[key]), 'value')} of {key}.")
     failed = result[layout.sweep.FAILED]

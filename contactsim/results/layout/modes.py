@@ -63,6 +63,18 @@ COMPLEX_AMPLITUDE = Entry(
     "The modulus of each complex shape, scaled so that the greatest is 1.",
     other_axes=_OTHER_SHAPE_AXES,
 )
+COMPLEX_ROTATION_AMPLITUDE = Entry(
+    "/modes/complex/rotation_amplitude",
+    "rad/m",
+    ("mode", "node", "direction"),
+    "The modulus of the rotations of a frame's nodes, on the scale of the complex shape.",
+)
+COMPLEX_ROTATION_PHASE = Entry(
+    "/modes/complex/rotation_phase",
+    "rad",
+    ("mode", "node", "direction"),
+    "The phase of the rotations of a frame's nodes, on the same clock as the complex shape.",
+)
 COMPLEX_PHASE = Entry(
     "/modes/complex/phase",
     "rad",

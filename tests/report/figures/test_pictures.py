@@ -117,7 +117,7 @@ def test_complex_modes_show_both_parts():
 
 def test_a_frame_moves_in_proportion_to_its_mode():
     result = sample("frame")
-    at_rest, moved = (np.array(wires.get_segments()) for wires in drawn(result).axes[1].collections)
+    at_rest, moved = (np.array(wires.get_segments()) for wires in drawn(result).axes[1].collections[:2])
     ends = result["/model/element_nodes"] - 1
     assert_allclose(at_rest, frame.projected(result["/model/coordinates"][ends]))
     motion = frame.projected(result["/modes/shape"][1][ends])
