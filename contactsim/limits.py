@@ -23,3 +23,5 @@ VARIANTS = 10_000
 """Combinations of the values of varied keys."""
 MEMORY_BYTES = 2 * 2**30
 """The size of any one result, table of mode shapes or table of influence lines."""
+OTHER_TRAINS = 20
+"""The trains on a bridge besides the one that is run or swept."""

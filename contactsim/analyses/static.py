@@ -12,6 +12,7 @@ from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.contact_law import WheelLaw, WheelState
 from contactsim.model.context import RunContext
 from contactsim.model.moving_ends import stated_spreading
+from contactsim.model.timetable import route_of
 from contactsim.model.trains import deck_train
 from contactsim.numerics.piecewise import piece_at
 from contactsim.outputs.contact_fields import store_wheel_frames, store_worst_wheel
@@ -53,10 +54,16 @@ class StaticPlan:
         self.axle_loads = np.zeros(0)
         if analysis.position is not None:
             train = deck_train(context)
+            route = route_of(self.bridge_model, sections.train)
+            self.track_ends = route.distances(np.array([route.entry, route.exit]))
+            """The x at which the track enters and leaves the bridge."""
             self.places = analysis.position - train.positions
+            if route.backward:
+                self.places = analysis.position + train.positions
             self.axle_loads = train.loads
-            if not self._within(self.places, 0.0, self.bridge.length).any():
-                remedy = f"give the leading axle's x, from 0 to {self.bridge.length + train.length:g} m"
+            if not self._within(self.places, *self.track_ends).any():
+                first, last = route.distances(np.array([route.entry, route.exit + train.length]))
+                remedy = f"give the leading axle's x, from {first:g} to {last:g} m"
                 raise context.deck.error("analysis.position", f"no axle stands on the bridge: {remedy}")
 
     def solve(self, progress: Progress) -> Result:
@@ -105,7 +112,7 @@ class StaticPlan:
             offsets, shares = spreading.point_loads()
             places = (places[:, None] + offsets).ravel()
             forces = np.outer(forces, shares).ravel()
-        on = self._within(places, 0.0, self.bridge.length)
+        on = self._within(places, *self.track_ends)
         readings = self._by_groups(lambda sensors: -forces[on] @ self._standing(sensors, places[on]))
         supports = self.bridge.support_x
         nearest = supports[np.abs(places[on, None] - supports).argmin(axis=1)]
@@ -151,7 +158,7 @@ class StaticPlan:
             height_by_x = train.height if isinstance(train.height, list) else [[0.0, train.height]]
             x, heights = np.array(height_by_x).T
             forces = held_wheel_forces(law.table(self.axle_loads), rows @ shapes, np.interp(self.places, x, heights))
-        on_bridge = self._within(self.places, 0.0, self.bridge.length)
+        on_bridge = self._within(self.places, *self.track_ends)
         axle = int(np.where(on_bridge, forces, -1.0).argmax())
         piece = piece_at(rail.breaks, self.places[axle])
         displacements = -(shapes @ forces)

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, Tag
 
+from contactsim import limits
 from contactsim.deck import units
 from contactsim.deck.fields import ByType, Section, Text, quantity
 from contactsim.deck.sections.analysis import AnalysisSection, Passage
@@ -19,7 +20,7 @@ from contactsim.deck.sections.fatigue import FatigueSection
 from contactsim.deck.sections.output import OutputSection
 from contactsim.deck.sections.solver import IntegratorSection, SolverSection
 from contactsim.deck.sections.track import TrackSection
-from contactsim.deck.sections.train import TrainSection
+from contactsim.deck.sections.train import OtherTrainSection, TrainSection
 
 BridgeSection = Annotated[
     Annotated[BeamSection, Tag("<beam>")]
@@ -42,6 +43,7 @@ class Sections(Section):
     damping: DampingSection | None = None
     track: TrackSection | None = None
     train: TrainSection | None = None
+    other_trains: Annotated[list[OtherTrainSection], Field(max_length=limits.OTHER_TRAINS)] | None = None
     wheel: WheelSection | None = None
     contact: ContactSection | None = None
     fatigue: FatigueSection | None = None

@@ -40,7 +40,7 @@ class BridgeModel:
         analysis = sections.analysis.type
         self.context = context
         self.bridge = build_bridge(context)
-        self.track = build_track(context)
+        self.track = build_track(self.bridge)
         self.selection = ModeSelection(self.bridge, self.track)
         self.total_mass = self.bridge.total_mass
         """In kg. An analysis of modes counts a viscoelastic track in it."""

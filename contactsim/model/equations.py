@@ -13,6 +13,7 @@ from contactsim.model.context import RunContext
 from contactsim.model.damping import check_damping
 from contactsim.model.modal_basis import ModalBasis
 from contactsim.model.mode_selection import ModeSelection
+from contactsim.model.track import track_ends
 from contactsim.solvers.backends.base import Backend
 from contactsim.solvers.equations import ComplexModalEquations, EquationsOfMotion
 from contactsim.structures.base import Structure
@@ -122,7 +123,8 @@ class EquationBuilder:
             raise self._context.deck.error(key, message)
 
     def _with_track(self, track: Track, bridge: Structure, system: LinearSystem) -> tuple[Structure, LinearSystem]:
-        tracked = TrackedBridge(bridge, self.basis.bridge.length, track, self.static_correction)
+        length = self.basis.bridge.length
+        tracked = TrackedBridge(bridge, length, track, self.static_correction, track_ends(bridge, length))
         limit = 2 * limits.DEGREES_OF_FREEDOM
         if tracked.size > limit:
             found = f"it has {tracked.size:,} degrees of freedom, and the limit is {limit:,}"

@@ -12,6 +12,7 @@ from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.structures.track import irregularity, measured_level
 from contactsim.structures.track.irregularity import Level
 from contactsim.structures.track.layered import LEAD_IN
+from contactsim.trains.route import Route
 
 _RUN_UP = 50.0
 """On an uneven track, for the vehicles to be swinging as they would be."""
@@ -30,8 +31,13 @@ def _sections(context: RunContext) -> dict[str, object]:
     return {"track.irregularity": given} if given else {}
 
 
-def rail_levels(context: RunContext) -> list[Level]:
-    return [_level(each) for each in _sections(context).values()]
+def rail_levels(context: RunContext, length: float) -> list[Level]:
+    """Each irregularity, along the route of the deck's train over a bridge of this `length` in m."""
+    levels = [_level(each) for each in _sections(context).values()]
+    train = context.sections.train
+    if train and train.direction == "backward":
+        return [level.mirrored(length) for level in levels]
+    return levels
 
 
 def _interpolation(section: sections.Measured) -> str:
@@ -88,40 +94,44 @@ def _missed_bridge(section: object, low: float, high: float) -> str:
     )
 
 
-def run_up_length(context: RunContext) -> float:
+def run_up_length(context: RunContext, length: float) -> float:
     """The length of approach, in m, on which every irregularity before the bridge is met. 0 on a level track."""
-    leads = [min(-level.extent[0], 2 * _RUN_UP) if level.extent else _RUN_UP for level in rail_levels(context)]
+    levels = rail_levels(context, length)
+    leads = [min(-level.extent[0], 2 * _RUN_UP) if level.extent else _RUN_UP for level in levels]
     return max([0.0, *leads])
 
 
 class RailLevel:
-    """The level from `start` to `end` along x. It fades in and out beyond the approaches, as a rail's support does.
+    """The level from `start` to `end` along a route. It fades out beyond the approaches, as a rail's support does.
 
     `lines` has the level, and the share of an axle that rigid ground carries where there is a rail.
     """
 
-    def __init__(self, context: RunContext, length: float, approach: float, rail_ends: Array | None) -> None:
-        levels = rail_levels(context)
+    def __init__(self, context: RunContext, route: Route, approach: float, rail_ends: Array | None) -> None:
+        levels = rail_levels(context, route.length)
         if rail_ends is None:
             lead = approach + LEAD_IN if approach else 0.0
-            self.start = -lead
-            self.end = length + max(lead, _RUN_UP + LEAD_IN)
+            self.start = route.first - lead
+            self.end = route.last + max(lead, _RUN_UP + LEAD_IN)
         else:
             self.start, self.end = map(float, rail_ends)
+        self.has_lead_in = self.start < route.first
+        """Whether there is track before the bridge on which the level fades in."""
         self.wavelength = min((level.wavelength for level in levels), default=np.inf)
         pieces = sum(self._pieces(level) for level in levels)
         context.check_memory("track.irregularity", 200.0 * pieces, "the rail's level", "use longer wavelengths")
         for (key, section), level in zip(_sections(context).items(), levels, strict=True):
-            low, high = level.extent or (0.0, length)
-            if high <= -approach or low >= self.end - LEAD_IN:
-                context.warn(key, _missed_bridge(section, low, high))
+            low, high = level.extent or (0.0, route.length)
+            if high <= route.first - approach or low >= self.end - LEAD_IN:
+                context.warn(key, _missed_bridge(section, *sorted([route.x_at(low), route.x_at(high)])))
             if isinstance(section, sections.Spectrum):
                 _warn_of_spectrum(context, key, section)
             if isinstance(section, sections.Measured):
                 context.choices[f"{key}.interpolation"] = _interpolation(section)
-        begun = [level for level in levels if level.extent is None or level.extent[0] < 0]
-        if not self.start and any(level.at(np.zeros(1))[0].any() for level in begun):
-            message = "the rail is not level at x = 0, and there is no approach to lead in on: give it a length"
+        begun = [level for level in levels if level.extent is None or level.extent[0] < route.first]
+        if not self.has_lead_in and any(level.at(np.array([self.start]))[0].any() for level in begun):
+            found = f"the rail is not level at x = {route.x_at(self.start):g}"
+            message = f"{found}, and there is no approach to lead in on: give it a length"
             raise context.deck.error("track.approach", message)
         x = np.unique(
             np.r_[np.linspace([self.start, self.end - LEAD_IN], [self.start + LEAD_IN, self.end], 25).ravel()]
@@ -159,7 +169,7 @@ class RailLevel:
         return _through(x, values * share, slopes * share + values * rate)
 
     def _fade(self, x: Array) -> tuple[Array, Array]:
-        first = self.start if self.start else -np.inf
+        first = self.start if self.has_lead_in else -np.inf
         share, slope = smooth_step(np.minimum(x - first, self.end - x) / LEAD_IN)
         return share, slope / LEAD_IN * np.where(x - first < self.end - x, 1.0, -1.0)
 

@@ -1,27 +1,41 @@
 """From a deck's `track` section to a rail on its supports."""
 
-from contactsim.model.context import RunContext
+from contactsim.model.bridges.base import Bridge
 from contactsim.model.irregularity import run_up_length
+from contactsim.structures.base import Structure
 from contactsim.structures.track.definition import Layer, Track
 
 _APPROACH = 20.0
 _RAIL_ELEMENTS = 2
 
 
-def approach_length(context: RunContext) -> float:
+def track_ends(structure: Structure, length: float) -> tuple[float, float]:
+    """The x at which the track enters and leaves a bare bridge of this `length`: 0 and that, unless it is skew."""
+    start, end = structure.track().breaks[[0, -1]].tolist()
+    round_off = 1e-9 * length
+    if abs(start) < round_off:
+        start = 0.0
+    if abs(end - length) < round_off:
+        end = length
+    return start, end
+
+
+def approach_length(bridge: Bridge) -> float:
     """By default, enough for a rail to settle and for every irregularity before the bridge to be met."""
+    context = bridge.context
     section = context.sections.track
     if section is None:
         return 0.0
     if section.approach and section.approach.length is not None:
         return section.approach.length
-    length = max(_APPROACH * (section.type == "viscoelastic"), run_up_length(context))
+    length = max(_APPROACH * (section.type == "viscoelastic"), run_up_length(context, bridge.length))
     context.choices["track.approach.length"] = length
     return length
 
 
-def build_track(context: RunContext) -> Track | None:
+def build_track(bridge: Bridge) -> Track | None:
     """The viscoelastic track, if the deck has one."""
+    context = bridge.context
     section = context.sections.track
     if section is None or section.type != "viscoelastic":
         return None
@@ -33,4 +47,4 @@ def build_track(context: RunContext) -> Track | None:
         for each in (section.layers, (section.approach and section.approach.layers) or section.layers)
     )
     properties = rails * rail.EI, rails * rail.mass_per_length
-    return Track(rails, *properties, section.sleeper_spacing, elements, layers, on_ground, approach_length(context))
+    return Track(rails, *properties, section.sleeper_spacing, elements, layers, on_ground, approach_length(bridge))

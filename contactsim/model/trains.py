@@ -9,7 +9,7 @@ from contactsim import limits
 from contactsim.deck.fields import Context
 from contactsim.deck.problems import shown, suggestion
 from contactsim.deck.readers.files import Files, file_and_sheet
-from contactsim.deck.sections.train import read_axles
+from contactsim.deck.sections.train import TrainSection, read_axles
 from contactsim.errors import InputError
 from contactsim.model.context import RunContext
 from contactsim.model.vehicles import train_of_vehicles
@@ -24,6 +24,11 @@ def deck_train(context: RunContext) -> Train:
         raise context.deck.error(
             "train", "no train is given: add train: {name: HSLM-A1}, or axles, or sweep with --trains"
         )
+    return section_train(context, section)
+
+
+def section_train(context: RunContext, section: TrainSection) -> Train:
+    """The train of a section that gives one, by name, axles or vehicles."""
     if section.vehicles:
         return train_of_vehicles(context, section.vehicles)
     if section.name == "HSLM-B":

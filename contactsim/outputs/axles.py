@@ -12,6 +12,7 @@ from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.coupled.state import StepOutputs
 from contactsim.solvers.time_grid import TimeGrid
+from contactsim.trains.route import Route
 from contactsim.trains.train import Train
 
 _DEFAULT_FRAMES = 20
@@ -28,20 +29,21 @@ class Pull(NamedTuple):
 class AxleLog:
     """The axles' forces in one passage: their extremes, their lift-offs and, with `history`, every value.
 
-    Extremes are kept for the bridge, of this `length`, and for the bridge with an `approach` at each end (both in m).
+    Extremes are kept for the `route` over the bridge, and for that with an `approach` (m) at each end.
     A lift-off counts if it begins on either. Forces are those of whole axles, in N and positive in compression.
     """
 
     def __init__(
-        self, law: WheelLaw, train: Train, grid: TimeGrid, length: float, approach: float, history: bool
+        self, law: WheelLaw, train: Train, grid: TimeGrid, route: Route, approach: float, history: bool
     ) -> None:
         self.law = law
         self.train = train
         self.grid = grid
-        self.length = length
+        self.route = route
         self.approach = approach
         self.time = grid.time()
         self.positions = grid.positions()
+        """How far along the route the leading axle is at each step, in m."""
         count = len(train.loads)
         self.high = np.zeros(count)
         """Each axle's greatest force on the bridge."""
@@ -67,7 +69,7 @@ class AxleLog:
         self._left_at = np.full(count, -1)
         """The step at which each axle left the rail, or −1 while it is on it."""
         self._ended_lift_offs: list[list[int]] = []
-        self._train_on_bridge = (self.positions >= 0) & (self.positions <= length + train.length)
+        self._train_on_bridge = (self.positions >= route.entry) & (self.positions <= route.exit + train.length)
         self._has_frame = self._choose_frames(history)
         self._frame_wheels: list[WheelState] = []
 
@@ -81,8 +83,9 @@ class AxleLog:
             self._approaches[steps] = outputs.approaches
         self.greatest = max(self.greatest, forces.max())
 
-        x = self.positions[steps, None] - self.train.positions
-        on_bridge = (x >= 0) & (x <= self.length)
+        route = self.route
+        distances = self.positions[steps, None] - self.train.positions
+        on_bridge = (distances >= route.entry) & (distances <= route.exit)
         if self._forces is not None:
             self._follow_crossing(steps, on_bridge)
         pressing = np.where(on_bridge, forces, -np.inf)
@@ -90,12 +93,12 @@ class AxleLog:
         self.low = np.minimum(self.low, np.where(on_bridge, forces, np.inf).min(axis=0))
         self._follow_hardest_pressed(steps, pressing, outputs.rail)
 
-        near = np.abs(x - self.length / 2) <= self.length / 2 + self.approach
+        near = (distances >= route.entry - self.approach) & (distances <= route.exit + self.approach)
         near_forces = np.where(near, forces, 0.0)
         self._high_with_approaches = np.maximum(self._high_with_approaches, near_forces.max(axis=0))
         self._low_with_approaches = np.minimum(self._low_with_approaches, np.where(near, forces, np.inf).min(axis=0))
         if self.law.can_pull:
-            self._follow_pull(x, near_forces)
+            self._follow_pull(route.x_at(distances), near_forces)
         else:
             self._follow_lift_off(steps, forces <= 0, near)
 
@@ -153,17 +156,18 @@ class AxleLog:
         layout.axles.LIFT_OFF_NUMBER.store(result, axles + 1)
         layout.axles.LIFT_OFF_START.store(result, self.time[starts])
         layout.axles.LIFT_OFF_END.store(result, self.time[ends])
-        layout.axles.LIFT_OFF_START_X.store(result, self.positions[starts] - behind)
-        layout.axles.LIFT_OFF_END_X.store(result, self.positions[ends] - behind)
+        layout.axles.LIFT_OFF_START_X.store(result, self.route.x_at(self.positions[starts] - behind))
+        layout.axles.LIFT_OFF_END_X.store(result, self.route.x_at(self.positions[ends] - behind))
 
     def _choose_frames(self, history: bool) -> Array:
         """Whether each step gets a pressure field. They are spread evenly over those with an axle on the bridge."""
         chosen = np.zeros(len(self.time), dtype=bool)
         if not (history and self.law.has_patch):
             return chosen
-        last_to_enter = (np.searchsorted(self.train.positions, self.positions, "right") - 1).clip(0)
-        its_x = self.positions - self.train.positions[last_to_enter]
-        steps = np.flatnonzero(self._train_on_bridge & (its_x <= self.length))
+        past_entry = self.positions - self.route.entry
+        last_to_enter = (np.searchsorted(self.train.positions, past_entry, "right") - 1).clip(0)
+        its_distance = self.positions - self.train.positions[last_to_enter]
+        steps = np.flatnonzero(self._train_on_bridge & (its_distance <= self.route.exit))
         wanted = self.law.context.sections.output.pressure_frames or _DEFAULT_FRAMES
         count = len(steps) if wanted == "all" else min(wanted, len(steps))
         middles = (np.arange(count) + 0.5) * len(steps) / count
@@ -185,7 +189,11 @@ class AxleLog:
         greatest = forces.max(axis=1)
 
         def wheel_at(row: int) -> WheelState:
-            return WheelState(self.time[steps[row]], axles[row], greatest[row], rail[row, axles[row]].copy())
+            shape = rail[row, axles[row]].copy()
+            if self.route.backward:
+                # The slope is stored along the bridge's own x.
+                shape[1] *= -1
+            return WheelState(self.time[steps[row]], axles[row], greatest[row], shape)
 
         if greatest.max() > self.worst.force:
             self.worst = wheel_at(int(greatest.argmax()))

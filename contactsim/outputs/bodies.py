@@ -11,6 +11,7 @@ from contactsim.results.result import Result
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.structures.track.irregularity import Level
 from contactsim.structures.track.layered import LEAD_IN
+from contactsim.trains.route import Route
 from contactsim.trains.train import Train
 from contactsim.trains.vehicles.planar import RigidAxle, Vehicle, body_response, poles_on_held_wheels
 
@@ -38,19 +39,16 @@ def swing_from_beyond(
     speed = grid.speeds[0]
     positions = grid.positions()
     decay = min(-poles_on_held_wheels(vehicle).real.max() for vehicle in sprung)
-    memory = speed * _SETTLED / max(decay, _SETTLED / _LONGEST_MEMORY)
+    memory_time = _SETTLED / max(decay, _SETTLED / _LONGEST_MEMORY)
+    if grid.acceleration:
+        return _swing_at_changing_speed(endless, modelled, vehicles, train, grid, memory_time)
+    memory = speed * memory_time
     first = positions[0] - train.length - memory
     last = positions[-1] + memory / 2
     shortest_wave = min(level.wavelength for level in endless)
     spacing = min(shortest_wave / _SAMPLES_PER_WAVE, speed / _SAMPLES_PER_SECOND)
-    samples = min(int((last - first) / spacing) + 2, _MOST_SAMPLES)
-    x = np.linspace(first, last, samples)
-    # The ends are eased, since the transform joins them.
-    from_an_end = np.minimum(x - first, last - x)
-    eased = np.sin(np.pi / 2 * (from_an_end / (memory / 4)).clip(max=1.0)) ** 2
-    modelled_share = smooth_step(np.minimum(x - modelled[0], modelled[1] - x) / LEAD_IN)[0]
-    left_out = sum(level.at(x)[0] for level in endless) * (1 - modelled_share)
-    transform = np.fft.rfft(left_out * eased, 2 * len(x))
+    x = _samples(first, last, spacing)
+    transform = np.fft.rfft(_left_out(endless, modelled, x) * _eased_ends(x, memory / 4), 2 * len(x))
     wavenumbers = 2 * np.pi * np.fft.rfftfreq(2 * len(x), x[1] - x[0])
 
     columns = []
@@ -70,26 +68,81 @@ def swing_from_beyond(
     return np.column_stack(columns)
 
 
+def _swing_at_changing_speed(
+    endless: Sequence[Level],
+    modelled: tuple[float, float],
+    vehicles: Sequence[Vehicle],
+    train: Train,
+    grid: TimeGrid,
+    memory: float,
+) -> Array:
+    """As `swing_from_beyond`, but from each wheel's own history in time. A body remembers `memory` seconds."""
+    from scipy.interpolate import CubicSpline
+
+    run_time = grid.time()
+    period = np.array([run_time[0] - memory, run_time[-1] + memory / 2])
+    spacing = min(level.wavelength for level in endless) / _SAMPLES_PER_WAVE
+    interval = min(spacing / grid.motion.speed_at(period).max(), 1 / _SAMPLES_PER_SECOND)
+    time = _samples(period[0], period[1], interval)
+    positions = grid.motion.position(time)
+    x = _samples(positions[0] - train.length, positions[-1], spacing)
+    level_at = CubicSpline(x, _left_out(endless, modelled, x))
+    eased = _eased_ends(time, memory / 4)
+    omega = 2 * np.pi * np.fft.rfftfreq(2 * len(time), time[1] - time[0])
+
+    columns = []
+    responses: dict[Vehicle, Array] = {}
+    axle = 0
+    for vehicle in vehicles:
+        behind = train.positions[axle : axle + vehicle.axles]
+        axle += vehicle.axles
+        if isinstance(vehicle, RigidAxle):
+            continue
+        if vehicle not in responses:
+            responses[vehicle] = body_response(vehicle, omega).T
+        by_wheel = np.fft.rfft(level_at(positions - behind[:, None]) * eased, 2 * len(time))
+        accelerations = np.fft.irfft((responses[vehicle] * by_wheel).sum(axis=0))[: len(time)]
+        columns.append(np.interp(run_time, time, accelerations))
+    return np.column_stack(columns)
+
+
+def _samples(first: float, last: float, spacing: float) -> Array:
+    """Even samples from `first` to `last`, at most `spacing` apart if that does not make too many."""
+    return np.linspace(first, last, min(int((last - first) / spacing) + 2, _MOST_SAMPLES))
+
+
+def _left_out(endless: Sequence[Level], modelled: tuple[float, float], x: Array) -> Array:
+    """The part of the rail's level, in m at evenly spaced x, that the model lacks."""
+    modelled_share = smooth_step(np.minimum(x - modelled[0], modelled[1] - x) / LEAD_IN)[0]
+    return sum(level.at(x)[0] for level in endless) * (1 - modelled_share)
+
+
+def _eased_ends(samples: Array, width: float) -> Array:
+    """Factors that rise from 0 to 1 within `width` of either end, since a Fourier transform joins the ends."""
+    from_an_end = np.minimum(samples - samples[0], samples[-1] - samples)
+    return np.sin(np.pi / 2 * (from_an_end / width).clip(max=1.0)) ** 2
+
+
 def store_bodies(
     result: Result,
     bodies: Array,
     vehicles: Sequence[Vehicle],
     train: Train,
     grid: TimeGrid,
-    length: float,
+    route: Route,
     history: bool,
 ) -> None:
     """Store the peaks of the accelerations `bodies` (step, body) in m/s², and with `history` every value.
 
-    A body is on the bridge, of this `length` in m, while any of its axles is.
+    A body is on the bridge while any of its axles is.
     """
     last_axles = np.cumsum([vehicle.axles for vehicle in vehicles]) - 1
     positions = grid.positions()
     on_bridge = []
     sprung = [(each, last) for each, last in zip(vehicles, last_axles, strict=True) if not isinstance(each, RigidAxle)]
     for accelerations, (vehicle, last) in zip(bodies.T, sprung, strict=True):
-        enters = train.positions[last - vehicle.axles + 1]
-        leaves = train.positions[last] + length
+        enters = train.positions[last - vehicle.axles + 1] + route.entry
+        leaves = train.positions[last] + route.exit
         crossing = (positions >= enters) & (positions <= leaves)
         on_bridge.append(np.abs(accelerations[crossing]).max(initial=0.0))
     layout.vehicles.PEAK_ACCELERATION.store(result, [np.abs(bodies).max()], leading=SPEED)

@@ -181,7 +181,7 @@ def _readings(bridge: Bridge, probe: Probe) -> list[Reading]:
     if probe.on == "deck":
         return bridge.readings(probe)
     point = Point(probe.x or 0.0, probe.direction, level=probe.on)
-    if abs(point.x - bridge.length / 2) > bridge.length / 2 + approach_length(bridge.context):
+    if abs(point.x - bridge.length / 2) > bridge.length / 2 + approach_length(bridge):
         raise bridge.context.deck.error("output.probes", f"x = {point.x:g} m is off the track: lengthen its approach")
     readings = [Reading(quantity, Sensor(point, quantity)) for quantity in MOTION]
     if probe.on == "rail":

@@ -1,7 +1,8 @@
 """When loads act, and the samples at which a solver looks at them.
 
 A load history runs along a position s, with time = s / speed. For a train, s is where the leading axle stands, so one
-table of loads serves every speed. For loads given in time, s is the time and the speed is 1.
+table of loads serves every speed. For loads given in time, s is the time and the speed is 1. `traffic_loads` has the
+history of trains that change their speed or meet.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -88,42 +89,68 @@ def static_response(
     return recorder.response()
 
 
-def _distinct(positions: Array, nudge: float) -> Array:
+def distinct_positions(positions: Array, nudge: float) -> Array:
     """The positions in rising order, with those that lie within four nudges of each other taken as one."""
     positions = np.sort(positions, axis=None)
     is_apart = positions[1:] - positions[:-1] > 4 * nudge
     return np.concatenate([positions[:1], positions[1:][is_apart]])
 
 
+def window_of(train: Train, entry: float, exit: float) -> tuple[float, float]:
+    """Where the leading axle is in the second half of a crossing, on a bridge that runs from `entry` to `exit` (m)."""
+    leaving = exit + train.length
+    return (entry + leaving) / 2, leaving
+
+
+def table_with_shared_jumps(load_history: LoadHistory, influence: Influence, positions: Array, step: float) -> Array:
+    """The table at whole steps, with any jump at an event shared out so that its impulse stays right."""
+    nudge = load_history.nudge
+    table = load_history.table(influence, positions, np.full(len(positions), nudge))
+    events = load_history.events
+    events = events[(events > step / 2) & (events >= positions[0] - step / 2) & (events < positions[-1] + step / 2)]
+    nudges = np.full(len(events), nudge)
+    if len(events):
+        jumps = load_history.table(influence, events, nudges) - load_history.table(influence, events, -nudges)
+        index = np.rint((events - positions[0]) / step).astype(int).clip(0, len(positions) - 1)
+        beyond = positions[index] - events
+        share_taken = np.where(beyond + nudge >= 0, 1.0, 0.0)
+        excess = 0.5 + beyond / step - share_taken
+        np.add.at(table, index, excess[:, None] * jumps)
+    return table
+
+
 class MovingLoads:
     """The `LoadHistory` of a train on a track whose influence lines have kinks or jumps at `kinks`, ends included.
 
-    The bridge runs from 0 to `length`. At position 0 the leading axle is at `start`.
+    The bridge runs from `entry` to `exit`. At position 0 the leading axle is at `start`.
     """
 
-    def __init__(self, train: Train, kinks: Array, length: float, start: float = 0.0) -> None:
+    def __init__(self, train: Train, kinks: Array, exit: float, start: float = 0.0, entry: float = 0.0) -> None:
         self.loads = train.loads
         self.behind = train.positions - start
         self.end = float(self.behind[-1] + kinks[-1])
         self.nudge = 1e-11 * self.end
-        leaving = self.behind[-1] + length
-        middle = (leaving - start) / 2
+        middle, leaving = (distance - start for distance in window_of(train, entry, exit))
         self.window = (middle - self.nudge, leaving + self.nudge)
         self._window_events = [middle, leaving]
         self.events = self.events_at(kinks)
 
     def events_at(self, kinks: Array) -> Array:
         """The rising positions at which an axle stands on one of `kinks`, or the window opens or closes."""
-        return _distinct(np.append(self.behind[:, None] + kinks, self._window_events), self.nudge)
+        return distinct_positions(np.append(self.behind[:, None] + kinks, self._window_events), self.nudge)
 
     def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
         """Σ −load × influence(position − behind) over the axles, as (sample, quantity), padded with zeros.
 
         The sign is there because axle loads are positive downward, and influence lines are for an upward force.
         """
+        return self.table_under(self.loads, influence, positions, nudges)
+
+    def table_under(self, forces: Array, influence: Influence, positions: Array, nudges: Array) -> Array:
+        """The `table` for axles that press down with `forces`, which are (axle,) or (sample, axle)."""
         from contactsim.solvers.axle_sum_kernel import sum_over_axles
 
-        return sum_over_axles(influence, self.behind, -self.loads, positions, nudges)
+        return sum_over_axles(influence, self.behind, -forces, positions, nudges)
 
     def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
         """The `table` at whole steps, corrected for the impulse of axles that enter or leave between two steps."""
@@ -184,7 +211,7 @@ class TimedLoads:
         self.nudge = 1e-13 * duration
         self.window = (0.0, 0.0)
         events = np.concatenate([[0.0], *(signal.events for signal in signals)])
-        self.events = _distinct(events[events < duration], self.nudge)
+        self.events = distinct_positions(events[events < duration], self.nudge)
 
     def table(self, influence: Influence, positions: Array, nudges: Array) -> Array:
         """The effect (time, quantity) of all the signals, given `influence` (signal, quantity)."""
@@ -193,18 +220,7 @@ class TimedLoads:
 
     def stepped_table(self, influence: Influence, positions: Array, step: float) -> Array:
         """The `table` at whole steps, corrected for the impulse of loads that jump between two steps."""
-        table = self.table(influence, positions, np.full(len(positions), self.nudge))
-        events = self.events[(self.events > step / 2) & (self.events >= positions[0] - step / 2)]
-        events = events[events < positions[-1] + step / 2]
-        nudges = np.full(len(events), self.nudge)
-        if len(events):
-            jumps = self.table(influence, events, nudges) - self.table(influence, events, -nudges)
-            index = np.rint((events - positions[0]) / step).astype(int).clip(0, len(positions) - 1)
-            beyond = positions[index] - events
-            share_taken = np.where(beyond + self.nudge >= 0, 1.0, 0.0)
-            excess = 0.5 + beyond / step - share_taken
-            np.add.at(table, index, excess[:, None] * jumps)
-        return table
+        return table_with_shared_jumps(self, influence, positions, step)
 
 
 class SampledLoads:

@@ -14,11 +14,14 @@ from contactsim.analyses.passage.sensor_groups import SensorGroup, SensorGroupBu
 from contactsim.analyses.span_checks import check_given_modes, check_spans
 from contactsim.arrays import Array, Progress
 from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
+from contactsim.deck.problems import key_name
+from contactsim.deck.rules.traffic import unsteady_keys
 from contactsim.deck.sections.damping import EurocodeSection
 from contactsim.errors import DivergenceError
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.integrator import TimeIntegration
 from contactsim.model.moving_ends import MovingEnds
+from contactsim.model.timetable import Period, Timetable
 from contactsim.outputs.base import Envelopes, OutputSettings, PassageResponse
 from contactsim.outputs.probes import ProbeOutput
 from contactsim.outputs.registry import PassageOutputs
@@ -57,6 +60,10 @@ class PassageSolver(ABC):
         self.context = bridge_model.context
         self.bridge = bridge_model.bridge
         sections = self.context.sections
+        if in_check:
+            self._require_steady_train()
+        self.timetable = Timetable(bridge_model)
+        self.route = self.timetable.route
         self.free_vibration = free_vibration_time(bridge_model)
         self.lowpass = harmless_filter(bridge_model) if in_check else sections.output.lowpass
         half_wave = self.bridge.half_wave(bridge_model.modes)
@@ -153,7 +160,7 @@ class PassageSolver(ABC):
     @cached_property
     def builder(self) -> SensorGroupBuilder:
         """What builds the influence lines of this bridge's sensors."""
-        return SensorGroupBuilder(self.bridge_model, self.bridge_model.dynamics(), self.spreading)
+        return SensorGroupBuilder(self.bridge_model, self.bridge_model.dynamics(), self.spreading, self.timetable)
 
     def read(self, sensors: Sequence[Sensor | SensorSum]) -> ObservedSystem:
         """The model of these sensors under an axle anywhere on the track."""
@@ -170,25 +177,33 @@ class PassageSolver(ABC):
         train: Train,
         speeds: Array,
         step: Array,
-        durations: Array,
+        period: Period,
         integration: TimeIntegration,
         start: float,
         added: VehicleSpectrum | None = None,
     ) -> TimeGrid:
-        """The grid for these speeds (m/s), steps (m) and durations (s), once the integrator has accepted it.
+        """The grid for these speeds (m/s), steps (m) and `period`, once the integrator has accepted it.
 
-        The first axle begins at x = `start`. `added` is what vehicles add to the structure's frequencies.
+        The first axle begins at s = `start`. `added` is what vehicles add to the structure's frequencies.
         """
+        durations = period.durations + self.free_vibration
         exact_steps = durations * speeds / step
         dt = step / speeds
         for index in {int(exact_steps.argmax()), int(dt.argmax())}:
             integration.check(dt[index], durations[index], added)
-        if step.max() > self.half_wave / 5:
-            moved = f"the train moves {step.max():.3g} m in a step, too coarse for the shapes of the modes or the rail"
+        farthest = (step * (period.top_speeds / speeds)).max()
+        if farthest > self.half_wave / 5:
+            moved = f"the train moves {farthest:.3g} m in a step, too coarse for the shapes of the modes or the rail"
             self.context.warn("integrator.dt", f"{moved}: shorten dt, or leave it out", "coarse")
         self._check_plausible(train, speeds)
         steps = np.ceil(exact_steps - 1e-9).astype(int).clip(1)
-        return TimeGrid(speeds, step, steps, start)
+        return TimeGrid(speeds, step, steps, start, period.start_times, self.timetable.acceleration)
+
+    def _require_steady_train(self) -> None:
+        for path in unsteady_keys(self.context.sections):
+            key = key_name(path)
+            found = "the check runs one train at a time, at constant speed"
+            raise self.context.deck.error(key, f"{found}: leave this out with --set {key}=null, or use sweep")
 
     def _recorded_count(self, history: bool) -> int:
         """How many sensors, from the first, have their histories recorded: for the outputs, and for the filter."""
@@ -200,23 +215,50 @@ class PassageSolver(ABC):
 
     def _static(self, train: Train, grid: TimeGrid, history: bool) -> Response:
         """The sensors' extremes at vanishing speed, once for each speed, and with `history` their static history."""
-        first_group = self.sensor_groups[0]
-        if train not in self._static_extremes:
-            step = min(self.shortest_span / 200, self.half_wave / 8)
-            steps = int(first_group.schedule(train, grid.start).end / step) + 1
-            parts = [group.static(train, grid.start, step, steps) for group in self.sensor_groups]
-            self._static_extremes[train] = Response.side_by_side(parts)
-        extremes = self._static_extremes[train].repeated(len(grid.speeds))
+        if self.timetable.others:
+            extremes = self._static_together(train, grid)
+        else:
+            extremes = self._static_alone(train, grid.start).repeated(len(grid.speeds))
         if not history:
             return extremes
-        on_grid = first_group.static(train, grid.start, grid.step[0], grid.steps[0], self.outputs.static_history_count)
+        on_grid = self.sensor_groups[0].static(train, grid, self.outputs.static_history_count)
         return replace(extremes, history=on_grid.history)
+
+    @property
+    def _static_step(self) -> float:
+        """How far, in m, a train may move between two samples of its static effect."""
+        return min(self.shortest_span / 200, self.half_wave / 8)
+
+    def _static_alone(self, train: Train, start: float) -> Response:
+        """The static extremes of a single train, which depend on neither its speed nor its acceleration."""
+        if train not in self._static_extremes:
+            step = self._static_step
+            steps = int(self.sensor_groups[0].schedule(train, start).end / step) + 1
+            grid = TimeGrid(np.ones(1), np.array([step]), np.array([steps]), start)
+            parts = [group.static(train, grid) for group in self.sensor_groups]
+            self._static_extremes[train] = Response.side_by_side(parts)
+        return self._static_extremes[train]
+
+    def _static_together(self, train: Train, grid: TimeGrid) -> Response:
+        """The static extremes of all the trains, which depend on where they meet, at the one speed of the grid."""
+        reach = self.spreading.reach if self.spreading else 0.0
+        period = self.timetable.period(train, grid.speeds, self.builder.starts, reach)
+        step = self._static_step * grid.speeds / period.top_speeds
+        steps = (grid.steps * grid.step / step).astype(int) + 1
+        static_grid = grid._replace(step=step, steps=steps)
+        return Response.side_by_side([group.static(train, static_grid) for group in self.sensor_groups])
 
     def _check_plausible(self, train: Train, speeds: Array) -> None:
         if speeds.max() > _SUSPECT_SPEED:
             found = f"{speeds.max():g} m/s is {3.6 * speeds.max():.0f} km/h"
             message = f"{found}. A bare number is m/s: for km/h, write the unit"
             self.context.warn("train.speed" if len(speeds) == 1 else "", message, "fast")
+        for index, journey in enumerate(self.timetable.others):
+            speed = journey.motion.speed
+            if speed > _SUSPECT_SPEED:
+                found = f"{speed:g} m/s is {3.6 * speed:.0f} km/h"
+                message = f"{found}. A bare number is m/s: for km/h, write the unit"
+                self.context.warn(f"other_trains[{index}].speed", message)
         short = len(self.bridge.spans) == 1 and self.bridge.spans[0] < HSLM_A_SHORTEST_SPAN
         if short and train.name.startswith("HSLM-A"):
             message = (

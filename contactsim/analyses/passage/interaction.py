@@ -72,10 +72,10 @@ class Interaction(PassageSolver):
         unit_forces = self.integration.dynamics.structure.track()
         if self.spreading:
             unit_forces = self.spreading.applied_to(unit_forces)
-        self.rail = unit_forces.nodal()
-        self.approach = approach_length(self.context)
+        self.rail = self.route.lines(unit_forces).nodal()
+        self.approach = approach_length(self.bridge)
         rail_ends = self.rail.breaks[[0, -1]] if bridge_model.track else None
-        self.level = RailLevel(self.context, self.bridge.length, self.approach, rail_ends)
+        self.level = RailLevel(self.context, self.route, self.approach, rail_ends)
         self.start = min(self.level.start, float(self.rail.breaks[0]))
         self.context.choices["solver.coupling"] = self.law.coupling if self.law.is_elastic else None
         self.context.choices["train.model"] = sections.train.model
@@ -104,17 +104,18 @@ class Interaction(PassageSolver):
             raise self.context.deck.error("train", f"the limit is {_MOST_AXLES:,} axles with a mass: use model force")
         vehicles = self.vehicles(train)
         finest = self._longest_advance(train)
-        durations = (self.bridge.length + train.length - self.start) / speeds + self.free_vibration
+        period = self.timetable.period(train, speeds, [self.start], reach=0.0)
+        durations = period.durations + self.free_vibration
         omega = max(*highest_frequencies(vehicles, self.law.stiffness(train.loads)), 1e-9)
         spectrum = self._vehicle_spectrum(train, vehicles)
         if dt := self.context.discretisation.dt:
             step = speeds * dt
-            self._check_given_step(step.max(), finest, dt, vehicles)
+            self._check_given_step(period.top_speeds.max() * dt, finest, dt, vehicles)
         else:
-            longest = np.minimum(finest / speeds, 2 * np.pi / (_STEPS_PER_CYCLE * omega))
+            longest = np.minimum(finest / period.top_speeds, 2 * np.pi / (_STEPS_PER_CYCLE * omega))
             step = speeds * np.minimum(longest, self.integration.default_steps(durations, spectrum))
         step = step / self.context.discretisation.step_refinement
-        grid = self.checked_grid(train, speeds, step, durations, self.integration, self.start, spectrum)
+        grid = self.checked_grid(train, speeds, step, period, self.integration, self.start, spectrum)
         # Build the influence lines here, so that too many sensors are refused before anything is solved.
         _ = self.sensor_groups
         return grid
@@ -133,7 +134,7 @@ class Interaction(PassageSolver):
         With a `capacity` above 0, half-spaces are solved in every step, on a grid for axle forces up to that many N.
         """
         system, rows = with_vehicles(self.model, stock)
-        axles = self._axles(train, grid.speeds[0], self.model.system.size + stock.wheels, capacity)
+        axles = self._axles(train, grid, self.model.system.size + stock.wheels, capacity)
         return ContactRun(system, self.integration.scheme, grid.dt, rows, axles, supports)
 
     def _respond(
@@ -143,7 +144,7 @@ class Interaction(PassageSolver):
         in_full = self._solves_patches_in_full(train, grid)
         capacity = _HEADROOM * train.loads.max() if in_full else 0.0
         while True:
-            log = AxleLog(self.law, train, grid, self.bridge.length, self.approach, history)
+            log = AxleLog(self.law, train, grid, self.route, self.approach, history)
             response, bodies = self._pass_over(log, recorded, supports, capacity, progress)
             if not in_full or log.greatest <= capacity:
                 break
@@ -155,7 +156,7 @@ class Interaction(PassageSolver):
         return response
 
     def _bonded(self, train: Train, grid: TimeGrid, recorded: int, progress: Progress) -> Response:
-        log = AxleLog(self.law, train, grid, self.bridge.length, self.approach, history=False)
+        log = AxleLog(self.law, train, grid, self.route, self.approach, history=False)
         response, _ = self._pass_over(log, recorded, None, 0.0, progress)
         return response
 
@@ -167,7 +168,7 @@ class Interaction(PassageSolver):
         grid = log.grid
         stock = RollingStock.of(self.vehicles(train))
         run = self.contact_run(train, grid, stock, supports, capacity)
-        loads = self.sensor_groups[0].schedule(train, self.start)
+        loads = self.sensor_groups[0].loads(train, grid)
         bodies = np.zeros((grid.steps[0] + 1, len(stock.bodies)))
 
         def observe(steps: Array, outputs: StepOutputs) -> None:
@@ -190,7 +191,7 @@ class Interaction(PassageSolver):
             return patch == "full"
         return bool(grid.steps[0] * len(train.loads) <= _FULL_SOLVES)
 
-    def _axles(self, train: Train, speed: float, dofs: Array, capacity: float) -> Axles:
+    def _axles(self, train: Train, grid: TimeGrid, dofs: Array, capacity: float) -> Axles:
         """The train's axles, whose heights are the coordinates `dofs`."""
         loads = train.loads
         law = self.law.law(loads)
@@ -210,7 +211,7 @@ class Interaction(PassageSolver):
             levels = self.level.lines - self._prescribed_height()
             lowered = rest_approach
         middles = (self.rail.breaks[:-1] + self.rail.breaks[1:]) / 2
-        off_the_bridge = np.abs(middles - self.bridge.length / 2) > self.bridge.length / 2
+        off_the_bridge = (middles < self.route.entry) | (middles > self.route.exit)
         wheel = self.context.sections.wheel
         return Axles(
             rail=self.rail,
@@ -227,18 +228,19 @@ class Interaction(PassageSolver):
             radius=wheel.radius if wheel and wheel.radius else 1.0,
             wheels_are_free=self._height is None,
             start=self.start,
-            speed=speed,
+            speed=float(grid.motion.speed_at(grid.start_time)),
+            acceleration=grid.acceleration,
             law=law,
             evaluate=evaluate,
         )
 
     def _prescribed_height(self) -> PiecewiseCubic:
-        """`train.height` along x, straight between its rows, in the form of the rail's levels."""
+        """`train.height` along the route, straight between its rows, in the form of the rail's levels."""
         table = self._height if isinstance(self._height, list) else [[0.0, self._height]]
         x, heights = np.array(table).T
         first, last = self.level.lines.breaks[[0, -1]]
-        breaks = np.unique(np.r_[x, first, last].clip(first, last))
-        values = np.interp(breaks, x, heights)[:, None] * [1.0, 0.0]
+        breaks = np.unique(np.r_[self.route.distances(x), first, last].clip(first, last))
+        values = np.interp(self.route.x_at(breaks), x, heights)[:, None] * [1.0, 0.0]
         slopes = np.diff(values, axis=0) / np.diff(breaks)[:, None]
         return PiecewiseCubic.hermite(breaks, (values[:-1], slopes), (values[1:], slopes))
 
@@ -281,7 +283,7 @@ class Interaction(PassageSolver):
         inverse_mass = rail_inverse_mass(self.rail, equations.mass)
         # Modes feel every axle on the bridge at once; a mesh feels each by itself.
         if self.bridge_model.is_modal and not self.bridge_model.track:
-            inverse_mass *= most_axles_within(train, self.bridge.length)
+            inverse_mass *= most_axles_within(train, self.route.exit - self.route.entry)
         contact_stiffness = None
         if self.law.is_elastic:
             contact_stiffness = self.law.stiffness(train.loads, _STABLE_UP_TO)
@@ -292,11 +294,12 @@ class Interaction(PassageSolver):
         if not bodies.shape[1]:
             return
         vehicles = self.vehicles(train)
-        endless = [level for level in rail_levels(self.context) if level.extent is None and self.level.start]
+        levels = rail_levels(self.context, self.bridge.length)
+        endless = [level for level in levels if level.extent is None and self.level.has_lead_in]
         bodies = bodies + swing_from_beyond(endless, (self.level.start, self.level.end), vehicles, train, grid)
         if self.lowpass:
             bodies = lowpass(bodies, grid.dt, self.lowpass)
-        store_bodies(result, bodies, vehicles, train, grid, self.bridge.length, history)
+        store_bodies(result, bodies, vehicles, train, grid, self.route, history)
 
     def _advice(self) -> str:
         """What to do about an iteration that did not converge."""

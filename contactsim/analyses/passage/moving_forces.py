@@ -40,7 +40,7 @@ class MovingForces(PassageSolver):
         # Stations add samples of their own. Solved apart, they leave the probes exactly as a sweep has them.
         split = len(self.sensors) if self.stepped else self.outputs.history_count
         self._parts = [sensors for sensors in (self.sensors[:split], self.sensors[split:]) if sensors]
-        self.builder = SensorGroupBuilder(bridge_model, self.integration.dynamics, self.spreading)
+        self.builder = SensorGroupBuilder(bridge_model, self.integration.dynamics, self.spreading, self.timetable)
         for sensors in self._parts:
             self.builder.check_size(sensors)
         self._built: list[tuple[SensorGroup, Solver]] = []
@@ -48,7 +48,8 @@ class MovingForces(PassageSolver):
         # Very many sensors take seconds to build, so they wait until the run's steps and histories have been checked.
         if not any(self.builder.needs_groups(sensors) for sensors in self._parts):
             self._build()
-        self.in_lanes = self._by_recurrence and not bridge_model.backend.passage_solver and not self.needs_history
+        is_by_position = self._by_recurrence and self.timetable.is_steady
+        self.in_lanes = is_by_position and not bridge_model.backend.passage_solver and not self.needs_history
         self._warn_of_what_is_unused()
 
     @cached_property
@@ -71,21 +72,23 @@ class MovingForces(PassageSolver):
             return self._built
 
     def grid(self, train: Train, speeds: Array) -> TimeGrid:
-        start = self.builder.start
-        end = self.bridge.length + (self.spreading.reach if self.spreading else 0.0)
-        durations = (end + train.length - start) / speeds + self.free_vibration
+        reach = self.spreading.reach if self.spreading else 0.0
+        period = self.timetable.period(train, speeds, self.builder.starts, reach)
+        durations = period.durations + self.free_vibration
         if dt := self.context.discretisation.dt:
             step = speeds * dt
         else:
             longest = self.half_wave / _STEPS_PER_HALF_WAVE
             if self.stepped:
                 longest = min(longest, self.shortest_span / _STEPS_PER_SPAN)
-            step = np.minimum(speeds * self.integration.default_steps(durations), longest)
-            if not self.stepped:
+            # The limit holds for the fastest train, and the step is measured at the speed of the deck's own.
+            farthest = longest * (speeds / period.top_speeds)
+            step = np.minimum(speeds * self.integration.default_steps(durations), farthest)
+            if not self.stepped and self.timetable.is_steady:
                 # Halvings of one step, so that a table of the loads serves many speeds.
                 step = longest / 2 ** np.ceil(np.log2(longest / step))
         step = step / self.context.discretisation.step_refinement
-        return self.checked_grid(train, speeds, step, durations, self.integration, start)
+        return self.checked_grid(train, speeds, step, period, self.integration, self.builder.starts[0])
 
     def _respond(
         self, train: Train, grid: TimeGrid, recorded: int, history: bool, result: Result, progress: Progress
@@ -116,7 +119,7 @@ class MovingForces(PassageSolver):
             share = min(recorded, group.model.sensors)
             recorded -= share
             try:
-                loads = group.schedule(train, grid.start)
+                loads = group.loads(train, grid)
                 responses.append(solver.solve(loads, grid.step[0], grid.speeds, grid.steps, share, None, report))
             except DivergenceError as error:
                 raise DivergenceError(self.integration.divergence(error), error.time, error.partial) from None
@@ -124,7 +127,8 @@ class MovingForces(PassageSolver):
 
     def _solver(self, group: SensorGroup) -> Solver:
         if closed_form := self.bridge_model.backend.passage_solver:
-            return resolve_name(closed_form)(group.model, self.bridge.length, self.bridge.total_mass, self.spreading)
+            series = resolve_name(closed_form)
+            return series(group.model, self.bridge.length, self.bridge.total_mass, self.spreading, self.route.backward)
         if group.groups and self._by_recurrence:
             return GroupedRecurrence(group.model, group.groups)
         return self.integration.solver(group.model, group.unilateral)

@@ -21,7 +21,7 @@ def warn_about_wheels(context: RunContext, log: AxleLog) -> None:
     intervals = log.lift_off_intervals
     if len(intervals):
         axle, step, _ = intervals[0]
-        x = log.positions[step] - train.positions[axle]
+        x = log.route.x_at(log.positions[step] - train.positions[axle])
         first = f"axle {axle + 1} at t = {log.time[step]:.4g} s and x = {x:.4g} m"
         message = f"wheels leave the rail, first {first} ({case}): see {layout.axles.LIFT_OFF}"
         context.warn("train", message, "lift-off")

@@ -2,7 +2,7 @@
 
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
-from contactsim.deck.rules import beam, contact, frame, general, imported, interaction, matrices, portal
+from contactsim.deck.rules import beam, contact, frame, general, imported, interaction, matrices, portal, traffic
 
 RULES = (
     general.RULES,
@@ -13,6 +13,7 @@ RULES = (
     imported.RULES,
     contact.RULES,
     interaction.RULES,
+    traffic.RULES,
 )
 
 

@@ -196,3 +196,20 @@ class TrainSection(Section):
             yield Problem(("name",), "HSLM-B needs N, the number of axles, and d, their spacing, from EN 1991-2")
         if self.name != "HSLM-B":
             yield from (Problem((key,), "belongs to name: HSLM-B only: remove it") for key in self.given("N", "d"))
+
+
+class OtherTrainSection(TrainSection):
+    """A further train on the bridge, as constant forces. It keeps its own speed in a sweep."""
+
+    delay: Annotated[float, quantity(units.TIME)] = Field(0.0, description="The time that is 0 for this train")
+
+    def problems(self) -> Iterator[Problem]:
+        yield from super().problems()
+        if not self.is_given:
+            yield Problem((), "no train is given: add a name such as HSLM-A1, or axles")
+        if self.speed is None:
+            yield Problem(("speed",), "this key is missing: add one such as speed: 250 km/h")
+        if self.model != "force":
+            yield Problem(("model",), "trains that meet are solved as constant forces: remove this key")
+        if self.height is not None:
+            yield Problem(("height",), "trains that meet are solved as constant forces: remove this key")

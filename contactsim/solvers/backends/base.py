@@ -26,7 +26,8 @@ class Backend:
     passage_solver: str | None = None
     """The `module:Class` that solves its passages in closed form, with no mesh, no scheme and no other analysis.
 
-    The class is called with the observed system, the span in m, the mass in kg and the axles' spreading.
+    The class is called with the observed system, the span in m, the mass in kg, the axles' spreading, and whether
+    the train runs backward.
     """
     is_for_drops: bool = False
     """Whether it solves a body dropped on a block, and no bridge."""

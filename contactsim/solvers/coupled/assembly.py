@@ -85,6 +85,13 @@ def _step_operators(stepper: TableauStepper, rows: Array) -> StepOperators:
     )
 
 
+def _last_moving_step(axles: Axles, dt: float) -> float:
+    """When a braking train stops, in steps. It keeps a trace of speed, since the rail's slope is found from that."""
+    if axles.acceleration >= 0:
+        return np.inf
+    return float((1 - 1e-9) * axles.speed / (-axles.acceleration * dt))
+
+
 def _wheels(stepper: TableauStepper, scheme: StepOperators, axles: Axles) -> Wheels:
     rail = axles.rail
     rail_dofs = np.ascontiguousarray(rail.dofs, dtype=np.int64)
@@ -108,6 +115,8 @@ def _wheels(stepper: TableauStepper, scheme: StepOperators, axles: Axles) -> Whe
         rest_approach=axles.rest_approach,
         start=float(axles.start),
         advance=float(axles.speed * stepper.dt),
+        advance_gain=float(axles.acceleration * stepper.dt**2),
+        last_moving_step=_last_moving_step(axles, stepper.dt),
         epsilon=1e-11 * float(np.abs(rail.breaks).max()),
         weights=weights,
         rail_breaks=rail.breaks,
@@ -208,6 +217,7 @@ def _work_arrays(stepper: TableauStepper, scheme: StepOperators, axles: Axles, s
         free=np.zeros(unknowns),
         correction=np.zeros(unknowns),
         piece=np.zeros(on_wheels, np.int64),
+        advance=np.zeros(on_wheels),
         level=np.zeros((on_wheels, 3)),
         shapes=np.zeros((on_wheels, 3, k)),
         load_rows=np.zeros((on_wheels, k)),

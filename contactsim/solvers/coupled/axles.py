@@ -15,7 +15,7 @@ NO_LAW = LawArrays(BONDED, np.zeros(0), np.zeros(0), 1.0, False, NEWTON, 0.0, 1.
 
 @dataclass(frozen=True, eq=False)
 class Axles:
-    """Axles that roll at a constant `speed` (m/s). From `behind` to `patch_variance`, there is an entry for each."""
+    """Axles that roll towards greater x. From `behind` to `patch_variance`, there is an entry for each."""
 
     rail: NodalCubic
     """The nodal forces of a unit force at x, which are also the weights of the displacement there."""
@@ -46,6 +46,9 @@ class Axles:
     start: float = 0.0
     """The x of the leading axle at step 0, in m."""
     speed: float = 1.0
+    """At step 0, in m/s."""
+    acceleration: float = 0.0
+    """In m/s². A train that brakes stays where it has stopped."""
     law: LawArrays = NO_LAW
     evaluate: Callable[[WorkArrays], None] | None = None
     """For an external law: fills in the forces and tangents at the latest approaches."""

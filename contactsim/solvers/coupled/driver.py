@@ -12,7 +12,6 @@ from contactsim.integrators.scheme import Scheme
 from contactsim.integrators.stepper import TableauStepper, phases
 from contactsim.integrators.system import LinearSystem
 from contactsim.numerics.lcp import solve_by_lemke
-from contactsim.solvers.axle_sum_kernel import sum_over_axles
 from contactsim.solvers.coupled.assembly import assemble
 from contactsim.solvers.coupled.axles import Axles, no_axles
 from contactsim.solvers.coupled.state import DONE, NEEDS_RESCUE, STUCK, StepOutputs
@@ -23,6 +22,7 @@ from contactsim.solvers.lift_off.supports import SupportState, UnilateralSupport
 from contactsim.solvers.loads import LoadHistory, MovingLoads
 from contactsim.solvers.response import Recorder, Response
 from contactsim.solvers.time_grid import TimeGrid
+from contactsim.solvers.traffic_loads import TrafficLoads
 
 _BLOCK_VALUES = 2**18
 """About how many numbers one block of steps holds."""
@@ -142,7 +142,7 @@ def record_response(
     supports = run.supports
     (speed,) = grid.speeds
     (total,) = grid.steps
-    start_time = grid.start / speed
+    start_time = grid.start_time
     if supports and opening:
         state, readings = first_readings(model, loads, initial, opening.forces @ supports.model.forces)
         readings = supports.starting_readings(readings, opening)
@@ -181,9 +181,9 @@ def _direct_readings(model: ObservedSystem, loads: LoadHistory, positions: Array
     """The part (step, sensor) of the readings that follows the forces without inertia: the static correction."""
     if not wheel_forces.size:
         return table_at(loads, model.correction, positions)[:, : model.sensors]
-    assert isinstance(loads, MovingLoads)
+    assert isinstance(loads, MovingLoads | TrafficLoads)
     nudges = np.full(len(positions), loads.nudge)
-    return sum_over_axles(model.correction, loads.behind, -wheel_forces, positions, nudges)[:, : model.sensors]
+    return loads.table_under(wheel_forces, model.correction, positions, nudges)[:, : model.sensors]
 
 
 class LiftingSteps:

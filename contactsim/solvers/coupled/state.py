@@ -63,7 +63,11 @@ class Wheels(NamedTuple):
     rest_approach: Array
     start: float
     advance: float
-    """How far the train moves in a step, in m."""
+    """h v in m, for the step h and the train's speed v at step 0."""
+    advance_gain: float
+    """h² a in m, for the train's acceleration a: by how much the advance grows in a step."""
+    last_moving_step: float
+    """The step, with its fraction, at which a braking train stops. It is infinite for any other."""
     epsilon: float
     """A tiny distance, in m, that puts a wheel on a joint between two pieces onto the one ahead."""
     weights: Array
@@ -172,10 +176,12 @@ class WorkArrays(NamedTuple):
     """(unknown,): what `change` adds to `free`."""
     piece: Array
     """(wheel point,): the piece under the wheel, or −1 beyond the rail's ends."""
+    advance: Array
+    """(wheel point,): h v in m, for the step h and the speed v at that stage."""
     level: Array
     """(wheel point, 3): the level r that the wheel rolls on, then h ṙ and h² r̈ along its path."""
     shapes: Array
-    """(wheel point, 3, k): the shape functions N under the wheel, then h v N′ and (h v)² N″ at the speed v."""
+    """(wheel point, 3, k): the shape functions N under the wheel, then h v N′ and h² (v² N″ + a N′)."""
     load_rows: Array
     """(wheel point, k): the nodal forces of a unit force on the rail."""
     constraint_rows: Array

@@ -3,6 +3,7 @@
 A wheel at x has the gap g = z − (N(x) u + r(x)) to the rail, counted from its static approach. Here z is the wheel's
 height, N holds the rail's shape functions and r is its level. The wheel's constraint value is weights @ (g, h ġ, h² g̈).
 The derivatives are taken along its path, which brings in the Coriolis term 2 v N′ u̇ and the centripetal term v² N″ u.
+A train with the acceleration a adds a N′ u.
 """
 
 import numpy as np
@@ -81,16 +82,21 @@ def _level(wheels: Wheels, wheel: int, x: float, travel: float) -> tuple[float, 
 def place_wheels(scheme: StepOperators, wheels: Wheels, work: WorkArrays, step: int) -> None:
     """Find where each wheel stands at each stage, and fill in its piece, level, shapes, load row and curvature."""
     stages = len(scheme.times)
-    dx = wheels.advance
     breaks = wheels.rail_breaks
     for point in range(len(work.approach)):
         wheel, stage = divmod(point, stages)
-        travel = (step + scheme.times[stage]) * dx
+        elapsed = min(step + scheme.times[stage], wheels.last_moving_step)
+        gain = wheels.advance_gain
+        travel = elapsed * (wheels.advance + elapsed * gain / 2)
+        dx = wheels.advance + elapsed * gain
+        if elapsed == wheels.last_moving_step:
+            gain = 0.0
+        work.advance[point] = dx
         x = wheels.start + travel - wheels.behind[wheel]
         level, slope, curvature, bend = _level(wheels, wheel, x, travel)
         work.level[point, 0] = level
         work.level[point, 1] = slope * dx
-        work.level[point, 2] = curvature * dx * dx
+        work.level[point, 2] = curvature * dx * dx + slope * gain
         piece = -1
         if breaks[0] <= x + wheels.epsilon < breaks[-1]:
             piece = _piece(breaks, x + wheels.epsilon)
@@ -99,7 +105,7 @@ def place_wheels(scheme: StepOperators, wheels: Wheels, work: WorkArrays, step: 
             n0, n1, n2 = _cubic(wheels.rail, piece, k, x - breaks[piece])
             work.shapes[point, 0, k] = n0
             work.shapes[point, 1, k] = n1 * dx
-            work.shapes[point, 2, k] = n2 * dx * dx
+            work.shapes[point, 2, k] = n2 * dx * dx + n1 * gain
             # The mean of a cubic over the patch, by the patch's second moment.
             work.load_rows[point, k] = n0 + work.patch_variance[wheel] / 2 * n2
             bend += n2 * work.predicted[stage, wheels.rail_dofs[piece, k]]
@@ -114,7 +120,7 @@ def rail_under(wheels: Wheels, work: WorkArrays, point: int, shape: Array) -> No
     for k in range(coordinates_on(wheels, piece)):
         u = work.known[0, wheels.rail_dofs[piece, k]]
         shape[0] += work.shapes[point, 0, k] * u
-        shape[1] += work.shapes[point, 1, k] * u / wheels.advance
+        shape[1] += work.shapes[point, 1, k] * u / work.advance[point]
 
 
 @helper

@@ -12,6 +12,7 @@ from contactsim.solvers.equations import ObservedSystem
 from contactsim.solvers.loads import MovingLoads, Samples
 from contactsim.solvers.modal.coefficients import SHIFT, oscillator_constants
 from contactsim.solvers.response import Recorder, Response
+from contactsim.solvers.traffic_loads import TrafficLoads
 
 _BLOCK_STEPS = 512
 
@@ -51,7 +52,7 @@ class GroupedRecurrence:
 
     def solve(
         self,
-        load_history: MovingLoads,
+        load_history: MovingLoads | TrafficLoads,
         step: float,
         speeds: Array,
         steps: Array,
@@ -152,7 +153,7 @@ class GroupedRecurrence:
 
 
 def _group_samples(
-    load_history: MovingLoads, samples: Samples, group: NeighbouringSensors, events: Array
+    load_history: MovingLoads | TrafficLoads, samples: Samples, group: NeighbouringSensors, events: Array
 ) -> _GroupSamples:
     """Choose the samples at which a group is read: the whole steps, and its own `events`."""
     # `MovingLoads` takes events that lie within four nudges of each other as one.

@@ -19,10 +19,18 @@ from contactsim.structures.track.spreading import Spreading
 class Series:
     """Solves an `ObservedSystem` in the modes √(2 / mass) sin(n π x / length) of a simply supported span.
 
-    `length` is in m, and `mass` is that of the whole span in kg.
+    `length` is in m, and `mass` is that of the whole span in kg. A `backward` train meets the even modes with the
+    other sign.
     """
 
-    def __init__(self, model: ObservedSystem, length: float, mass: float, spreading: Spreading | None = None) -> None:
+    def __init__(
+        self,
+        model: ObservedSystem,
+        length: float,
+        mass: float,
+        spreading: Spreading | None = None,
+        backward: bool = False,
+    ) -> None:
         assert isinstance(model.equations, Oscillators)
         self.model = model
         self.oscillators = model.equations
@@ -32,7 +40,9 @@ class Series:
         self._shares: Array = np.ones(1)
         if spreading:
             self._offsets, self._shares = spreading.point_loads()
-        self._mode_amplitude = np.sqrt(2 / mass)
+        self._mode_amplitudes = np.full(self.oscillators.size, np.sqrt(2 / mass))
+        if backward:
+            self._mode_amplitudes[1::2] *= -1
         self._poles = self.oscillators.poles
 
     def solve(
@@ -78,7 +88,7 @@ class Series:
         for index, (start, stop) in enumerate(pairwise(starts)):
             is_on_span = np.abs((start + stop - self.length) / 2 - behind) < self.length / 2
             phases = np.exp(1j * (start - behind[is_on_span, None]) * self._wavenumbers)
-            drives[index] = -self._mode_amplitude * loads[is_on_span] @ phases
+            drives[index] = -self._mode_amplitudes * (loads[is_on_span] @ phases)
             states[:, index + 1] = self._motion(states[:, index], drives[index], speed, (stop - start) / speed)[:2]
         return starts, drives, states
 

@@ -59,6 +59,11 @@ class ModesWithResiduals(Modes):
     def track(self) -> PiecewiseCubic:
         return self.modes.track()
 
+    def on_track(self, name: str) -> "ModesWithResiduals":
+        modes = self.modes.on_track(name)
+        assert isinstance(modes, Modes)
+        return ModesWithResiduals(modes, self.kept, self.damping)
+
     def first(self, count: int) -> Modes:
         return ModesWithResiduals(self.modes.first(count), self.kept, self.damping[:count, :count])
 

@@ -24,6 +24,22 @@ class Level(NamedTuple):
     breaks: Callable[[float, float], Array] | None = None
     """For a level made of cubic pieces, their ends between two x. `at` then takes x at any spacing."""
 
+    def mirrored(self, length: float) -> "Level":
+        """The level r(length − x), which a train meets that comes from the far end of a bridge of this `length`."""
+
+        def at(x: Array) -> tuple[Array, Array]:
+            levels, slopes = self.at(length - x[::-1])
+            return levels[::-1], -slopes[::-1]
+
+        def breaks(start: float, end: float) -> Array:
+            assert self.breaks is not None
+            return length - self.breaks(length - end, length - start)[::-1]
+
+        extent = None
+        if self.extent:
+            extent = (length - self.extent[1], length - self.extent[0])
+        return Level(at, self.wavelength, extent, breaks if self.breaks else None)
+
 
 class StandardSpectrum(NamedTuple):
     """One-sided `density` in m² per cycle/m, against cycles/m, and its usual band of wavelengths."""

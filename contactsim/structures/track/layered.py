@@ -27,19 +27,30 @@ class TrackedBridge(Structure):
     u holds the coordinates of `bridge`, then the rail's, then the masses under the rail, sleeper by sleeper.
     `sleepers` has the x of each sleeper, and `track_damping` is the matrix of the track's own dashpots. With
     `static_correction`, the bridge's sensors take the static part that its coordinates leave out from the forces of
-    the sleepers.
+    the sleepers. The track lies on the bridge between the two x in `ends`, by default 0 and `length`, and a sleeper
+    stands on the first. The approaches lie beyond both those x and the bridge's length.
     """
 
-    def __init__(self, bridge: Structure, length: float, track: Track, static_correction: bool) -> None:
+    def __init__(
+        self,
+        bridge: Structure,
+        length: float,
+        track: Track,
+        static_correction: bool,
+        ends: tuple[float, float] | None = None,
+    ) -> None:
         self.bridge = bridge
         self.definition = track
         self._corrected = static_correction
-        beyond = int(np.ceil((track.approach + LEAD_IN) / track.spacing - 1e-9))
-        on_bridge = int(length / track.spacing + 1e-9) + 1
-        self.sleepers = np.arange(-beyond, on_bridge + beyond + 1) * track.spacing
+        start, end = ends or (0.0, length)
+        beyond = track.approach + LEAD_IN
+        before = int(np.ceil((beyond + max(start, 0.0)) / track.spacing - 1e-9))
+        after = int(np.ceil((beyond + max(length - end, 0.0)) / track.spacing - 1e-9))
+        on_bridge = int((end - start) / track.spacing + 1e-9) + 1
+        self.sleepers = start + np.arange(-before, on_bridge + after + 1) * track.spacing
         self._carried = np.zeros(len(self.sleepers), dtype=bool)
-        self._carried[beyond : beyond + on_bridge] = True
-        self._deck_x = self.sleepers[self._carried].clip(0.0, length)
+        self._carried[before : before + on_bridge] = True
+        self._deck_x = self.sleepers[self._carried].clip(start, end)
         rail = _rail_beam(track, np.ptp(self.sleepers), FREE)
         self.rail = BeamElements(rail, np.array([(len(self.sleepers) - 1) * track.elements]))
         # The lowest layer rests on the bridge deck or on the ground, and so adds no coordinate.

@@ -28,6 +28,6 @@ class WheelUnloading(Criterion):
 
     def assumptions(self, result: Result) -> Iterator[str]:
         stretch = "on the bridge"
-        if approach := approach_length(self.basis.context):
+        if approach := approach_length(self.basis.passages.bridge):
             stretch += f" and on {approach:g} m of track at each end"
         yield f"Wheel unloading: an axle may lose {100 * self.limit:g} % of its load, a customary figure, {stretch}."
