@@ -46,7 +46,7 @@ class StaticPlan:
         self.bridge = self.bridge_model.bridge
         self.equations = self.bridge_model.dynamics()
         self.probes = Probes(self.bridge, rates=False)
-        self.stations = Stations(self.bridge, rates=False)
+        self.stations = Stations(self.bridge, self.bridge_model.modes, rates=False)
         self.supports = Supports(self.bridge_model, len(self.probes.sensors), always=True)
         self.sensors = [*self.probes.sensors, *self.supports.sensors, *self.stations.sensors]
         self.loads = analysis.loads
@@ -87,7 +87,7 @@ class StaticPlan:
             self.probes.store_peaks(result, readings[0], prefix=prefix or "peak_")
         self.supports.store_history(result, readings)
         self.supports.store_extremes(result, Response(readings[0], readings[0], readings[0]))
-        self.stations.store(result, layout.diagram.GROUP, "", readings[0, self.supports.gaps.stop :])
+        self.stations.store_diagrams(result, readings[0, self.supports.gaps.stop :])
         store_plan(self.bridge, result)
         return result
 

@@ -80,6 +80,11 @@ class Output(ABC):
         self.bridge_model = settings.bridge_model
         self.context = settings.bridge_model.context
 
+    @property
+    def kept_count(self) -> int:
+        """For how many sensors a sweep keeps the extremes of every passage."""
+        return len(self.sensors)
+
     def store_histories(self, response: PassageResponse, result: Result) -> None:  # noqa: B027
         """Add the histories, and any comparison with bonded supports. Every output does so before any `store`s."""
 

@@ -41,6 +41,10 @@ def check_findings(result: Result) -> dict[str, Any]:
     # The first criterion is always the acceleration of the bridge deck.
     worst_passage = worst(result[layout.check.ACCELERATION])
     findings["criteria"][0]["position"] = result[layout.check.POSITION][worst_passage]
+    if layout.check.POSITION_Y in result:
+        findings["criteria"][0]["position_y"] = result[layout.check.POSITION_Y][worst_passage]
+    if layout.check.CASE in result:
+        findings["cases"] = _cases(result)
     findings["highest_line_speed"] = check["highest_speed"] * check["line_speed"] / check["max_speed"]
     if layout.check.DYNAMIC_FACTOR in result:
         factors = result[layout.check.DYNAMIC_FACTOR]
@@ -63,6 +67,30 @@ def criteria(result: Result) -> list[dict[str, Any]]:
     for values in zip(*columns.values(), strict=True):
         row = dict(zip(columns, values, strict=True))
         row["passed"] = bool(row["passed"])
+        rows.append(row)
+    return rows
+
+
+def _cases(result: Result) -> list[dict[str, Any]]:
+    """A row for each case of a check, with its greatest acceleration and the train and speed that give it."""
+    rows = []
+    for index, name in enumerate(result[layout.check.CASE]):
+        row = {
+            "case": name,
+            "track": result[layout.check.CASE_TRACK][index],
+            "direction": result[layout.check.CASE_DIRECTION][index],
+            "mirror_of": result[layout.check.CASE_MIRROR_OF][index] or None,
+            "frequency": result[layout.check.CASE_FREQUENCY][index],
+            "acceleration": None,
+            "train": None,
+            "speed": None,
+        }
+        accelerations = result[layout.check.CASE_ACCELERATION][..., index]
+        if not np.isnan(accelerations).all():
+            train, speed = worst(accelerations)
+            row["acceleration"] = accelerations[train, speed]
+            row["train"] = result[layout.axes.TRAIN][train]
+            row["speed"] = result[layout.axes.SPEED][speed]
         rows.append(row)
     return rows
 

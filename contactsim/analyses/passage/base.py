@@ -145,7 +145,7 @@ class PassageSolver(ABC):
         self.outputs.store(response, result)
         if history:
             return result
-        return result.only(layout.summary.GROUP.prefix, layout.envelope.GROUP.prefix)
+        return result.only(layout.summary.GROUP.prefix, layout.envelope.GROUP.prefix, layout.maps.GROUP.prefix)
 
     @abstractmethod
     def _respond(

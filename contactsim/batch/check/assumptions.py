@@ -9,6 +9,7 @@ import numpy as np
 
 from contactsim.assessment import eurocode
 from contactsim.batch.check.basis import CheckBasis
+from contactsim.batch.check.cases import CheckCase, track_names
 from contactsim.batch.check.criteria.base import Criterion
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -20,10 +21,16 @@ _SOURCES = (
 )
 
 
-def store_assumptions(basis: CheckBasis, criteria: Sequence[Criterion], result: Result) -> None:
-    """Store the list of what was assumed, and the list of what was not checked."""
-    assumed = [_trains(basis, result), _speeds(basis, result), _modes(basis), _damping(basis, result), _mass(basis)]
-    not_checked = list(_not_checked(basis, result))
+def store_assumptions(
+    basis: CheckBasis, cases: Sequence[CheckCase], speed_step: float, criteria: Sequence[Criterion], result: Result
+) -> None:
+    """Store the list of what was assumed, and the list of what was not checked.
+
+    `basis` and `criteria` are those of the governing case, and `speed_step` is the fraction by which speeds rise.
+    """
+    assumed = [_trains(basis, cases, result), *_mirror_images(cases), _speeds(basis, speed_step, result)]
+    assumed += [_modes(basis), _damping(basis, result), _mass(basis)]
+    not_checked = [*_not_checked(basis, result), _other_traffic(basis, cases)]
     for criterion in criteria:
         if criterion.applies(result):
             assumed.extend(criterion.assumptions(result))
@@ -36,20 +43,53 @@ def store_assumptions(basis: CheckBasis, criteria: Sequence[Criterion], result: 
     layout.check.NOT_CHECKED.store(result, not_checked)
 
 
-def _trains(basis: CheckBasis, result: Result) -> str:
+def _trains(basis: CheckBasis, cases: Sequence[CheckCase], result: Result) -> str:
     train = basis.context.sections.train
     how = "as constant forces"
     if train and train.model != "force":
         how = f"with train model {train.model}"
-    return f"Trains: {', '.join(result[layout.axes.TRAIN])}, {how}, on one track and in one direction."
+    tracks = list(dict.fromkeys(case.track for case in cases))
+    where = "on one track"
+    if len(tracks) > 1:
+        where = f"on each of the tracks {', '.join(tracks[:-1])} and {tracks[-1]} in turn,"
+    way = "in one direction"
+    if _has_both_directions(cases):
+        way = "in both directions"
+    elif len(tracks) > 1 or cases[0].direction != "forward":
+        way = f"in the {cases[0].direction} direction only"
+    return f"Trains: {', '.join(result[layout.axes.TRAIN])}, {how}, {where} and {way}."
 
 
-def _speeds(basis: CheckBasis, result: Result) -> str:
+def _has_both_directions(cases: Sequence[CheckCase]) -> bool:
+    return len({case.direction for case in cases}) > 1
+
+
+def _mirror_images(cases: Sequence[CheckCase]) -> Iterator[str]:
+    solved = [case.label for case in cases if case.is_solved]
+    if len(solved) < len(cases):
+        yield (
+            f"Symmetry: of the {len(cases)} cases, the check solved {len(solved)} ({'; '.join(solved)})."
+            " The bridge and its probes are symmetric, so the rest are mirror images."
+        )
+
+
+def _other_traffic(basis: CheckBasis, cases: Sequence[CheckCase]) -> str:
+    """The traffic that no case stands for."""
+    left_out = ["trains that meet"]
+    if len(track_names(basis.context.sections)) == 1:
+        left_out.insert(0, "other tracks")
+    if not _has_both_directions(cases):
+        left_out.append("the other direction of travel")
+    listed = ", ".join(left_out)
+    return f"{listed.capitalize()}, and whether HSLM covers the line's trains."
+
+
+def _speeds(basis: CheckBasis, speed_step: float, result: Result) -> str:
     speeds = result[layout.axes.SPEED]
     return (
         f"Speeds: {len(speeds)} from {speeds[0]:.4g} to {basis.speeds.highest:.4g} m/s,"
         f" which is {basis.section.speed_factor:g} times the line speed."
-        f" They rise by {100 * basis.speed_step:.2g} %, and by an eighth of that around the peaks."
+        f" They rise by {100 * speed_step:.2g} %, and by an eighth of that around the peaks."
     )
 
 
@@ -115,4 +155,3 @@ def _not_checked(basis: CheckBasis, result: Result) -> Iterator[str]:
     yield "Strength, and whether the dynamic load effects exceed Φ times those of load model 71."
     yield "Limits on deflection, twist and end rotation, and all horizontal response."
     yield "The upper bound on mass, which lowers the speeds of resonance: check it too, with the same EI."
-    yield "Other tracks, trains that meet, the other direction of travel, and whether HSLM covers the line's trains."

@@ -28,5 +28,8 @@ def store_dynamic_factors(basis: CheckBasis, result: Result) -> None:
             deflections[channel.probe] = np.nanmax(static_peaks)
     if deflections:
         deepest = max(deflections, key=deflections.__getitem__)
-        layout.check.DYNAMIC_FACTOR.store(result, result[layout.probes.DAF(probe=deepest)])
+        # Each peak is the worst of the cases. The worst DAF itself may be that of a track that hardly loads the probe.
+        peaks = result[layout.probes.PEAK(probe=deepest, quantity="displacement")]
+        static_peaks = result[layout.probes.STATIC_PEAK(probe=deepest, quantity="displacement")]
+        layout.check.DYNAMIC_FACTOR.store(result, peaks / static_peaks)
         layout.check.DYNAMIC_FACTOR_PROBE.store(result, deepest)

@@ -6,9 +6,12 @@ from contactsim.arrays import Array, Progress
 from contactsim.assessment import speed_refinement
 from contactsim.batch.check.assumptions import store_assumptions
 from contactsim.batch.check.basis import CheckBasis, speed_range
+from contactsim.batch.check.case_tables import store_cases, store_map, store_places
+from contactsim.batch.check.cases import CheckCase, cases_of
 from contactsim.batch.check.criteria.registry import CRITERIA
 from contactsim.batch.check.dynamic_factors import store_dynamic_factors
 from contactsim.batch.check.verdict import Finding, store_criteria, store_verdict
+from contactsim.batch.check.worst_case import worst_of
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import Request
 from contactsim.batch.sweep.plan import Sweep
@@ -17,6 +20,7 @@ from contactsim.deck.sections.check import CheckSection
 from contactsim.errors import InputError
 from contactsim.model.context import RunContext
 from contactsim.results import layout
+from contactsim.results.queries import worst
 from contactsim.results.result import Result
 
 _PEAK_REFINEMENT = 7.5
@@ -27,7 +31,10 @@ _MOST_ROUNDS = 12
 
 
 class Check:
-    """A design check of these `trains`, or of HSLM-A. `speeds` (m/s) are solved besides those that it chooses."""
+    """A design check of these `trains`, or of HSLM-A, in each of the deck's cases.
+
+    `speeds` (m/s) are solved besides those that it chooses. All cases have the same speeds.
+    """
 
     def __init__(
         self, context: RunContext, trains: list[str] | None, speeds: Array, execution: ExecutionOptions
@@ -36,40 +43,92 @@ class Check:
         checked = speed_range(context, section)
         if len(speeds) and speeds.max() > checked.highest * (1 + 1e-9):
             raise InputError(f"--speeds: the check ends at {checked.highest:.4g} m/s: give none above that")
-        request = Request(_trains_to_run(context, trains), envelopes="acceleration", in_check=True)
+        self.cases = cases_of(context)
+        solved = [index for index, case in enumerate(self.cases) if case.is_solved]
+        self._variants = [solved.index(_solved_as(case, index)) for index, case in enumerate(self.cases)]
+        """For each case, the variant of the sweep that gives its result."""
+        to_solve = [self.cases[index].to_solve() for index in solved]
+        request = Request(_trains_to_run(context, trains), envelopes="acceleration", in_check=True, cases=to_solve)
         self.sweep = Sweep(context, request, execution)
-        self.basis = CheckBasis(context, section, checked, self.sweep.passages())
-        self.criteria = [kind(self.basis) for kind in CRITERIA]
-        first_speeds = speed_refinement.first_speeds(checked.lowest, checked.highest, self.basis.speed_step)
+        solved_bases = []
+        for variant in range(len(solved)):
+            passages = self.sweep.passages(variant)
+            with self.sweep.naming_variant(variant):
+                solved_bases.append(CheckBasis(context, section, checked, passages))
+        self.bases = [solved_bases[variant] for variant in self._variants]
+        self.criteria = [[kind(basis) for kind in CRITERIA] for basis in self.bases]
+        """By case, and then in the order of the registry."""
+        self.speed_step = min(basis.speed_step for basis in self.bases)
+        first_speeds = speed_refinement.first_speeds(checked.lowest, checked.highest, self.speed_step)
         self.sweep.add(np.union1d(first_speeds, speeds))
 
     def solve(self, progress: Progress) -> Result:
         """Solve round after round of speeds until the peaks are resolved, and give the sweep with its verdict."""
         for rounds_done in range(_MOST_ROUNDS + 1):
             self.sweep.solve(_progress_of_round(progress, rounds_done))
-            result = self.sweep.result("check", rising=True)
-            findings = self._evaluate(result)
-            further = self._further_speeds(result, findings)
+            results = self._results()
+            findings = self._evaluate(results)
+            further = self._further_speeds(results[0], findings)
             if not len(further) or rounds_done == _MOST_ROUNDS:
                 break
             self.sweep.add(further)
-        store_verdict(self.basis, findings, result)
-        for criterion, values in findings:
-            criterion.conclude(result, values)
-        store_criteria(findings, result)
-        store_dynamic_factors(self.basis, result)
-        store_assumptions(self.basis, self.criteria, result)
-        return result
+        return self._conclude(results, findings)
 
-    def _evaluate(self, result: Result) -> list[Finding]:
-        applicable = [criterion for criterion in self.criteria if criterion.applies(result)]
-        return [Finding(criterion, np.asarray(criterion.evaluate(result))) for criterion in applicable]
+    def _results(self) -> list[Result]:
+        """The sweep of each case so far."""
+        results: list[Result] = []
+        for case, variant in zip(self.cases, self._variants, strict=True):
+            if case.original is not None and case.mirror is not None:
+                results.append(case.mirror.image_of(results[case.original]))
+            else:
+                results.append(self.sweep.result("check", rising=True, case=variant))
+        return results
+
+    def _evaluate(self, results: list[Result]) -> list[Finding]:
+        """Judge each case by its own figures. A finding keeps the criterion of the case that governs it."""
+        findings = []
+        for of_each_case in zip(*self.criteria, strict=True):
+            values = {}
+            for index, (criterion, result) in enumerate(zip(of_each_case, results, strict=True)):
+                if not result[layout.sweep.FAILED].all() and criterion.applies(result):
+                    values[index] = np.asarray(criterion.evaluate(result))
+            if values:
+                findings.append(Finding.of_cases(of_each_case, values))
+        return findings
+
+    def _conclude(self, results: list[Result], findings: list[Finding]) -> Result:
+        """The worst of the cases, with the verdict. Single figures are those of the case that accelerates most."""
+        result = worst_of(self.cases, results)
+        acceleration = findings[0]
+        governing = acceleration.governing_case
+        basis = self.bases[governing]
+        store_verdict(self.bases, findings, result)
+        for finding in findings:
+            finding.criterion.conclude(result, finding.values)
+        store_places(self.cases, results, acceleration, result)
+        store_criteria(self.cases, findings, result)
+        store_dynamic_factors(basis, result)
+        store_cases(self.cases, self.bases, acceleration, result)
+        if layout.check.POSITION_Y in result:
+            # A mirror image never governs, since its original comes first. One passage is cheap to solve again.
+            train, speed = worst(acceleration.values)
+            passage = self.sweep.in_full(self._variants[governing], train, result[layout.axes.SPEED][speed])
+            store_map(self.cases[governing], basis, passage, result)
+        store_assumptions(basis, self.cases, self.speed_step, self.criteria[governing], result)
+        return result
 
     def _further_speeds(self, result: Result, findings: list[Finding]) -> Array:
         """The speeds for the next round, from the criteria that depend on speed."""
-        utilisation = np.array([values / criterion.limit for criterion, values in findings if values.ndim])
-        peak_step = self.basis.speed_step / _PEAK_REFINEMENT
+        utilisation = np.array([each.values / each.criterion.limit for each in findings if each.values.ndim])
+        peak_step = self.speed_step / _PEAK_REFINEMENT
         return speed_refinement.further_speeds(result[layout.axes.SPEED], utilisation, peak_step, _LIMIT_STEP)
+
+
+def _solved_as(case: CheckCase, index: int) -> int:
+    """The index of the case that is solved for this one, which has that `index` itself."""
+    if case.original is None:
+        return index
+    return case.original
 
 
 def _progress_of_round(progress: Progress, rounds_done: int) -> Progress:

@@ -1,22 +1,40 @@
 """From the values of the criteria to the verdict, and the table that shows what governs each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.batch.check.basis import CheckBasis
+from contactsim.batch.check.cases import CheckCase
 from contactsim.batch.check.criteria.base import Criterion
 from contactsim.results import layout
 from contactsim.results.result import Result
 
 
 class Finding(NamedTuple):
-    """A criterion with its `values`: by (train, speed), or without axes if it depends on neither."""
+    """A criterion with its values `by_case`, as (train, speed, case), or (case) if it depends on no passage."""
 
     criterion: Criterion
-    values: Array
+    by_case: Array
+
+    @classmethod
+    def of_cases(cls, criteria: Sequence[Criterion], values: Mapping[int, Array]) -> "Finding":
+        """From one criterion as each case has it, and the `values` of those cases that have any, by their index."""
+        missing = np.full(next(iter(values.values())).shape, np.nan)
+        by_case = np.stack([values.get(case, missing) for case in range(len(criteria))], axis=-1)
+        return cls(criteria[_governing_case(by_case)], by_case)
+
+    @property
+    def values(self) -> Array:
+        """The worst over the cases: by (train, speed), or without axes."""
+        return np.asarray(np.fmax.reduce(self.by_case, axis=-1))
+
+    @property
+    def governing_case(self) -> int:
+        """The index of the case that has the greatest of all the values."""
+        return _governing_case(self.by_case)
 
 
 class _Worst(NamedTuple):
@@ -27,20 +45,20 @@ class _Worst(NamedTuple):
     speed: float
 
 
-def store_verdict(basis: CheckBasis, findings: Sequence[Finding], result: Result) -> None:
+def store_verdict(bases: Sequence[CheckBasis], findings: Sequence[Finding], result: Result) -> None:
     """Store "fail" if a limit is exceeded, else "incomplete" if anything is unsolved, and else "pass".
 
-    A criterion that depends on no speed counts at every speed.
+    A criterion that depends on no speed counts at every speed. `bases` has one basis for each case.
     """
     speeds = result[layout.axes.SPEED]
     unsolved = _at_each_speed(result[layout.sweep.FAILED])
-    if basis.bridge_model.shortfall is not None:
+    if any(basis.bridge_model.shortfall is not None for basis in bases):
         # With modes that miss the track's load, no speed has really been tried.
         unsolved[:] = True
     exceeded = np.zeros(len(speeds), bool)
-    for criterion, values in findings:
-        exceeded |= _at_each_speed(values > criterion.limit)
-        unsolved |= np.isnan(values).all()
+    for finding in findings:
+        exceeded |= _at_each_speed(finding.values > finding.criterion.limit)
+        unsolved |= np.isnan(finding.values).all()
     if exceeded.any():
         result.attrs["verdict"] = "fail"
     elif unsolved.any():
@@ -48,13 +66,13 @@ def store_verdict(basis: CheckBasis, findings: Sequence[Finding], result: Result
     else:
         result.attrs["verdict"] = "pass"
     all_pass_so_far = np.logical_and.accumulate(~(exceeded | unsolved))
-    layout.check.LINE_SPEED.store(result, basis.section.line_speed)
-    layout.check.MAX_SPEED.store(result, basis.speeds.highest)
+    layout.check.LINE_SPEED.store(result, bases[0].section.line_speed)
+    layout.check.MAX_SPEED.store(result, bases[0].speeds.highest)
     layout.check.HIGHEST_SPEED.store(result, speeds[all_pass_so_far].max(initial=0.0))
 
 
-def store_criteria(findings: Sequence[Finding], result: Result) -> None:
-    """Store the table with each criterion's worst value, its limit, and the train and speed that govern."""
+def store_criteria(cases: Sequence[CheckCase], findings: Sequence[Finding], result: Result) -> None:
+    """Store the table with each criterion's worst value, its limit, and the train, speed and case that govern."""
     criteria = [finding.criterion for finding in findings]
     worst = [_worst(finding.values, result) for finding in findings]
     values = np.array([each.value for each in worst], dtype=float)
@@ -66,6 +84,15 @@ def store_criteria(findings: Sequence[Finding], result: Result) -> None:
     layout.check.CRITERION_PASSED.store(result, (values <= limits).astype(int))
     layout.check.GOVERNING_TRAIN.store(result, [each.train for each in worst])
     layout.check.GOVERNING_SPEED.store(result, [each.speed for each in worst])
+    governing = [cases[finding.governing_case] for finding in findings]
+    layout.check.GOVERNING_TRACK.store(result, [case.track for case in governing])
+    layout.check.GOVERNING_DIRECTION.store(result, [case.direction for case in governing])
+
+
+def _governing_case(by_case: Array) -> int:
+    """The last index of the first greatest value."""
+    flat_index = np.nan_to_num(by_case, nan=-np.inf).argmax()
+    return int(flat_index % by_case.shape[-1])
 
 
 def _at_each_speed(flags: Array) -> Array:

@@ -28,14 +28,25 @@ from contactsim.version import VERSION
 _VARIANTS_KEPT = 16
 
 
+class Case(NamedTuple):
+    """Changes to a deck that give a result of their own, and the words that name them in a message."""
+
+    label: str = ""
+    changes: tuple[Override, ...] = ()
+
+
 class Request(NamedTuple):
-    """What is asked of a deck. Without `trains`, its own is meant."""
+    """What is asked of a deck. Without `trains`, its own is meant.
+
+    A variant is one combination of the varied keys' values in one of the `cases`. The case counts fastest.
+    """
 
     trains: list[str] | None
     axes: Sequence[VariedKey] = ()
     histories: bool = False
     envelopes: Envelopes = False
     in_check: bool = False
+    cases: Sequence[Case] = (Case(),)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -44,17 +55,21 @@ class Request(NamedTuple):
 
     @property
     def variants(self) -> int:
-        """The number of combinations of the varied keys' values, which is 1 if none is varied."""
-        return math.prod(self.shape)
+        """The number of combinations of the varied keys' values and the cases."""
+        return math.prod(self.shape) * len(self.cases)
+
+    def case_of(self, variant: int) -> int:
+        """The index of this variant's case."""
+        return variant % len(self.cases)
 
     def place(self, variant: int) -> tuple[int, ...]:
         """The index of this variant's value along each varied key."""
         if not self.axes:
             return ()
-        return tuple(map(int, np.unravel_index(variant, self.shape)))
+        return tuple(map(int, np.unravel_index(variant // len(self.cases), self.shape)))
 
     def changes(self, variant: int) -> list[Override]:
-        """The keys and values by which this variant differs from the deck."""
+        """The varied keys, with their values in this variant."""
         return [(axis.key, axis.values[at]) for axis, at in zip(self.axes, self.place(variant), strict=True)]
 
 
@@ -109,7 +124,7 @@ class CaseRunner:
         self.deck = deck
         self.request = request
         self._lock = Lock()
-        self._built = lru_cache(_VARIANTS_KEPT)(self._build)
+        self._built = lru_cache(max(_VARIANTS_KEPT, len(request.cases)))(self._build)
 
     def spec(self) -> RunnerSpec:
         """What another machine needs to build the same runner."""
@@ -117,8 +132,12 @@ class CaseRunner:
         return RunnerSpec(VERSION, source.text, source.name, self.deck.files.texts, self.deck.overrides, self.request)
 
     def deck_of(self, variant: int) -> Deck:
-        """The deck with this variant's changes."""
-        return self.deck.varied(self.request.changes(variant)) if self.request.axes else self.deck
+        """The deck with this variant's changes, and those of its case."""
+        request = self.request
+        changes = [*request.changes(variant), *request.cases[request.case_of(variant)].changes]
+        if not changes:
+            return self.deck
+        return self.deck.varied(changes)
 
     def variant(self, index: int) -> Variant:
         """The variant of this index, which is built unless it is among the latest."""

@@ -9,7 +9,13 @@ from contactsim.arrays import Array
 from contactsim.batch.execution.tasks import Outcome, Request
 from contactsim.batch.variants import label
 from contactsim.results import layout
+from contactsim.results.layout.entry import Axis, Counter
 from contactsim.results.result import Result, Variable, escaped
+
+_ENVELOPE_AXES = {layout.envelope.X: layout.envelope.STATION}
+_MAP_AXES = {layout.maps.X: layout.maps.STATION, layout.maps.Y: layout.maps.OFFSET}
+"""Each axis of places, with the counter that replaces it where the variants have different places."""
+_PLACES = {*_ENVELOPE_AXES, *_MAP_AXES, layout.maps.SURFACE_X}
 
 
 def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], common: Mapping[int, Result]) -> None:
@@ -23,7 +29,7 @@ def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], 
     shape = (len(trains), len(column), *request.shape)
     pieces: dict[str, list[tuple[Any, Variable]]] = {}
     failures = np.full(shape, "", object)
-    stations = {}
+    places: dict[str, dict[int, Variable]] = {}
     for outcome in outcomes:
         where: Any = (
             outcome.train,
@@ -37,13 +43,17 @@ def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], 
         for path, variable in outcome.part.variables.items():
             if variable.axes[:1] == ("speed",):
                 pieces.setdefault(path, []).append((where, variable))
-            elif path == layout.envelope.X:
-                stations[outcome.variant] = variable
+            elif path in _PLACES:
+                places.setdefault(path, {})[outcome.variant] = variable
             else:
                 result.variables[group + path] = variable
-    renamed = _store_stations(result, request, stations)
+    envelope_axes = _store_places(result, request, places, _ENVELOPE_AXES)
+    map_axes = _store_places(result, request, places, _MAP_AXES)
+    if layout.maps.SURFACE_X in places:
+        _store_surface(result, request, places[layout.maps.SURFACE_X], map_axes)
     for path, found in pieces.items():
         first = found[0][1]
+        renamed = map_axes if layout.maps.GROUP.holds(path) else envelope_axes
         values = _joined(shape, [(where, variable.values) for where, variable in found], 1)
         result.add(path, values, first.units, *axes, *(renamed.get(axis, axis) for axis in first.axes[1:]))
     has_failed = failures != ""
@@ -65,17 +75,40 @@ def _history_group(request: Request, outcome: Outcome, train_name: str) -> str:
     return layout.sweep.VARIED_PASSAGE(train=train, speed=speed, variant=variant)
 
 
-def _store_stations(result: Result, request: Request, stations: Mapping[int, Variable]) -> dict[str, str]:
-    """Where the variants' stations differ, envelopes run over `station`, and x is a variable of its own."""
-    places = list(stations.values())
-    if all(np.array_equal(other.values, places[0].values) for other in places):
-        if places:
-            layout.envelope.X.store(result, places[0].values)
+def _store_places(
+    result: Result, request: Request, places: Mapping[str, Mapping[int, Variable]], axes: Mapping[Axis, Counter]
+) -> dict[str, str]:
+    """Store the `axes` of one group, from each variant's `places`, and return the new name of any that is replaced.
+
+    Where the variants differ, the group runs over counters, and the places are variables of their own.
+    """
+    present = [axis for axis in axes if axis in places]
+    if all(_are_equal(places[axis]) for axis in present):
+        for axis in present:
+            axis.store(result, next(iter(places[axis].values())).values)
         return {}
-    layout.envelope.STATION.store_count(result, max(len(other.values) for other in places))
-    by_variant = {variant: other._replace(axes=("station",)) for variant, other in stations.items()}
-    _store_by_variant(result, request, str(layout.envelope.X), by_variant)
-    return {"x": "station"}
+    for axis in present:
+        counter = axes[axis]
+        counter.store_count(result, max(len(variable.values) for variable in places[axis].values()))
+        counted = {variant: variable._replace(axes=(counter.name,)) for variant, variable in places[axis].items()}
+        _store_by_variant(result, request, str(axis), counted)
+    return {axis.name: axes[axis].name for axis in present}
+
+
+def _store_surface(result: Result, request: Request, found: Mapping[int, Variable], renamed: Mapping[str, str]) -> None:
+    """Store the true x of the maps' places: once if the variants agree, and otherwise for each of them."""
+    first = next(iter(found.values()))
+    if not renamed and _are_equal(found):
+        layout.maps.SURFACE_X.store(result, first.values)
+        return
+    axes = tuple(renamed.get(axis, axis) for axis in first.axes)
+    by_variant = {variant: variable._replace(axes=axes) for variant, variable in found.items()}
+    _store_by_variant(result, request, str(layout.maps.SURFACE_X), by_variant)
+
+
+def _are_equal(by_variant: Mapping[int, Variable]) -> bool:
+    first, *others = by_variant.values()
+    return all(np.array_equal(other.values, first.values) for other in others)
 
 
 def _store_by_variant(result: Result, request: Request, path: str, found: Mapping[int, Variable]) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.plan import conclude_passages
-from contactsim.arrays import Array, Progress
+from contactsim.arrays import Array, Progress, no_progress
 from contactsim.batch import variants
 from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.local import Finished, on_cores
@@ -55,10 +55,17 @@ class Sweep:
         self._holds_interpreter = False
         self._history_values = 0.0
 
-    def passages(self) -> PassageSolver:
-        """The passage solver of the first variant."""
-        with self._naming_variant(0):
-            return self.runner.variant(0).passages
+    def passages(self, variant: int = 0) -> PassageSolver:
+        """The passage solver of a variant."""
+        with self.naming_variant(variant):
+            return self.runner.variant(variant).passages
+
+    def in_full(self, variant: int, train: int, speed: float) -> Result:
+        """Solve one finished point again, with all that a single run holds of it. Its warnings have been given."""
+        with gathering_warnings(), numerical_failures():
+            _, trains, passages = self.runner.variant(variant)
+            grid = passages.grid(trains[train], np.array([speed]))
+            return passages.solve(trains[train], grid, True, no_progress).at_first("speed")
 
     def add(self, speeds: Array) -> None:
         """Build every variant for these speeds, so that bad input is found before anything is solved."""
@@ -66,7 +73,7 @@ class Sweep:
         unbuilt = {}
         for index in range(self.request.variants):
             try:
-                with self._naming_variant(index), numerical_failures():
+                with self.naming_variant(index), numerical_failures():
                     self._plan(index, self.runner.variant(index), speeds)
             except SolutionError as error:
                 unbuilt[index] = str(error)
@@ -123,8 +130,8 @@ class Sweep:
                 done += task.grid.steps.sum()
                 progress(done / total)
 
-    def result(self, analysis: str = "sweep", rising: bool = False) -> Result:
-        """The result of what has been solved, with the speeds in the order of their adding, or `rising`."""
+    def result(self, analysis: str = "sweep", rising: bool = False, case: int = 0) -> Result:
+        """What has been solved of one case, with the speeds in the order of their adding, or `rising`."""
         result = Result(analysis)
         speeds = np.sort(self.speeds) if rising else self.speeds
         # The axes lie at the root, where every group can see them.
@@ -141,14 +148,17 @@ class Sweep:
             if self._journal:
                 self._journal.discard()
             raise SolutionError(self._failures()[0])
-        store_points(result, self.request, self._outcomes, self._common)
+        case_of = self.request.case_of
+        outcomes = [outcome for outcome in self._outcomes if case_of(outcome.variant) == case]
+        common = {variant: part for variant, part in self._common.items() if case_of(variant) == case}
+        store_points(result, self.request, outcomes, common)
         return result
 
     def conclude(self) -> None:
         """Hand the context the points' warnings, in an order that no worker has a say in, and the choices in common."""
         for outcome in self._outcomes:
             for topic, text in outcome.warnings:
-                self.context.take_warning(topic, text + self._variant_note(outcome.variant))
+                self.context.take_warning(topic, text + self._warning_note(outcome.variant))
         failures = self._failures()
         for failure in failures[:_FAILURES_SHOWN]:
             self.context.warn("", f"failed, and left out: {failure}")
@@ -163,7 +173,8 @@ class Sweep:
         """Check a variant at these speeds, and queue its tasks."""
         context, trains, passages = variant
         points = len(trains) * len(self.speeds) * self.request.variants
-        context.check_memory("output", 8.0 * points * len(passages.sensors), "the sweep", "use fewer speeds")
+        kept = sum(output.kept_count for output in passages.outputs.columns)
+        context.check_memory("output", 8.0 * points * kept, "the sweep", "use fewer speeds")
         tasks = []
         for number, train in enumerate(trains):
             grid = passages.grid(train, speeds)
@@ -206,21 +217,35 @@ class Sweep:
             numbers[at] = variants.value_in(deck, axis.key)
 
     @contextmanager
-    def _naming_variant(self, variant: int) -> Iterator[None]:
+    def naming_variant(self, variant: int) -> Iterator[None]:
         """Say in warnings and errors which variant they are about."""
         warnings: list[Warned] = []
         try:
             with gathering_warnings() as warnings:
                 yield
         except InputError as error:
-            where = self._variant_note(variant).strip()
+            where = self._warning_note(variant).strip()
             raise InputError("\n".join(filter(None, [str(error), where]))) from None
         finally:
             for topic, text in warnings:
-                self.context.take_warning(topic, text + self._variant_note(variant))
+                self.context.take_warning(topic, text + self._warning_note(variant))
 
     def _variant_note(self, variant: int) -> str:
-        return f" (with {variants.label(self.request.changes(variant))})" if self.request.axes else ""
+        """The words that name a variant at the end of a message, or none if there is only one."""
+        parts = []
+        if self.request.axes:
+            parts.append(f"with {variants.label(self.request.changes(variant))}")
+        if len(self.request.cases) > 1:
+            parts.append(self.request.cases[self.request.case_of(variant)].label)
+        if not parts:
+            return ""
+        return f" ({'; '.join(parts)})"
+
+    def _warning_note(self, variant: int) -> str:
+        """As `_variant_note`, but the first case is the deck as it was written, and needs no name."""
+        if variant == 0 and not self.request.axes:
+            return ""
+        return self._variant_note(variant)
 
     def _failures(self) -> list[str]:
         return [

@@ -136,6 +136,12 @@ def sweep(**options: Any) -> int:
     help="The bridge deck's acceleration is limited to 3.5 m/s2 for ballasted track, which is the default, and to "
     "5 m/s2 for directly fastened track.",
 )
+@click.option(
+    "--directions",
+    type=click.Choice(["both", "forward", "backward"]),
+    help="Run the trains in these directions. The default is both on a slab, a portal or a bridge with named tracks or "
+    "a width, and otherwise that of the case file's train.",
+)
 @click.option("--speeds", help="Solve these speeds as well as those that the check chooses.")
 @_sweep_options
 def check(**options: Any) -> int:

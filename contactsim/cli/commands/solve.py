@@ -82,12 +82,15 @@ def check(
     trains: list[str] | None,
     line_speed: str | None,
     track: str | None,
+    directions: str | None,
 ) -> int:
-    """Carry out the design check, and print its verdict. `line_speed` and `track` replace the case file's."""
+    """Carry out the design check, and print its verdict. The last three arguments replace the case file's."""
     path = output or Path(f"{deck.stem}-check.h5")
     overrides = []
     if track:
         overrides.append(("check.track", track))
+    if directions:
+        overrides.append(("check.directions", directions))
     if line_speed is not None:
         overrides.append(("check.line_speed", _line_speed(line_speed)))
     with terminal.watching(common.quiet) as bar:

@@ -19,6 +19,9 @@ class CheckSection(Section):
     speed_factor: Positive = Field(1.2, description="The greatest speed that is checked, over the line speed")
     lowest_speed: Speed = 40.0
     track: Literal["ballasted", "direct"] = Field("ballasted", description="direct: fastened to the deck")
+    directions: Literal["both", "forward", "backward"] | None = Field(
+        None, description="By default both on a slab, a portal or a bridge with tracks or a width, and else the train's"
+    )
     acceleration_limit: Acceleration | None = Field(None, description="By default 3.5 m/s2, or 5 m/s2 if direct")
     maintenance: Literal["careful", "standard", "perfect"] = Field(
         "careful", description="Accelerations are multiplied by 1 + φ″/2, 1 + φ″ or 1"

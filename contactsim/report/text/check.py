@@ -27,7 +27,10 @@ def describe(result: Result) -> str:
     headline = f"{_VERDICTS[verdict]} between {both_speeds(lowest_speed)} and {both_speeds(findings['max_speed'])}."
     headings = ["criterion", "train", "greatest", "limit", *SPEED_HEADINGS, ""]
     rows = [_row(criterion) for criterion in findings["criteria"]]
-    lines = [headline, "", table(headings, rows, left=2), "", _place_of_greatest_acceleration(findings)]
+    lines = [headline, "", table(headings, rows, left=2), ""]
+    if len(findings.get("cases", [])) > 1:
+        lines += [_table_of_cases(findings["cases"]), ""]
+    lines.append(_place_of_greatest_acceleration(findings))
     lines.append(paragraph(_passing_speeds(findings, verdict, lowest_speed)))
     if "dynamic_factor" in findings:
         lines.append(paragraph(_dynamic_factor(findings)))
@@ -55,10 +58,33 @@ def _row(criterion: dict[str, Any]) -> list[str]:
 
 
 def _place_of_greatest_acceleration(findings: dict[str, Any]) -> str:
-    place = f"x = {findings['criteria'][0]['position']:.4g} m"
+    acceleration = findings["criteria"][0]
+    place = f"x = {acceleration['position']:.4g} m"
+    elsewhere = "along the track"
+    if "position_y" in acceleration:
+        place += f", y = {acceleration['position_y']:.4g} m"
+        elsewhere = "apart from the probes"
     if "governing_probe" in findings:
-        place = f"probe {findings['governing_probe']}, and along the track at {place}"
-    return f"The bridge deck's acceleration is greatest at {place}."
+        place = f"probe {findings['governing_probe']}, and {elsewhere} at {place}"
+    sentence = f"The bridge deck's acceleration is greatest at {place}"
+    cases = findings.get("cases", [])
+    if len(cases) < 2:
+        return f"{sentence}."
+    sentence += f", with the train running {acceleration['governing_direction']}"
+    if len({case["track"] for case in cases}) > 1:
+        sentence += f" on track {acceleration['governing_track']}"
+    return paragraph(f"{sentence}.")
+
+
+def _table_of_cases(cases: list[dict[str, Any]]) -> str:
+    """The greatest acceleration in each case."""
+    rows = []
+    for case in cases:
+        if case["acceleration"] is None:
+            rows.append([case["case"], "not solved", "-", "-", "-"])
+        else:
+            rows.append([case["case"], case["train"], figure(case["acceleration"]), *speed_cells(case["speed"])])
+    return table(["case", "train", "deck acceleration\nm/s2", *SPEED_HEADINGS], rows, left=2)
 
 
 def _passing_speeds(findings: dict[str, Any], verdict: str, lowest_speed: float) -> str:

@@ -65,6 +65,26 @@ GOVERNING_TRAIN = Entry(
 GOVERNING_SPEED = Entry(
     "/check/criteria/governing_speed", "m/s", ("criterion",), "The speed that gives the worst value."
 )
+GOVERNING_TRACK = Entry(
+    "/check/criteria/governing_track", TEXT, ("criterion",), "The track that gives the worst value."
+)
+GOVERNING_DIRECTION = Entry(
+    "/check/criteria/governing_direction", TEXT, ("criterion",), "The direction that gives the worst value."
+)
+CASE = Axis("/check/cases/case", TEXT, "The name of each case that is checked.")
+CASE_TRACK = Entry("/check/cases/track", TEXT, ("case",), "The track on which its trains run.")
+CASE_DIRECTION = Entry("/check/cases/direction", TEXT, ("case",), "The direction in which they run.")
+CASE_MIRROR_OF = Entry(
+    "/check/cases/mirror_of", TEXT, ("case",), "The case whose mirror image it is, or nothing if it was solved itself."
+)
+CASE_FREQUENCY = Entry("/check/cases/frequency", "Hz", ("case",), "The natural frequency for its dynamic factors.")
+CASE_DEFECT_FACTOR = Entry("/check/cases/defect_factor", "1", ("speed", "case"), "Its factor for track defects.")
+CASE_ACCELERATION = Entry(
+    "/check/cases/acceleration",
+    "m/s^2",
+    ("train", "speed", "case"),
+    "Its greatest acceleration of the bridge deck, with its factor for track defects.",
+)
 ASSUMPTION_ITEM = Counter("/check/assumptions/item", "The number of each assumption.")
 ASSUMPTIONS = Entry("/check/assumptions/text", TEXT, ("item",), "What the check assumed.")
 NOT_CHECKED_ITEM = Counter("/check/not_checked/item", "The number of each matter that is not checked.")

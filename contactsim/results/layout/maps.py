@@ -24,3 +24,8 @@ MAX_STATIC = Entry(
     "/map/max_static_{quantity}", STATIC_UNITS, _PLACES, "The greatest value without inertia.", _COUNTED_PLACES
 )
 VALUES = Entry("/map/{quantity}", STATIC_UNITS, _PLACES, "The value in a static analysis.")
+
+SUMMARY = Group("/summary/map", "The greatest acceleration of a bridge deck that has a width.")
+PEAK_ACCELERATION = Entry("/summary/map/peak_acceleration", "m/s^2", (), "The greatest magnitude at any place.")
+PEAK_X = Entry("/summary/map/x", "m", (), "The true x of that place.")
+PEAK_Y = Entry("/summary/map/y", "m", (), "The y of that place.")

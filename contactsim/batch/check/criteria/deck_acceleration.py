@@ -8,6 +8,7 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.assessment import eurocode
 from contactsim.batch.check.criteria.base import OWN_FIGURE, Criterion
+from contactsim.outputs.envelopes import EnvelopeOutput, Stations
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -37,13 +38,11 @@ class DeckAcceleration(Criterion):
 
     def evaluate(self, result: Result) -> Array:
         at_probes = self._at_probes(result, on_bridge_deck=True)
-        return np.max([self._along_track(result), *at_probes.values()], axis=0)
+        return np.max([self._over_stations(result), *at_probes.values()], axis=0)
 
     def conclude(self, result: Result, values: Array) -> None:
-        positions = result[layout.envelope.X][_at_stations(result).argmax(axis=-1)]
         layout.check.ACCELERATION_LIMIT.store(result, self.limit)
         layout.check.ACCELERATION.store(result, values)
-        layout.check.POSITION.store(result, np.where(result[layout.sweep.FAILED], np.nan, positions))
         self._name_governing_probes(result)
         self._warn_of_probes_off_the_deck(result)
         self._warn_if_spreading_decides(result, values)
@@ -51,7 +50,12 @@ class DeckAcceleration(Criterion):
     def assumptions(self, result: Result) -> Iterator[str]:
         section = self.basis.section
         source = OWN_FIGURE if section.acceleration_limit else f"for {_TRACKS[section.track]} track"
-        places = f"{len(result[layout.envelope.X])} places along the track and of the probes"
+        stations = self._stations
+        places = f"{len(stations.points)} places along the track and of the probes"
+        if stations.has_width:
+            y = stations.offsets
+            across = f"{len(y)} across it from y = {y[0]:.4g} to {y[-1]:.4g} m"
+            places = f"{len(stations.points)} places along the bridge deck by {across}, of the track and of the probes"
         yield f"Deck acceleration: vertical, the greatest of {places}, against {self.limit:g} m/s2 ({source})."
         yield self._track_defects(result)
 
@@ -59,12 +63,22 @@ class DeckAcceleration(Criterion):
         bridge = self.basis.context.sections.bridge
         if bridge and bridge.type == "beam":
             yield "Torsion, skew and local vibration of the deck, which a beam does not have."
+        elif self._stations.has_width:
+            y = self._stations.offsets
+            yield (
+                f"Acceleration outside y = {y[0]:.4g} to {y[-1]:.4g} m, except at your probes, and local vibration of"
+                " parts that the model does not have."
+            )
         else:
             yield "Acceleration away from the line of the track, as at the deck's edges, except at your probes."
 
-    def _along_track(self, result: Result) -> Array:
+    @property
+    def _stations(self) -> Stations:
+        return self.basis.passages.outputs.find(EnvelopeOutput).stations
+
+    def _over_stations(self, result: Result) -> Array:
         """The greatest acceleration (train, speed) at any station, with the factor for defects."""
-        return _at_stations(result).max(axis=-1) * self.basis.defect_factor(result[layout.axes.SPEED])
+        return greatest_at_stations(result).max(axis=-1) * self.basis.defect_factor(result[layout.axes.SPEED])
 
     def _at_probes(self, result: Result, on_bridge_deck: bool) -> dict[str, Array]:
         """By probe, the vertical peaks (train, speed) with the factor for defects: on the bridge deck, or off it."""
@@ -80,14 +94,15 @@ class DeckAcceleration(Criterion):
         return accelerations
 
     def _name_governing_probes(self, result: Result) -> None:
-        """Say which probe governs, if one does, and warn of those that exceed both the limit and the track's line."""
-        along_track = np.nanmax(self._along_track(result))
+        """Say which probe governs, if one does, and warn of those that exceed both the limit and every station."""
+        at_stations = np.nanmax(self._over_stations(result))
         greatest = {name: np.nanmax(values) for name, values in self._at_probes(result, on_bridge_deck=True).items()}
-        if max(greatest.values(), default=0.0) > _DISTINCT * along_track:
+        if max(greatest.values(), default=0.0) > _DISTINCT * at_stations:
             layout.check.GOVERNING_PROBE.store(result, max(greatest, key=greatest.__getitem__))
+        elsewhere = "the rest of the bridge deck" if self._stations.has_width else "the track's line"
         for name, value in greatest.items():
-            if value > max(self.limit, _DISTINCT * along_track):
-                found = f"probe {name} reaches {value:.3g} m/s2, and the track's line {along_track:.3g} m/s2"
+            if value > max(self.limit, _DISTINCT * at_stations):
+                found = f"probe {name} reaches {value:.3g} m/s2, and {elsewhere} {at_stations:.3g} m/s2"
                 remedy = "If no ballast or track lies there, remove the probe"
                 self.basis.context.warn("output.probes", f"{found}. The probe counts in the verdict. {remedy}")
 
@@ -125,8 +140,8 @@ class DeckAcceleration(Criterion):
         return text
 
 
-def _at_stations(result: Result) -> Array:
-    """The greatest magnitude of acceleration by (train, speed, station), in m/s²."""
+def greatest_at_stations(result: Result) -> Array:
+    """The greatest magnitude of acceleration by (train, speed, station), in m/s², anywhere in its cross-section."""
     greatest = result[layout.envelope.MAX(quantity="acceleration")]
     least = result[layout.envelope.MIN(quantity="acceleration")]
     return np.maximum(greatest, -least)
