@@ -13,7 +13,7 @@ from contactsim.model.equations import EquationBuilder, modes_with_track
 from contactsim.model.kept_modes import find_modes, kept_count
 from contactsim.model.modal_basis import ModalBasis
 from contactsim.model.mode_selection import ModeSelection
-from contactsim.model.track import build_track
+from contactsim.model.track import approach_length, build_track
 from contactsim.solvers.equations import EquationsOfMotion
 from contactsim.structures.damping import Damping, GivenDamping, LeadingDamping
 from contactsim.structures.modal.real import Modes
@@ -40,7 +40,9 @@ class BridgeModel:
         analysis = sections.analysis.type
         self.context = context
         self.bridge = build_bridge(context)
-        self.track = build_track(self.bridge)
+        self.track = None
+        if sections.track and sections.track.type == "viscoelastic":
+            self.track = build_track(context, approach_length(self.bridge))
         self.selection = ModeSelection(self.bridge, self.track)
         self.total_mass = self.bridge.total_mass
         """In kg. An analysis of modes counts a viscoelastic track in it."""

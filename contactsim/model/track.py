@@ -1,6 +1,7 @@
 """From a deck's `track` section to a rail on its supports."""
 
 from contactsim.model.bridges.base import Bridge
+from contactsim.model.context import RunContext
 from contactsim.model.irregularity import run_up_length
 from contactsim.structures.base import Structure
 from contactsim.structures.track.definition import Layer, Track
@@ -33,9 +34,8 @@ def approach_length(bridge: Bridge) -> float:
     return length
 
 
-def build_track(bridge: Bridge) -> Track | None:
-    """The viscoelastic track, if the deck has one."""
-    context = bridge.context
+def build_track(context: RunContext, approach: float = 0.0) -> Track | None:
+    """The viscoelastic track, if the deck has one, with an `approach` of so many metres at each end."""
     section = context.sections.track
     if section is None or section.type != "viscoelastic":
         return None
@@ -47,4 +47,4 @@ def build_track(bridge: Bridge) -> Track | None:
         for each in (section.layers, (section.approach and section.approach.layers) or section.layers)
     )
     properties = rails * rail.EI, rails * rail.mass_per_length
-    return Track(rails, *properties, section.sleeper_spacing, elements, layers, on_ground, approach_length(bridge))
+    return Track(rails, *properties, section.sleeper_spacing, elements, layers, on_ground, approach)
