@@ -13,6 +13,7 @@ from contactsim.deck.sections.bridges.frame import FrameSection
 from contactsim.deck.sections.bridges.imported import ModesSection
 from contactsim.deck.sections.bridges.matrices import MatricesSection
 from contactsim.deck.sections.bridges.portal import PortalSection
+from contactsim.deck.sections.bridges.slab import SlabSection
 from contactsim.deck.sections.check import CheckSection
 from contactsim.deck.sections.contact import ContactSection, WheelSection
 from contactsim.deck.sections.damping import DampingSection
@@ -26,9 +27,10 @@ BridgeSection = Annotated[
     Annotated[BeamSection, Tag("<beam>")]
     | Annotated[FrameSection, Tag("<frame>")]
     | Annotated[PortalSection, Tag("<portal>")]
+    | Annotated[SlabSection, Tag("<slab>")]
     | Annotated[ModesSection, Tag("<modes>")]
     | Annotated[MatricesSection, Tag("<matrices>")],
-    ByType(("beam", "frame", "portal", "modes", "matrices")),
+    ByType(("beam", "frame", "portal", "slab", "modes", "matrices")),
 ]
 
 

@@ -56,8 +56,8 @@ class ModeSelection:
     def cut_off(self) -> float:
         """The circular frequency up to which modes count, with the track: the greatest of 30 Hz, 1.5 f₁ and f₃.
 
-        f₁ and f₃ are those of vertical bending, in each girder between hinges.
-        The cut-off rises further if a span would be left with no mode.
+        f₁ and f₃ are those of vertical bending, in each girder between hinges. On a slab, transverse bending counts
+        toward f₃ too. The cut-off rises further if a span would be left with no mode.
         """
         modes = self._searched
         omega = self.loaded_omega(modes)
@@ -162,7 +162,9 @@ class ModeSelection:
         omega = self.loaded_omega(modes)
         is_bending = self._bending_or_all(modes)
         if not self._has_track or not len(self.bridge.hinges):
-            return [np.sort(omega[is_bending])]
+            # Counting starts at the first mode of bending, which is therefore always kept.
+            also_counts = self.bridge.counts_toward_third_mode(modes) & (omega > omega[is_bending].min())
+            return [np.sort(omega[is_bending | also_counts])]
         motion = _motion_between(modes, np.r_[0.0, self.bridge.hinges, self.bridge.length])
         girders = []
         for moves in motion >= _MOVES_TRACK * motion.max(axis=0):

@@ -53,7 +53,12 @@ class SupportModel:
 
     def straight_in(self, points: Sequence[Point]) -> Array:
         """The reactions (load, support) to unit upward loads: −1 where one stands on a rigid support, and else 0."""
-        rigid_x = np.array([each.points[0][0].x if np.isinf(each.stiffness) else np.nan for each in self.bearings])
+        rigid_x = np.full(len(self.bearings), np.nan)
+        for index, bearing in enumerate(self.bearings):
+            point = bearing.points[0][0]
+            # A support with a place of its own, as a slab's line, has such loads in its statics already.
+            if np.isinf(bearing.stiffness) and point.place is None:
+                rigid_x[index] = point.x
         # A load over a wall passes through the section whose axial force is the reaction.
         rigid_x[[each.force == "axial_force" for each in self.bearings]] = np.nan
         load_x = np.array([point.x if point.direction == "z" else np.nan for point in points])

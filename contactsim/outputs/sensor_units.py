@@ -3,11 +3,14 @@
 from contactsim.structures.sensors import RATES, Point
 
 _FORCE_UNITS = {"moment": "N m", "torsion": "N m", "shear": "N", "force": "N", "stress": "Pa"}
+_PLATE_MOMENTS = ("moment_x", "moment_y", "moment_xy")
 _PER_TIME = ("", "/s", "/s^2")
 
 
 def units_of(quantity: str, point: Point) -> str:
     """The units of a quantity at a point. A motion about an axis is in radians."""
+    if quantity in _PLATE_MOMENTS:
+        return "N m/m"
     kind = quantity.split("_")[-1]
     if kind in _FORCE_UNITS:
         return _FORCE_UNITS[kind]

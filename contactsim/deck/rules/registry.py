@@ -2,13 +2,14 @@
 
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
-from contactsim.deck.rules import beam, contact, frame, general, imported, interaction, matrices, portal, traffic
+from contactsim.deck.rules import beam, contact, frame, general, imported, interaction, matrices, portal, slab, traffic
 
 RULES = (
     general.RULES,
     beam.RULES,
     matrices.RULES,
     frame.RULES,
+    slab.RULES,
     portal.RULES,
     imported.RULES,
     contact.RULES,

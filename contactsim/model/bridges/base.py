@@ -157,6 +157,10 @@ class Bridge(ABC):
         """For each mode, the share of its kinetic energy that is in vertical bending. It is 1 where that is unknown."""
         return np.ones(modes.size)
 
+    def counts_toward_third_mode(self, modes: Modes) -> Array:
+        """For each mode, whether it counts in finding the standard's f₃ even if it is not one of vertical bending."""
+        return np.zeros(modes.size, dtype=bool)
+
     def fitted_motion(self, structure: Structure, values: list[Any]) -> tuple[Array, float] | None:
         """The coordinates of `structure` that come nearest to the deck's initial displacement or velocity.
 

@@ -9,6 +9,7 @@ BRIDGES = {
     "beam": "contactsim.model.bridges.beam:BeamBridge",
     "frame": "contactsim.model.bridges.frame:FrameBridge",
     "portal": "contactsim.model.bridges.portal:PortalBridge",
+    "slab": "contactsim.model.bridges.slab:SlabBridge",
     "modes": "contactsim.model.bridges.imported:ModesBridge",
     "matrices": "contactsim.model.bridges.matrices:MatricesBridge",
 }

@@ -10,6 +10,9 @@ _FORCES = {
     "lateral_shear": ("N",),
     "moment": ("N m",),
     "lateral_moment": ("N m",),
+    "moment_x": ("N m/m",),
+    "moment_y": ("N m/m",),
+    "moment_xy": ("N m/m",),
     "torsion": ("N m",),
     "stress": ("Pa",),
 }

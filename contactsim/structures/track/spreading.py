@@ -65,7 +65,7 @@ class Triangle:
         to_values, to_slopes = self._integrals(lines.breaks, breaks)
         if isinstance(lines, NodalCubic):
             coefficients = _coefficient_matrix(lines)
-            return _nodal_hermite(breaks, to_values @ coefficients, to_slopes @ coefficients)
+            return nodal_hermite(breaks, to_values @ coefficients, to_slopes @ coefficients)
         coefficients = lines.coefficients.reshape(-1, lines.count)
         values = to_values @ coefficients
         slopes = to_slopes @ coefficients
@@ -127,7 +127,7 @@ def _coefficient_matrix(lines: NodalCubic) -> Matrix:
     return sparse.csr_array((lines.coefficients.ravel(), (rows, columns)), (4 * pieces, lines.count))
 
 
-def _nodal_hermite(breaks: Array, values: Matrix, slopes: Matrix) -> NodalCubic:
+def nodal_hermite(breaks: Array, values: Matrix, slopes: Matrix) -> NodalCubic:
     """The cubics between `breaks` that have these sparse values and slopes (break, degree of freedom)."""
     reached = abs(values) + abs(slopes)
     pattern = sparse.csr_array(reached[:-1] + reached[1:])
