@@ -52,6 +52,7 @@ class CsvTable:
         names = [name for name in found if name not in (*self.left_out, *self.axes)]
         if layout.sweep.FAILURE in result and set(_down(result, layout.sweep.FAILURE)) <= set(self.axes):
             names = list(dict.fromkeys([*names, layout.sweep.FAILURE]))
+        names = list(dict.fromkeys([*_true_places(result, self.axes), *names]))
         self.columns = [CsvColumn(_heading(a.rsplit("/", 1)[1], result.units(a)), result[a], (a,)) for a in self.axes]
         self.columns += [column for name in names for column in _columns(result, name)]
 
@@ -86,6 +87,12 @@ def _usual(result: Result) -> list[str]:
         return [path for path, variable in variables.items() if variable.axes == ("mode",)]
     running = "frequency" if analysis == "harmonic" else "time"
     return [path for path, variable in variables.items() if variable.axes[:1] == (running,)]
+
+
+def _true_places(result: Result, axes: Axes) -> list[str]:
+    """The true x of a surface's places, if they run down the table. On a skew bridge the axis x alone would mislead."""
+    surfaces = (layout.modes.SURFACE_X, layout.maps.SURFACE_X, layout.check.MAP_SURFACE_X)
+    return [path for path in surfaces if path in result and set(_down(result, path)) <= set(axes)]
 
 
 def _under(result: Result, path: str) -> list[str]:

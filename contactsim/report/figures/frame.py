@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from contactsim.arrays import Array
 from contactsim.report.figures.along_span import USUAL_MODES, complex_shape, mode_remark, modes_note
 from contactsim.report.figures.canvas import ACCENT, FAINT, INK, new_figure
+from contactsim.report.figures.portal import portal_modes
 from contactsim.report.figures.spine import Strip, spine_strip
-from contactsim.report.selection import Choice, chosen_modes
+from contactsim.report.selection import Choice, chosen_modes, resolved_section
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -85,6 +86,8 @@ def complex_modes(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
 
 
 def _draw_modes(result: Result, choice: Choice, are_complex: bool) -> tuple[Figure, list[str]]:
+    if resolved_section(result, "bridge")["type"] == "portal":
+        return portal_modes(result, choice, are_complex)
     points = result[layout.geometry.COORDINATES]
     ends = result[layout.geometry.ELEMENT_NODES] - 1
     strip = spine_strip(result)
@@ -101,7 +104,7 @@ def _draw_modes(result: Result, choice: Choice, are_complex: bool) -> tuple[Figu
         shape, rotations = _motion(result, number, are_complex)
         at_edge = np.zeros((1, 3))
         if strip is not None:
-            at_edge = strip.edge_motion(rotations)[np.unique(strip.elements)]
+            at_edge = strip.edge_motion(rotations)[:, np.unique(strip.elements)].reshape(-1, 3)
         scale = _scale(points, shape, rotations, at_edge, strip)
         axes = figure.add_subplot(rows, columns, index + 1)
         add_wires(axes, points[ends], FAINT, 0.5)

@@ -1,15 +1,55 @@
-"""A sketch of a portal frame in elevation, from the deck as resolved."""
+"""A portal frame in elevation: its sketch, and its modes."""
 
+import math
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 
-from contactsim.report.figures.canvas import ACCENT, INK
+from contactsim.arrays import Array
+from contactsim.report.figures.along_span import USUAL_MODES, complex_shape, mode_remark, modes_note
+from contactsim.report.figures.canvas import ACCENT, FAINT, INK, new_figure
 from contactsim.report.figures.labels import mark_probes
+from contactsim.report.selection import Choice, chosen_modes
+from contactsim.results import layout
+from contactsim.results.result import Result
 
 _SOIL = "#a68a64"
 _CONCRETE = "#e3e3e3"
 _FOOTING_SPRINGS = ("vertical", "horizontal", "rotational")
+_MOTION = 0.09
+"""The greatest displacement as drawn, over the frame's size."""
+
+
+def portal_modes(result: Result, choice: Choice, are_complex: bool) -> tuple[Figure, list[str]]:
+    """Each chosen mode over the frame at rest. Of a complex mode, the real part is drawn."""
+    in_plane = [0, 2]
+    points = result[layout.geometry.COORDINATES][:, in_plane]
+    ends = result[layout.geometry.ELEMENT_NODES] - 1
+    feet = points[points[:, 1] == points[:, 1].min()]
+    reach = _MOTION * np.ptp(points, axis=0).max()
+    width, height = np.ptp(points, axis=0) + 2 * reach
+    numbers = chosen_modes(result, choice, USUAL_MODES)
+    columns = min(len(numbers), 2)
+    rows = math.ceil(len(numbers) / columns)
+    figure = new_figure(rows * (7.0 / columns * min(height / width, 0.6) + 0.3))
+    group = layout.modes.COMPLEX if are_complex else layout.modes.GROUP
+    for index, number in enumerate(numbers):
+        shape = result[layout.modes.SHAPE][number - 1]
+        if are_complex:
+            shape = complex_shape(result, number).real
+        moved = points + reach * shape[:, in_plane] / (np.abs(shape).max() or 1.0)
+        axes = figure.add_subplot(rows, columns, index + 1, aspect="equal")
+        axes.add_collection(LineCollection(list(points[ends]), colors=FAINT, linewidths=1))
+        axes.add_collection(LineCollection(list(moved[ends]), colors=ACCENT, linewidths=1.6, capstyle="round"))
+        axes.plot(*feet.T, "^", color=INK, markersize=5, zorder=1)
+        axes.update_datalim([points.min(axis=0) - reach, points.max(axis=0) + reach])
+        axes.autoscale_view()
+        axes.set_axis_off()
+        axes.set_title(f"Mode {number}: {mode_remark(result, group, number)}")
+    note = "The portal is seen from the side, with x to the right. Grey is at rest, and each mode has its own scale."
+    return figure, [*modes_note(result, len(numbers)), note]
 
 
 def sketch_portal(axes: Any, deck: dict[str, Any]) -> str:
@@ -35,13 +75,34 @@ def sketch_portal(axes: Any, deck: dict[str, Any]) -> str:
                 along, across = _zigzag(2.4 * size, 0.25 * size)
                 axes.plot(face + outwards * along, z + across, color=INK, linewidth=0.7)
     probes = deck.get("output", {}).get("probes", {})
-    mark_probes(axes, {name: (place["x"], 0.0) for name, place in probes.items() if "x" in place})
+    mark_probes(axes, {name: _probe_point(place, span, height) for name, place in probes.items()})
     axes.set(xlabel="x [m]", ylabel="z [m]", aspect="equal", ylim=(-height - 2.4 * size, slab + 3.5 * size))
     axes.spines[["top", "right"]].set_visible(False)
     caption = f"A portal frame of {span:.4g} m span and {height:.4g} m height, {_footing_words(bridge['footings'])}"
     if bridge.get("backfill"):
         caption += ", with backfill behind its walls"
     return f"{caption}. The track is blue, and probes are red."
+
+
+def _probe_point(place: dict[str, Any], span: float, height: float) -> Array:
+    """The x and z of a probe on the track, at a node or on a member."""
+    nodes = {
+        "left_foot": np.array([0.0, -height]),
+        "left_corner": np.zeros(2),
+        "right_corner": np.array([span, 0.0]),
+        "right_foot": np.array([span, -height]),
+    }
+    members = {
+        "left_wall": ("left_foot", "left_corner"),
+        "deck": ("left_corner", "right_corner"),
+        "right_wall": ("right_foot", "right_corner"),
+    }
+    if "node" in place:
+        return nodes[place["node"]]
+    if "member" in place:
+        start, end = (nodes[node] for node in members[place["member"]])
+        return start + place.get("position", 0.0) * (end - start)
+    return np.array([place["x"], 0.0])
 
 
 def _zigzag(length: float, amplitude: float) -> tuple[Any, Any]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.report.selection import resolved_deck
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -19,27 +20,25 @@ _WIDEST_NOMINAL = 12.0
 class Strip(NamedTuple):
     """Rigid cross-sections at the nodes of a spine. `elements` is (element, end), with nodes counted from 0.
 
-    `arm` (m) leads from a node to the left edge. `is_stated` tells the bridge's own width from a nominal one.
+    `arms` (2, 3) lead from a node to the two edges, in m. `is_stated` tells the bridge's own width from a nominal one.
     """
 
     elements: Array
-    arm: Array
+    arms: Array
     is_stated: bool
 
     @property
     def width(self) -> float:
         """In m."""
-        return 2 * float(np.linalg.norm(self.arm))
+        return float(np.linalg.norm(self.arms[0] - self.arms[1]))
 
     def edge_motion(self, rotations: Array) -> Array:
-        """θ × arm: what rotations θ (node, 3) add to the motion of the left edge, and take from that of the right."""
-        return np.cross(rotations, self.arm)
+        """θ × arm (edge, node, 3): what the rotations θ (node, 3) add to the motion of each edge."""
+        return np.cross(rotations, self.arms[:, None])
 
     def panels(self, points: Array, rotations: Array) -> Array:
         """The corners (element, 4, 3) of the strip, when its nodes are at `points` and have turned by `rotations`."""
-        arms = self.arm + self.edge_motion(rotations)
-        left = (points + arms)[self.elements]
-        right = (points - arms)[self.elements]
+        left, right = (points + self.arms[:, None] + self.edge_motion(rotations))[:, self.elements]
         return np.concatenate([left, right[:, ::-1]], axis=1)
 
 
@@ -70,7 +69,16 @@ def spine_strip(result: Result) -> Strip | None:
     in_spine = carries_rail if carries_rail.any() else runs_along
     spine = elements[in_spine[result[layout.geometry.ELEMENT_MEMBER] - 1]]
     if layout.plan.OUTLINE in result:
-        width = np.ptp(result[layout.plan.OUTLINE][:, 1])
-        return Strip(spine, left * width / 2, is_stated=True)
+        return Strip(spine, _stated_arms(result, points[spine[0, 0]]), is_stated=True)
     width = min(_NOMINAL_WIDTH * length, _WIDEST_NOMINAL)
-    return Strip(spine, left * width / 2, is_stated=False)
+    return Strip(spine, np.outer([width / 2, -width / 2], left), is_stated=False)
+
+
+def _stated_arms(result: Result, on_spine: Array) -> Array:
+    """The arms (2, 3) from a point on the spine to the edges of the plan, whose y runs to the left of the rails."""
+    bridge = resolved_deck(result)["bridge"]
+    rail = (bridge.get("rails") or next(iter(bridge["tracks"].values()))["rails"])[0]
+    left = np.cross([0, 0, 1], np.subtract(bridge["nodes"][rail[-1]], bridge["nodes"][rail[0]]))
+    left = left / np.linalg.norm(left)
+    y = result[layout.plan.OUTLINE][:, 1] - on_spine @ left
+    return np.outer([y.max(), y.min()], left)
