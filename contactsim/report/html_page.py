@@ -126,7 +126,15 @@ def _verdict(result: Result) -> str:
         speeds += " No speed is shown to pass."
     parts = [_tag("p", headline, f"verdict {verdict}"), _tag("p", speeds)]
     rows = [_criterion_row(criterion) for criterion in criteria(result)]
-    parts.append(_table(["Criterion", "Value", "Limit", "Outcome", "Train", "Speed"], rows))
+    headings = ["Criterion", "Value", "Limit", "Outcome", "Train", "Speed"]
+    if len(result.get(layout.check.CASE, [])) > 1:
+        for heading, entry in (
+            ("Track", layout.check.GOVERNING_TRACK),
+            ("Direction", layout.check.GOVERNING_DIRECTION),
+        ):
+            headings.append(heading)
+            rows = [[*row, name] for row, name in zip(rows, result[entry], strict=True)]
+    parts.append(_table(headings, rows))
     for heading, entry in (("Assumptions", layout.check.ASSUMPTIONS), ("Not checked", layout.check.NOT_CHECKED)):
         if entry in result:
             parts += [_tag("h3", heading), _list(result[entry])]

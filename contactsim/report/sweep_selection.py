@@ -15,6 +15,9 @@ from contactsim.results import layout
 from contactsim.results.queries import is_sweep, varied
 from contactsim.results.result import Result, Variable, escaped
 
+TRACK_KEY = "train.track"
+DIRECTION_KEY = "train.direction"
+
 
 def sweep_axes(result: Result) -> list[str]:
     """The names of a sweep's axes: train, speed and each varied key. A single run has none."""
@@ -39,8 +42,10 @@ def arranged(result: Result, path: str, axes: Sequence[str]) -> Array:
 def place_name(result: Result, axis: str, index: int) -> str:
     """The words for one place on an axis of a sweep, as in a legend."""
     value = result[axis][index]
-    if axis == "train":
+    if axis in ("train", DIRECTION_KEY):
         return str(value)
+    if axis == TRACK_KEY:
+        return f"track {brief(value)}"
     if axis == "speed":
         return both_speeds(value)
     return f"{unquote(axis)} = {brief(value)} {as_stored(result.units(axis)).symbol}".rstrip()

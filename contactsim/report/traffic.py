@@ -3,13 +3,12 @@
 from typing import Any, NamedTuple
 
 from contactsim.report.selection import resolved_section
+from contactsim.report.sweep_selection import DIRECTION_KEY, TRACK_KEY
 from contactsim.report.wording import spelt_out
 from contactsim.results import layout
 from contactsim.results.queries import varied
 from contactsim.results.result import Result
 
-TRACK_KEY = "train.track"
-DIRECTION_KEY = "train.direction"
 _WITH_TRAINS = ("passage", "sweep", "check")
 
 
@@ -20,10 +19,10 @@ class Route(NamedTuple):
     direction: str
 
     def words(self) -> str:
-        """As in "backward on the track left"."""
+        """As in "backward on track left"."""
         if not self.track:
             return self.direction
-        return f"{self.direction} on the track {spelt_out(self.track)}"
+        return f"{self.direction} on track {spelt_out(self.track)}"
 
 
 def track_names(result: Result) -> list[str]:
@@ -52,10 +51,10 @@ def other_trains(result: Result) -> list[dict[str, Any]]:
 
 
 def own_routes(result: Result) -> list[Route]:
-    """The route of the case file's own train; in a sweep, each of its routes; in a check, each that governs a speed."""
-    if layout.check.TRACK in result:
-        pairs = zip(result[layout.check.TRACK].flat, result[layout.check.DIRECTION].flat, strict=True)
-        return [Route(*pair) for pair in dict.fromkeys(pairs)]
+    """The route of the case file's own train; in a sweep, each of its routes; in a check, each that it covers."""
+    if layout.check.CASE_TRACK in result:
+        pairs = zip(result[layout.check.CASE_TRACK], result[layout.check.CASE_DIRECTION], strict=True)
+        return [Route(*pair) for pair in pairs]
     written = route_of(result, train_section(result))
     tracks = [written.track]
     directions = [written.direction]

@@ -57,9 +57,9 @@ def deck_maps(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
         columns = 2
         height = 2.8 * plan.proportion
     rows = math.ceil(len(maps) / columns)
-    figure = new_figure(rows * (height + 0.95))
+    figure = new_figure(rows * (height + (1.15 if maps[0].case else 0.9)))
     for index, deck_map in enumerate(maps):
-        _draw_map(figure.add_subplot(rows, columns, index + 1), deck_map, plan)
+        _draw_map(figure.add_subplot(rows, columns, index + 1), deck_map, plan, 90 // columns)
     key = "A cross marks the greatest magnitude. Dashed lines are the tracks, and heavy lines or squares the supports."
     return figure, [*notes, *plan.stretch_note(), key]
 
@@ -154,8 +154,8 @@ def _plan(result: Result, deck_map: DeckMap, variant: tuple[int, ...] | None) ->
     return StoredPlan(outline, np.zeros((0, 2, 2)), np.zeros((0, 2)), {})
 
 
-def _draw_map(axes: Any, deck_map: DeckMap, plan: StoredPlan) -> None:
-    """Draw filled contours under the plan, and mark and name the greatest magnitude."""
+def _draw_map(axes: Any, deck_map: DeckMap, plan: StoredPlan, title_width: int) -> None:
+    """Draw filled contours under the plan, and name the greatest magnitude in lines of `title_width` characters."""
     x = deck_map.x
     y = deck_map.y
     values = deck_map.values * deck_map.unit.factor
@@ -185,4 +185,4 @@ def _draw_map(axes: Any, deck_map: DeckMap, plan: StoredPlan) -> None:
     axes.use_sticky_edges = False
     axes.margins(0.02, 0.04)
     title = f"{values[peak]:.4g} {deck_map.unit.symbol} at x = {x[peak]:.4g} m, y = {y[peak]:.4g} m"
-    axes.set_title("\n".join(filter(None, [title, wrapped(deck_map.case, 48)])))
+    axes.set_title("\n".join(filter(None, [title, wrapped(deck_map.case, title_width)])))

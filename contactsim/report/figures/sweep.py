@@ -19,8 +19,18 @@ from contactsim.results.result import Result, escaped
 
 _LIMITS = (Rule("3.5 m/s², ballasted track", 3.5), Rule("5 m/s², direct fastening", 5.0))
 """The limits that EN 1990 A2 sets on the bridge deck's vertical acceleration."""
-_USUAL = ("daf", "acceleration", "displacement", "damage", "axles_daf", "vehicles_acceleration", "supports_max_gap")
+_USUAL = (
+    "daf",
+    "acceleration",
+    "map_acceleration",
+    "displacement",
+    "damage",
+    "axles_daf",
+    "vehicles_acceleration",
+    "supports_max_gap",
+)
 _LABELS = {
+    "map_acceleration": "acceleration anywhere",
     "damage": "fatigue damage per passage",
     "max_range": "greatest stress range",
     "axles_daf": "DAF of the axle force",
@@ -55,14 +65,15 @@ def against_speed(result: Result, choice: Choice) -> Chart:
             panel = _panel(result, group, label, choice.most, shown(units).factor, least="min_" in quantity)
             panel.title = level
             vertical = any(_is_deck_level(places.get(source.probe, {})) for source in group)
-            if quantity == "acceleration" and units == "m/s^2" and vertical:
+            if quantity in ("acceleration", "map_acceleration") and units == "m/s^2" and vertical:
                 panel.rules = _limits(result, max(curve.peak for curve in panel.curves))
             panels.append(panel)
     notes = [*filter_note(result), *failure_note(result, "gaps in the curves")]
     if any(panel.rules for panel in panels):
-        notes.append(
-            "Limits are of the bridge deck's vertical acceleration. Curves are at probes, with no defect factor."
-        )
+        curves = "Curves are at probes, with no defect factor."
+        if "map_acceleration" in sources:
+            curves = "Curves have no defect factor."
+        notes.append(f"Limits are of the bridge deck's vertical acceleration. {curves}")
     return Chart(panels, _fixed(result, list(probe_groups(result, layout.probes.SUMMARY, choice))) + notes)
 
 
@@ -70,6 +81,10 @@ def check(result: Result, choice: Choice) -> Chart:
     """The bridge deck's acceleration against its limit, and the dynamic factors, at each speed of a check."""
     panels = [_panel(result, [_Source(layout.check.ACCELERATION)], "deck acceleration [m/s²]", choice.most)]
     panels[0].title = "Along the track and at the probes, with the factor for track defects"
+    if layout.check.POSITION_Y in result:
+        panels[0].title = "Over the whole bridge deck, with the factor for track defects"
+    if len(result.get(layout.check.CASE, [])) > 1:
+        panels[0].remark = "the worst track and direction"
     panels[0].rules = _limits(result, np.inf)
     if layout.check.DYNAMIC_FACTOR in result:
         panels.append(_dynamic_factors(result, choice))
@@ -110,7 +125,8 @@ def _sources(result: Result, choice: Choice) -> dict[str, list[_Source]]:
     }
     found: dict[str, list[_Source]] = {}
     for path, variable in result.variables.items():
-        if path.startswith(layout.summary.GROUP.prefix) and "speed" in variable.axes:
+        is_place = path in (layout.maps.PEAK_X, layout.maps.PEAK_Y)
+        if path.startswith(layout.summary.GROUP.prefix) and "speed" in variable.axes and not is_place:
             group, *probe, name = path.split("/")[2:]
             if not probe:
                 found[f"{group}_{name.replace('peak_', '')}"] = [_Source(path)]

@@ -3,20 +3,26 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from contactsim.report.text import check, contact, fatigue, interaction, method, modes, probes, sweep
+from contactsim.report.text import check, contact, deck_peak, fatigue, interaction, method, modes, probes, sweep
 from contactsim.results import layout
 from contactsim.results.result import Result
 
 Section = Callable[[Result], str]
 """Writes one part of a summary. It returns empty text if the result holds nothing for it."""
 
-_USUAL_SECTIONS: tuple[Section, ...] = (method.describe, probes.describe_peaks, interaction.describe, fatigue.describe)
+_USUAL_SECTIONS: tuple[Section, ...] = (
+    method.describe,
+    probes.describe_peaks,
+    deck_peak.describe,
+    interaction.describe,
+    fatigue.describe,
+)
 SECTIONS: dict[str, tuple[Section, ...]] = {
     "static": (method.describe, probes.describe_static, interaction.describe_static, fatigue.describe),
     "modes": (method.describe, modes.describe),
     "indentation": (contact.describe_indentation,),
     "drop": (contact.describe_drop,),
-    "sweep": (method.describe, sweep.describe, interaction.describe, fatigue.describe),
+    "sweep": (method.describe, sweep.describe, deck_peak.describe, interaction.describe, fatigue.describe),
     "check": (method.describe, check.describe),
 }
 """The sections of each analysis. One that is not listed has the usual ones, which give the peaks at the probes."""

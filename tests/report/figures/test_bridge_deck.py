@@ -61,7 +61,7 @@ def test_the_map_of_a_sweep_covers_every_track_unless_one_is_chosen():
     whole = drawn(plates.sweep(), "map")
     assert whole.axes[0].get_title("left").splitlines() == [
         "6 m/s² at x = 3.5 m, y = -5 m",
-        "A, 216 km/h (60 m/s), train.track = right",
+        "A, 216 km/h (60 m/s), track right",
     ]
     assert "in 4 passages" in heading(whole)
     part = drawn(plates.sweep(), "map", places={"train.track": ["left"], "speed": ["50"]})
@@ -70,7 +70,7 @@ def test_the_map_of_a_sweep_covers_every_track_unless_one_is_chosen():
 
 def test_the_map_of_a_check_names_its_passage_and_outlines_what_exceeds_the_limit():
     figure = drawn(plates.check(), "map")
-    assert "HSLM-A2 at 252 km/h (70 m/s), backward on the track left" in heading(figure)
+    assert "HSLM-A2 at 252 km/h (70 m/s), backward on track left" in heading(figure)
     x, y = figure.axes[0].collections[-1].get_paths()[0].vertices.T
     assert_allclose(np.sin(np.pi * (x - y / 2) / 12) * (3 + y / 5), 3.5, rtol=0.01)
 
@@ -135,7 +135,7 @@ def test_the_summary_says_which_way_each_train_ran():
     result.attrs["train"] = "HSLM-A3"
     layout.axles.TRAIN_SPEED.store(result, 60.0)
     assert " ".join(method.describe(result).split()) == (
-        "The train (HSLM-A3) crosses at 216 km/h (60 m/s), forward on the track left. "
+        "The train (HSLM-A3) crosses at 216 km/h (60 m/s), forward on track left. "
         "The speed is that at time 0, and the train is braking at 0.8 m/s2. "
-        "Another train (HSLM-A1) crosses at 180 km/h (50 m/s), backward on the track right, with a delay of 0.5 s."
+        "Another train (HSLM-A1) crosses at 180 km/h (50 m/s), backward on track right, with a delay of 0.5 s."
     )
