@@ -145,7 +145,7 @@ class EquationBuilder:
         self._context.choices["solver.residual_modes"] = max(modes.size - kept, 0)
         if isinstance(modes, DiscreteModes):
             mesh = modes.structure
-            modes = modes.with_static_shapes(np.vstack([mesh.dashpots.rows, bearing_rows(mesh, self.one_sided)]))
+            modes = modes.with_static_shapes(np.vstack([mesh.dashpots.point_rows, bearing_rows(mesh, self.one_sided)]))
         return ModesWithResiduals(modes, kept, modal_damping(self.basis.damping, modes))
 
     def _moving_mode_count(self) -> int:

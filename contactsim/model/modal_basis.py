@@ -48,7 +48,7 @@ class ModalBasis:
         structure = self.modes.structure
         if structure.size <= (_WHOLE_BASIS if self.damping.classical else _WHOLE_COUPLED_BASIS):
             count = structure.size
-        return lowest_modes(structure, count).with_static_shapes(structure.dashpots.rows)
+        return lowest_modes(structure, count).with_static_shapes(structure.dashpots.point_rows)
 
     @cached_property
     def real_basis_damping(self) -> Array:

@@ -43,10 +43,17 @@ class Dashpots:
     """Discrete viscous dampers, to the ground or between two points.
 
     `rows` is (dashpot, dof), and `rows @ u` is each one's extension in m. `coefficients` is (dashpot,), in N·s/m.
+    The last `spread` of them stand together for damping that is spread over members, as that of soil on a wall is.
     """
 
     rows: Array
     coefficients: Array
+    spread: int = 0
+
+    @property
+    def point_rows(self) -> Array:
+        """The rows of the dashpots that act at one place. Modes alone miss the local deflection under their forces."""
+        return self.rows[: len(self.rows) - self.spread]
 
     @classmethod
     def none(cls, size: int) -> "Dashpots":

@@ -26,4 +26,5 @@ def with_damping(dashpots: Dashpots, damping: Matrix) -> Dashpots:
     acts = coefficients > 1e-14 * coefficients[-1]
     rows = np.zeros((acts.sum(), damping.shape[0]))
     rows[:, used] = shapes[:, acts].T
-    return Dashpots(np.vstack([dashpots.rows, rows]), np.r_[dashpots.coefficients, coefficients[acts]])
+    all_coefficients = np.r_[dashpots.coefficients, coefficients[acts]]
+    return Dashpots(np.vstack([dashpots.rows, rows]), all_coefficients, spread=len(rows))

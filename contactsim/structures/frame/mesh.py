@@ -152,15 +152,11 @@ class FrameMesh:
         return Sites.joined(parts)
 
     def track_breaks(self, track: str, more: Sequence[float] = ()) -> Array:
-        """The x of every node on a track's rails, rising, together with those x of `more` that lie between nodes.
-
-        Every track reaches from 0 to the end of the last one, though on a skew bridge part of that is on the ground.
-        """
-        length = max(course.breaks[-1] for courses in self._courses.values() for course in courses)
-        x = np.sort(np.concatenate([[0.0, length], *(course.breaks for course in self._courses[track])]))
+        """The x of every node on a track's rails, rising, together with those x of `more` that lie between nodes."""
+        x = np.sort(np.concatenate([course.breaks for course in self._courses[track]]))
         breaks = x[np.diff(x, prepend=-np.inf) > self._tolerance]
         for place in more:
-            if 0 < place < length and np.abs(breaks - place).min() > self._tolerance:
+            if x[0] < place < x[-1] and np.abs(breaks - place).min() > self._tolerance:
                 breaks = np.union1d(breaks, [place])
         return breaks
 

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy import sparse
 
 from contactsim.arrays import Array, Matrix
 from contactsim.numerics.piecewise import PiecewiseCubic
-from contactsim.structures.base import Dashpots, Statics, Structure
+from contactsim.structures.base import Statics, Structure
 from contactsim.structures.modal.eigensolver import lowest_eigenpairs
 from contactsim.structures.sensors import Point, Sensor, displacement_sensors
 from contactsim.structures.statics import static_shapes
@@ -64,7 +65,7 @@ class DiscreteModes(Modes):
         self.structure = structure
         self.omega = omega
         self.vectors = vectors
-        self.dashpots = Dashpots(structure.dashpots.rows @ vectors, structure.dashpots.coefficients)
+        self.dashpots = replace(structure.dashpots, rows=structure.dashpots.rows @ vectors)
 
     def on_track(self, name: str) -> "DiscreteModes":
         return DiscreteModes(self.structure.on_track(name), self.omega, self.vectors)

@@ -122,12 +122,12 @@ def modes_for_damping(basis: Modes, damping: Array, kept: int) -> ModesWithResid
     count = max(kept, int(np.flatnonzero(coupled).max(initial=0)) + 1)
     if basis.dashpots:
         count = max(count, 2 * kept + _MODES_FOR_DASHPOTS)
-    if count + len(basis.dashpots.coefficients) >= basis.size:
+    if count + len(basis.dashpots.point_rows) >= basis.size:
         return ModesWithResiduals(basis, kept, damping)
     if not basis.dashpots:
         return ModesWithResiduals(basis.first(count), kept, damping[:count, :count])
     assert isinstance(basis, DiscreteModes)
     lowest = DiscreteModes(basis, basis.omega[:count], np.eye(basis.size, count))
-    mixes = lowest.with_static_shapes(basis.dashpots.rows)
+    mixes = lowest.with_static_shapes(basis.dashpots.point_rows)
     moving = DiscreteModes(basis.structure, mixes.omega, basis.vectors @ mixes.vectors)
     return ModesWithResiduals(moving, kept, mixes.vectors.T @ damping @ mixes.vectors)
