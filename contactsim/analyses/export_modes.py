@@ -25,9 +25,9 @@ class Export:
 
     def __init__(self, context: RunContext) -> None:
         self.context = context
-        if getattr(context.sections.bridge, "type", None) not in ("beam", "frame"):
+        if getattr(context.sections.bridge, "type", None) not in ("beam", "frame", "portal"):
             raise context.deck.error(
-                "bridge", "modes are exported from a bridge of type beam or frame: use such a deck"
+                "bridge", "modes are exported from a bridge of type beam, frame or portal: use such a deck"
             )
         self.bridge_model = bridge_model = BridgeModel(context, count=getattr(context.sections.analysis, "count", None))
         self.bridge = bridge = bridge_model.bridge
