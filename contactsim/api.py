@@ -48,6 +48,8 @@ def sweep(
     trains: str | Iterable[str] | None = None,
     output: PathLike | None = None,
     *,
+    tracks: str | Iterable[str] | None = None,
+    directions: str | Iterable[str] | None = None,
     vary: Mapping[str, str | Iterable[Any]] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -59,6 +61,7 @@ def sweep(
     """Send each of `trains` (by default the deck's) over the bridge at each of `speeds`.
 
     `speeds` are in m/s, or text such as "100:420:5km/h". `vary` maps key paths to values, each a further axis.
+    So are `tracks`, which are names or "all", and `directions`, which are "forward", "backward" or "both".
     `jobs` is the number of cores, by default all, and `scheduler` the address of a dask cluster to use instead.
     `resume` takes over the points of a broken-off sweep with the same `output`.
     `histories` and `envelopes` store those for every passage.
@@ -74,10 +77,12 @@ def sweep(
         progress or no_progress,
         ExecutionOptions(jobs, scheduler, resume),
         speeds=_plain(speeds),
-        trains=_train_names(trains),
+        trains=_names(trains),
         vary=list(_plain(vary or {}).items()),
         histories=bool(histories),
         envelopes=bool(envelopes),
+        tracks=_names(tracks),
+        directions=_names(directions),
     )
 
 
@@ -92,12 +97,12 @@ def _loaded(deck: DeckLike) -> Deck:
     return deck if isinstance(deck, Deck) else load(deck)
 
 
-def _train_names(trains: str | Iterable[str] | None) -> list[str] | None:
-    if trains is None:
+def _names(given: str | Iterable[str] | None) -> list[str] | None:
+    if given is None:
         return None
-    if isinstance(trains, str):
-        return trains.split(",")
-    return [str(train) for train in trains]
+    if isinstance(given, str):
+        return given.split(",")
+    return [str(name) for name in given]
 
 
 def _path(output: PathLike | None) -> Path | None:

@@ -47,15 +47,17 @@ def sweep(
     vary: Sequence[tuple[str, Any]] = (),
     histories: bool = False,
     envelopes: bool = False,
+    tracks: Sequence[str] | None = None,
+    directions: Sequence[str] | None = None,
 ) -> Result:
-    """Solve each train at each speed, for every combination of the values of the keys in `vary`."""
+    """Solve each train at each speed, for every combination of `tracks`, `directions` and the values in `vary`."""
     from contactsim.batch.execution.tasks import Request
     from contactsim.batch.sweep.plan import Sweep
-    from contactsim.batch.variants import axes_from
+    from contactsim.batch.variants import axes_from, traffic_axes
 
     context = RunContext(deck)
     speed_values = _speeds(speeds)
-    axes = axes_from(vary)
+    axes = axes_from([*traffic_axes(deck, tracks, directions), *vary])
     options = {
         "speeds": speed_values.tolist(),
         "trains": trains,

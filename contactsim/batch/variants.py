@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from contactsim import limits
 from contactsim.deck import ranges, units
 from contactsim.deck.loader import Deck, Override, parse_override
-from contactsim.deck.problems import key_name, key_path, shown
+from contactsim.deck.problems import key_name, key_path, shown, suggestion
+from contactsim.deck.sections.bridges.tracks import DEFAULT_TRACK
 from contactsim.errors import InputError
 from contactsim.results import layout
 from contactsim.results.result import Result, escaped
@@ -20,6 +21,7 @@ _FIXED = {
     "analysis.type": "a sweep is made of passages",
     **dict.fromkeys(("train", "analysis", "fatigue", "check"), "vary a key within the section"),
 }
+_DIRECTIONS = ("forward", "backward")
 _QUANTITY = re.compile(rf"({units.NUMBER_PATTERN})\s*([^\d\s.:+-][^:]*)?")
 
 
@@ -59,6 +61,32 @@ def axes_from(given: Sequence[tuple[str, Any]]) -> list[VariedKey]:
     if (count := math.prod(len(axis.values) for axis in axes.values())) > limits.VARIANTS:
         raise InputError(f"--vary makes {count:,} decks, and the limit is {limits.VARIANTS:,}: take fewer values")
     return list(axes.values())
+
+
+def traffic_axes(deck: Deck, tracks: Sequence[str] | None, directions: Sequence[str] | None) -> list[VariedKey]:
+    """The axes that `--tracks` and `--directions` ask for, as variants of `train.track` and `train.direction`."""
+    axes = []
+    if tracks is not None:
+        known = list(getattr(deck.sections.bridge, "tracks", None) or [DEFAULT_TRACK])
+        axes.append(VariedKey("train.track", _chosen("--tracks", tracks, known, "all")))
+    if directions is not None:
+        axes.append(VariedKey("train.direction", _chosen("--directions", directions, _DIRECTIONS, "both")))
+    return axes
+
+
+def _chosen(option: str, given: Sequence[str], known: Sequence[str], every: str) -> list[str]:
+    """The names that an option was `given`. The word `every` stands for all that are `known`, unless it is one."""
+    chosen = []
+    for name in filter(None, map(str.strip, given)):
+        if name in known:
+            chosen.append(name)
+        elif name == every:
+            chosen += known
+        else:
+            raise InputError(f"{option}: there is no {shown(name)}: {suggestion(name, [*known, every])}")
+    if not chosen:
+        raise InputError(f"{option} is empty: write {option} {every}, or leave it out")
+    return chosen
 
 
 def label(changes: Sequence[Override]) -> str:

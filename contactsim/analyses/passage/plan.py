@@ -11,6 +11,7 @@ from contactsim.model.context import RunContext
 from contactsim.model.trains import deck_train
 from contactsim.outputs.base import Envelopes
 from contactsim.outputs.modes import store_modes
+from contactsim.outputs.other_trains import store_other_trains
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -27,6 +28,7 @@ def build_passages(context: RunContext, envelopes: Envelopes, in_check: bool = F
 def conclude_passages(passages: PassageSolver, result: Result) -> None:
     """Add to the result of a run or a sweep what depends on none of its trains and speeds."""
     store_modes(passages.bridge_model, result)
+    store_other_trains(passages.timetable, result)
     passages.outputs.conclude(result)
     fatigue = passages.context.sections.fatigue
     if fatigue is not None and fatigue.traffic:

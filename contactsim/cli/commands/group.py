@@ -110,6 +110,18 @@ def run(decks: tuple[Path, ...], output: str | None, settings: tuple[str, ...], 
     "ends. Numbers without a unit are in m/s.",
 )
 @click.option(
+    "--tracks",
+    multiple=True,
+    metavar="NAMES",
+    help="Repeat the sweep on each of these tracks of the bridge, as in left,right, or on all.",
+)
+@click.option(
+    "--directions",
+    multiple=True,
+    metavar="forward|backward|both",
+    help="Repeat the sweep for each of these directions of travel.",
+)
+@click.option(
     "--vary",
     multiple=True,
     metavar="KEY=VALUES",

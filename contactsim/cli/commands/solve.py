@@ -61,6 +61,8 @@ def sweep(
     vary: Sequence[str],
     histories: bool,
     envelopes: bool,
+    tracks: Sequence[str],
+    directions: Sequence[str],
 ) -> int:
     """Solve a passage for each train, speed and varied value, and print the cases that govern."""
     from contactsim.batch.variants import parse_axis
@@ -69,7 +71,19 @@ def sweep(
     axes = [parse_axis(text) for text in vary]
     with terminal.watching(common.quiet) as bar:
         loaded = load(deck, common.settings)
-        result = commands.sweep(loaded, path, bar or no_progress, execution, speeds, trains, axes, histories, envelopes)
+        result = commands.sweep(
+            loaded,
+            path,
+            bar or no_progress,
+            execution,
+            speeds,
+            trains,
+            axes,
+            histories,
+            envelopes,
+            tracks=_listed(tracks),
+            directions=_listed(directions),
+        )
     return _summarise(result, path, common)
 
 
@@ -97,6 +111,13 @@ def check(
         loaded = load(deck, common.settings, *overrides)
         result = commands.check(loaded, path, bar or no_progress, execution, speeds=speeds, trains=trains)
     return _summarise(result, path, common)
+
+
+def _listed(texts: Sequence[str]) -> list[str] | None:
+    """The names in an option that may be repeated and may list several, or None if it is not given."""
+    if not texts:
+        return None
+    return ",".join(texts).split(",")
 
 
 def _solve(deck: Path, output: Path, common: CommonOptions) -> Result:
