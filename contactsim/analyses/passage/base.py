@@ -14,8 +14,6 @@ from contactsim.analyses.passage.sensor_groups import SensorGroup, SensorGroupBu
 from contactsim.analyses.span_checks import check_given_modes, check_spans
 from contactsim.arrays import Array, Progress
 from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
-from contactsim.deck.problems import key_name
-from contactsim.deck.rules.traffic import unsteady_keys
 from contactsim.deck.sections.damping import EurocodeSection
 from contactsim.errors import DivergenceError
 from contactsim.model.bridge_model import BridgeModel
@@ -60,8 +58,6 @@ class PassageSolver(ABC):
         self.context = bridge_model.context
         self.bridge = bridge_model.bridge
         sections = self.context.sections
-        if in_check:
-            self._require_steady_train()
         self.timetable = Timetable(bridge_model)
         self.route = self.timetable.route
         self.free_vibration = free_vibration_time(bridge_model)
@@ -198,12 +194,6 @@ class PassageSolver(ABC):
         self._check_plausible(train, speeds)
         steps = np.ceil(exact_steps - 1e-9).astype(int).clip(1)
         return TimeGrid(speeds, step, steps, start, period.start_times, self.timetable.acceleration)
-
-    def _require_steady_train(self) -> None:
-        for path in unsteady_keys(self.context.sections):
-            key = key_name(path)
-            found = "the check runs one train at a time, at constant speed"
-            raise self.context.deck.error(key, f"{found}: leave this out with --set {key}=null, or use sweep")
 
     def _recorded_count(self, history: bool) -> int:
         """How many sensors, from the first, have their histories recorded: for the outputs, and for the filter."""

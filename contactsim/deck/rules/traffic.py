@@ -11,7 +11,7 @@ from contactsim.deck.sections.bridges.tracks import DEFAULT_TRACK
 RULES = Rules()
 
 
-def unsteady_keys(deck: Sections) -> list[KeyPath]:
+def _unsteady_keys(deck: Sections) -> list[KeyPath]:
     """The keys that make a passage more than one train at constant speed."""
     keys: list[KeyPath] = []
     if deck.train and deck.train.acceleration:
@@ -24,14 +24,14 @@ def unsteady_keys(deck: Sections) -> list[KeyPath]:
 @RULES.reading("analysis", "train", "other_trains", "solver")
 def _the_series_is_for_steady_trains(deck: Sections) -> Iterator[Problem]:
     backend = deck.solver.asked_backend
-    if deck.analysis.type == "passage" and backend.passage_solver and unsteady_keys(deck):
+    if deck.analysis.type == "passage" and backend.passage_solver and _unsteady_keys(deck):
         yield Problem(("solver", "backend"), f"{backend.name} solves one train at constant speed: use modal")
 
 
 @RULES.reading("analysis", "train", "other_trains", "fatigue")
 def _fatigue_traffic_is_steady(deck: Sections) -> Iterator[Problem]:
     if deck.analysis.type == "passage" and deck.fatigue and deck.fatigue.traffic:
-        for path in unsteady_keys(deck):
+        for path in _unsteady_keys(deck):
             found = "the trains of fatigue.traffic cross alone and at constant speed"
             yield Problem(path, f"{found}: remove this key, or remove fatigue.traffic to count this passage's cycles")
 

@@ -36,7 +36,7 @@ ONE_SPAN = {
 def case(spans=(12, 18), x=7.0, *changes, **sections):
     deck = {
         "bridge": {"spans": list(spans), "EI": EI, "mass_per_length": MASS},
-        "damping": {"type": "rayleigh", "ratio": 0.02},
+        "damping": {"type": "rayleigh", "ratio": 0.02, "frequencies": [8, 40]},
         "train": {"axles": AXLES, "speed": 60},
         "analysis": {"type": "passage", "free_vibration": 0.1},
         "integrator": {"dt": 5e-4},
@@ -215,7 +215,7 @@ def test_directions_are_an_axis_that_a_result_repeats(tmp_path):
         ({"other_trains": [{"speed": 50}]}, "no train is given"),
         ({"other_trains": [OTHER | {"track": "left"}]}, "no track of this name"),
         ({"train": {"acceleration": 1}, "solver": {"backend": "analytic"}}, "one train at constant speed"),
-        ({"other_trains": [OTHER], "fatigue": {"category": 71, "traffic": "standard"}}, "cross alone"),
+        ({"other_trains": [OTHER], "fatigue": {"category": "71 MPa", "traffic": "standard"}}, "cross alone"),
     ],
 )
 def test_what_cannot_be_solved_is_refused(sections, message):
