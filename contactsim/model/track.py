@@ -1,5 +1,7 @@
 """From a deck's `track` section to a rail on its supports."""
 
+import numpy as np
+
 from contactsim.model.bridges.base import Bridge
 from contactsim.model.context import RunContext
 from contactsim.model.irregularity import run_up_length
@@ -12,13 +14,12 @@ _RAIL_ELEMENTS = 2
 
 def track_ends(structure: Structure, length: float) -> tuple[float, float]:
     """The x at which the track enters and leaves a bare bridge of this `length`: 0 and that, unless it is skew."""
-    start, end = structure.track().breaks[[0, -1]].tolist()
-    round_off = 1e-9 * length
-    if abs(start) < round_off:
-        start = 0.0
-    if abs(end - length) < round_off:
-        end = length
-    return start, end
+    lines = structure.track()
+    if np.allclose(lines.breaks[[0, -1]], [0.0, length], rtol=0.0, atol=1e-9 * length):
+        return 0.0, length
+    # The lines of a skew track may go on as zeros where it has left the bridge.
+    loaded = np.flatnonzero(lines.coefficients.any(axis=(1, 2)))
+    return float(lines.breaks[loaded[0]]), float(lines.breaks[loaded[-1] + 1])
 
 
 def approach_length(bridge: Bridge) -> float:
@@ -47,4 +48,6 @@ def build_track(context: RunContext, approach: float = 0.0) -> Track | None:
         for each in (section.layers, (section.approach and section.approach.layers) or section.layers)
     )
     properties = rails * rail.EI, rails * rail.mass_per_length
-    return Track(rails, *properties, section.sleeper_spacing, elements, layers, on_ground, approach)
+    train = context.sections.train
+    backward = train is not None and train.direction == "backward"
+    return Track(rails, *properties, section.sleeper_spacing, elements, layers, on_ground, approach, backward)

@@ -81,9 +81,10 @@ def _swing_at_changing_speed(
 
     run_time = grid.time()
     period = np.array([run_time[0] - memory, run_time[-1] + memory / 2])
-    spacing = min(level.wavelength for level in endless) / _SAMPLES_PER_WAVE
-    interval = min(spacing / grid.motion.speed_at(period).max(), 1 / _SAMPLES_PER_SECOND)
-    time = _samples(period[0], period[1], interval)
+    top_speed = float(grid.motion.speed_at(period).max())
+    shortest_wave = min(level.wavelength for level in endless)
+    spacing = min(shortest_wave / _SAMPLES_PER_WAVE, top_speed / _SAMPLES_PER_SECOND)
+    time = _samples(period[0], period[1], spacing / top_speed)
     positions = grid.motion.position(time)
     x = _samples(positions[0] - train.length, positions[-1], spacing)
     level_at = CubicSpline(x, _left_out(endless, modelled, x))

@@ -33,6 +33,8 @@ class Track:
     layers: tuple[Layer, ...]
     approach_layers: tuple[Layer, ...]
     approach: float
+    backward: bool = False
+    """Whether trains run towards lower x. The rail goes on for one sleeper more at the end where they leave."""
 
     @property
     def mass_on_bridge(self) -> float:

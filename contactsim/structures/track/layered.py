@@ -46,11 +46,16 @@ class TrackedBridge(Structure):
         beyond = track.approach + LEAD_IN
         before = int(np.ceil((beyond + max(start, 0.0)) / track.spacing - 1e-9))
         after = int(np.ceil((beyond + max(length - end, 0.0)) / track.spacing - 1e-9))
+        if track.backward:
+            before += 1
+        else:
+            after += 1
         on_bridge = int((end - start) / track.spacing + 1e-9) + 1
-        self.sleepers = start + np.arange(-before, on_bridge + after + 1) * track.spacing
+        self.sleepers = start + np.arange(-before, on_bridge + after) * track.spacing
         self._carried = np.zeros(len(self.sleepers), dtype=bool)
         self._carried[before : before + on_bridge] = True
-        self._deck_x = self.sleepers[self._carried].clip(start, end)
+        # The lines may go on as zeros after the end, so the last sleeper stands just before it.
+        self._deck_x = self.sleepers[self._carried].clip(start, np.nextafter(end, start))
         rail = _rail_beam(track, np.ptp(self.sleepers), FREE)
         self.rail = BeamElements(rail, np.array([(len(self.sleepers) - 1) * track.elements]))
         # The lowest layer rests on the bridge deck or on the ground, and so adds no coordinate.

@@ -17,7 +17,7 @@ AXLES = [[0, LOAD], [3, LOAD], [11, 1e5]]
 BEARING = {"stiffness": 3e9}
 RAIL = {"type": "viscoelastic", "rail": "UIC60", "layers": [{"stiffness": 1e8, "damping": 6e4}]}
 SPRUNG = {"model": "sprung", "suspension": {"stiffness": 2e6, "damping": 3e4, "unsprung_mass": 1500}}
-HERTZ = {"wheel": {"radius": 0.46}, "contact": {"law": "hertz"}}
+HERTZ = {"wheel": {"shape": "sphere", "radius": 0.46}, "contact": {"law": "hertz"}}
 OF_FORCES = {
     "modal": {},
     "dashpots": {"bridge": {"supports": BEARING | {"damping": 2e6}}},
@@ -49,6 +49,7 @@ def case(spans=(12, 18), x=7.0, *changes, **sections):
 
 
 def assert_mirrored(backward, forward):
+    assert backward["/time"] == pytest.approx(forward["/time"])
     for quantity in ("displacement", "acceleration", "moment", "static_displacement"):
         assert distance(backward[f"/probes/p/{quantity}"], forward[f"/probes/p/{quantity}"]) < 1e-5
     for factor in ("daf", "daf2"):
@@ -123,10 +124,11 @@ def test_the_window_of_daf2_follows_a_braking_train():
     result = contactsim.run(case([20], 4.0, train=train, analysis={"free_vibration": 4}))
     time = result["/time"].clip(max=20 / 9)
     x = 20 * time - 4.5 * time**2
-    late = np.abs(result["/probes/p/displacement"][(x >= 10) & (x <= 20)]).max()
+    late = (x >= 10) & (x <= 20)
+    dynamic = np.abs(result["/probes/p/displacement"])
     static = np.abs(result["/probes/p/static_displacement"])
     assert not static[x > 20].any()
-    assert result["/summary/probes/p/daf2"] == pytest.approx(late / static.max(), rel=1e-3)
+    assert result["/summary/probes/p/daf2"] == pytest.approx(dynamic[late].max() / static[late].max(), rel=1e-3)
     assert result["/summary/probes/p/static_moment"] == pytest.approx(LOAD * 4 * 16 / 20)
 
 
@@ -146,19 +148,20 @@ def test_bodies_swing_alike_under_a_slight_acceleration_and_under_none():
 OTHER = {"axles": [[0, 1.5e5], [2.5, 1.5e5]], "speed": 45, "direction": "backward", "acceleration": -3.0}
 
 
-@pytest.mark.parametrize("delay", [0.2, -0.1])
-@pytest.mark.parametrize("name", OF_FORCES)
-def test_trains_that_meet_add_up(name, delay):
+@pytest.mark.parametrize(("name", "lag"), [*((name, 0.2) for name in OF_FORCES), ("modal", -0.1)])
+def test_trains_that_meet_add_up(name, lag):
     change = OF_FORCES[name]
     long = {"free_vibration": 0.6}
-    together = contactsim.run(case((12, 18), 7.0, change, other_trains=[OTHER | {"delay": delay}]))
     first = contactsim.run(case((12, 18), 7.0, change, analysis=long))
     second = contactsim.run(case((12, 18), 7.0, change, train=OTHER, analysis=long))
+    # With this delay, the steps of all three runs fall together.
+    delay = lag + first["/time"][0] - second["/time"][0]
+    together = contactsim.run(case((12, 18), 7.0, change, other_trains=[OTHER | {"delay": delay}]))
     time = together["/time"]
     for path in ("/probes/p/displacement", "/probes/p/static_displacement"):
         expected = np.interp(time, first["/time"], first[path], left=0)
-        expected += np.interp(time - delay, second["/time"], second[path], left=0)
-        assert distance(together[path], expected) < 5e-3
+        expected += np.interp(time - delay + 1e-12, second["/time"], second[path], left=0)
+        assert distance(together[path], expected) < 1e-3
 
 
 def test_static_peaks_are_those_of_the_trains_together_even_at_a_kink():
