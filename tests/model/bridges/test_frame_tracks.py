@@ -84,9 +84,17 @@ def test_skew_tracks_share_their_x():
     middle = bridge.across(Point(bridge.length / 2), 2.0)
     assert middle.x == pytest.approx(13.0)
     lines = bridge.structure(3).on_track("north").statics([Sensor(middle)]).lines()
-    assert lines.at(np.array([1.0, 13.0]))[:, 0] == pytest.approx([0, BENDING], abs=1e-18)
+    assert lines.breaks[[0, -1]] == pytest.approx([3, 23])
+    assert lines.at(np.array([13.0]))[:, 0] == pytest.approx([BENDING], abs=1e-18)
     assert bridge.plan().tracks["north"] == pytest.approx(np.array([[3, 2], [23, 2]]))
     assert bridge.deck_offsets(bridge.modes(1)) == pytest.approx([-3, -2, 2, 3])
+
+
+def test_an_axle_before_a_skew_track_begins_stands_on_the_ground():
+    deck = {"analysis": {"type": "static", "position": 13}, "bridge": twin_girders(shift=3.0)}
+    deck["train"] = {"axles": [[0, FORCE], [12, FORCE]], "track": "north"}
+    result = contactsim.run(deck | {"output": {"probes": {"p": {"x": 13}}}})
+    assert result["/probes/p/displacement"][0] == pytest.approx(-FORCE * BENDING, abs=1e-12)
 
 
 def test_a_simplified_track_lies_on_every_track():
