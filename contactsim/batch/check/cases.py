@@ -87,7 +87,7 @@ def _is_two_way(sections: Sections) -> bool:
     bridge = sections.bridge
     if bridge is None:
         return False
-    if bridge.type in _TWO_WAY_TYPES:
+    if bridge.type in _TWO_WAY_TYPES or (sections.check and sections.check.code):
         return True
     return bridge.type in ("frame", "modes") and bool(_TWO_WAY_KEYS & bridge.model_fields_set)
 

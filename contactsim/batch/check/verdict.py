@@ -57,7 +57,9 @@ def store_verdict(bases: Sequence[CheckBasis], findings: Sequence[Finding], resu
         unsolved[:] = True
     exceeded = np.zeros(len(speeds), bool)
     for finding in findings:
-        exceeded |= _at_each_speed(finding.values > finding.criterion.limit)
+        if not finding.criterion.decides:
+            continue
+        exceeded |= _at_each_speed(finding.criterion.exceeded(finding.values, speeds))
         unsolved |= np.isnan(finding.values).all()
     if exceeded.any():
         result.attrs["verdict"] = "fail"
@@ -77,8 +79,9 @@ def store_criteria(cases: Sequence[CheckCase], findings: Sequence[Finding], resu
     worst = [_worst(finding.values, result) for finding in findings]
     values = np.array([each.value for each in worst], dtype=float)
     limits = np.array([criterion.limit for criterion in criteria])
+    stated = [criterion.stated_value(value) for criterion, value in zip(criteria, values, strict=True)]
     layout.check.CRITERION.store(result, [criterion.name for criterion in criteria])
-    layout.check.CRITERION_VALUE.store(result, values)
+    layout.check.CRITERION_VALUE.store(result, stated)
     layout.check.CRITERION_LIMIT.store(result, [float(criterion.stated_limit) for criterion in criteria])
     layout.check.CRITERION_UNIT.store(result, [criterion.unit for criterion in criteria])
     layout.check.CRITERION_PASSED.store(result, (values <= limits).astype(int))
@@ -87,6 +90,24 @@ def store_criteria(cases: Sequence[CheckCase], findings: Sequence[Finding], resu
     governing = [cases[finding.governing_case] for finding in findings]
     layout.check.GOVERNING_TRACK.store(result, [case.track for case in governing])
     layout.check.GOVERNING_DIRECTION.store(result, [case.direction for case in governing])
+    layout.standard.CLAUSE.store(result, [criterion.clause for criterion in criteria])
+    layout.standard.UTILISATION.store(result, values / limits)
+    layout.standard.DECIDES.store(result, [int(criterion.decides) for criterion in criteria])
+    layout.standard.IS_LOWER_LIMIT.store(result, [int(criterion.is_lower_limit) for criterion in criteria])
+    in_words = [_case_in_words(finding, each, cases) for finding, each in zip(findings, worst, strict=True)]
+    layout.standard.GOVERNING_CASE.store(result, in_words)
+
+
+def _case_in_words(finding: Finding, worst: _Worst, cases: Sequence[CheckCase]) -> str:
+    """The criterion's own words, or else the train and its speed, with the case if there are several."""
+    if own_words := finding.criterion.governing_case():
+        return own_words
+    parts = []
+    if worst.train:
+        parts.append(f"{worst.train} at {3.6 * worst.speed:.0f} km/h")
+    if len(cases) > 1:
+        parts.append(cases[finding.governing_case].label)
+    return ", ".join(parts)
 
 
 def _governing_case(by_case: Array) -> int:

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
+import numpy as np
+
 from contactsim.arrays import Array
 from contactsim.batch.check.basis import CheckBasis
 from contactsim.results.result import Result
@@ -16,7 +18,11 @@ class Criterion(ABC):
 
     name: str
     unit: str
-    """The SI unit of the values and the limit, which is "1" for a ratio or a count."""
+    """The SI unit of the stated value and limit, which is "1" for a ratio or a count."""
+    clause: str = ""
+    """The standard and the clause that set it."""
+    is_lower_limit = False
+    """Whether the stated value must reach the stated limit. The working values must not exceed `limit` even so."""
     needs: tuple[str, ...] = ()
     """The datasets of the sweep that it reads. Where any is absent, the criterion is left out of the verdict."""
 
@@ -32,6 +38,23 @@ class Criterion(ABC):
     def stated_limit(self) -> float:
         """The limit as the result shows it."""
         return self.limit
+
+    @property
+    def decides(self) -> bool:
+        """Whether it counts in the verdict. If not, it is shown as advice."""
+        return True
+
+    def stated_value(self, value: float) -> float:
+        """The worst of the values of `evaluate`, as the result shows it."""
+        return value
+
+    def governing_case(self) -> str | None:
+        """The loading and the place of the worst value, in words, unless a train's passage gives it."""
+        return None
+
+    def exceeded(self, values: Array, speeds: Array) -> Array:
+        """Where the `values` of `evaluate` exceed the limit: by (train, speed), or once for all the `speeds` (m/s)."""
+        return np.asarray(values > self.limit)
 
     def applies(self, result: Result) -> bool:
         """Whether the criterion can be judged for this bridge and these trains."""

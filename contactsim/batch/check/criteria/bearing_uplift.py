@@ -15,6 +15,7 @@ class BearingUplift(Criterion):
 
     name = "bearings that lift"
     unit = "1"
+    clause = "EN 1990 A2.4.4.1"
     needs = (layout.supports.LIFTED,)
     limit = 0.5
     stated_limit = 0.0

@@ -14,6 +14,7 @@ class BodyAcceleration(Criterion):
 
     name = "body acceleration"
     unit = "m/s^2"
+    clause = "EN 1990 A2.4.4.3.1"
     needs = (layout.vehicles.PEAK_ACCELERATION,)
 
     @property

@@ -30,6 +30,7 @@ class DeckAcceleration(Criterion):
 
     name = "deck acceleration"
     unit = "m/s^2"
+    clause = "EN 1990 A2.4.4.2.1"
 
     @property
     def limit(self) -> float:

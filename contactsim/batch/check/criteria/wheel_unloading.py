@@ -17,6 +17,7 @@ class WheelUnloading(Criterion):
 
     name = "wheel unloading"
     unit = "1"
+    clause = "Customary"
     needs = (layout.axles.UNLOADING_WITH_APPROACHES,)
 
     @property
