@@ -163,7 +163,11 @@ def _model(result: Result) -> str:
         return _tag("p", "The structure is given by large matrices, and has no geometry to draw.")
     figure, caption = drawn
     if varied := sweep_axes(result)[2:]:
-        caption += f" It shows the case file as written, and the sweep varies {listing(varied)}."
+        if layout.plan.OUTLINE in result:
+            caption += f" The sweep varies {listing(varied)}. The outline, supports and tracks of the plan are those"
+            caption += " of its first variant, and all else is as written in the case file."
+        else:
+            caption += f" It shows the case file as written, and the sweep varies {listing(varied)}."
     return f"<figure>{_image(figure, 'Sketch of the model')}{_tag('figcaption', caption, 'quiet')}</figure>"
 
 

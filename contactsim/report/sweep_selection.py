@@ -48,6 +48,8 @@ def place_name(result: Result, axis: str, index: int) -> str:
         return f"track {brief(value)}"
     if axis == "speed":
         return both_speeds(value)
+    if result.units(axis) == "rad":
+        return f"{unquote(axis)} = {np.degrees(value):.6g} deg"
     return f"{unquote(axis)} = {brief(value)} {as_stored(result.units(axis)).symbol}".rstrip()
 
 

@@ -33,6 +33,7 @@ DISPLAY_UNITS = {
     "s": Unit("ms", 1e3),
     "N": Unit("kN", 1e-3),
     "N m": Unit("kNm", 1e-3),
+    "N m/m": Unit("kNm/m", 1e-3),
     "N/m": Unit("MN/m", 1e-6),
     "Pa": Unit("MPa", 1e-6),
     "kg": Unit("t", 1e-3),

@@ -12,7 +12,7 @@ from contactsim.results import layout
 from contactsim.results.result import Result
 
 _X_LABEL = "x [m]"
-_USUAL = ("displacement", "acceleration", "moment", "shear")
+_USUAL = ("displacement", "acceleration", "moment", "moment_x", "moment_y", "moment_xy", "shear")
 _BOUNDS = (
     (layout.envelope.MIN, "", np.fmin),
     (layout.envelope.MAX, "", np.fmax),
@@ -46,7 +46,7 @@ def envelope(result: Result, choice: Choice) -> Chart:
                 for at in shown_variants:
                     name = ", ".join(place_name(result, *place) for place in zip(axes[2:], at, strict=True))
                     panels[-1].curves.append(Curve(name, x[at], values[at] * unit.factor, role))
-    notes = filter_note(result)
+    notes = [*filter_note(result), *_width_note(result)]
     if "verdict" in result.attrs:
         notes.append("The values do not include the factor for track defects.")
     if axes:
@@ -66,7 +66,17 @@ def diagram(result: Result, choice: Choice) -> Chart:
         unit = shown(result.units(path))
         curve = Curve("", x, result[path] * unit.factor)
         panels.append(Panel(_X_LABEL, unit.label(words(quantity)), [curve], dots=True))
-    return Chart(panels, [f"Straight lines join {len(x)} stations: a peak between two of them does not show."])
+    return Chart(
+        panels,
+        [f"Straight lines join {len(x)} stations: a peak between two of them does not show.", *_width_note(result)],
+    )
+
+
+def _width_note(result: Result) -> list[str]:
+    """A note if each station stands for a whole cross-section."""
+    if layout.maps.SURFACE_X not in result and layout.check.MAP_SURFACE_X not in result:
+        return []
+    return ["Each value is the worst across the width of the bridge deck. The kind map shows where it lies."]
 
 
 def modes(result: Result, choice: Choice) -> Chart:

@@ -19,7 +19,7 @@ from contactsim.report.wording import Unit, both_speeds, counted, shown, words
 from contactsim.results import layout
 from contactsim.results.result import Result
 
-_USUAL = ("acceleration", "displacement", "moment", "twisting_moment")
+_USUAL = ("acceleration", "displacement", "moment", "moment_x", "moment_y", "moment_xy")
 _LEVELS = 12
 _SQUAT = 0.45
 """Maps whose height over their width exceeds this are drawn two abreast."""

@@ -12,7 +12,7 @@ from contactsim.report.figures.canvas import ACCENT, ALARM, INK, new_figure
 from contactsim.report.figures.labels import mark_probes
 from contactsim.report.selection import probe_places, resolved_deck
 from contactsim.report.sweep_selection import arranged, place_name, sweep_axes
-from contactsim.report.traffic import routes
+from contactsim.report.traffic import route_of, routes, train_section
 from contactsim.report.wording import counted, shortened, spelt_out
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -25,7 +25,10 @@ _BEARING: dict[str, Any] = {"marker": "s", "markersize": 6, "color": INK, "marke
 
 
 class StoredPlan(NamedTuple):
-    """The plan of one variant, in rows of x and y (m). The fields are those of the datasets under /plan."""
+    """The plan of one variant, in rows of x and y (m). The fields are those of the datasets under /plan.
+
+    `support_lines` leaves out the lines of bearings, along which the bridge deck is not held throughout.
+    """
 
     outline: Array
     support_lines: Array
@@ -67,12 +70,21 @@ def stored_plan(result: Result, variant: tuple[int, ...] | None = None) -> Store
 
     paths = [path for path in result if layout.plan.TRACKS.holds(path)]
     tracks = {unquote(path.removeprefix(layout.plan.TRACKS.prefix)): rows(path) for path in paths}
+    bearings = rows(layout.plan.BEARINGS)
+    continuous = [ends for ends in rows(layout.plan.SUPPORT_LINES) if not _has_bearing(ends, bearings)]
     return StoredPlan(
         outline=rows(layout.plan.OUTLINE),
-        support_lines=rows(layout.plan.SUPPORT_LINES),
-        bearings=rows(layout.plan.BEARINGS),
+        support_lines=np.reshape(continuous, (-1, 2, 2)),
+        bearings=bearings,
         tracks={name: ends for name, ends in tracks.items() if len(ends)},
     )
+
+
+def _has_bearing(ends: Array, bearings: Array) -> bool:
+    """Whether any of the bearings (bearing, 2) lies within a millimetre of the line through `ends` (2, 2)."""
+    along = ends[1] - ends[0]
+    distances = (bearings - ends[0]) @ [-along[1], along[0]] / (np.linalg.norm(along) or 1.0)
+    return bool((np.abs(distances) < 1e-3).any())
 
 
 def first_variant(result: Result) -> tuple[int, ...]:
@@ -97,7 +109,7 @@ def plan_figure(result: Result) -> tuple[Figure, list[str]]:
 
 def plan_height(plan: StoredPlan) -> float:
     """The inches of a figure's height that `draw_plan` needs."""
-    return 5.6 * plan.proportion + 0.9
+    return 5.6 * plan.proportion + 0.7
 
 
 def describe_plan(plan: StoredPlan) -> str:
@@ -173,10 +185,10 @@ def _line_along(plan: StoredPlan, y: float) -> Array:
 
 
 def _probe_points(result: Result, plan: StoredPlan) -> dict[str, tuple[float, float]]:
-    """The x and y of each probe that is placed by its x. Without a y, it lies on the train's track."""
-    track = (resolved_deck(result).get("train") or {}).get("track")
-    on_track = 0.0
-    if plan.tracks:
-        on_track = plan.tracks.get(track or "", next(iter(plan.tracks.values())))[:, 1].mean()
+    """The x and y of each probe that is placed by its x. Without a y, it is on the train's track, or on a slab's axis."""
+    track = route_of(result, train_section(result)).track
+    usual_y = 0.0
+    if track in plan.tracks and resolved_deck(result)["bridge"]["type"] != "slab":
+        usual_y = plan.tracks[track][:, 1].mean()
     places = probe_places(result)
-    return {name: (place["x"], place.get("y", on_track)) for name, place in places.items() if "x" in place}
+    return {name: (place["x"], place.get("y", usual_y)) for name, place in places.items() if "x" in place}

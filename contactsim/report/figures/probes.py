@@ -47,7 +47,9 @@ def standing(result: Result, choice: Choice) -> Chart:
     """A static result, probe by probe."""
     groups = probe_groups(result, layout.probes.GROUP, choice)
     panels: dict[str, dict[str, float]] = {}
-    for quantity in quantities(choice, _recorded(result, groups), ("displacement", "moment", "axial_force", "stress")):
+    for quantity in quantities(
+        choice, _recorded(result, groups), ("displacement", "moment", "moment_x", "axial_force", "stress")
+    ):
         for probe, group in groups.items():
             if (path := f"{group}/{quantity}") in result:
                 unit = shown(result.units(path))

@@ -33,7 +33,7 @@ def passage_in_brief(result: Result) -> str:
     """The train of a single passage, its speed and route, and what else was on the bridge, for a picture's heading."""
     parts = [f"{train_name(result)} at {both_speeds(result[layout.axles.TRAIN_SPEED])}", traffic.route_words(result)]
     if change := _change_of_speed(traffic.train_section(result)):
-        parts.append(change)
+        parts.append(change.replace("m/s2", "m/s²"))
     if others := traffic.other_trains(result):
         parts.append(f"with {counted(len(others), 'other train')}")
     return ", ".join(filter(None, parts))

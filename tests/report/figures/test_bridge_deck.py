@@ -6,16 +6,20 @@ from numpy.testing import assert_allclose
 
 import contactsim
 from contactsim.errors import InputError
+from contactsim.report.csv_table import CsvTable
 from contactsim.report.figures import canvas, frame, registry
+from contactsim.report.figures.sketch import sketch
 from contactsim.report.figures.spine import spine_strip
-from contactsim.report.text import method
+from contactsim.report.html_page import page
+from contactsim.report.text import deck_peak, method, summary
 from contactsim.results import layout
 from tests.report import plates
 from tests.report.samples import HOSTILE, drawn, heading, lines, panel, sample
 
+CONCRETE = {"E": 36e9, "nu": 0.2, "density": 2500}
 SPINE = {
     "type": "frame",
-    "materials": {"concrete": {"E": 36e9, "nu": 0.2, "density": 2500}},
+    "materials": {"concrete": CONCRETE},
     "sections": {"box": {"material": "concrete", "A": 8, "Iy": 9, "Iz": 80, "J": 18, "Ip": 400}},
     "nodes": {"west": [0, 0, 0], "east": [42, 0, 0]},
     "members": {"girder": {"nodes": ["west", "east"], "section": "box"}},
@@ -34,7 +38,7 @@ def test_the_plan_shows_rails_supports_bearings_and_probes_in_their_places():
     assert_allclose(labelled(axes, "line of support")[0], [[-2.5, 2.5], [-5, 5]])
     assert_allclose(labelled(axes, "bearings")[0], [[10, 14], [-4, 4]])
     named = {text.get_text(): text.xy for text in axes.texts if hasattr(text, "xy")}
-    assert (named["edge"], named["mid"]) == ((8, 4.5), (5, -2))
+    assert (named["edge"], named["mid"]) == ((8, 4.5), (5, 0))
 
 
 @pytest.mark.parametrize(("direction", "sign"), [("forward", 1), ("backward", -1)])
@@ -43,6 +47,55 @@ def test_the_plan_has_an_arrow_for_the_train(direction, sign):
     (arrow,) = [text for text in axes.texts if not text.get_text()]
     assert arrow.xy[1] == -2
     assert np.sign(arrow.xy[0] - arrow.xyann[0]) == sign
+
+
+def test_a_line_of_bearings_is_not_drawn_as_a_continuous_support():
+    result = plates.passage()
+    layout.plan.SUPPORT_LINE.store_count(result, 2)
+    layout.plan.SUPPORT_LINES.store(result, [[[-2.5, -5], [2.5, 5]], [[9.5, -5], [14.5, 5]]])
+    (line,) = labelled(drawn(result, "plan").axes[0], "line of support")
+    assert line[0].tolist() == [-2.5, 2.5]
+
+
+def test_a_sweep_over_the_shape_of_a_slab_is_drawn_for_the_chosen_variant():
+    bridge = {"type": "slab", "spans": [10], "width": 6, "thickness": 0.7, "material": CONCRETE}
+    deck = {"bridge": bridge, "damping": {"ratio": 0.02}, "train": {"axles": [[0, 2e5]]}, "solver": {"modes": 2}}
+    vary = {"bridge.skew": ["0 deg", "45 deg"], "bridge.spans": [[10], [10, 8]]}
+    result = contactsim.sweep(deck, [50], vary=vary, envelopes=True, jobs=1)
+    skew = {"bridge.skew": ["45deg"]}
+    supports = labelled(drawn(result, "plan", places=skew).axes[0], "line of support")
+    assert_allclose([line[0] for line in supports], [[-3, 3], [7, 13]])
+    figure = drawn(result, "map", places=skew, quantities=("displacement",))
+    assert "same places as bridge.skew = 45 deg" in heading(figure)
+    assert_allclose(figure.axes[0].dataLim.intervalx, [-3, 13])
+    header = next(CsvTable(result, "/map/max_displacement").text())
+    assert "map/surface_x [m]" in header
+    assert "first variant" in page(result, "sweep.h5", summary.findings(result))
+
+
+def test_a_portal_has_its_probes_on_its_members_and_its_modes_in_its_plane():
+    bridge = {"type": "portal", "span": 10, "height": 5, "width": 6, "material": CONCRETE}
+    bridge |= {"deck_thickness": 0.8, "wall_thickness": 0.7}
+    probes = {"wall": {"member": "right_wall", "position": 0.2}, "mid": {"x": 4}}
+    result = contactsim.run({"analysis": {"type": "modes", "count": 1}, "bridge": bridge, "output": {"probes": probes}})
+    figure, caption = sketch(result)
+    assert "on clamped footings" in caption
+    assert {text.get_text(): tuple(text.xy) for text in figure.axes[0].texts} == {"wall": (10, -4), "mid": (4, 0)}
+    at_rest, moved = (np.array(wires.get_segments()) for wires in drawn(result).axes[0].collections)
+    sway = (moved - at_rest)[..., 0]
+    assert_allclose(sway[at_rest[..., 1] == -5], 0)
+    assert_allclose(np.abs(sway[at_rest[..., 1] == 0]), np.abs(sway).max(), rtol=0.02)
+
+
+def test_the_summary_gives_the_peak_of_the_whole_bridge_deck_and_its_passage():
+    result = plates.sweep()
+    axes = ("train", "speed", "train.track")
+    layout.maps.PEAK_ACCELERATION.store(result, [[[1.0, np.nan], [4.0, 2.0]]], leading=axes)
+    layout.maps.PEAK_X.store(result, [[[0.0, np.nan], [8.5, 0.0]]], leading=axes)
+    layout.maps.PEAK_Y.store(result, [[[0.0, np.nan], [5.0, 0.0]]], leading=axes)
+    assert " ".join(deck_peak.describe(result).split()).endswith(
+        "4.000 m/s2, at x = 8.5 m and y = 5 m. That is for A, 216 km/h (60 m/s), track left."
+    )
 
 
 def test_a_track_name_stays_text():
