@@ -92,7 +92,7 @@ def overlaid(charts: dict[str, Chart]) -> Chart:
             for interval in panel.intervals:
                 if interval.series:
                     joint.intervals.append(interval._replace(series=f"{name}: {interval.series}"))
-                elif interval not in joint.intervals:
+                elif interval not in joint.intervals and all(_has(other, interval) for other in charts.values()):
                     joint.intervals.append(interval)
             joint.remark = "; ".join(filter(None, [joint.remark, panel.remark and f"{name}: {panel.remark}"]))
     notes = (
@@ -101,6 +101,11 @@ def overlaid(charts: dict[str, Chart]) -> Chart:
         for note in chart.notes
     )
     return Chart(list(panels.values()), list(dict.fromkeys(notes)))
+
+
+def _has(chart: Chart, interval: Interval) -> bool:
+    """Whether a chart shades this interval. Shading belongs to no curve, so an overlay keeps only what all share."""
+    return any(interval in panel.intervals for panel in chart.panels)
 
 
 def thinned(x: Array, y: Array) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.report.figures.chart import Chart, Curve, Interval, Panel
 from contactsim.report.figures.probes import COMPARISONS, TIME_LABEL, keep_greatest
-from contactsim.report.selection import Choice, picked, window
+from contactsim.report.selection import Choice, picked, resolved_section, window
 from contactsim.report.wording import as_stored, counted, shown, words
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -55,9 +55,15 @@ def _crossing_times(result: Result) -> Array | None:
     """
     if layout.axles.ENTRY_TIME in result:
         return np.array([result[layout.axles.ENTRY_TIME], result[layout.axles.EXIT_TIME]])
-    if layout.axles.POSITION not in result or layout.envelope.X not in result:
+    if layout.axles.POSITION not in result:
         return None
-    ends = result[layout.envelope.X][[0, -1], None]
+    if layout.envelope.X in result:
+        length = result[layout.envelope.X][-1]
+    elif spans := resolved_section(result, "bridge").get("spans"):
+        length = np.sum(spans)
+    else:
+        return None
+    ends = np.array([[0.0], [length]])
     return (ends + result[layout.axles.POSITION]) / result[layout.axles.TRAIN_SPEED]
 
 

@@ -185,7 +185,7 @@ def _line_along(plan: StoredPlan, y: float) -> Array:
 
 
 def _probe_points(result: Result, plan: StoredPlan) -> dict[str, tuple[float, float]]:
-    """The x and y of each probe that is placed by its x. Without a y, it is on the train's track, or on a slab's axis."""
+    """The x and y of each probe with an x. One without a y is on the train's track, or on a slab's axis."""
     track = route_of(result, train_section(result)).track
     usual_y = 0.0
     if track in plan.tracks and resolved_deck(result)["bridge"]["type"] != "slab":

@@ -198,7 +198,7 @@ def _part(result: Result, kind: str) -> Result:
         if kind == "map" and result.attrs["analysis"] == "sweep" and "plan" in kinds:
             hint = ", or sweep again with --envelopes"
         if kind in ("map", "plan") and "plan" not in kinds:
-            hint = f". Only a bridge with a width has a {kind}"
+            hint = f". Only a slab, a frame with a stated width or modes on a mesh have a {kind}"
         raise InputError(f"the kind {kind} does not suit this result: choose from {listing(kinds)}{hint}")
     return result
 

@@ -129,7 +129,7 @@ def test_the_map_of_a_check_names_its_passage_and_outlines_what_exceeds_the_limi
 
 
 def test_a_beam_is_told_why_it_has_no_map():
-    with pytest.raises(InputError, match="Only a bridge with a width has a map"):
+    with pytest.raises(InputError, match="Only a slab, .* have a map"):
         drawn(sample("passage"), "map")
 
 
@@ -173,6 +173,7 @@ def test_the_wheel_plot_marks_when_the_train_and_an_axle_are_on_the_bridge(has_t
     result = sample("sprung").only("/")
     if not has_times:
         del result.variables[layout.axles.ENTRY_TIME]
+        del result.variables[layout.envelope.X]
     step = np.diff(result[layout.axes.TIME]).max()
     figure = drawn(result, "wheels", axles=(3,))
     label = "force of the whole axle [kN]"
