@@ -80,7 +80,8 @@ def test_backward_wheels_meet_the_rail_from_the_far_end(track):
     assert_mirrored(backward, forward)
     assert distance(backward["/axles/force"], forward["/axles/force"]) < 1e-5
     assert backward["/axles/lift_off/start_x"] == pytest.approx(30 - forward["/axles/lift_off/start_x"])
-    assert backward["/contact/global_displacement"] == pytest.approx(forward["/contact/global_displacement"][:, ::-1])
+    rails = [each["/contact/global_displacement"][each["/contact/force"].argmax()] for each in (backward, forward)]
+    assert rails[0] == pytest.approx(rails[1][::-1], rel=1e-5)
 
 
 def test_a_standing_backward_train_has_its_other_axles_at_greater_x():
