@@ -129,7 +129,7 @@ def test_the_map_of_a_check_names_its_passage_and_outlines_what_exceeds_the_limi
 
 
 def test_a_beam_is_told_why_it_has_no_map():
-    with pytest.raises(InputError, match="Only a slab, .* have a map"):
+    with pytest.raises(InputError, match=r"Only a slab, .* have a map"):
         drawn(sample("passage"), "map")
 
 
