@@ -61,6 +61,26 @@ def _underground() -> _Vehicle:
     return motor_car(0) + trailers + motor_car(3.5) + motor_car(3.5) + trailers + motor_car(3.5)
 
 
+def _ice_2() -> _Vehicle:
+    """Twelve coaches between two power cars."""
+    coaches = _rake(12, 112, 4.85, 4.9, 2.5, 16.5, 2.5)
+    return _vehicle(195, 0, 3, 8.46, 3) + coaches + _vehicle(195, 4.85, 3, 8.46, 3)
+
+
+def _talgo_350(gap: float) -> _Vehicle:
+    """One unit, `gap` behind the axle before it: coaches on shared single axles, between two power cars."""
+    coaches = _vehicle(170, 5.48, 8.97, *[13.14] * 9, 8.97)
+    return _vehicle(170, gap, 2.65, 8.35, 2.65) + coaches + _vehicle(170, 5.47, 2.65, 8.35, 2.65)
+
+
+def _ave(gap: float) -> _Vehicle:
+    """One unit, `gap` behind the axle before it: 13 bogies with a wheelbase of 3 m, the same from either end."""
+    half = [172.1, 170.7, 131.6, 161.9, 169.2, 167.9]
+    loads = [*half, 160.5, *reversed(half)]
+    gaps = [gap, 11, 3.28, *[15.7] * 8, 3.28, 11]
+    return [axle for load, before in zip(loads, gaps, strict=True) for axle in _vehicle(load, before, 3)]
+
+
 _LONG_LOCOMOTIVE = _vehicle(225, 0, 2.2, 2.2, 6.9, 2.2, 2.2)
 _SHORT_LOCOMOTIVE = _vehicle(225, 0, 2.1, 2.1, 4.4, 2.1, 2.1)
 _FOUR_AXLE_LOCOMOTIVE = _vehicle(225, 0, 3.3, 6.7, 3.3)
@@ -86,7 +106,30 @@ _CONSISTS: dict[str, _Vehicle] = {
     "fatigue-12": _LONG_LOCOMOTIVE + _rake(20, 250, 3.5, 4.2, 5.5),
     "froseth-1": _FOUR_AXLE_LOCOMOTIVE + _rake(4, 110, 3.9, 5.0, 2.5, 16.5, 2.5),
     "froseth-2": _LONG_LOCOMOTIVE + _rake(11, 225, 3.0, 3.2, 1.8, 11, 1.8),
+    "ICE2": _ice_2(),
+    "Talgo-350": _talgo_350(0) + _talgo_350(7.15),
+    "AVE": _ave(0) + _ave(6.99),
 }
+
+# The reference wagons of EN 15528, by line category: tonnes on each axle, and metres between the inner axles.
+_WAGONS = {
+    "A": (16, 6.20),
+    "B1": (18, 7.80),
+    "B2": (18, 4.65),
+    "C2": (20, 5.90),
+    "C3": (20, 4.50),
+    "C4": (20, 3.40),
+    "D2": (22.5, 7.45),
+    "D3": (22.5, 5.90),
+    "D4": (22.5, 4.65),
+    "E4": (25, 5.90),
+    "E5": (25, 4.75),
+}
+_WAGON_OVERHANG = 1.5
+_WAGON_WHEELBASE = 1.8
+_KILONEWTONS_PER_TONNE = 9.81
+DEFAULT_WAGONS = 20
+MOST_WAGONS = 200
 
 # By axle load in kN, for one wheel: its mass, and the stiffness and damping above it (Frøseth C.3).
 _FROSETH_WHEELS = {110: (1000.0, 5.55e5, 4e4), 225: (1000.0, 1.125e6, 8e4)}
@@ -95,34 +138,72 @@ GROUPS = {
     "HSLM-A": [f"HSLM-A{number}" for number in range(1, 11)],
     "fatigue": [f"fatigue-{number}" for number in range(1, 13)],
     "froseth": ["froseth-1", "froseth-2"],
+    "real": ["ICE2", "Talgo-350", "AVE"],
+    "EN15528": [f"EN15528-{category}" for category in _WAGONS],
 }
 NAMES = [name for group in GROUPS.values() for name in group]
+
+_IAPF = "Annex C of the Spanish code IAPF, as the program XC lists it. Not checked against the code or a second source."
+_SOURCES = {
+    "HSLM-A": "EN 1991-2. Two programs agree on every axle. Not checked against the standard.",
+    "fatigue": "EN 1991-2. Positions from one program, and totals from two. Not checked against the standard.",
+    "froseth": "Frøseth's thesis.",
+    "ICE2": _IAPF,
+    "Talgo-350": _IAPF,
+    "AVE": "The program CALDINTAV. Taken to be two units of series 100. Not checked against a second source.",
+    "EN15528": "EN 15528, from one secondary source. Not checked against the standard.",
+}
 
 _FATIGUE_KMH = [200, 160, 250, 250, 80, 100, 120, 100, 120, 120, 120, 100]
 NOMINAL_SPEEDS = {name: kmh / 3.6 for name, kmh in zip(GROUPS["fatigue"], _FATIGUE_KMH, strict=True)}
 
 
 def canonical(name: str) -> str | None:
-    """The built-in train or group that `name` means, whatever its letter case and punctuation."""
+    """The built-in train or group that `name` means, whatever its letter case and punctuation.
+
+    A name of EN 15528 may end in a number of wagons, as in EN15528-D4x30.
+    """
 
     def plain(text: str) -> str:
         return re.sub(r"[\s_\-–]", "", unicodedata.normalize("NFKC", text).casefold().replace("ø", "o"))
 
+    if counted := re.fullmatch(r"(en15528[a-e][1-5]?)[x×]([0-9]{1,3})", plain(name)):
+        wagon = canonical(counted[1])
+        count = int(counted[2])
+        return f"{wagon}x{count}" if wagon and 1 <= count <= MOST_WAGONS else None
     return next((known for known in [*NAMES, *GROUPS, "HSLM-B"] if plain(known) == plain(name)), None)
+
+
+def is_one_train(name: str | None) -> bool:
+    """Whether a name that `canonical` has returned stands for one list of axles."""
+    return name is not None and name not in GROUPS and name != "HSLM-B"
+
+
+def source(name: str) -> str:
+    """Where the figures of a built-in train come from, and how far they are checked."""
+    return next(words for start, words in _SOURCES.items() if name.startswith(start))
 
 
 @cache
 def built_in(name: str) -> Train:
-    """The built-in train with this name, which must be one of `NAMES`."""
+    """The built-in train with this name, for which `is_one_train` must hold."""
     if name in GROUPS["HSLM-A"]:
         coaches, coach_length, wheelbase, load = _HSLM_A[GROUPS["HSLM-A"].index(name)]
         return _hslm_a(name, coaches, coach_length, wheelbase, load)
-    spacings, kilonewtons = np.array(_CONSISTS[name]).T
+    spacings, kilonewtons = np.array(_CONSISTS.get(name) or _wagons(name)).T
     suspension = None
     if name in GROUPS["froseth"]:
         per_wheel = np.array([_FROSETH_WHEELS[load] for load in kilonewtons])
         suspension = 2 * per_wheel
     return Train(name, spacings.cumsum().round(6), kilonewtons * 1e3, suspension, built_in=True)
+
+
+def _wagons(name: str) -> _Vehicle:
+    """Like wagons of EN 15528, with no locomotive, from a name such as EN15528-D4 or EN15528-D4x30."""
+    category, _, count = name.removeprefix("EN15528-").partition("x")
+    tonnes, inner = _WAGONS[category]
+    load = tonnes * _KILONEWTONS_PER_TONNE
+    return _rake(int(count or DEFAULT_WAGONS), load, 0, 2 * _WAGON_OVERHANG, _WAGON_WHEELBASE, inner, _WAGON_WHEELBASE)
 
 
 def hslm_b(count: int, spacing: float) -> Train:

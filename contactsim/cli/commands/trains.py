@@ -10,7 +10,9 @@ from contactsim.trains import catalogue
 
 _FOOTNOTE = """
 HSLM-B takes N and d from the case file, as in train: {name: HSLM-B, N: 10, d: 2.5 m}
-After --trains, the names HSLM-A, fatigue and froseth each stand for a whole group of trains."""
+A train of EN 15528 has 20 wagons. For another number, up to 200, write a name such as EN15528-D4x30.
+ICE2, Talgo-350, AVE and the wagons each come from one source. With --json, every train's source is given.
+After --trains, the names HSLM-A, fatigue, froseth, real and EN15528 each stand for a whole group of trains."""
 _COLUMNS = {
     "axles": ("axles", 1),
     "length": ("length\nm", 1),
@@ -28,7 +30,7 @@ def describe(name: str | None, as_json: bool) -> str:
     if name and (known is None or known == "HSLM-B"):
         hint = "its axles follow from N and d in the case file" if known else suggestion(name, catalogue.NAMES)
         raise InputError(f"there is no list of axles for {shown(name)}: {hint}")
-    if known in catalogue.NAMES:
+    if known and catalogue.is_one_train(known):
         return _axles(known, as_json)
     names = catalogue.GROUPS[known] if known else catalogue.NAMES
     facts = [_facts(name) for name in names]
@@ -62,4 +64,5 @@ def _facts(name: str) -> dict[str, Any]:
         "max_axle_load": train.loads.max(),
         "repeat_length": train.repeat_length(),
         "nominal_speed": catalogue.NOMINAL_SPEEDS.get(train.name),
+        "source": catalogue.source(name),
     }

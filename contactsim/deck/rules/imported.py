@@ -16,6 +16,14 @@ RULES = Rules()
 def _imported_location_problems(modes: ModesSection, location: Location) -> Iterator[tuple[str | None, str]]:
     for key in location_keys(location, "dof", "member", "side", "section_modulus"):
         yield key, "imported modes have no members or sections: give x along the track, or one of their points as node"
+    if modes.has_mesh:
+        if location.node is not None:
+            yield "node", "a place on an imported mesh is given by x and y, as in {x: 10 m, y: 2 m}"
+        if location.direction != "z":
+            yield "direction", "only the vertical motion is taken from an imported mesh: remove this key"
+        return
+    if location.y is not None:
+        yield "y", "these shapes are given along the track only: remove this key, or list the place under bridge.points"
     if location.x is not None and location.direction != "z":
         yield "direction", "the shapes along the track are vertical: list any other motion under bridge.points"
     if location.node is None:

@@ -49,7 +49,7 @@ class CurveSection(Section):
 
 def _train_name(value: Any, _: Context) -> str:
     name = catalogue.canonical(str(value))
-    if name is None or name not in catalogue.NAMES:
+    if name is None or not catalogue.is_one_train(name):
         hint = suggestion(value, catalogue.NAMES)
         raise ValueError(f"{shown(value)} is not one built-in train (a table file goes under axles): {hint}")
     return name

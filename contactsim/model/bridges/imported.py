@@ -1,27 +1,35 @@
 """A bridge of type `modes`: frequencies and shapes that another program found."""
 
 from collections.abc import Sequence
+from pkgutil import resolve_name
 
 import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.assessment.eurocode import cut_off_frequency
-from contactsim.deck.sections.bridges.imported import ModesSection
+from contactsim.deck.sections.bridges.imported import ModesSection, TrackTables
 from contactsim.deck.sections.bridges.mode_tables import FORCES
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.bridges.base import Bearing, Bridge, ModeShapes, Reading
 from contactsim.model.bridges.stations import even_stations, span_middles, track_point
 from contactsim.model.context import RunContext
 from contactsim.numerics.piecewise import PiecewiseCubic, quadrature
-from contactsim.structures.modal.imported import ImportedStructure, interpolated, key_of
+from contactsim.structures.modal.imported import ImportedStructure, TrackLines, interpolated, key_of
 from contactsim.structures.modal.real import DiscreteModes, Modes, lowest_modes
 from contactsim.structures.modal.wavelength import shortest_half_wave
 from contactsim.structures.sensors import RATES, Point, Sensor
 
-_PLAUSIBLE_MASS = (100.0, 1e6)
+PLAUSIBLE_MASS = (100.0, 1e6)
 """Per length, in kg/m."""
 _ROWS_PER_HALF_WAVE = 3.5
 _SUSPECT_RATIO = 0.25
+
+
+def imported_bridge(context: RunContext, section: ModesSection) -> Bridge:
+    """The bridge for modes that are given along the tracks, or for those on a mesh."""
+    if section.has_mesh:
+        return resolve_name("contactsim.model.bridges.imported_mesh:MeshModesBridge")(context, section)
+    return ModesBridge(context, section)
 
 
 class ModesBridge(Bridge):
@@ -33,12 +41,12 @@ class ModesBridge(Bridge):
         super().__init__(context)
         self.section = section
         self.track_mass = 0.0 if section.includes_track else self.track_mass
-        self._origin = section.shapes[0][0]
-        length = section.shapes[-1][0] - section.shapes[0][0]
-        self.support_x = np.unique([0.0, *(x - self._origin for x in section.supports), length])
+        start, end = self._track_ends()
+        self._origin = float(start)
+        self.support_x = np.unique([0.0, *self._inner_supports(), end - start])
         omega = 2 * np.pi * np.array(section.column("frequency"))
         self._order = np.argsort(omega, kind="stable")
-        self._scale = 1 / np.sqrt(section.column("modal_mass") or [section.normalisation] * len(omega))
+        self._scale = 1 / np.sqrt(section.modal_masses)
         self._structure = self._build(omega[self._order])
         if self.track_mass:
             self._modes = lowest_modes(self._structure, len(omega))
@@ -49,6 +57,10 @@ class ModesBridge(Bridge):
             shares = (self._structure.omega[:, None] * self._modes.vectors / self._modes.omega) ** 2
             self.own_damping_ratios = np.array(ratios)[self._order] @ shares
         self._check_tables()
+
+    @property
+    def tracks(self) -> dict[str, float]:
+        return {name: track.y for name, track in self.section.track_places.items()}
 
     def structure(self, resolved_modes: int) -> ImportedStructure:
         return self._structure
@@ -62,7 +74,8 @@ class ModesBridge(Bridge):
     @property
     def total_mass(self) -> float:
         """If the deck does not give it, an estimate that serves only as a scale."""
-        return (self.section.total_mass or self._mass_per_length() * self.length) + self.track_mass * self.length
+        own_mass = self.section.total_mass or self._mass_per_length() * self.length
+        return own_mass + self.track_mass * self.length * len(self.tracks)
 
     def bearings(self) -> list[Bearing]:
         return []
@@ -70,10 +83,16 @@ class ModesBridge(Bridge):
     def point(self, location: Location) -> Point:
         if location.node is not None:
             return Point(direction=location.direction, place=location.node)
+        if location.x is not None and len(self.tracks) > 1:
+            # Each track may begin at another x, so a place keeps the x of the tables.
+            location = location.model_copy(update={"x": location.x - self._origin})
         return track_point(self, location)
 
     def default_probes(self) -> dict[str, Probe]:
-        return span_middles(self)
+        probes = span_middles(self)
+        if len(self.tracks) == 1:
+            return probes
+        return {name: Probe.model_construct(x=(probe.x or 0.0) + self._origin) for name, probe in probes.items()}
 
     def readings(self, probe: Probe) -> list[Reading]:
         known = self.section.points[probe.node] if probe.node is not None else {}
@@ -94,14 +113,14 @@ class ModesBridge(Bridge):
     @property
     def hinges(self) -> Array:
         """The supports at which the shapes' table gives an x twice, for a corner."""
-        x = np.array([row[0] for row in self.section.shapes]) - self._origin
+        x = np.array([row[0] for row in self._tables.shapes]) - self._origin
         # With slopes, a table also gives both sides of the kink that shear deformation makes.
-        corners = np.zeros(0) if self.section.slopes else x[1:][np.diff(x) == 0]
+        corners = np.zeros(0) if self._tables.slopes else x[1:][np.diff(x) == 0]
         return np.array([place for place in self.support_x[1:-1] if np.isclose(corners, place).any()])
 
     def track_flexibility(self, modes: Modes, x: Array) -> Array:
         """That of all the given modes. If even they hardly move the track, the modes that do were left out."""
-        if self._mass_per_length() > _PLAUSIBLE_MASS[1]:
+        if self._mass_per_length() > PLAUSIBLE_MASS[1]:
             return np.full(len(x), np.inf)
         return super().track_flexibility(modes, x)
 
@@ -111,9 +130,9 @@ class ModesBridge(Bridge):
     def kinks(self, sensors: Sequence[Sensor]) -> Array:
         if self.section.kinks:
             return np.union1d(self.support_x, np.array(self.section.kinks) - self._origin)
-        influence = self.section.influence or {}
+        influence = self._tables.influence or {}
         keys = {key_of(sensor) for sensor in sensors}
-        tables = [self.section.shapes, *(influence[name][what] for name, what in keys & set(self._structure.influence))]
+        tables = [self._tables.shapes, *(influence[name][what] for name, what in keys & set(self._structure.influence))]
         columns = [np.array([row[0] for row in rows]) - self._origin for rows in tables]
         return np.unique(np.concatenate([self.support_x, *(x[1:][np.diff(x) == 0] for x in columns)]))
 
@@ -121,33 +140,51 @@ class ModesBridge(Bridge):
         waves = [shortest_half_wave(lines) for lines in (modes.track(), *self._structure.influence.values())]
         return self.section.half_wave or min(super().half_wave(modes), *waves)
 
+    @property
+    def _tables(self) -> TrackTables:
+        """Those of the active track."""
+        return self.section.track_places[self.track_name]
+
+    def _track_ends(self) -> Array:
+        """The given x at which the active track begins and ends."""
+        return np.array([self._tables.shapes[0][0], self._tables.shapes[-1][0]])
+
+    def _inner_supports(self) -> Array:
+        """Their distances from the start of the track. They are given on the first track."""
+        first = next(iter(self.section.track_places.values())).shapes
+        stretch = np.ptp(self._track_ends()) / (first[-1][0] - first[0][0])
+        return (np.array(self.section.supports) - first[0][0]) * stretch
+
+    def _normalised(self, values: Array) -> Array:
+        """Values whose last axis is the given modes, for the sorted modes of unit mass."""
+        return (values * self._scale)[..., self._order]
+
     def _build(self, omega: Array) -> ImportedStructure:
         """The structure in the given modes, whose sorted circular frequencies are `omega`."""
-        section = self.section
-
-        def normalised(values: Array) -> Array:
-            return (values * self._scale)[..., self._order]
-
-        table = np.array(section.shapes)
-        slopes = normalised(np.array(section.slopes)[:, 1:]) if section.slopes else None
-        shapes = interpolated(table[:, 0] - self._origin, normalised(table[:, 1:]), slopes)
         points = {
-            (name, what): normalised(np.array(values))
-            for name, entry in (section.points or {}).items()
+            (name, what): self._normalised(np.array(values))
+            for name, entry in (self.section.points or {}).items()
             for what, values in entry.items()
         }
+        tracks = {name: self._track_lines(tables) for name, tables in self.section.track_places.items()}
+        return ImportedStructure(omega, tracks, self.track_name, points, self.track_mass)
+
+    def _track_lines(self, tables: TrackTables) -> TrackLines:
+        table = np.array(tables.shapes)
+        slopes = self._normalised(np.array(tables.slopes)[:, 1:]) if tables.slopes else None
+        shapes = interpolated(table[:, 0] - self._origin, self._normalised(table[:, 1:]), slopes)
         influence = {
-            (name, what): self._influence_line(np.array(rows))
-            for name, entry in (section.influence or {}).items()
+            (name, what): self._influence_line(np.array(rows), shapes.breaks[[0, -1]])
+            for name, entry in (tables.influence or {}).items()
             for what, rows in entry.items()
         }
-        return ImportedStructure(omega, shapes, points, influence, self.track_mass)
+        return TrackLines(shapes, influence)
 
-    def _influence_line(self, rows: Array) -> PiecewiseCubic:
+    def _influence_line(self, rows: Array, ends: Array) -> PiecewiseCubic:
         """From rows of x, value and perhaps slope, under a downward force. Without slopes the line is a polygon."""
         x = rows[:, 0] - self._origin
         values = -rows[:, 1:2]
-        x[[0, -1]] = 0.0, self.length
+        x[[0, -1]] = ends
         if rows.shape[1] == 3:
             return interpolated(x, values, -rows[:, 2:])
         return interpolated(np.repeat(x, 2)[1:-1], *_polygon(x, values))
@@ -155,18 +192,14 @@ class ModesBridge(Bridge):
     def _mass_per_length(self) -> float:
         """1/∫φ² dx of the mode that moves the track most: for a beam, its own mass per length."""
         x, weights = quadrature(self._structure.shapes.breaks)
-        return float(1 / (weights.ravel() @ self._structure.shapes.at(x.ravel()) ** 2).max())
+        return 1 / max(float((weights.ravel() @ self._structure.shapes.at(x.ravel()) ** 2).max()), 1e-300)
 
     def _check_tables(self) -> None:
         """Warn of the usual slips: units of mass and damping, too few modes, and too few rows."""
         context = self.context
         section = self.section
         solver = self.context.sections.solver
-        if self._origin:
-            context.warn("bridge.shapes", f"the shapes start at x = {self._origin:g} m. Probes' x now count from there")
-        if not _PLAUSIBLE_MASS[0] <= (mass := self._mass_per_length()) <= _PLAUSIBLE_MASS[1]:
-            found = f"the shapes and their modal masses make a bridge of {mass:.3g} kg/m"
-            context.warn("bridge.shapes", f"{found}: check the normalisation, and the other program's units of mass")
+        self._check_mass(self._mass_per_length())
         if section.column("damping") and context.sections.damping:
             context.warn("damping", "this section replaces the damping ratios that are given with the modes")
         elif (ratio := self.own_damping_ratios.max()) >= _SUSPECT_RATIO:
@@ -178,8 +211,22 @@ class ModesBridge(Bridge):
             found = f"the modes end at {frequencies[-1]:.4g} Hz, and any others up to {wanted:.4g} Hz are missed"
             context.warn("bridge.modes", f"{found}: add them, or set solver.modes to say that these are enough")
         kept = self.modes(solver.modes or max(self.count_below(2 * np.pi * wanted), 3)).track()
+        self._check_shapes(kept)
+
+    def _check_mass(self, mass: float) -> None:
+        """Warn of a mass per length, in kg/m, that no bridge has."""
+        if not PLAUSIBLE_MASS[0] <= mass <= PLAUSIBLE_MASS[1]:
+            found = f"the shapes and their modal masses make a bridge of {mass:.3g} kg/m"
+            key = "bridge.shapes" if self.section.shapes else "bridge"
+            self.context.warn(key, f"{found}: check the normalisation, and the other program's units of mass")
+
+    def _check_shapes(self, kept: PiecewiseCubic) -> None:
+        """Warn if the `kept` modes' shapes along the track are given at too few places, or do not start at 0."""
+        context = self.context
+        if self._origin and len(self.tracks) == 1:
+            context.warn("bridge.shapes", f"the shapes start at x = {self._origin:g} m. Probes' x now count from there")
         gap = np.diff(kept.breaks).max()
-        if not section.slopes and gap * _ROWS_PER_HALF_WAVE > shortest_half_wave(kept):
+        if not self._tables.slopes and gap * _ROWS_PER_HALF_WAVE > shortest_half_wave(kept):
             found = f"rows {gap:.3g} m apart are too coarse for the waviest mode that is kept"
             context.warn("bridge.shapes", f"{found}: export more places along the track, or add slopes")
 
@@ -193,6 +240,9 @@ class ModesBridge(Bridge):
             found = f"with no stiffness matrix, static parts come from the {self._modes.size} given modes alone"
             effect = "so local bending is missed, and forces and stresses may be far too low"
             remedy = "Give influence lines for the probes, or accept this with solver.static_correction: false"
+            if self.section.has_mesh:
+                effect = "so local bending is missed"
+                remedy = "Accept this with solver.static_correction: false"
             self.context.warn("bridge", f"{found}, {effect}. {remedy}", "modal statics")
 
 

@@ -10,7 +10,7 @@ BRIDGES = {
     "frame": "contactsim.model.bridges.frame:FrameBridge",
     "portal": "contactsim.model.bridges.portal:PortalBridge",
     "slab": "contactsim.model.bridges.slab:SlabBridge",
-    "modes": "contactsim.model.bridges.imported:ModesBridge",
+    "modes": "contactsim.model.bridges.imported:imported_bridge",
     "matrices": "contactsim.model.bridges.matrices:MatricesBridge",
 }
 _KEYS_THAT_SET_EI = {"mass_per_length", "spans", "supports", "GA", "rotary_inertia"}

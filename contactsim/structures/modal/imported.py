@@ -1,8 +1,9 @@
 """A structure of which only modes are known, as tables from another program."""
 
-from collections.abc import Mapping, Sequence
+import copy
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +16,20 @@ from contactsim.structures.statics import static_shapes
 
 Key: TypeAlias = tuple[str, str]
 """A point's name, and a direction or a section force."""
+
+
+class PlanPlace(NamedTuple):
+    """A place on an imported mesh, in the file's coordinates in m. Without a y, it is at x along the active track."""
+
+    x: float
+    y: float | None
+
+
+class TrackLines(NamedTuple):
+    """The `shapes` along one track, and exact static lines for an upward force on it."""
+
+    shapes: PiecewiseCubic
+    influence: Mapping[Key, PiecewiseCubic]
 
 
 def interpolated(x: Array, values: Array, slopes: Array | None = None) -> PiecewiseCubic:
@@ -57,32 +72,52 @@ def key_of(sensor: Sensor) -> Key:
 class ImportedStructure(Structure):
     """u holds the coordinates of all the mass-normalised modes that were given.
 
-    `points` has each mode's value at named points, and `influence` exact static lines for an upward force.
-    A `track_mass` per length, which moves vertically with the `shapes`, couples the modes.
+    `points` has each mode's value at named points, and `surface` gives the values (place, mode) at places in plan.
+    A `track_mass` per length, which moves vertically with the shapes of each of the `tracks`, couples the modes.
     """
 
     def __init__(
         self,
         omega: Array,
-        shapes: PiecewiseCubic,
+        tracks: Mapping[str, TrackLines],
+        active: str,
         points: Mapping[Key, Array],
-        influence: Mapping[Key, PiecewiseCubic],
         track_mass: float = 0.0,
+        surface: Callable[[Array], Array] | None = None,
     ) -> None:
         self.omega = omega
-        self.shapes = shapes
+        self.tracks = tracks
+        self.shapes, self.influence = tracks[active]
         self.points = points
-        self.influence = influence
+        self._surface = surface
+        self._home = self.shapes
         self.stiffness = sparse.diags_array(omega**2, format="csr")
         self.mass = sparse.eye_array(len(omega), format="csr")
         self.dashpots = Dashpots.none(len(omega))
         if track_mass:
-            x, weights = (values.ravel() for values in quadrature(shapes.breaks))
-            values = shapes.at(x)
-            self.mass = sparse.csr_array(self.mass + track_mass * (values.T * weights) @ values)
+            for shapes, _ in tracks.values():
+                x, weights = (values.ravel() for values in quadrature(shapes.breaks))
+                values = shapes.at(x)
+                self.mass = sparse.csr_array(self.mass + track_mass * (values.T * weights) @ values)
+
+    def on_track(self, name: str) -> "ImportedStructure":
+        """Sensors at an x along the track stay on the track that was active first."""
+        other = copy.copy(self)
+        other.shapes, other.influence = self.tracks[name]
+        return other
 
     def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
-        rows = np.array([self._row(sensor) for sensor in sensors]).reshape(len(sensors), self.size)
+        rows = np.zeros((len(sensors), self.size))
+        in_plan = {}
+        for index, sensor in enumerate(sensors):
+            place = sensor.point.place
+            if isinstance(place, PlanPlace) and place.y is not None:
+                in_plan[index] = place
+            else:
+                rows[index] = self._row(sensor)
+        if in_plan:
+            assert self._surface is not None
+            rows[list(in_plan)] = self._surface(np.array(list(in_plan.values())))
         return rows, np.zeros_like(rows)
 
     def track(self) -> PiecewiseCubic:
@@ -99,7 +134,9 @@ class ImportedStructure(Structure):
 
     def _row(self, sensor: Sensor) -> Array:
         if sensor.point.place is None:
-            return self.shapes.at(np.array([sensor.point.x]))[0]
+            return self._home.at(np.array([sensor.point.x]))[0]
+        if isinstance(sensor.point.place, PlanPlace):
+            return self._home.at(np.array([sensor.point.place.x]))[0]
         return self.points[key_of(sensor)]
 
 
