@@ -12,7 +12,7 @@ from contactsim.model.bridges.registry import build_bridge
 from contactsim.model.context import RunContext, gathering_warnings
 
 _TWO_WAY_TYPES = ("slab", "portal")
-_TWO_WAY_KEYS = {"tracks", "width", "edges", "file", "nodes_table"}
+_TWO_WAY_KEYS = {"tracks", "width", "edges", "file", "displacements"}
 """A frame or a set of modes that has any of these keys is checked in both directions by default."""
 _OPPOSITE = {"forward": "backward", "backward": "forward"}
 

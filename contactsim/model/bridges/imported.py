@@ -89,10 +89,12 @@ class ModesBridge(Bridge):
         return track_point(self, location)
 
     def default_probes(self) -> dict[str, Probe]:
-        probes = span_middles(self)
         if len(self.tracks) == 1:
-            return probes
-        return {name: Probe.model_construct(x=(probe.x or 0.0) + self._origin) for name, probe in probes.items()}
+            return span_middles(self)
+        first = next(iter(self.section.track_places.values())).shapes
+        ends = np.unique([first[0][0], *self.section.supports, first[-1][0]])
+        middles = (ends[:-1] + ends[1:]) / 2
+        return {f"span{number}": Probe.model_construct(x=float(x)) for number, x in enumerate(middles, 1)}
 
     def readings(self, probe: Probe) -> list[Reading]:
         known = self.section.points[probe.node] if probe.node is not None else {}

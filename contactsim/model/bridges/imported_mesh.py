@@ -114,8 +114,14 @@ class MeshModesBridge(ModesBridge):
         return Point(x, place=PlanPlace(x, location.y))
 
     def default_probes(self) -> dict[str, Probe]:
-        middles = self._origin + (self.support_x[:-1] + self.support_x[1:]) / 2
-        return {f"span{number}": Probe.model_construct(x=float(x)) for number, x in enumerate(middles, 1)}
+        """At the middle of each span: on the only track, or else under the first track's left rail."""
+        first, *others = self.section.track_places.values()
+        y = _rails(first)[0] if others else first.y
+        start, end = self._ends(y)
+        middles = start + (end - start) * (self.support_x[:-1] + self.support_x[1:]) / (2 * self.length)
+        across = {"y": y} if others else {}
+        places = [{"x": round(float(x), 6), **across} for x in middles]
+        return {f"span{number}": Probe.model_construct(None, **place) for number, place in enumerate(places, 1)}
 
     def stations(self, per_span: int) -> list[Point]:
         along = [station.x for station in super().stations(per_span)]

@@ -75,10 +75,14 @@ class GirderShapes(SurfaceShapes):
         self.region = strips(y, self._starts, self._ends)
         self.spacing = min(float(np.median(np.diff(row.x))) for row in rows)
 
+    def ends(self, y: Array | float) -> tuple[Array, Array]:
+        """The x at which the lines at these y begin, and at which they end."""
+        return np.asarray(np.interp(y, self._y, self._starts)), np.asarray(np.interp(y, self._y, self._ends))
+
     def at(self, places: Array) -> Array:
         x, y = places.T
-        start = np.interp(y, self._y, self._starts)
-        share = (x - start) / (np.interp(y, self._y, self._ends) - start)
+        start, end = self.ends(y)
+        share = (x - start) / (end - start)
         pairs = zip(self._rows, self._weights(y).T, strict=True)
         return np.asarray(sum(weight[:, None] * row(row.x[0] + share * np.ptp(row.x)) for row, weight in pairs))
 
@@ -97,8 +101,11 @@ def surface_shapes(mesh: NodalModes, nodes: Array, region: PlanRegion | None, wi
         return _spine(mesh, nodes, width, tolerance)
     if width is not None:
         raise SurfaceError("width", "is for a spine beam, and this mesh has a width of its own: remove this key")
-    girders = None if region else _girders(places, values, tolerance)
-    return girders or ScatteredShapes(places, values, region)
+    # Rows are the more accurate, but a mesh of shells or solids must not lose nodes to them.
+    shapes = _girders(places, values, tolerance, 1.0 if region else 0.6) or ScatteredShapes(places, values, region)
+    if region:
+        shapes.region = region
+    return shapes
 
 
 def _spine(mesh: NodalModes, nodes: Array, width: float | None, tolerance: float) -> GirderShapes:
@@ -114,8 +121,8 @@ def _spine(mesh: NodalModes, nodes: Array, width: float | None, tolerance: float
     return GirderShapes(y.mean() + offsets, edges)
 
 
-def _girders(places: Array, values: Array, tolerance: float) -> GirderShapes | None:
-    """The shapes, if most nodes lie in rows along the whole bridge.
+def _girders(places: Array, values: Array, tolerance: float, least_share: float) -> GirderShapes | None:
+    """The shapes, if this share of the nodes lies in rows along the whole bridge, between two straight ends.
 
     A row of few nodes, such as the middles of cross beams, adds only its difference from the girders beside it.
     """
@@ -131,7 +138,9 @@ def _girders(places: Array, values: Array, tolerance: float) -> GirderShapes | N
             if len(merged[0]) >= _LEAST_IN_ROW:
                 rows[float(y.mean())] = CubicSpline(*merged)
                 count += len(group)
-    if len(rows) < 2 or count < 0.6 * len(places) or np.ptp(list(rows)) < np.ptp(places[:, 1]) - 4 * tolerance:
+    if len(rows) < 2 or count < least_share * len(places) or np.ptp(list(rows)) < np.ptp(places[:, 1]) - 4 * tolerance:
+        return None
+    if not _has_straight_ends(rows, 0.01 * longest):
         return None
     most = max(len(row.x) for row in rows.values())
     girders = {y: row for y, row in rows.items() if len(row.x) > 0.6 * most}
@@ -140,9 +149,22 @@ def _girders(places: Array, values: Array, tolerance: float) -> GirderShapes | N
         for y in rows.keys() - girders.keys():
             x = rows[y].x
             difference = CubicSpline(x, rows[y](x) - base.at(np.column_stack([x, np.full(len(x), y)])))
-            fine = np.linspace(x[0], x[-1], 2 * most)
-            rows[y] = CubicSpline(fine, difference(fine) + base.at(np.column_stack([fine, np.full(len(fine), y)])))
+            fine = np.linspace(*base.ends(y), 2 * most)
+            rows[y] = CubicSpline(
+                fine, difference(fine.clip(x[0], x[-1])) + base.at(np.column_stack([fine, np.full(len(fine), y)]))
+            )
     return GirderShapes(np.array(list(rows)), list(rows.values()))
+
+
+def _has_straight_ends(rows: dict[float, CubicSpline], tolerance: float) -> bool:
+    """Whether the rows, by rising y, all begin on one line and end on another. A row of few nodes may fall short."""
+    most = max(len(row.x) for row in rows.values())
+    y = np.array([place for place, row in rows.items() if len(row.x) > 0.4 * most])
+    if len(y) < 2:
+        return False
+    ends = np.array([rows[place].x[[0, -1]] for place in y])
+    straight = ends[0] + ((y - y[0]) / np.ptp(y))[:, None] * (ends[-1] - ends[0])
+    return bool(np.abs(ends - straight).max() <= tolerance)
 
 
 def _merged(x: Array, values: Array, tolerance: float) -> tuple[Array, Array]:

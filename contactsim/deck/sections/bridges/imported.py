@@ -99,9 +99,7 @@ class ModesSection(Section):
     nodes: Annotated[Any, _TABLE_FILE] = Field(None, description="A table of node, x, y and z")
     displacements: Annotated[Any, _TABLE_FILE] = Field(None, description="A table of node, mode and uz")
     units: FileUnits | None = Field(None, description="Of a mesh whose file does not state them")
-    up: Literal["z", "-z", "y", "-y", "x", "-x"] | None = Field(
-        None, description="The mesh's upward axis; z by default"
-    )
+    up: Literal["z", "-z", "y", "-y", "x", "-x"] | None = Field(None, description="A mesh's upward axis; z by default")
     along: Literal["x", "y", "z"] | None = Field(None, description="The mesh's axis along the track; x by default")
     level: Place | None = Field(None, description="The height of the mesh's surface that carries the track")
     width: Length | None = Field(None, description="Of the bridge deck, if the mesh is one line of nodes")
