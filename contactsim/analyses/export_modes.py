@@ -9,7 +9,8 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.deck.loader import to_yaml
-from contactsim.deck.sections.output import Probe
+from contactsim.deck.sections.bridges.tracks import DEFAULT_TRACK
+from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.bridges.base import Reading
 from contactsim.model.context import RunContext
@@ -25,10 +26,9 @@ class Export:
 
     def __init__(self, context: RunContext) -> None:
         self.context = context
-        if getattr(context.sections.bridge, "type", None) not in ("beam", "frame", "portal"):
-            raise context.deck.error(
-                "bridge", "modes are exported from a bridge of type beam, frame or portal: use such a deck"
-            )
+        if getattr(context.sections.bridge, "type", None) in (None, "modes", "matrices"):
+            message = "modes are exported from a bridge of type beam, frame, slab or portal: use such a deck"
+            raise context.deck.error("bridge", message)
         self.bridge_model = bridge_model = BridgeModel(context, count=getattr(context.sections.analysis, "count", None))
         self.bridge = bridge = bridge_model.bridge
         if not len(bridge.support_x):
@@ -44,26 +44,52 @@ class Export:
             for reading in readings
             if reading.quantity not in RATES
         ]
+        self._shapes = {name: self.modes.on_track(name).track() for name in bridge.tracks}
+        self._first_ends = next(iter(self._shapes.values())).breaks[[0, -1]]
         self._warn_of_losses()
 
     def files(self) -> dict[str, str]:
         """The text of each file, by name."""
-        x, values, slopes = tabulated(self.modes.track())
         numbers = [f"mode{number}" for number in range(1, self.modes.size + 1)]
-        tables = {
-            "modes": self._mode_table(),
-            "shapes": _csv(["x [m]", *numbers], _rows(x, values)),
-            "slopes": _csv(["x [m]", *numbers], _rows(x, slopes)),
-        }
+        tables = {"modes": self._mode_table()}
         if self._static:
             at_points = self.modes.values([reading.sensor for *_, reading in self._static])
             rows = zip(self._static, at_points, strict=True)
             tables["points"] = _csv(
                 ["point", "quantity", *numbers], ([n, what, *_plain(r.factor * row)] for (n, what, r), row in rows)
             )
+        files = {f"{key}.csv": text for key, text in tables.items()}
+        keys: dict[str, Any] = {key: f"{key}.csv" for key in tables}
+        tracks = {name: {"y": float(y)} for name, y in self.bridge.tracks.items()}
+        for number, name in enumerate(tracks, 1):
+            owner: dict[str, Any] = keys
+            suffix = ""
+            if len(tracks) > 1:
+                owner = tracks[name]
+                suffix = f"-{number}"
+            for key, text in self._track_tables(name, numbers).items():
+                owner[key] = f"{key}{suffix}.csv"
+                files[owner[key]] = text
+        if list(tracks) != [DEFAULT_TRACK]:
+            keys["tracks"] = tracks
+        return files | {DECK: self._deck(keys)}
+
+    def _track_tables(self, track: str, numbers: list[str]) -> dict[str, str]:
+        """The text of one track's tables, by key. Their x counts from where the first track begins."""
+        x, values, slopes = tabulated(self._shapes[track])
+        x = x - self._first_ends[0]
+        tables = {
+            "shapes": _csv(["x [m]", *numbers], _rows(x, values)),
+            "slopes": _csv(["x [m]", *numbers], _rows(x, slopes)),
+        }
         if self._static and self.bridge_model.static_correction:
-            tables["influence"] = _csv(["point", "quantity", "x [m]", "value", "slope"], self._influence_rows())
-        return {f"{key}.csv": text for key, text in tables.items()} | {DECK: self._deck(list(tables))}
+            tables["influence"] = _csv(["point", "quantity", "x [m]", "value", "slope"], self._influence_rows(track))
+        return tables
+
+    @property
+    def _is_square(self) -> bool:
+        """Whether every track runs from 0 to the bridge's length, which on a skew bridge it does not."""
+        return all(np.allclose(lines.breaks[[0, -1]], [0, self.bridge.length]) for lines in self._shapes.values())
 
     def _mode_table(self) -> str:
         omega = self.modes.omega
@@ -80,27 +106,28 @@ class Export:
     @property
     def _keeps_damping(self) -> bool:
         """Whether the deck's own damping section says all there is to say."""
-        return self.context.sections.damping is not None and not self.bridge.has_dashpots
+        return self.context.sections.damping is not None and not self.bridge.has_dashpots and self._is_square
 
-    def _influence_rows(self) -> Iterable[list[Any]]:
+    def _influence_rows(self, track: str) -> Iterable[list[Any]]:
         for name, what, reading in self._static:
-            statics = self.modes.statics([reading.sensor])
+            statics = self.modes.on_track(track).statics([reading.sensor])
             assert statics is not None
             x, values, slopes = tabulated(statics.lines() * -reading.factor)
-            yield from ([name, what, *row] for row in _rows(x, np.hstack([values, slopes])))
+            yield from ([name, what, *row] for row in _rows(x - self._first_ends[0], np.hstack([values, slopes])))
 
-    def _deck(self, tables: list[str]) -> str:
+    def _deck(self, tables: dict[str, Any]) -> str:
         bridge = self.bridge
         sections = self.context.sections
         sensors = [reading.sensor for readings in self._readings.values() for reading in readings]
         deck = self.context.deck.resolved({}, every_row=True)
-        deck["bridge"] = {"type": "modes", "normalisation": "mass", **{key: f"{key}.csv" for key in tables}} | {
-            "supports": bridge.support_x[1:-1].tolist(),
+        deck["bridge"] = {"type": "modes", "normalisation": "mass", **tables} | {
+            "supports": (bridge.support_x[1:-1] + (np.ptp(self._first_ends) - bridge.length) / 2).tolist(),
             "total_mass": float(bridge.total_mass),
             "includes_track": bool(bridge.track_mass),
             "half_wave": float(bridge.half_wave(self.bridge_model.modes)),
-            "kinks": bridge.kinks(sensors).clip(0, bridge.length).tolist(),
         }
+        if len(self._shapes) == 1:
+            deck["bridge"]["kinks"] = (bridge.kinks(sensors).clip(*self._first_ends) - self._first_ends[0]).tolist()
         deck["solver"] = {
             "modes": self.bridge_model.modes.size,
             "static_correction": self.bridge_model.static_correction,
@@ -108,12 +135,16 @@ class Export:
         deck["output"]["probes"] = {name: self._probe(name, probe) for name, probe in self.probes.items()}
         if not self._keeps_damping:
             deck.pop("damping", None)
-        if any(load.x is None or load.direction != "z" for load in getattr(sections.analysis, "loads", [])):
+        if any(self._is_off_track(load) for load in getattr(sections.analysis, "loads", [])):
             self.context.warn("analysis.loads", "loads off the track are not exported, so the new deck is for passages")
             del deck["analysis"]
         return "# Mass-normalised modes, in SI. docs/reference/imported-modes.md describes the tables.\n" + to_yaml(
             deck
         )
+
+    def _is_off_track(self, load: Location) -> bool:
+        is_on_slab = getattr(self.context.sections.bridge, "type", None) == "slab"
+        return load.x is None or load.y is not None or load.direction != "z" or is_on_slab
 
     def _probe(self, name: str, probe: Probe) -> dict[str, Any]:
         if name in self._points:
@@ -127,6 +158,13 @@ class Export:
             self.context.warn("bridge", f"{found}, {differ}")
         if any(getattr(bearing.section, "unilateral", False) for bearing in self.bridge.bearings()):
             self.context.warn("bridge.supports", f"the modes are those with every support in contact, {differ}")
+        if len(self.bridge.deck_offsets(self.modes)):
+            found = "only the tracks and the probes are exported, so envelopes and checks miss the bridge deck's edges"
+            self.context.warn("bridge", f"{found}: check the original deck, or add probes there before exporting")
+        if not self._is_square:
+            found = "each track's table runs from where its first rail enters the bridge to where its last one leaves"
+            effect = "So x and time have another zero, and the standard's formulas take a longer span"
+            self.context.warn("bridge", f"{found}. {effect}")
         if not self.bridge_model.is_modal:
             self.context.warn("solver.backend", f"only the lowest {self.modes.size} modes are exported, {differ}")
 

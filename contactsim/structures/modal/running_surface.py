@@ -8,7 +8,7 @@ from contactsim.arrays import Array
 from contactsim.structures.modal.nodal_modes import ElementBlock, NodalModes
 from contactsim.structures.modal.plan_region import PlanRegion
 
-_FACES = {
+_FACES: dict[str, list[tuple[int, ...]]] = {
     "triangle": [(0, 1, 2)],
     "quadrilateral": [(0, 1, 2, 3)],
     "tetrahedron": [(0, 1, 2), (0, 1, 3), (1, 2, 3), (0, 2, 3)],
@@ -169,4 +169,5 @@ def _is_one_surface(x: Array, y: Array, z: Array) -> bool:
 def _several_levels(heights: Sequence[float]) -> SurfaceError:
     listed = ", ".join(f"{height + 0.0:.4g}" for height in sorted(heights)[-8:])
     found = f"the mesh has several levels that could carry the track, at heights of {listed} m"
-    return SurfaceError("level", f"{found}: give the height of the right one as level")
+    remedy = "give the height of the right one as level. If z is not the vertical axis, give up and along"
+    return SurfaceError("level", f"{found}: {remedy}")

@@ -18,6 +18,8 @@ from contactsim.deck.sections.output import Direction
 FORCES = {
     **dict.fromkeys(("axial_force", "shear", "lateral_shear"), units.FORCE),
     **dict.fromkeys(("moment", "lateral_moment", "torsion"), units.MOMENT),
+    # A plate's moments are per width, in N·m/m.
+    **dict.fromkeys(("moment_x", "moment_y", "moment_xy"), units.FORCE),
     "stress": units.PRESSURE,
 }
 QUANTITIES = {name: units.ANGLE if name[0] == "r" else units.LENGTH for name in get_args(Direction)} | FORCES

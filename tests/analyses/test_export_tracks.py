@@ -1,0 +1,34 @@
+import pytest
+
+import contactsim
+from contactsim.deck.loader import to_yaml
+
+CONCRETE = {"E": 34e9, "nu": 0.2, "density": 2500}
+TRACKS = {"up": {"y": 2.2}, "down": {"y": -2}}
+SLAB = {"type": "slab", "spans": [10], "width": 9, "thickness": 0.8, "material": CONCRETE}
+PORTAL = {"type": "portal", "span": 10, "height": 5, "width": 6, "deck_thickness": 0.8, "wall_thickness": 0.7}
+
+
+@pytest.mark.parametrize(
+    ("bridge", "probe", "train"),
+    [
+        (SLAB | {"skew": "25 deg", "tracks": TRACKS}, {"x": 5, "y": 1}, {"track": "down"}),
+        (SLAB | {"skew": "20 deg", "spans": [8, 9]}, {"x": 5, "y": 3}, {"direction": "backward"}),
+        (PORTAL | {"material": CONCRETE}, {"x": 5}, {}),
+    ],
+)
+def test_exported_tables_give_the_peaks_of_their_bridge(command, tmp_path, bridge, probe, train):
+    deck = {
+        "bridge": bridge,
+        "damping": {"type": "modal", "ratio": 0.015},
+        "train": {"axles": [[0, 2e5], [9, 2e5]], "speed": 70, **train},
+        "solver": {"modes": 4},
+        "output": {"probes": {"p": probe}, "stations": 0},
+    }
+    (tmp_path / "bridge.yaml").write_text(to_yaml(deck))
+    command("export-modes", "bridge.yaml", "-o", "tables")
+    expected = contactsim.run("bridge.yaml").summary["probes"]["p"]
+    found = contactsim.run("tables/case.yaml").summary["probes"]["p"]
+    peaks = [key for key in expected if key.startswith("peak")]
+    assert len(peaks) >= 3
+    assert {key: found[key] for key in peaks} == pytest.approx({key: expected[key] for key in peaks}, rel=3e-3)
