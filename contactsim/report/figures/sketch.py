@@ -58,7 +58,7 @@ def _views_of_structure(result: Result) -> list[View]:
         views.append(View(3.0, partial(sketch_portal, deck=deck)))
     elif kind == "matrices" and 0 < _degrees(deck["bridge"]) <= _MOST_DEGREES:
         views.append(View(2.1, partial(_matrices, deck=deck)))
-    elif kind == "modes" and not has_plan and deck["bridge"].get("shapes"):
+    elif kind == "modes" and not has_plan:
         views.append(View(2.1, partial(_imported, deck=deck)))
     if has_plan:
         views.append(View(plan.plan_height(plan.stored_plan(result)), partial(_plan, result=result)))
@@ -96,22 +96,33 @@ def _beam(axes: Any, deck: Deck) -> str:
 
 def _imported(axes: Any, deck: Deck) -> str:
     bridge = deck["bridge"]
-    x = np.unique([bridge["shapes"][0][0], *bridge["supports"], bridge["shapes"][-1][0]])
-    _elevation(axes, deck, x - x[0], ["imported"] * len(x))
-    return f"The track of a bridge given by {counted(len(bridge['modes']), 'imported mode')}, with its probes in red."
+    shapes = bridge.get("shapes")
+    tracks = bridge.get("tracks") or {}
+    subject = "The track"
+    if not shapes:
+        name = (deck.get("train") or {}).get("track") or next(iter(tracks))
+        shapes = tracks[name]["shapes"]
+        subject = f"Track {name}"
+    x = np.unique([shapes[0][0], *bridge["supports"], shapes[-1][0]])
+    # With several tracks, probes keep the x of the tables. With one, they are measured from its start.
+    if len(tracks) < 2:
+        x = x - x[0]
+    _elevation(axes, deck, x, ["imported"] * len(x))
+    return f"{subject} of a bridge given by {counted(len(bridge['modes']), 'imported mode')}, with its probes in red."
 
 
 def _elevation(axes: Any, deck: Deck, x: Array, supports: list[Any]) -> None:
+    extent = x[-1] - x[0]
     axes.plot(x[[0, -1]], [0, 0], color=INK, linewidth=4, solid_capstyle="butt")
     if deck.get("track", {}).get("type"):
-        axes.plot(np.array([-0.04, 1.04]) * x[-1], [0.13, 0.13], color=FAINT, linewidth=2)
-        axes.text(1.04 * x[-1], 0.2, f"{deck['track']['type']} track", size=8, ha="right", color="#666666")
+        axes.plot(x[0] + np.array([-0.04, 1.04]) * extent, [0.13, 0.13], color=FAINT, linewidth=2)
+        axes.text(x[0] + 1.04 * extent, 0.2, f"{deck['track']['type']} track", size=8, ha="right", color="#666666")
     for place, support in zip(x, supports, strict=True):
-        word = _support(axes, place, support, 0.008 * x[-1])
+        word = _support(axes, place, support, 0.008 * extent)
         if len(x) <= 8:
             axes.text(place, -0.5, word, size=8, ha="center", va="top")
     for middle, length in zip((x[1:] + x[:-1]) / 2, np.diff(x), strict=True):
-        if length > x[-1] / 12:
+        if length > extent / 12:
             axes.text(middle, -0.2, f"{length:.4g} m", size=8, ha="center", va="top")
     for load in (load for load in deck["analysis"].get("loads", []) if "x" in load):
         ends = [(load["x"], 0.05), (load["x"], 0.6)]
