@@ -60,6 +60,8 @@ def deck_maps(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
     figure = new_figure(rows * (height + (1.15 if maps[0].case else 0.9)))
     for index, deck_map in enumerate(maps):
         _draw_map(figure.add_subplot(rows, columns, index + 1), deck_map, plan, 90 // columns)
+    if any(deck_map.unit == shown("N m/m") for deck_map in maps):
+        notes.append("Moments at an obtuse corner or over a bearing may depend on the mesh: judge them by refining it.")
     key = "A cross marks the greatest magnitude. Dashed lines are the tracks, and heavy lines or squares the supports."
     return figure, [*notes, *plan.stretch_note(), key]
 
