@@ -159,7 +159,7 @@ def _rails(context: RunContext, section: FrameSection, track: StatedTrack, frame
 
 
 def _rail_key(track: StatedTrack, index: int) -> str:
-    return ".".join(["bridge", *track.path, f"rails[{index}]"])
+    return ".".join(["bridge", *map(str, track.path), f"rails[{index}]"])
 
 
 def _check_units(context: RunContext, section: FrameSection, frame: Frame) -> None:

@@ -50,7 +50,7 @@ class RailsSection(Section):
 class StatedTrack(NamedTuple):
     """A track's `rails` and `eccentricity`, and the `path` under `bridge` at which those two keys stand."""
 
-    path: tuple[str, ...]
+    path: KeyPath
     rails: list[list[str]]
     eccentricity: list[float]
 
