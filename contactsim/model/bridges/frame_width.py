@@ -46,9 +46,8 @@ class FrameWidth:
         return abs(self.right + self.left) < _TOLERANCE
 
     def offsets(self) -> Array:
-        """The y of the edges, the girders and the tracks. Between them the surface is straight, so it has no peak."""
-        tracks = [self._frame.track_offset(name) for name in self._frame.tracks]
-        offsets = np.r_[self.right, self.left, self._girders, tracks]
+        """The y of the edges and the girders. Between them the surface is straight, so it has no peak."""
+        offsets = np.r_[self.right, self.left, self._girders]
         return np.unique(offsets.clip(self.right, self.left).round(6)) + 0.0
 
     def across(self, station: Point, y: float) -> Point:
