@@ -105,8 +105,10 @@ class Stations:
         peaks = dynamic.peak[:, : self._true_x.size]
         station, column = np.unravel_index(peaks.argmax(axis=1), self._shape)
         y = np.r_[self._bridge.tracks[self._bridge.track_name], self.offsets]
+        # On a skew bridge a station's own x may be that of its cross-section, and not of its place on the track.
+        x = [self._bridge.across(self.points[at], y[place]).x for at, place in zip(station, column, strict=True)]
         layout.maps.PEAK_ACCELERATION.store(result, peaks.max(axis=1), leading=SPEED)
-        layout.maps.PEAK_X.store(result, self._true_x[station, column], leading=SPEED)
+        layout.maps.PEAK_X.store(result, x, leading=SPEED)
         layout.maps.PEAK_Y.store(result, y[column], leading=SPEED)
 
     def _fields(self, readings: Array) -> dict[str, Array]:

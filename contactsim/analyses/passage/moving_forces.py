@@ -8,6 +8,7 @@ from threading import Lock
 import numpy as np
 
 from contactsim.analyses.passage.base import PassageSolver
+from contactsim.analyses.passage.cross_sections import CrossSections, are_sums_of_few_modes, cross_sections
 from contactsim.analyses.passage.sensor_groups import SensorGroup, SensorGroupBuilder
 from contactsim.arrays import Array, Progress
 from contactsim.contact.laws.registry import MOVING_DEFAULT
@@ -17,7 +18,9 @@ from contactsim.integrators.system import Oscillators
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.integrator import TimeIntegration
 from contactsim.outputs.base import Envelopes
+from contactsim.outputs.envelopes import EnvelopeOutput
 from contactsim.results.result import Result
+from contactsim.solvers.modal.cross_sections import CrossSectionRecurrence
 from contactsim.solvers.modal.grouped_recurrence import GroupedRecurrence
 from contactsim.solvers.modal.recurrence import Recurrence
 from contactsim.solvers.response import Response, Solver
@@ -40,6 +43,10 @@ class MovingForces(PassageSolver):
         # Stations add samples of their own. Solved apart, they leave the probes exactly as a sweep has them.
         split = len(self.sensors) if self.stepped else self.outputs.history_count
         self._parts = [sensors for sensors in (self.sensors[:split], self.sensors[split:]) if sensors]
+        self._stations = self.outputs.find(EnvelopeOutput).stations
+        self._by_cross_section = self._can_solve_by_cross_section()
+        if self._by_cross_section:
+            self._parts.pop()
         self.builder = SensorGroupBuilder(bridge_model, self.integration.dynamics, self.spreading, self.timetable)
         for sensors in self._parts:
             self.builder.check_size(sensors)
@@ -68,8 +75,16 @@ class MovingForces(PassageSolver):
                     self.sensor_group(part, self.read(part), self.supports.unilateral_supports(part))
                     for part in self._parts
                 ]
+                if self._by_cross_section:
+                    groups.append(cross_sections(self._stations, self.integration.dynamics.structure, self.builder))
                 self._built = [(group, self._solver(group)) for group in groups]
             return self._built
+
+    def _can_solve_by_cross_section(self) -> bool:
+        """Whether the last part of the sensors is a wide bridge deck's accelerations, and needs no histories."""
+        if not self._by_recurrence or self.lowpass or self._parts[-1] != self._stations.sensors:
+            return False
+        return are_sums_of_few_modes(self._stations, self.integration.dynamics.structure)
 
     def grid(self, train: Train, speeds: Array) -> TimeGrid:
         reach = self.spreading.reach if self.spreading else 0.0
@@ -94,7 +109,10 @@ class MovingForces(PassageSolver):
         self, train: Train, grid: TimeGrid, recorded: int, history: bool, result: Result, progress: Progress
     ) -> Response:
         if (grid.step == grid.step[0]).all():
-            return self._solve_groups(self._solvers, train, grid, recorded, progress)
+            solvers = self._solvers
+            if history and isinstance(solvers[-1], CrossSectionRecurrence):
+                solvers[-1] = solvers[-1].at_every_place()
+            return self._solve_groups(solvers, train, grid, recorded, progress)
         responses = []
         for group, solver in zip(self.sensor_groups, self._solvers, strict=True):
             assert isinstance(solver, Recurrence | GroupedRecurrence)
@@ -126,6 +144,8 @@ class MovingForces(PassageSolver):
         return Response.side_by_side(responses)
 
     def _solver(self, group: SensorGroup) -> Solver:
+        if isinstance(group, CrossSections):
+            return CrossSectionRecurrence(group.model, group.shapes)
         if closed_form := self.bridge_model.backend.passage_solver:
             series = resolve_name(closed_form)
             return series(group.model, self.bridge.length, self.bridge.total_mass, self.spreading, self.route.backward)

@@ -11,9 +11,12 @@ from contactsim.deck.sections.output import Probe
 from contactsim.model.bridges.base import Bridge
 from contactsim.results import layout
 from contactsim.results.result import Result, escaped
+from contactsim.structures.sensors import Point
 
 _SAME_PLACE = 1e-6
 """Places that lie within this many metres of each other are one."""
+_ON_A_SUPPORT = 0.01
+"""A probe within this many metres of a support may be taken to lie on it."""
 
 
 class Mirror(NamedTuple):
@@ -111,7 +114,7 @@ def _probe_images(bridge: Bridge, probes: Mapping[str, Probe], along: bool, acro
     images: dict[str, str] = {}
     free = dict(probes)
     for name, probe in probes.items():
-        if probe.x is None or (along and _is_on_an_inner_support(bridge, probe.x)):
+        if probe.x is None or (along and _is_on_an_inner_support(bridge, probe)):
             return None
         x = bridge.length - probe.x if along else probe.x
         y = probe.y
@@ -125,9 +128,12 @@ def _probe_images(bridge: Bridge, probes: Mapping[str, Probe], along: bool, acro
     return images
 
 
-def _is_on_an_inner_support(bridge: Bridge, x: float) -> bool:
+def _is_on_an_inner_support(bridge: Bridge, probe: Probe) -> bool:
     """Section forces are read on one side of a support, which a mirror turns into the other."""
-    return bool((np.abs(bridge.support_x[1:-1] - x) < _SAME_PLACE).any())
+    supports = bridge.support_x[1:-1]
+    if probe.y:
+        supports = np.array([bridge.across(Point(float(x)), probe.y).x for x in supports])
+    return bool((np.abs(supports - probe.x) < _ON_A_SUPPORT).any())
 
 
 def _is_moved(probe: Probe, other: Probe, x: float, y: float | None) -> bool:
