@@ -15,8 +15,8 @@ from contactsim.structures.base import Structure
 from contactsim.structures.modal.real import Modes
 from contactsim.trains.train import Train
 
-_INDEPENDENT = 1e-9
-"""A place adds nothing to those chosen before if it differs from a sum of them by less than this share."""
+_ROUND_OFF = 1e-14
+"""A shape that is less than this share of the greatest is left out, as that of a purely horizontal mode is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +40,21 @@ def are_sums_of_few_modes(stations: Stations, structure: Structure) -> bool:
 def cross_sections(stations: Stations, modes: Structure, builder: SensorGroupBuilder) -> CrossSections:
     """The group that stands for all the stations' sensors.
 
-    With Φ the shapes at a few independent places, and a their accelerations, q̈ = Φ⁺ a. That holds for complex modes
-    too, and only those few places need influence lines.
+    The modes' shapes are made orthogonal over the places, in rising order, which changes most of them little. With Φ
+    those shapes at as many independent places, and a the accelerations there, the shapes' accelerations are Φ⁻¹ a.
+    That holds for complex modes too, and only those few places need influence lines.
     """
     sensors = stations.sensors
     parts = [sensors[first : first + GROUP_SIZE] for first in range(0, len(sensors), GROUP_SIZE)]
-    shapes = np.vstack([modes.rows(part)[0] for part in parts])
-    triangle, order = linalg.qr(shapes.T, mode="r", pivoting=True)
-    pivots = np.abs(np.diag(triangle))
-    chosen = order[: np.count_nonzero(pivots >= _INDEPENDENT * pivots[0])]
+    readings = np.vstack([modes.rows(part)[0] for part in parts])
+    shapes, mixes = linalg.qr(readings, mode="economic")
+    sizes = np.linalg.norm(mixes, axis=1)
+    shapes = shapes[:, sizes >= _ROUND_OFF * sizes.max()]
+    count = shapes.shape[1]
+    chosen = linalg.qr(shapes.T, mode="r", pivoting=True)[1][:count]
     independent = [sensors[index] for index in chosen]
-    model = builder.model(independent).read_as(np.linalg.pinv(shapes[chosen]).T)
+    model = builder.model(independent).read_as(np.linalg.inv(shapes[chosen]).T)
     group = builder.group(independent, model, None)
-    return CrossSections(**vars(group), shapes=shapes.reshape(len(stations.points), -1, modes.size))
+    # A place on a rigid support reads exactly nothing.
+    shapes[~readings.any(axis=1)] = 0.0
+    return CrossSections(**vars(group), shapes=shapes.reshape(len(stations.points), -1, count))
