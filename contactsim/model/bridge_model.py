@@ -11,9 +11,10 @@ from contactsim.model.context import RunContext
 from contactsim.model.damping import build_damping, check_damping, modes_named
 from contactsim.model.equations import EquationBuilder, modes_with_track
 from contactsim.model.kept_modes import find_modes, kept_count
+from contactsim.model.layered_track import build_track
 from contactsim.model.modal_basis import ModalBasis
 from contactsim.model.mode_selection import ModeSelection
-from contactsim.model.track import approach_length, build_track
+from contactsim.model.track import approach_length
 from contactsim.solvers.equations import EquationsOfMotion
 from contactsim.structures.damping import Damping, GivenDamping, LeadingDamping
 from contactsim.structures.modal.real import Modes

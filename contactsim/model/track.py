@@ -1,15 +1,12 @@
-"""From a deck's `track` section to a rail on its supports."""
+"""Where the track enters and leaves a bridge, and how long its approaches are."""
 
 import numpy as np
 
 from contactsim.model.bridges.base import Bridge
-from contactsim.model.context import RunContext
 from contactsim.model.irregularity import run_up_length
 from contactsim.structures.base import Structure
-from contactsim.structures.track.definition import Layer, Track
 
 _APPROACH = 20.0
-_RAIL_ELEMENTS = 2
 
 
 def track_ends(structure: Structure, length: float) -> tuple[float, float]:
@@ -33,21 +30,3 @@ def approach_length(bridge: Bridge) -> float:
     length = max(_APPROACH * (section.type == "viscoelastic"), run_up_length(context, bridge.length))
     context.choices["track.approach.length"] = length
     return length
-
-
-def build_track(context: RunContext, approach: float = 0.0) -> Track | None:
-    """The viscoelastic track, if the deck has one, with an `approach` of so many metres at each end."""
-    section = context.sections.track
-    if section is None or section.type != "viscoelastic":
-        return None
-    rails = section.rails
-    rail = section.one_rail
-    elements = context.choices["track.elements"] = section.elements or _RAIL_ELEMENTS
-    layers, on_ground = (
-        tuple(Layer(rails * (layer.stiffness or 0.0), rails * layer.damping, rails * layer.mass) for layer in each)
-        for each in (section.layers, (section.approach and section.approach.layers) or section.layers)
-    )
-    properties = rails * rail.EI, rails * rail.mass_per_length
-    train = context.sections.train
-    backward = train is not None and train.direction == "backward"
-    return Track(rails, *properties, section.sleeper_spacing, elements, layers, on_ground, approach, backward)

@@ -16,7 +16,7 @@ from contactsim.model.bridges.frame_builder import build_frame
 from contactsim.model.bridges.frame_width import FrameWidth
 from contactsim.model.bridges.stations import even_stations, track_point
 from contactsim.model.context import RunContext
-from contactsim.model.track import build_track
+from contactsim.model.layered_track import build_track
 from contactsim.structures.frame import spans as frame_spans
 from contactsim.structures.frame.assembly import FrameElements
 from contactsim.structures.frame.deck_surface import DECK_DEPTH

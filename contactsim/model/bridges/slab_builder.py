@@ -5,7 +5,7 @@ import numpy as np
 from contactsim.deck.fields import listed
 from contactsim.deck.sections.bridges.slab import BallastSection, BearingLineSection, SlabSection
 from contactsim.model.context import RunContext
-from contactsim.model.track import build_track
+from contactsim.model.layered_track import build_track
 from contactsim.structures.plate.definition import (
     Footprint,
     Girder,
