@@ -12,7 +12,7 @@ from contactsim.results.result import Result
 _WITH_TRAINS = ("passage", "sweep", "check")
 
 
-class Route(NamedTuple):
+class NamedRoute(NamedTuple):
     """A track by name, which is empty on a bridge that names none, and `forward` or `backward`."""
 
     track: str
@@ -34,10 +34,10 @@ def track_names(result: Result) -> list[str]:
     return list(named or result.group(layout.plan.TRACKS))
 
 
-def route_of(result: Result, train: dict[str, Any]) -> Route:
+def route_of(result: Result, train: dict[str, Any]) -> NamedRoute:
     """The route of a train, from its section of the resolved case file."""
     track = train.get("track") or next(iter(track_names(result)), "")
-    return Route(track, train.get("direction") or "forward")
+    return NamedRoute(track, train.get("direction") or "forward")
 
 
 def train_section(result: Result) -> dict[str, Any]:
@@ -50,11 +50,11 @@ def other_trains(result: Result) -> list[dict[str, Any]]:
     return resolved_section(result, "other_trains") or []
 
 
-def own_routes(result: Result) -> list[Route]:
+def own_routes(result: Result) -> list[NamedRoute]:
     """The route of the case file's own train; in a sweep, each of its routes; in a check, each that it covers."""
     if layout.check.CASE_TRACK in result:
         pairs = zip(result[layout.check.CASE_TRACK], result[layout.check.CASE_DIRECTION], strict=True)
-        return [Route(*pair) for pair in pairs]
+        return [NamedRoute(*pair) for pair in pairs]
     written = route_of(result, train_section(result))
     tracks = [written.track]
     directions = [written.direction]
@@ -62,10 +62,10 @@ def own_routes(result: Result) -> list[Route]:
         tracks = [str(name) for name in result[TRACK_KEY]]
     if DIRECTION_KEY in varied(result):
         directions = list(result[DIRECTION_KEY])
-    return [Route(track, direction) for track in tracks for direction in directions]
+    return [NamedRoute(track, direction) for track in tracks for direction in directions]
 
 
-def routes(result: Result) -> list[Route]:
+def routes(result: Result) -> list[NamedRoute]:
     """The routes of all trains that crossed the bridge."""
     if result.attrs["analysis"] not in _WITH_TRAINS:
         return []
@@ -75,6 +75,6 @@ def routes(result: Result) -> list[Route]:
 def route_words(result: Result) -> str:
     """The one route of the case file's own train in words, or nothing if it has several or the only usual one."""
     own = own_routes(result)
-    if len(own) > 1 or own[0] == Route("", "forward"):
+    if len(own) > 1 or own[0] == NamedRoute("", "forward"):
         return ""
     return own[0].words()

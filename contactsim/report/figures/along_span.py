@@ -12,7 +12,7 @@ from contactsim.results import layout
 from contactsim.results.result import Result
 
 _X_LABEL = "x [m]"
-_USUAL = ("displacement", "acceleration", "moment", "moment_x", "moment_y", "moment_xy", "shear")
+_USUAL = ("displacement", "acceleration", "moment", "shear")
 _BOUNDS = (
     (layout.envelope.MIN, "", np.fmin),
     (layout.envelope.MAX, "", np.fmax),

@@ -14,12 +14,12 @@ from contactsim.report.figures.plan import StoredPlan, draw_structure, stored_pl
 from contactsim.report.figures.probes import filter_note
 from contactsim.report.selection import Choice, quantities
 from contactsim.report.sweep_selection import arranged, failure_note, place_name, sweep_axes
-from contactsim.report.traffic import Route
+from contactsim.report.traffic import NamedRoute
 from contactsim.report.wording import Unit, both_speeds, counted, shown, words
 from contactsim.results import layout
 from contactsim.results.result import Result
 
-_USUAL = ("acceleration", "displacement", "moment", "moment_x", "moment_y", "moment_xy")
+_USUAL = ("acceleration", "displacement")
 _LEVELS = 12
 _SQUAT = 0.45
 """Maps whose height over their width exceeds this are drawn two abreast."""
@@ -60,8 +60,6 @@ def deck_maps(result: Result, choice: Choice) -> tuple[Figure, list[str]]:
     figure = new_figure(rows * (height + (1.15 if maps[0].case else 0.9)))
     for index, deck_map in enumerate(maps):
         _draw_map(figure.add_subplot(rows, columns, index + 1), deck_map, plan, 90 // columns)
-    if any(deck_map.unit == shown("N m/m") for deck_map in maps):
-        notes.append("Moments at an obtuse corner or over a bearing may depend on the mesh: judge them by refining it.")
     key = "A cross marks the greatest magnitude. Dashed lines are the tracks, and heavy lines or squares the supports."
     return figure, [*notes, *plan.stretch_note(), key]
 
@@ -74,7 +72,7 @@ def _of_check(result: Result, choice: Choice) -> tuple[list[DeckMap], list[str]]
     values = result[layout.check.MAP_ACCELERATION]
     limit = float(result[layout.check.ACCELERATION_LIMIT])
     deck_map = DeckMap("peak acceleration", shown("m/s^2"), x, y, values, limit=limit)
-    route = Route(result[layout.check.MAP_TRACK], result[layout.check.MAP_DIRECTION])
+    route = NamedRoute(result[layout.check.MAP_TRACK], result[layout.check.MAP_DIRECTION])
     passage = f"{result[layout.check.MAP_TRAIN]} at {both_speeds(result[layout.check.MAP_SPEED])}, {route.words()}"
     notes = [f"The worst passage of the whole check: {passage}.", "The values include the factor for track defects."]
     if values.max() > limit:
