@@ -148,7 +148,9 @@ def test_dashpots_in_bearings_act(backend, dashpot):
     reference = contactsim.run(
         deck | {"solver": {"backend": "direct", "elements": 10}, "integrator": {"scheme": "exact", "dt": 1e-3}}
     )
-    assert distance(history(result, MID + "displacement", reference["/time"]), reference[MID + "displacement"]) < 5e-3
+    # The reference's last step ends after the run does.
+    found = history(result, MID + "displacement", reference["/time"][:-1])
+    assert distance(found, reference[MID + "displacement"][:-1]) < 5e-3
 
 
 def test_modal_damping_on_a_large_mesh_is_that_of_the_modes():
