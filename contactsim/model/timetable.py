@@ -112,7 +112,7 @@ class Timetable:
         for index, journey in enumerate(journeys):
             for earlier, other in enumerate(journeys[:index]):
                 if other.route.track == journey.route.track and _collide(journey, other):
-                    found = f"this train and {_section_name(earlier)} run into each other on the same track"
+                    found = f"this train and the one under {_section_name(earlier)} run into each other on one track"
                     self._context.warn(_section_name(index), f"{found}: give it another track, or another delay")
 
 
