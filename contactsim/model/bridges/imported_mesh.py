@@ -264,9 +264,12 @@ class MeshModesBridge(ModesBridge):
         if not mass < 1e20:
             remedy = "export the vertical displacements, and name the file's vertical axis with up"
             raise self.context.deck.error(self._key, f"no mode moves the track vertically: {remedy}")
-        if self.section.assumptions() and not PLAUSIBLE_MASS[0] <= mass <= PLAUSIBLE_MASS[1]:
-            found = f"in SI and normalised by mass, these modes make a bridge of {mass:.3g} kg/m, which none is"
-            raise self.context.deck.error(self._key, f"{found}: state units and normalisation, and check up")
+        section = self.section
+        has_unit = bool(section.units or section.mesh.kilograms) and not (section.modes and section.modes[0].modal_mass)
+        if not has_unit and not PLAUSIBLE_MASS[0] <= mass <= PLAUSIBLE_MASS[1]:
+            found = f"these shapes and modal masses make a bridge of {mass:.3g} kg/m, which no bridge is"
+            remedy = "state units and normalisation, or head a column of modal masses with its unit"
+            raise self.context.deck.error(self._key, f"{found}: {remedy}")
         super()._check_mass(mass)
 
 

@@ -2,6 +2,7 @@ import os
 import random
 
 import numpy as np
+import openpyxl
 import pytest
 
 import contactsim
@@ -128,6 +129,52 @@ def test_a_spine_beam_twists(up):
     assert_closed_form(tables(nodes, columns, heading="Node Label,Frame,U.U3,UR.UR1") | {"width": WIDTH, "up": up})
     with pytest.raises(InputError, match="twist is not given"):
         built(tables(nodes, columns[:, :1]) | {"width": WIDTH})
+
+
+@pytest.mark.parametrize("node_heading", ["node,x,y,z", "node,x [mm],y [mm],z [mm]"])
+@pytest.mark.parametrize(("heading", "per_metre"), [("node,mode,uz,rx", 1), ("node,mode,uz [mm],rx [rad]", 1e3)])
+def test_a_spine_in_millimetres_twists_as_much(node_heading, heading, per_metre):
+    x = np.linspace(0, SPAN, 21)
+    columns = per_metre * np.stack([rises(x, 0.0), rises(x, 1e-3) - rises(x, 0.0)], axis=1)
+    bridge = tables(np.column_stack([1e3 * x, 0 * x, 0 * x]), np.sqrt(1e3) * columns, node_heading, heading)
+    assert_closed_form(bridge | {"width": WIDTH, "units": {"length": "mm", "mass": "t"}})
+
+
+def test_one_sheet_as_abaqus_reports_it_serves_as_both_tables():
+    book = openpyxl.Workbook()
+    book.active.append(["Frame", "Part Instance Name", "Node Label", "X", "Y", "Z", "U-U1", "U-U2", "U-U3"])
+    for mode, frequency in enumerate(FREQUENCIES):
+        frame = f"Mode         {mode + 1}: Value =  631.65     Freq =  {frequency} (cycles/time)"
+        for number, node in enumerate(NODES):
+            book.active.append([frame, "DECK-1", number + 1, *node, *MOTION[number, :, mode]])
+    book.save("report.xlsx")
+    bridge = {"modes": LISTED, "normalisation": "mass", "nodes": "report.xlsx", "displacements": "report.xlsx"}
+    assert_closed_form(bridge | {"units": {"length": "m", "mass": "kg"}})
+    with pytest.raises(InputError, match="does not state its units"):
+        built(bridge)
+
+
+def test_tables_in_tonnes_are_not_taken_for_kilograms():
+    with pytest.raises(InputError, match="20 kg/m"):
+        built(tables(NODES, np.sqrt(1e3) * MOTION[:, 2:]) | {"tracks": {"main": {"y": 0}}})
+
+
+def test_damaged_tables_are_read_or_plainly_refused(tmp_path):
+    nodes = grid(6, 2)[0]
+    draw = random.Random(2)
+    refused = 0
+    for _ in range(int(os.environ.get("CONTACTSIM_FUZZ", "25"))):
+        bridge = tables(nodes, rises(*nodes.T[:2])[:, None])
+        path = tmp_path / draw.choice(["nodes.csv", "long.csv"])
+        rows = [line.split(",") for line in path.read_text().split("\n")]
+        row = draw.choice(rows)
+        row[draw.randrange(len(row))] = draw.choice(["", "0", "3", "1e25", "nan", "x", "-1", "1,2", "0.001"])
+        path.write_text("\n".join(map(",".join, rows)))
+        try:
+            built(bridge).plan()
+        except InputError:
+            refused += 1
+    assert refused
 
 
 @pytest.mark.parametrize("seed", range(3))

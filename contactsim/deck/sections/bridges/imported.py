@@ -135,8 +135,8 @@ class ModesSection(Section):
         assert isinstance(info.context, Context)
         if self.file is None:
             numbers = mode_numbers(self.modes or [])
-            up = self.up or "z"
-            self._mesh = mode_meshes.read_node_tables(self.nodes, self.displacements, numbers, up, info.context)
+            tables = (self.nodes, self.displacements)
+            self._mesh = mode_meshes.read_node_tables(tables, numbers, self.up or "z", self.units, info.context)
         else:
             try:
                 self._mesh = mode_meshes.read_mode_file(self.file, info.context)

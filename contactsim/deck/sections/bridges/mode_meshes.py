@@ -20,7 +20,9 @@ from contactsim.structures.modal.nodal_modes import NodalModes
 _NODE = Column(
     "node", None, ("joint", "node label", "label", "node no", "node number", "node id", "no", "nr", "id", "point")
 )
-_MODE = Column("mode", units.NUMBER, ("mode no", "mode number", "mode shape", "StepNum", "frame", "LC", "load case"))
+_MODE = Column("mode", None, ("mode no", "mode number", "mode shape", "StepNum", "frame", "LC", "load case"))
+_MODE_NUMBER = re.compile(r"(?i)(?:mode\D{0,20})?([0-9]{1,7})(?:[.,]0*)?(?: *:.*)?")
+"""As in 3, or in the name that Abaqus gives a frame: Mode 3: Value = …"""
 _AXIS_NUMBERS = {"x": 1, "y": 2, "z": 3}
 
 
@@ -81,16 +83,27 @@ def _parsed(text: str) -> MeshSource:
     return MeshSource(found.nodal_modes(), found.metres, found.kilograms, found.modes, found.program == "CalculiX")
 
 
-def read_node_tables(nodes: Any, displacements: Any, numbers: Sequence[int], up: str, context: Context) -> MeshSource:
-    """From a table of nodes, and one with a row for each node and each of the modes `numbers`. Raises KeyProblems."""
+def read_node_tables(
+    tables: tuple[Any, Any], numbers: Sequence[int], up: str, stated: FileUnits | None, context: Context
+) -> MeshSource:
+    """From a table of nodes, and one with a row for each node and each of the modes `numbers`. Raises KeyProblems.
+
+    The mesh is in metres, unless neither the nodes' table nor `stated` gives their unit.
+    """
+    nodes, displacements = tables
     try:
         places, metres = _read_nodes(nodes, context)
     except ValueError as reason:
         raise KeyProblems(Problem(("nodes",), str(reason))) from None
+    is_known = metres is not None or stated is not None
+    if stated and metres is None:
+        places = {name: place * stated.length for name, place in places.items()}
+    model_unit = stated.length if stated else metres or 1.0
     try:
-        return MeshSource(_read_displacements(displacements, places, numbers, up[-1], context), metres)
+        nodal = _read_displacements(displacements, places, numbers, up[-1], model_unit, context)
     except ValueError as reason:
         raise KeyProblems(Problem(("displacements",), str(reason))) from None
+    return MeshSource(nodal, 1.0 if is_known else None)
 
 
 def _quiet_table(value: Any, context: Context, columns: Sequence[Column]) -> tuple[str, Table]:
@@ -102,7 +115,7 @@ def _quiet_table(value: Any, context: Context, columns: Sequence[Column]) -> tup
 
 
 def _read_nodes(value: Any, context: Context) -> tuple[dict[str, Array], float | None]:
-    """Each node's coordinates by its name, and 1 if they are in metres or None if the table has no units."""
+    """Each node's coordinates by its name, in m, and the table's unit in m. Without a unit they are as written."""
     columns = [_NODE]
     for axis, number in _AXIS_NUMBERS.items():
         aliases = (f"global {axis}", f"coordinate {axis}", f"{axis} coordinate", f"coord {axis}", f"{axis} coord")
@@ -119,7 +132,9 @@ def _read_nodes(value: Any, context: Context) -> tuple[dict[str, Array], float |
         if name in places and (places[name] != place).any():
             raise ValueError(f"{file}:{line}: node {shown(name)} is given at two places: give each its own number")
         places[name] = place
-    return places, None if table.bare else 1.0
+    if table.bare:
+        return places, None
+    return places, units.factor(table.units[columns[1].name] or "m", units.LENGTH)
 
 
 def _has_global_columns(value: Any, context: Context) -> bool:
@@ -139,12 +154,23 @@ def _motion_columns(vertical: str) -> list[Column]:
     return translations + rotations
 
 
+def _mode_numbers(file: str, table: Table) -> Array:
+    numbers = []
+    for line, cell in zip(table.lines, table.columns["mode"], strict=True):
+        match = _MODE_NUMBER.fullmatch(cell.strip())
+        if not match:
+            raise ValueError(f"{file}:{line}: expected the number of a mode, but found {shown(cell)}: remove this row")
+        numbers.append(int(match[1]))
+    return np.array(numbers)
+
+
 def _read_displacements(
-    value: Any, places: dict[str, Array], numbers: Sequence[int], vertical: str, context: Context
+    value: Any, places: dict[str, Array], numbers: Sequence[int], vertical: str, model_unit: float, context: Context
 ) -> NodalModes:
+    """Displacements without a unit are in the `model_unit` of length, which matters beside the rotations."""
     motions = _motion_columns(vertical)
     file, table = _quiet_table(value, context, (_NODE, _MODE, *motions))
-    modes = table.columns["mode"]
+    modes = _mode_numbers(file, table)
     if extra := sorted(set(modes.tolist()) - set(numbers)):
         context.notes.append(f"{file}: mode {extra[0]:g} has no frequency under modes, so it was not read")
     is_read = np.isin(modes, numbers)
@@ -167,5 +193,7 @@ def _read_displacements(
     for index, column in enumerate(motions):
         if column.name in table.columns:
             values[node, index, mode] = table.columns[column.name][is_read]
+    if f"u{vertical}" in table.bare:
+        values[:, 3:] /= model_unit
     coordinates = np.array([places[name] for name in names.tolist()])
     return NodalModes(coordinates, values[:, :3], values[:, 3:] if values[:, 3:].any() else None)
