@@ -180,9 +180,9 @@ def _readings(bridge: Bridge, probe: Probe) -> list[Reading]:
     """What a probe reads, on the bridge deck or on the track above it."""
     if probe.on == "deck":
         return bridge.readings(probe)
-    point = Point(probe.x or 0.0, probe.direction, level=probe.on)
+    point = Point((probe.x or 0.0) - bridge.probe_origin, probe.direction, level=probe.on)
     if abs(point.x - bridge.length / 2) > bridge.length / 2 + approach_length(bridge):
-        raise bridge.context.deck.error("output.probes", f"x = {point.x:g} m is off the track: lengthen its approach")
+        raise bridge.context.deck.error("output.probes", f"x = {probe.x:g} m is off the track: lengthen its approach")
     readings = [Reading(quantity, Sensor(point, quantity)) for quantity in MOTION]
     if probe.on == "rail":
         readings.append(Reading("moment", Sensor(point, "moment")))

@@ -121,6 +121,8 @@ class Bridge(ABC):
     """Whether its supports carry its mass times gravity before any load comes."""
     support_x: Array = np.zeros(0)
     """Where along the track its spans begin and end, in m from 0. It is empty if the bridge carries no track."""
+    probe_origin = 0.0
+    """The x that the deck would give a probe at the start of the track, in m."""
     own_damping_ratios: Array = np.zeros(1)
     """For each mode, the ratio that serves if the deck has no damping section."""
     station_quantities: tuple[Quantity, ...] = ("displacement", "acceleration")

@@ -43,6 +43,9 @@ class ModesBridge(Bridge):
         self.track_mass = 0.0 if section.includes_track else self.track_mass
         start, end = self._track_ends()
         self._origin = float(start)
+        if section.has_mesh or len(self.tracks) > 1:
+            # Each track may begin at another x, so a place keeps the x that the tables or the mesh have.
+            self.probe_origin = self._origin
         self.support_x = np.unique([0.0, *self._inner_supports(), end - start])
         omega = 2 * np.pi * np.array(section.column("frequency"))
         self._order = np.argsort(omega, kind="stable")
@@ -83,9 +86,8 @@ class ModesBridge(Bridge):
     def point(self, location: Location) -> Point:
         if location.node is not None:
             return Point(direction=location.direction, place=location.node)
-        if location.x is not None and len(self.tracks) > 1:
-            # Each track may begin at another x, so a place keeps the x of the tables.
-            location = location.model_copy(update={"x": location.x - self._origin})
+        if location.x is not None:
+            location = location.model_copy(update={"x": location.x - self.probe_origin})
         return track_point(self, location)
 
     def default_probes(self) -> dict[str, Probe]:

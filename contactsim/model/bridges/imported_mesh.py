@@ -101,8 +101,6 @@ class MeshModesBridge(ModesBridge):
         x = location.x or 0.0
         key = "output.probes" if isinstance(location, Probe) else "analysis.loads"
         region = self._surface.region
-        if getattr(location, "on", "deck") != "deck":
-            return Point(x - self._origin)
         if location.y is None:
             start, end = self._track_ends()
             if not start - region.tolerance <= x <= end + region.tolerance:

@@ -10,19 +10,19 @@ from pydantic import Field
 
 from contactsim.arrays import Array
 from contactsim.deck import units
-from contactsim.deck.fields import Context, Parsed, Section, bounded, file_table, quantity_schema, table_file
+from contactsim.deck.fields import Context, Parsed, Section, bounded, quantity_schema, table_file
 from contactsim.deck.problems import KeyProblems, Problem, shown
 from contactsim.deck.readers.mode_files import FileMode, ModeFile, ModeFileError
 from contactsim.deck.readers.table_header import Column
-from contactsim.deck.readers.tables import Table
+from contactsim.deck.readers.tables import Table, read_table
 from contactsim.structures.modal.nodal_modes import NodalModes
 
 _NODE = Column(
     "node", None, ("joint", "node label", "label", "node no", "node number", "node id", "no", "nr", "id", "point")
 )
 _MODE = Column("mode", None, ("mode no", "mode number", "mode shape", "StepNum", "frame", "LC", "load case"))
-_MODE_NUMBER = re.compile(r"(?i)(?:mode\D{0,20})?([0-9]{1,7})(?:[.,]0*)?(?: *:.*)?")
-"""As in 3, or in the name that Abaqus gives a frame: Mode 3: Value = …"""
+_MODE_NUMBER = re.compile(r"(?i)(?:mode\D{0,20})?([0-9]{1,7})(?:[.,]0*)?")
+_ABAQUS_FRAME = re.compile(r"(?:Mode|Increment) {1,12}([0-9]{1,7}): (?:Value =[^,;\t\"\n]{0,80}|Base State)")
 _AXIS_NUMBERS = {"x": 1, "y": 2, "z": 3}
 
 
@@ -108,9 +108,13 @@ def read_node_tables(
 
 def _quiet_table(value: Any, context: Context, columns: Sequence[Column]) -> tuple[str, Table]:
     """A table, without a warning about the many other columns that programs export."""
-    reading = Context(context.files)
-    file, table = file_table(value, reading, columns)
-    context.notes += [note for note in reading.notes if "these columns were not read" not in note]
+    source = table_file(value, context)
+    file = source.file
+    # Abaqus names a frame in many words, whose spaces could be taken for the table's separators.
+    text = _ABAQUS_FRAME.sub(r"\1", context.files.read(file))
+    table = read_table(file, text, columns, source.units, source.decimal)
+    notes = table.notes + table.unit_warnings(file, columns)
+    context.notes += [note for note in notes if "these columns were not read" not in note]
     return file, table
 
 
@@ -171,7 +175,7 @@ def _read_displacements(
     motions = _motion_columns(vertical)
     file, table = _quiet_table(value, context, (_NODE, _MODE, *motions))
     modes = _mode_numbers(file, table)
-    if extra := sorted(set(modes.tolist()) - set(numbers)):
+    if extra := sorted(set(modes.tolist()) - {0, *numbers}):
         context.notes.append(f"{file}: mode {extra[0]:g} has no frequency under modes, so it was not read")
     is_read = np.isin(modes, numbers)
     lines = table.lines[is_read]
