@@ -15,6 +15,7 @@ from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.bridges.base import Reading
 from contactsim.model.context import RunContext
 from contactsim.model.damping import modes_named
+from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.structures.modal.imported import key_of, tabulated
 from contactsim.structures.sensors import RATES
 
@@ -76,7 +77,9 @@ class Export:
 
     def _track_tables(self, track: str, numbers: list[str]) -> dict[str, str]:
         """The text of one track's tables, by key. Their x counts from where the first track begins."""
-        x, values, slopes = tabulated(self._shapes[track])
+        shapes = self._shapes[track]
+        assert isinstance(shapes, PiecewiseCubic)
+        x, values, slopes = tabulated(shapes)
         x = x - self._first_ends[0]
         tables = {
             "shapes": _csv(["x [m]", *numbers], _rows(x, values)),

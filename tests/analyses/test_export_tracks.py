@@ -2,6 +2,7 @@ import pytest
 
 import contactsim
 from contactsim.deck.loader import to_yaml
+from tests.recorded import ROOT
 
 CONCRETE = {"E": 34e9, "nu": 0.2, "density": 2500}
 TRACKS = {"up": {"y": 2.2}, "down": {"y": -2}}
@@ -32,3 +33,11 @@ def test_exported_tables_give_the_peaks_of_their_bridge(command, tmp_path, bridg
     peaks = [key for key in expected if key.startswith("peak")]
     assert len(peaks) >= 3
     assert {key: found[key] for key in peaks} == pytest.approx({key: expected[key] for key in peaks}, rel=3e-3)
+
+
+def test_trains_still_meet_on_a_frames_exported_tracks(command):
+    case = ROOT / "cases" / "trains-that-meet.yaml"
+    command("export-modes", case, "-o", "tables")
+    expected = contactsim.run(case).summary["probes"]["edge"]
+    found = contactsim.run("tables/case.yaml").summary["probes"]["edge"]
+    assert found["peak_acceleration"] == pytest.approx(expected["peak_acceleration"], rel=1e-3)

@@ -154,7 +154,8 @@ class MeshModesBridge(ModesBridge):
         y = np.linspace(*self._sides, 17)
         count = int(np.clip(8 * self.length / self.half_wave(modes.first(shown)), 40, 400)) // 2 * 2 + 1
         surface_x, shapes = self._grid(modes, y, count)
-        return ModeShapes(shapes, np.linspace(*self._track_ends(), count), y=y, surface_x=surface_x)
+        start, end = self._track_ends()
+        return ModeShapes(shapes, np.linspace(start, end, count), y=y, surface_x=surface_x)
 
     def bending_shares(self, modes: Modes) -> Array:
         """An estimate for a bridge deck of even mass: Σ (a cross-section's mean rise)² over the mean of Σ |u|²."""

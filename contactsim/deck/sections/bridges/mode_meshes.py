@@ -153,8 +153,8 @@ def _motion_columns(vertical: str) -> list[Column]:
     for axis, number in _AXIS_NUMBERS.items():
         aliases = (f"u{number}", f"u.u{number}", f"d{axis}", f"t{number}", f"displacement {axis}")
         translations.append(Column(f"u{axis}", units.LENGTH, aliases, required=axis == vertical))
-        aliases = (f"r{number}", f"ur{number}", f"ur.ur{number}", f"phi {axis}", f"φ{axis}", f"rot {axis}")
-        rotations.append(Column(f"r{axis}", units.ANGLE, aliases, required=False))
+        rotation_aliases = (f"r{number}", f"ur{number}", f"ur.ur{number}", f"phi {axis}", f"φ{axis}", f"rot {axis}")
+        rotations.append(Column(f"r{axis}", units.ANGLE, rotation_aliases, required=False))
     return translations + rotations
 
 
