@@ -34,6 +34,7 @@ from contactsim.results.layout import (
     supports,
     sweep,
     vehicles,
+    verdict,
     warnings,
 )
 
@@ -62,5 +63,6 @@ __all__ = [
     "supports",
     "sweep",
     "vehicles",
+    "verdict",
     "warnings",
 ]
