@@ -169,6 +169,76 @@ def portal_frame(random):
     return perhaps_spread(random, {"bridge": bridge, "output": {"probes": probes}})
 
 
+def portal(random):
+    """The bridge of type `portal`, with clamped or pinned feet."""
+    span = between(random, 6, 18)
+    depth = round(span / between(random, 11, 17), 2)
+    width = between(random, 5, 12)
+    bridge = {
+        "type": "portal",
+        "span": span,
+        "height": between(random, 4, 7),
+        "width": width,
+        "deck_thickness": depth,
+        "wall_thickness": round(depth * random.uniform(0.8, 1.1), 2),
+        "material": CONCRETE,
+        "added_mass": round(1000 * width),
+        "footings": ("clamped", "pinned")[random.integers(2)],
+    }
+    probes = {"mid": {"x": span / 2}, "quarter": {"x": span / 4}, "wall": {"member": "left_wall", "position": 1}}
+    return perhaps_spread(random, {"bridge": bridge, "output": {"probes": probes}})
+
+
+def portal_in_soil(random):
+    deck = portal(random)
+    vertical = {"stiffness": between(random, 1e9, 1e10), "damping": between(random, 5e6, 8e7)}
+    deck["bridge"]["footings"] = {"vertical": vertical, "rotational": {"stiffness": between(random, 2e9, 3e10)}}
+    deck["bridge"]["backfill"] = {"stiffness": between(random, 5e6, 5e7), "damping": between(random, 2e4, 3e5)}
+    return deck
+
+
+def right_slab(random):
+    """A solid concrete slab under ballast, with one track or two."""
+    span = between(random, 6, 18)
+    width = between(random, 5, 12)
+    bridge = {
+        "type": "slab",
+        "spans": [span],
+        "width": width,
+        "thickness": round(span / between(random, 11, 17), 2),
+        "material": CONCRETE,
+        "added_mass": between(random, 800, 1400),
+        "ballast": {"depth": between(random, 0.25, 0.5)},
+    }
+    track_y = 0.0
+    if width > 8.5:
+        track_y = 2.25
+        bridge["tracks"] = {"left": {"y": track_y}, "right": {"y": -track_y}}
+    probes = {"track": {"x": span / 2, "y": track_y}, "edge": {"x": span / 2, "y": -0.45 * width}}
+    return perhaps_spread(random, {"bridge": bridge, "output": {"probes": probes}})
+
+
+def skew_slab(random):
+    """Of one span or two, thin or with shear deformation. The probes stay in the middle of the first span."""
+    deck = right_slab(random)
+    bridge = deck["bridge"]
+    bridge["skew"] = float(np.radians(round(random.uniform(-45, 45))))
+    bridge["shear_deformation"] = random.random() < 0.4
+    if random.random() < 0.3:
+        bridge["spans"].append(round(bridge["spans"][0] * random.uniform(0.8, 1.2), 1))
+    for probe in deck["output"]["probes"].values():
+        probe["x"] += probe["y"] * float(np.tan(bridge["skew"]))
+    return deck
+
+
+def slab_on_bearings(random):
+    deck = (right_slab, skew_slab)[random.integers(2)](random)
+    places = np.linspace(-0.4, 0.4, random.integers(2, 6)) * deck["bridge"]["width"]
+    bearing = {"stiffness": between(random, 1e9, 1e10), "damping": between(random, 2e5, 1e7)}
+    deck["bridge"]["supports"] = {"bearings": places.round(2).tolist(), **bearing}
+    return deck
+
+
 def as_imported_modes(beam):
     """The first three modes of a simply supported beam, as another program would export them."""
     span = beam["spans"][0]
@@ -201,6 +271,11 @@ KINDS = {
         skew_frame,
         frame_on_damped_bearings,
         portal_frame,
+        portal,
+        portal_in_soil,
+        right_slab,
+        skew_slab,
+        slab_on_bearings,
         imported_modes,
     )
 }

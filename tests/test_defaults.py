@@ -14,13 +14,23 @@ from contactsim.signals.filters import lowpass
 from tests.drawn_bridges import KINDS, drawn
 
 DRAWS = int(os.environ.get("CONTACTSIM_DRAWS", "1"))
-REFINED = {"displacement": 0.01, "velocity": 0.02, "acceleration": 0.03, "moment": 0.01, "shear": 0.02}
-SECOND_BACKEND = {"displacement": 0.02, "moment": 0.03, "shear": 0.05, "slow acceleration": 0.1}
+REFINED = {
+    "displacement": 0.01,
+    "velocity": 0.02,
+    "acceleration": 0.03,
+    "moment": 0.01,
+    "shear": 0.02,
+    "moment_x": 0.02,
+    "moment_y": 0.03,
+}
+SECOND_BACKEND = {"displacement": 0.02, "moment": 0.03, "moment_x": 0.03, "shear": 0.05, "slow acceleration": 0.1}
 """Tolerances, as shares of a quantity's greatest peak at any probe."""
 SLOW = 20.0
 """Hz. `direct` has every mode in its accelerations, so only what lies well below the cut-off can be compared."""
 SLOW_FLOOR = 0.15
 """m/s². Modes above the cut-off follow a slow load statically, and add up to about this much under `direct`."""
+FINE_SLAB_MESH = 24
+"""Elements along each span."""
 BESIDE_THE_POINT = ("no DAF", "HSLM", "no stiffness matrix")
 """Warnings that cast no doubt on a peak that is compared here."""
 
@@ -51,20 +61,26 @@ def disagreements(result, other, tolerances, label):
     return lines
 
 
+def is_slab(deck):
+    return deck["bridge"].get("type") == "slab"
+
+
 def refined(deck, result):
-    """With the same modes in the accelerations, a quarter of the step, and twice the elements that a beam was given."""
+    """With the same modes in the accelerations, a quarter of the step, and a finer mesh of a beam or a slab."""
     chosen = yaml.safe_load(result["/deck/resolved"])["solver"]
     solver = {"modes": chosen["modes"]}
     if "residual_modes" in chosen:
         solver["residual_modes"] = 2 * chosen["residual_modes"]
-    if "spans" in deck["bridge"] and "elements" in chosen:
+    if is_slab(deck):
+        solver["elements"] = FINE_SLAB_MESH
+    elif "spans" in deck["bridge"] and "elements" in chosen:
         solver["elements"] = np.minimum(2 * np.array(chosen["elements"]), 1000).tolist()
     return deck | {"solver": solver, "integrator": {"dt": time_step(result) / 4}}
 
 
 def by_finite_elements(deck, result):
     solver = {"backend": "direct"}
-    if "spans" in deck["bridge"]:
+    if "spans" in deck["bridge"] and not is_slab(deck):
         solver["elements"] = 48
     return deck | {"solver": solver, "integrator": {"dt": min(time_step(result), 1e-4)}}
 
