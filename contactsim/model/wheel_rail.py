@@ -11,6 +11,7 @@ from contactsim.contact.geometry import profiles, shapes
 from contactsim.contact.grid import Grid
 from contactsim.contact.normal.half_space import HalfSpace, Solution
 from contactsim.contact.normal.hertz import LineContact, Patch, PointContact, contact_modulus
+from contactsim.contact.tangential.base import Materials
 from contactsim.deck.sections.contact import ContactSection, Elastic, GridSection
 from contactsim.deck.sections.contact_files import GapFile, RailProfile, WheelProfile
 from contactsim.model.context import RunContext
@@ -48,6 +49,11 @@ class ContactPair:
         self.modulus = contact_modulus(*elastic)
         self.table = wheel.gap.values if isinstance(wheel.gap, GapFile) else None
         self.seating = self._seat() if wheel.profile or self.surface.profile else None
+
+    @property
+    def materials(self) -> Materials:
+        """The combined elastic constants of the wheel and the surface."""
+        return Materials.of(_constants(self.wheel.material), _constants(self.surface.material))
 
     @property
     def radius(self) -> float:
@@ -178,3 +184,10 @@ class ContactPair:
             found = f"the rail's inner side, at negative y, does not reach {1e3 * depth:g} mm below its top"
             raise self.context.deck.error("contact.surface.gauge", f"{found}: check mirror_y and gauge_depth")
         return rail + np.array([surface.gauge / 2 - face, 0.0])
+
+
+def _constants(material: Elastic | str) -> tuple[float, float] | None:
+    """(E, ν) of an elastic material, or None for a rigid one."""
+    if isinstance(material, Elastic):
+        return material.E, material.nu
+    return None

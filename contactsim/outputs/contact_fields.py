@@ -9,6 +9,7 @@ from contactsim.arrays import Array
 from contactsim.contact.grid import Grid
 from contactsim.contact.laws.patch_law import PatchLaw
 from contactsim.contact.patch import PatchState, PressureField
+from contactsim.contact.tangential.base import CreepForces, TractionField
 from contactsim.model.contact_law import WheelLaw, WheelState
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -51,6 +52,33 @@ def _store_fields(result: Result, grid: Grid, rows: list[list[float]], pressures
     layout.contact.FORCE.store(result, forces)
     layout.contact.APPROACH.store(result, approaches)
     layout.contact.CELL_AREA.store(result, np.full(len(rows), grid.cell_area))
+
+
+def store_tractions(result: Result, fields: Sequence[TractionField], speeds: Sequence[float] | None) -> None:
+    """Store the traction and the slip of each frame, beside the pressures of `store_frames`.
+
+    `speeds` holds each frame's rolling speed in m/s. It is None for a shift, whose slip is a distance and has no power.
+    """
+    tractions = np.array([field.traction for field in fields])
+    slips = np.array([np.hypot(*field.slip) for field in fields])
+    layout.contact.TRACTION_X.store(result, tractions[:, 0])
+    layout.contact.TRACTION_Y.store(result, tractions[:, 1])
+    if speeds is None:
+        layout.contact.SLIP.store(result, slips, units="m")
+        return
+    slips *= np.array(speeds)[:, None, None]
+    layout.contact.SLIP.store(result, slips, units="m/s")
+    layout.contact.POWER_DENSITY.store(result, slips * np.hypot(tractions[:, 0], tractions[:, 1]))
+
+
+def store_creep_forces(result: Result, forces: CreepForces, friction: float) -> None:
+    """Store the forces and the moment of one patch, with the share of it that slips if the law gives that."""
+    layout.contact.FRICTION.store(result, friction)
+    layout.contact.FORCE_X.store(result, forces.force_x)
+    layout.contact.FORCE_Y.store(result, forces.force_y)
+    layout.contact.SPIN_MOMENT.store(result, forces.spin_moment)
+    if forces.slip_share is not None:
+        layout.contact.SLIP_SHARE.store(result, forces.slip_share)
 
 
 def store_greatest(result: Result, states: Sequence[PatchState]) -> None:

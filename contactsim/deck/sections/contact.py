@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field
 from contactsim import limits
 from contactsim.contact.laws.base import ContactLaw
 from contactsim.contact.laws.registry import LAWS, STANDING_DEFAULT, laws_that
+from contactsim.contact.tangential.registry import TANGENTIAL_LAWS
 from contactsim.deck import units
 from contactsim.deck.fields import (
     MAPPING,
@@ -35,6 +36,8 @@ _SOFTEST = 1e3
 """Pa. A smaller modulus was meant in GPa."""
 _STEEPEST = 0.2
 """The greatest inclination of a rail, in rad."""
+_ROUGHEST = 2.0
+"""The greatest coefficient of friction. A greater one was meant in per cent."""
 
 
 def pair(entry: Parsed, example: str) -> Parsed:
@@ -173,6 +176,19 @@ def _law_name(value: Any, _: Context) -> str:
     return value
 
 
+def _tangential_name(value: Any, _: Context) -> str:
+    if not isinstance(value, str) or value not in TANGENTIAL_LAWS:
+        raise ValueError(f"{shown(value)} is not known here: {suggestion(value, list(TANGENTIAL_LAWS))}")
+    return value
+
+
+class CreepCoefficients(Section):
+    """The creep force per unit of creepage, for one wheel."""
+
+    longitudinal: Annotated[float, quantity(units.FORCE, "positive")]
+    lateral: Annotated[float, quantity(units.FORCE, "positive")]
+
+
 class ContactSection(Section):
     """The law between the wheel and what it touches."""
 
@@ -180,8 +196,23 @@ class ContactSection(Section):
     stiffness: Stiffness | None = Field(None, description="Per wheel, for the linear law")
     surface: Surface = Field(default_factory=Surface.model_construct)
     grid: GridSection | None = None
+    friction: Annotated[float, quantity(units.NUMBER, "positive")] | None = Field(
+        None, description="Coulomb's coefficient; without it there is no friction"
+    )
+    tangential: Annotated[str, Parsed(_tangential_name, {"enum": list(TANGENTIAL_LAWS), "type": "string"})] | None = (
+        Field(None, description="The theory that gives the creep forces")
+    )
+    creep_coefficients: CreepCoefficients | None = Field(
+        None, description="For tangential: linear; Kalker's by default"
+    )
 
     def problems(self) -> Iterator[Problem]:
+        if self.friction is None:
+            for key in self.given("tangential", "creep_coefficients"):
+                yield Problem((key,), "needs friction: give contact.friction too, as in 0.3, or remove this key")
+        elif self.friction > _ROUGHEST:
+            found = f"{self.friction:g} is above the limit of {_ROUGHEST:g}"
+            yield Problem(("friction",), f"{found}: dry steel on steel has about 0.3")
         law = chosen_law(self, STANDING_DEFAULT)
         if law.needs_stiffness and not self.stiffness:
             yield Problem(("stiffness",), f"this key is missing: the {law.name} law needs it, as in 1400 MN/m")

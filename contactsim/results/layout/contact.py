@@ -1,6 +1,6 @@
 """The contact patch under one wheel, at chosen instants that are called frames."""
 
-from contactsim.results.layout.entry import Axis, Counter, Entry, Group
+from contactsim.results.layout.entry import Axis, Counter, Entry, Group, Varying
 
 GROUP = Group("/contact", "The fields in the contact patch.")
 SUMMARY = Group("/summary/contact", "The greatest values in the contact patch.")
@@ -33,3 +33,34 @@ LENGTH = Entry("/summary/contact/length", "m", (), "The extent of the patch alon
 WIDTH = Entry("/summary/contact/width", "m", (), "The extent of the patch across the rail.")
 POSITION = Entry("/summary/contact/position", "m", (), "The y of the rail's profile at the patch.")
 ANGLE = Entry("/summary/contact/angle", "rad", (), "The slope of the rail's profile at the patch.")
+
+_FIELD = ("frame", "y", "x")
+TRACTION_X = Entry("/contact/traction_x", "Pa", _FIELD, "The traction of the rail on the wheel, along the rail.")
+TRACTION_Y = Entry("/contact/traction_y", "Pa", _FIELD, "The traction of the rail on the wheel, to the left.")
+SLIP = Entry(
+    "/contact/slip",
+    Varying("the analysis", choices=("m/s", "m")),
+    _FIELD,
+    "The speed at which the surfaces slide in rolling, or the distance in a shift. It is zero where they stick.",
+)
+POWER_DENSITY = Entry("/contact/power_density", "W/m^2", _FIELD, "The frictional power per area.")
+
+FORCE_X = Entry("/summary/contact/force_x", "N", (), "The force of the rail on the wheel, along the rail.")
+FORCE_Y = Entry("/summary/contact/force_y", "N", (), "The force of the rail on the wheel, to the left.")
+SPIN_MOMENT = Entry("/summary/contact/spin_moment", "N*m", (), "The moment on the wheel about the patch's centre.")
+SLIP_SHARE = Entry("/summary/contact/slip_share", "1", (), "The part of the patch's area that slips.")
+POWER = Entry("/summary/contact/power", "W", (), "The heat that friction makes in the patch.")
+WEAR_NUMBER = Entry("/summary/contact/wear_number", "N", (), "Tγ, the heat made per distance rolled.")
+PEAK_POWER_DENSITY = Entry(
+    "/summary/contact/peak_power_density", "W/m^2", (), "The greatest frictional power per area."
+)
+FRICTION = Entry("/summary/contact/friction", "1", (), "Coulomb's coefficient of friction.")
+LONGITUDINAL_CREEPAGE = Entry("/summary/contact/longitudinal_creepage", "1", (), "The creepage along the rail.")
+LATERAL_CREEPAGE = Entry("/summary/contact/lateral_creepage", "1", (), "The creepage across the rail.")
+SPIN_CREEPAGE = Entry("/summary/contact/spin_creepage", "1/m", (), "The spin about the normal, per distance rolled.")
+
+ROLLING = Group("/rolling", "The forces on a wheel that rolls from rest.")
+ROLLED_DISTANCE = Entry("/rolling/distance", "m", ("time",), "The distance that the wheel has rolled.")
+ROLLING_FORCE_X = Entry("/rolling/force_x", "N", ("time",), "The force of the rail on the wheel, along the rail.")
+ROLLING_FORCE_Y = Entry("/rolling/force_y", "N", ("time",), "The force of the rail on the wheel, to the left.")
+ROLLING_SPIN_MOMENT = Entry("/rolling/spin_moment", "N*m", ("time",), "The moment about the patch's centre.")

@@ -1,0 +1,1 @@
+"""The tractions that friction adds to a contact, under creepage or a shift."""
