@@ -29,6 +29,8 @@ class Discretisation:
     """The number of elements is multiplied by this."""
     residual_refinement: int = 1
     """The number of all modes that move, kept and residual, is multiplied by this."""
+    grid_refinement: int = 1
+    """The number of cells along each side of a contact grid is multiplied by this."""
 
     @classmethod
     def of(cls, sections: Sections) -> "Discretisation":

@@ -127,12 +127,17 @@ class ContactPair:
             cells = self.grid.cells[0], self.grid.cells[1]
         elif self.seating:
             cells = cells[0], _PROFILE_ROWS * cells[1] + 1
+        refinement = self.context.discretisation.grid_refinement
+        if refinement > 1 and self.table is None:
+            # An odd number stays odd, so that a cell still lies on the middle of the patch.
+            cells = cells[0] * refinement + cells[0] % 2, cells[1] * refinement + cells[1] % 2
         self.context.choices["contact.grid.cells"] = list(cells)
         if isinstance(self.wheel.gap, GapFile) and self.wheel.gap.spacing:
             self.context.choices["contact.grid.spacing"] = list(self.wheel.gap.spacing)
             return self._on_given_grid(Grid(*cells, *self.wheel.gap.spacing))
         if self.grid.spacing:
-            return self._on_given_grid(Grid(*cells, *self.grid.spacing))
+            dx, dy = self.grid.spacing
+            return self._on_given_grid(Grid(*cells, dx / refinement, dy / refinement))
         if self.table is not None:
             raise self.context.deck.error("contact.grid.spacing", "this key is missing: a table of heights needs it")
         if approach <= 0:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from threading import Lock
 from typing import NamedTuple
@@ -13,6 +13,8 @@ from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.plan import build_passages
 from contactsim.arrays import Progress, no_progress
+from contactsim.batch.convergence.estimate import Estimate
+from contactsim.batch.convergence.passages import PassageVerifier
 from contactsim.batch.variants import VariedKey
 from contactsim.deck.loader import Deck, Override, load_text
 from contactsim.deck.readers.files import Files
@@ -26,6 +28,8 @@ from contactsim.trains.train import Train
 from contactsim.version import VERSION
 
 _VARIANTS_KEPT = 16
+_VERIFIERS_KEPT = 2
+"""Each holds several finer models of its variant."""
 
 
 class Case(NamedTuple):
@@ -47,6 +51,7 @@ class Request(NamedTuple):
     envelopes: Envelopes = False
     in_check: bool = False
     cases: Sequence[Case] = (Case(),)
+    verify: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -125,6 +130,7 @@ class CaseRunner:
         self.request = request
         self._lock = Lock()
         self._built = lru_cache(max(_VARIANTS_KEPT, len(request.cases)))(self._build)
+        self._verifiers = lru_cache(_VERIFIERS_KEPT)(self._build_verifier)
 
     def spec(self) -> RunnerSpec:
         """What another machine needs to build the same runner."""
@@ -162,6 +168,26 @@ class CaseRunner:
             singles = [task._replace(grid=task.grid.part(slice(at, at + 1))) for at in range(len(speeds))]
             return [outcome for single in singles for outcome in self.solve(single, progress)]
         return [Outcome(task.variant, task.train, speeds, part, failure, warnings)]
+
+    def verified(self, variant: int, train: int, speed: float) -> Estimate:
+        """The estimated errors of one passage, at a speed in m/s, solved as this runner solves it.
+
+        `errors[path][0]` is the relative error of the peak at that path under /summary.
+        `layout.error.ENVELOPE_PEAK` stands for the greatest acceleration at any station. No warning is given.
+        """
+        speeds = np.array([speed])
+        with gathering_warnings(), numerical_failures():
+            _, trains, passages = self.variant(variant)
+            solved = passages.solve(trains[train], passages.grid(trains[train], speeds), False, no_progress)
+            return self._verifier(variant).estimate(trains[train], speeds, finite(solved))
+
+    def _verifier(self, index: int) -> PassageVerifier:
+        with self._lock:
+            return self._verifiers(index)
+
+    def _build_verifier(self, index: int) -> PassageVerifier:
+        build = partial(build_passages, envelopes=self.request.envelopes, in_check=self.request.in_check)
+        return PassageVerifier(self._built(index).passages, build)
 
     def _build(self, index: int) -> Variant:
         context = RunContext(self.deck_of(index))

@@ -1,0 +1,1 @@
+"""Estimating the error of each peak, by solving again more finely."""
