@@ -6,6 +6,7 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.assessment.eurocode import SMOOTH_SPREAD_LENGTH
+from contactsim.deck.sections.track import TrackSection
 from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.context import RunContext
 from contactsim.structures.sensors import Sensor
@@ -21,8 +22,12 @@ _GOVERNING = 0.15
 
 
 def stated_spreading(context: RunContext) -> Spreading | None:
-    """What `track.spread` asks for."""
+    """What `track.spread` asks for. Where it is silent, a slab's ballast brings three sleepers with it."""
     track = context.sections.track
+    if getattr(context.sections.bridge, "ballast", None):
+        track = track or TrackSection.model_construct()
+        if track.spread is None and track.type != "viscoelastic":
+            return ThreeSleepers(track.sleeper_spacing)
     if track is None or not track.spread:
         return None
     if track.spread is True:

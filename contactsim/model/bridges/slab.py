@@ -189,7 +189,7 @@ class SlabBridge(Bridge):
         readings = super().readings(probe) + [Reading(quantity, Sensor(point, quantity)) for quantity in quantities]
         if modulus:
             readings.append(Reading("stress", Sensor(point, stressed), 1 / modulus))
-        warn_of_singular_moments(self.context, self.slab, self._track, point)
+        warn_of_singular_moments(self.context, self.slab, self.track_name, point)
         return readings
 
     def stations(self, per_span: int) -> list[Point]:

@@ -5,7 +5,7 @@ import numpy as np
 from contactsim import limits
 from contactsim.deck.sections.bridges.slab import SlabSection
 from contactsim.model.context import RunContext
-from contactsim.structures.plate.definition import Slab, SlabTrack
+from contactsim.structures.plate.definition import Slab
 from contactsim.structures.plate.mesh import MeshDensity, slab_mesh
 from contactsim.structures.sensors import Point
 
@@ -45,7 +45,7 @@ def warn_of_units(context: RunContext, section: SlabSection) -> None:
         context.warn("bridge.material.density", message)
 
 
-def warn_of_singular_moments(context: RunContext, slab: Slab, track: SlabTrack, point: Point) -> None:
+def warn_of_singular_moments(context: RunContext, slab: Slab, track_name: str, point: Point) -> None:
     """Warn if a probe lies near a place at which the plate's moments grow without limit as the mesh is refined."""
     analysis = context.sections.analysis
     if analysis.type == "modes":
@@ -57,9 +57,13 @@ def warn_of_singular_moments(context: RunContext, slab: Slab, track: SlabTrack, 
         return bool(np.hypot(point.x - x_other, y - y_other) < NEAR)
 
     has_train = analysis.type == "passage" or getattr(analysis, "position", None) is not None
-    if has_train and track.footprint is None and np.abs(track.rails - y).min() < NEAR:
+    used = {track_name} | {train.track or slab.tracks[0].name for train in context.sections.other_trains or []}
+    bare_rails = [rail for track in slab.tracks if track.name in used and not track.footprint for rail in track.rails]
+    if has_train and any(abs(rail - y) < NEAR for rail in bare_rails):
         found = f"{probe} lies within {NEAR:g} m of a rail, and each wheel is a point on the slab"
         effect = "so the plate's moments and stress there are too high, and have no limit right under the rail"
+        if slab.shear:
+            effect += ", where shear makes the displacement depend on the mesh too"
         remedy = "spread the axles with bridge.ballast, as in {depth: 0.35 m}"
         context.warn("output.probes", f"{found}, {effect}: {remedy}", "moments near a rail")
     if any(is_near(load.x, load.y or 0.0) for load in getattr(analysis, "loads", [])):

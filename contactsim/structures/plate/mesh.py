@@ -14,14 +14,15 @@ LEAST_ELEMENTS = 12
 _LEAST_ELEMENTS_ACROSS = 4
 _PHASE_PER_ELEMENT = 0.8
 """In radians of the shortest wave. Cubic splines then overestimate its frequency by 0.03 %."""
-_GROWTH = 0.6
-"""An element is longer than the smallest by this share of its distance from it."""
+_GROWTH = 0.65
+"""Times cos²(skew): an element is longer than the smallest by this share of its distance from it."""
 _SMALLEST = 2e-4
 """Of the longest span. Round-off grows with the inverse cube of the smallest element."""
-_SKEW_PER_HALVING = np.radians(6.5)
+_SKEW_PER_HALVING = np.radians(7.5)
 """The elements at an obtuse corner are halved once for each such angle of skew."""
 _AT_BEARING = 1 / 8
 _AT_CLAMPED_CORNER = 1 / 4
+_AT_RAIL = 2 / 3
 _AT_PROBE = 1 / 24
 """The elements at these places, as shares of the ordinary ones."""
 
@@ -58,6 +59,9 @@ def density_for(slab: Slab, omega: float, parts: int = 1) -> MeshDensity:
     along_skew = np.hypot(along_y, slab.tan_skew * along_x)
     along = np.minimum(np.diff(slab.support_s) / LEAST_ELEMENTS, _PHASE_PER_ELEMENT / along_x)
     across = min(slab.width / _LEAST_ELEMENTS_ACROSS, _PHASE_PER_ELEMENT / along_skew)
+    # Skew elements are long on one diagonal, and must be smaller to follow the dent under a wheel.
+    along = along * np.cos(slab.skew)
+    across = across * np.sqrt(np.cos(slab.skew))
     return MeshDensity(tuple(along.tolist()), float(across), parts)
 
 
@@ -89,11 +93,15 @@ def slab_mesh(slab: Slab, density: MeshDensity, probe: OnSlab | None = None) -> 
     edges = {-slab.width / 2: at_edges, slab.width / 2: at_edges}
     along_foci = []
     across_foci = list(across.items())
+    if slab.skew:
+        rails = [float(y) for track in slab.tracks if not track.footprint for y in track.rails]
+        across_foci += [(y, _AT_RAIL * density.across) for y in rails]
     if probe:
         along_foci.append((probe.s, _AT_PROBE * ordinary))
         across_foci.append((probe.y, _AT_PROBE * ordinary))
-    along_breaks = _graded(along, along_foci, np.array(density.along), smallest)
-    across_breaks = _graded(edges, across_foci, np.array([density.across]), smallest)
+    growth = _GROWTH * np.cos(slab.skew) ** 2
+    along_breaks = _graded(along, along_foci, np.array(density.along), smallest, growth)
+    across_breaks = _graded(edges, across_foci, np.array([density.across]), smallest, growth)
     return SlabMesh(_subdivided(along_breaks, density.parts), _subdivided(across_breaks, density.parts))
 
 
@@ -119,10 +127,13 @@ def _wavenumber(slab: Slab, rigidity: float, omega: float) -> float:
     return float(np.sqrt(half_shear + np.sqrt(half_shear**2 + inertia / rigidity)))
 
 
-def _graded(ends: dict[float, float], foci: list[tuple[float, float]], ordinary: Array, smallest: float) -> Array:
+def _graded(
+    ends: dict[float, float], foci: list[tuple[float, float]], ordinary: Array, smallest: float, growth: float
+) -> Array:
     """Breaks at the rising `ends` and at the `foci`, and between them as close as is wanted.
 
     Both give a place and the length of element there. `ordinary` is the length in each stretch between `ends`.
+    Away from a place, the length rises by `growth` times the distance. None is wanted below `smallest`.
     """
     stretches = np.array(list(ends))
     fixed = list(ends)
@@ -137,7 +148,7 @@ def _graded(ends: dict[float, float], foci: list[tuple[float, float]], ordinary:
     for start, end in pairwise(sorted(fixed)):
         samples = start + (end - start) * crowded_at_ends
         middles = (samples[:-1] + samples[1:]) / 2
-        wanted = (sizes + _GROWTH * np.abs(middles[:, None] - places)).min(axis=1)
+        wanted = (sizes + growth * np.abs(middles[:, None] - places)).min(axis=1)
         wanted = wanted.clip(max=ordinary[np.searchsorted(stretches, end) - 1])
         elements_before = np.r_[0.0, np.cumsum(np.diff(samples) / wanted)]
         count = max(int(np.ceil(elements_before[-1] - 1e-6)), 1)

@@ -26,8 +26,7 @@ def load_lines(space: PlateSpace, track: SlabTrack) -> tuple[Array, Array]:
     if track.footprint is None:
         return track.rails, np.array([0.5, 0.5])
     breaks = space.deflection.across.breaks
-    low = max(track.y - track.footprint.width / 2, breaks[0])
-    high = min(track.y + track.footprint.width / 2, breaks[-1])
+    low, high = _edges(space, track, track.footprint)
     even = np.linspace(low, high, math.ceil((high - low) / _WIDEST_STRIP) + 1)
     edges = np.union1d(even, breaks[(breaks > low) & (breaks < high)])
     points, weights = np.polynomial.legendre.leggauss(3)
@@ -44,6 +43,12 @@ def track_forces(space: PlateSpace, track: SlabTrack, combinations: Matrix) -> N
     if track.footprint is None:
         return _under_rails(space, track, combinations)
     return _under_footprint(space, track, track.footprint, combinations)
+
+
+def _edges(space: PlateSpace, track: SlabTrack, footprint: Footprint) -> tuple[float, float]:
+    """The least and the greatest y of a footprint. It ends at the slab's edge, and still carries the whole load."""
+    edge = space.slab.width / 2
+    return max(track.y - footprint.width / 2, -edge), min(track.y + footprint.width / 2, edge)
 
 
 def _under_rails(space: PlateSpace, track: SlabTrack, combinations: Matrix) -> NodalCubic:
@@ -73,8 +78,9 @@ def _under_footprint(space: PlateSpace, track: SlabTrack, footprint: Footprint, 
     y, shares = load_lines(space, track)
     shifts = y * space.slab.tan_skew
     half = footprint.length / 2
-    first = shifts.min() - half
-    last = length + shifts.max() + half
+    corners = np.array(_edges(space, track, footprint)) * space.slab.tan_skew
+    first = corners.min() - half
+    last = length + corners.max() + half
     even = np.linspace(first, last, math.ceil(3 * (last - first) / footprint.length) + 1)
     # The lines bend most sharply where an edge of the footprint passes a support line.
     passing = space.slab.support_s[:, None] + track.y * space.slab.tan_skew + [-half, half]
