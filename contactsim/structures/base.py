@@ -17,7 +17,8 @@ It may also override:
 - `statics(sensors)`, if it knows static values more exactly than K⁻¹ gives them, as under a load inside an element.
 - `strain_energy(vectors)`, if it can sum the energy with less round-off than uᵀ K u has. Frequencies come from it.
 - `full_rows(sensors)`, if a sensor also reads u̇.
-- `deflect(forces)`, if it has a quicker way to K⁻¹ f than a sparse factor.
+- `rows_in(sensors, vectors)`, if dense rows for thousands of sensors would be too large.
+- `deflect(forces)`, if it has a quicker way to K⁻¹ f than a sparse factor, and likewise `negative_eigenvalues`.
 
 Modes (`modal.real.lowest_modes`), damping and a layered track (`track.layered.TrackedBridge`) then work with it.
 `matrices.py` is the smallest example, and `beam/differences.py` the smallest that carries a train. To be named in a
@@ -108,6 +109,11 @@ class Structure(ABC):
         work, a displacement's row is also the force on u of a unit load at that point, and loads are applied so.
         """
 
+    def rows_in(self, sensors: Sequence[Sensor], vectors: Array) -> tuple[Array, Array]:
+        """The two matrices of `rows`, each times `vectors` (dof, column)."""
+        elastic, inertial = self.rows(sensors)
+        return _sparing_product(elastic, vectors), _sparing_product(inertial, vectors)
+
     def full_rows(self, sensors: Sequence[Sensor]) -> Array:
         """The rows on u, on u̇ and on ü, as (3, sensor, dof).
 
@@ -148,10 +154,22 @@ class Structure(ABC):
         """The static displacements K⁻¹ f under `forces`, which are (dof,) or (dof, load case)."""
         return self.stiffness_factor.solve(forces)
 
+    def negative_eigenvalues(self, matrix: Matrix) -> int:
+        """How many eigenvalues are negative, of a symmetric matrix with the pattern of K and M."""
+        return int((symmetric_factor(matrix).U.diagonal() < 0).sum())
+
     @cached_property
     def stiffness_factor(self) -> Any:
         """The `symmetric_factor` of K, computed once."""
         return symmetric_factor(self.stiffness)
+
+
+def _sparing_product(rows: Array, vectors: Array) -> Array:
+    """rows @ vectors, without the columns of `rows` that are zero: a sensor reads few coordinates of a mesh."""
+    used = np.flatnonzero(rows.any(axis=0))
+    if len(used) == rows.shape[1]:
+        return rows @ vectors
+    return rows[:, used] @ vectors[used]
 
 
 def symmetric_factor(matrix: Matrix) -> Any:

@@ -37,7 +37,7 @@ def lowest_eigenpairs(structure: Structure, count: int) -> tuple[Array, Array]:
 def count_below(structure: Structure, omega: float) -> int:
     """How many modes lie below a circular frequency, by Sylvester's law of inertia."""
     shifted = structure.stiffness - (omega * _OFF_ROUND) ** 2 * structure.mass
-    return int((symmetric_factor(shifted).U.diagonal() < 0).sum())
+    return structure.negative_eigenvalues(shifted)
 
 
 def largest_eigenvalue(matrix: Matrix, mass: Matrix) -> float:

@@ -75,15 +75,8 @@ class DiscreteModes(Modes):
 
     def values(self, sensors: Sequence[Sensor]) -> Array:
         """The readings (sensor, mode) in free vibration, in which ü = −ω² u."""
-        elastic, inertial = self.structure.rows(sensors)
-        return self._in_modes(elastic) - self._in_modes(inertial) * self.omega**2
-
-    def _in_modes(self, rows: Array) -> Array:
-        """rows @ vectors, without the columns of `rows` that are zero: a sensor reads few coordinates of a mesh."""
-        used = np.flatnonzero(rows.any(axis=0))
-        if len(used) == rows.shape[1]:
-            return rows @ self.vectors
-        return rows[:, used] @ self.vectors[used]
+        elastic, inertial = self.structure.rows_in(sensors, self.vectors)
+        return elastic - inertial * self.omega**2
 
     def full_rows(self, sensors: Sequence[Sensor]) -> Array:
         """The rows (3, sensor, mode) on q, q̇ and q̈.
@@ -93,7 +86,7 @@ class DiscreteModes(Modes):
         """
         rows = super().full_rows(sensors)
         if self.dashpots:
-            inertial = self.structure.rows(sensors)[1] @ self.vectors
+            inertial = self.structure.rows_in(sensors, self.vectors)[1]
             rows[1] = -(inertial @ self.dashpots.rows.T * self.dashpots.coefficients) @ self.dashpots.rows
         return rows
 

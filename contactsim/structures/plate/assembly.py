@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import cho_solve_banded, cholesky_banded
 
 from contactsim.arrays import Array, Matrix
+from contactsim.numerics.banded import BandedFactor
 from contactsim.numerics.piecewise import NodalCubic
 from contactsim.structures.base import Dashpots
 from contactsim.structures.plate.definition import OnSlab, OnSupportLine, Slab, SlabTrack
@@ -107,7 +107,7 @@ class SlabAssembly:
         """K⁻¹ f, for `forces` (coordinate,) or (coordinate, load case)."""
         if not forces.size:
             return np.zeros(forces.shape)
-        return cho_solve_banded((self._banded_factor, True), forces, check_finite=False)
+        return self._factor.solve(forces)
 
     def forces(self, track: SlabTrack, whole: bool = False) -> NodalCubic:
         """The forces of 1 N at x on a track: on the coordinates, or on the `whole` set of coefficients."""
@@ -203,10 +203,5 @@ class SlabAssembly:
         return sparse.csr_array((reduced + reduced.T) / 2)
 
     @cached_property
-    def _banded_factor(self) -> Array:
-        """Cholesky's factor of K, in LAPACK's lower band form."""
-        lower = sparse.coo_array(sparse.tril(self.stiffness))
-        diagonals = lower.row - lower.col
-        band = np.zeros((diagonals.max() + 1, lower.shape[0]), order="F")
-        band[diagonals, lower.col] = lower.data
-        return cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+    def _factor(self) -> BandedFactor:
+        return BandedFactor(self.stiffness)

@@ -15,7 +15,10 @@ _LEAST_ELEMENTS_ACROSS = 4
 _PHASE_PER_ELEMENT = 0.8
 """In radians of the shortest wave. Cubic splines then overestimate its frequency by 0.03 %."""
 _GROWTH = 0.65
-"""Times cos²(skew): an element is longer than the smallest by this share of its distance from it."""
+"""An element is longer than the smallest by this share of its distance from it.
+
+Skew lowers the share by cos²(skew), or by cos(skew) with shear deformation.
+"""
 _SMALLEST = 2e-4
 """Of the longest span. Round-off grows with the inverse cube of the smallest element."""
 _SKEW_PER_HALVING = np.radians(7.5)
@@ -53,16 +56,12 @@ def least_resolved_omega(slab: Slab) -> float:
 
 def density_for(slab: Slab, omega: float, parts: int = 1) -> MeshDensity:
     """The density that resolves modes up to this circular frequency, in rad/s."""
-    along_x = _wavenumber(slab, slab.rigidity.Dx, omega)
-    along_y = _wavenumber(slab, slab.rigidity.Dy, omega)
-    # A line of constant s runs along the skew, and so crosses the waves along x too.
-    along_skew = np.hypot(along_y, slab.tan_skew * along_x)
-    along = np.minimum(np.diff(slab.support_s) / LEAST_ELEMENTS, _PHASE_PER_ELEMENT / along_x)
-    across = min(slab.width / _LEAST_ELEMENTS_ACROSS, _PHASE_PER_ELEMENT / along_skew)
     # Skew elements are long on one diagonal, and must be smaller to follow the dent under a wheel.
-    along = along * np.cos(slab.skew)
+    along = np.diff(slab.support_s) / LEAST_ELEMENTS * np.cos(slab.skew)
+    across = min(slab.width / _LEAST_ELEMENTS_ACROSS, _resolving(slab, least_resolved_omega(slab))[1])
     across = across * np.sqrt(np.cos(slab.skew))
-    return MeshDensity(tuple(along.tolist()), float(across), parts)
+    for_waves_along, for_waves_across = _resolving(slab, omega)
+    return MeshDensity(tuple(along.clip(max=for_waves_along).tolist()), float(min(across, for_waves_across)), parts)
 
 
 def stated_density(slab: Slab, elements: Sequence[int], parts: int = 1) -> MeshDensity:
@@ -99,7 +98,7 @@ def slab_mesh(slab: Slab, density: MeshDensity, probe: OnSlab | None = None) -> 
     if probe:
         along_foci.append((probe.s, _AT_PROBE * ordinary))
         across_foci.append((probe.y, _AT_PROBE * ordinary))
-    growth = _GROWTH * np.cos(slab.skew) ** 2
+    growth = _GROWTH * np.cos(slab.skew) ** (1 if slab.shear else 2)
     along_breaks = _graded(along, along_foci, np.array(density.along), smallest, growth)
     across_breaks = _graded(edges, across_foci, np.array([density.across]), smallest, growth)
     return SlabMesh(_subdivided(along_breaks, density.parts), _subdivided(across_breaks, density.parts))
@@ -114,8 +113,18 @@ def _size_at_corners(slab: Slab, kind: str, ordinary: float) -> float:
         size = min(size, _AT_CLAMPED_CORNER * ordinary)
     if slab.shear:
         # The twisting moment falls to zero at a free edge within about a third of the thickness.
-        size = min(size, slab.shear.thickness / 4)
+        # Shear also softens the singularity of a corner, which then needs less grading.
+        size = min(max(size, slab.shear.thickness / 16), slab.shear.thickness / 4)
     return float(size)
+
+
+def _resolving(slab: Slab, omega: float) -> tuple[float, float]:
+    """The lengths in m, along and across, of elements that resolve bending waves of this circular frequency."""
+    along_x = _wavenumber(slab, slab.rigidity.Dx, omega)
+    along_y = _wavenumber(slab, slab.rigidity.Dy, omega)
+    # A line of constant s runs along the skew, and so crosses the waves along x too.
+    along_skew = float(np.hypot(along_y, slab.tan_skew * along_x))
+    return _PHASE_PER_ELEMENT / along_x, _PHASE_PER_ELEMENT / along_skew
 
 
 def _wavenumber(slab: Slab, rigidity: float, omega: float) -> float:

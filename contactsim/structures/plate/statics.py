@@ -18,6 +18,8 @@ from contactsim.structures.plate.definition import OnSlab, Slab, SlabTrack
 from contactsim.structures.plate.mesh import MeshDensity
 from contactsim.structures.sensors import RATES, Point, Sensor, displacement_sensors, is_motion
 
+_SURFACES_AT_ONCE = 96
+
 
 class InfluenceSurfaces(NamedTuple):
     """The `coefficients` (coefficient, surface) on an `assembly`, for the sensors with the indices `columns`."""
@@ -73,15 +75,19 @@ class SlabStatics:
             assembly = self._assembly
             if probe is not None:
                 assembly = _graded_toward(assembly.slab, assembly.density, probe)
-            sensors = [self._sensors[column] for column in columns]
-            rows = assembly.whole_rows(sensors, self._track) @ assembly.expansion
-            coefficients = assembly.expansion @ assembly.deflect(rows.T.toarray())
-            lifts = assembly.support_lifts(sensors).tocoo()
-            coefficients[lifts.col, lifts.row] -= lifts.data
-            yield InfluenceSurfaces(assembly, coefficients, columns)
+            for start in range(0, len(columns), _SURFACES_AT_ONCE):
+                yield self._solved(assembly, columns[start : start + _SURFACES_AT_ONCE])
+
+    def _solved(self, assembly: SlabAssembly, columns: list[int]) -> InfluenceSurfaces:
+        sensors = [self._sensors[column] for column in columns]
+        rows = assembly.whole_rows(sensors, self._track) @ assembly.expansion
+        coefficients = assembly.expansion @ assembly.deflect(rows.T.toarray())
+        lifts = assembly.support_lifts(sensors).tocoo()
+        coefficients[lifts.col, lifts.row] -= lifts.data
+        return InfluenceSurfaces(assembly, coefficients, columns)
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=1)
 def _graded_toward(slab: Slab, density: MeshDensity, probe: OnSlab) -> SlabAssembly:
-    """The last few are kept, since the variants of a sweep ask for the same ones."""
+    """The last one is kept, since a probe's sensors may come one by one. More would take too much memory."""
     return SlabAssembly(slab, density, probe)

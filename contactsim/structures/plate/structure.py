@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from contactsim.arrays import Array
+from contactsim.arrays import Array, Matrix
+from contactsim.numerics import banded
 from contactsim.numerics.piecewise import NodalCubic, quadrature
 from contactsim.structures.base import Structure
 from contactsim.structures.plate.assembly import SlabAssembly
@@ -28,10 +29,12 @@ class SlabStructure(Structure):
         self._track = next(track for track in assembly.slab.tracks if track.name == track_name)
 
     def rows(self, sensors: Sequence[Sensor]) -> tuple[Array, Array]:
-        assembly = self.assembly
-        elastic = assembly.whole_rows(sensors, self._track) @ assembly.expansion
-        inertial = assembly.support_lifts(sensors) @ assembly.whole_mass @ assembly.expansion
+        elastic, inertial = self._sparse_rows(sensors)
         return elastic.toarray(), inertial.toarray()
+
+    def rows_in(self, sensors: Sequence[Sensor], vectors: Array) -> tuple[Array, Array]:
+        elastic, inertial = self._sparse_rows(sensors)
+        return elastic @ vectors, inertial @ vectors
 
     def track(self) -> NodalCubic:
         return self.assembly.forces(self._track)
@@ -47,6 +50,9 @@ class SlabStructure(Structure):
 
     def deflect(self, forces: Array) -> Array:
         return self.assembly.deflect(forces)
+
+    def negative_eigenvalues(self, matrix: Matrix) -> int:
+        return banded.negative_eigenvalues(matrix)
 
     def surface(self, vectors: Array, s: Array, y: Array) -> Array:
         """The upward displacements (s, y, column) on a grid of skew coordinates, for `vectors` (dof, column)."""
@@ -68,3 +74,9 @@ class SlabStructure(Structure):
             turning = s_weights @ (w @ (y * y_weights)) ** 2 / (y_weights @ y**2)
             shares[:, column] = np.array([rising, turning]) / (s_weights @ w**2 @ y_weights)
         return shares[0], shares[1]
+
+    def _sparse_rows(self, sensors: Sequence[Sensor]) -> tuple[Matrix, Matrix]:
+        assembly = self.assembly
+        elastic = assembly.whole_rows(sensors, self._track) @ assembly.expansion
+        inertial = assembly.support_lifts(sensors) @ assembly.whole_mass @ assembly.expansion
+        return elastic, inertial
