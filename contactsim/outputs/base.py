@@ -12,8 +12,11 @@ from contactsim.solvers.response import Response
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.structures.sensors import Sensor, SensorSum
 
-Envelopes: TypeAlias = bool | Literal["acceleration"]
-"""Whether stations are wanted. For acceleration alone, they lie so close that no peak falls between them."""
+Envelopes: TypeAlias = bool | Literal["acceleration"] | tuple[Sensor | SensorSum, ...]
+"""Whether stations are wanted. For acceleration alone, they lie so close that no peak falls between them.
+
+A tuple gives sensors to be solved in their place.
+"""
 
 
 class OutputSettings(NamedTuple):

@@ -43,7 +43,7 @@ class Stations:
             per_span = max(per_span, 2 * round(close / 2))
         else:
             self.quantities += [quantity for quantity in bridge.station_quantities if quantity not in RATES]
-        self.points = bridge.stations(per_span) if wanted and per_span else []
+        self.points = bridge.stations(per_span) if wanted in (True, "acceleration") and per_span else []
         self.offsets = bridge.deck_offsets(modes) if self.points else np.zeros(0)
         """The y in m of the places across the bridge deck. There are none if it has no width."""
         places = []

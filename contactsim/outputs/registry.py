@@ -13,6 +13,7 @@ OUTPUTS: dict[str, Callable[[RunContext], bool]] = {
     "contactsim.outputs.probes:ProbeOutput": lambda context: True,
     "contactsim.outputs.supports:SupportOutput": lambda context: True,
     "contactsim.outputs.envelopes:EnvelopeOutput": lambda context: True,
+    "contactsim.outputs.further_sensors:FurtherSensors": lambda context: True,
     "contactsim.outputs.fatigue:FatigueOutput": lambda context: context.sections.fatigue is not None,
     "contactsim.outputs.spectra:SpectrumOutput": lambda context: bool(context.sections.output.spectra),
 }

@@ -12,7 +12,7 @@ from contactsim.analyses.passage.check_filter import harmless_filter
 from contactsim.analyses.passage.ring_down import free_vibration_time
 from contactsim.analyses.passage.sensor_groups import SensorGroup, SensorGroupBuilder
 from contactsim.analyses.span_checks import check_given_modes, check_spans
-from contactsim.arrays import Array, Progress
+from contactsim.arrays import Array, Progress, no_progress
 from contactsim.assessment.eurocode import HSLM_A_SHORTEST_SPAN
 from contactsim.deck.sections.damping import EurocodeSection
 from contactsim.errors import DivergenceError
@@ -57,6 +57,7 @@ class PassageSolver(ABC):
         self.bridge_model = bridge_model
         self.context = bridge_model.context
         self.bridge = bridge_model.bridge
+        self._in_check = in_check
         sections = self.context.sections
         self.timetable = Timetable(bridge_model)
         self.route = self.timetable.route
@@ -142,6 +143,12 @@ class PassageSolver(ABC):
         if history:
             return result
         return result.only(layout.summary.GROUP.prefix, layout.envelope.GROUP.prefix, layout.maps.GROUP.prefix)
+
+    def extremes(self, train: Train, grid: TimeGrid) -> tuple[Response, Response]:
+        """The extremes (speed, sensor) of all the `sensors`, unfiltered: with inertia, and then without."""
+        recorded = self._recorded_count(history=False)
+        dynamic = self._respond(train, grid, recorded, False, Result("passage"), no_progress)
+        return dynamic, self._static(train, grid, history=False)
 
     @abstractmethod
     def _respond(
@@ -250,7 +257,8 @@ class PassageSolver(ABC):
                 message = f"{found}. A bare number is m/s: for km/h, write the unit"
                 self.context.warn(f"other_trains[{index}].speed", message)
         short = len(self.bridge.spans) == 1 and self.bridge.spans[0] < HSLM_A_SHORTEST_SPAN
-        if short and train.name.startswith("HSLM-A"):
+        has_hslm_b = getattr(self.context.sections.train, "name", None) == "HSLM-B"
+        if short and train.name.startswith("HSLM-A") and not (has_hslm_b and self._in_check):
             message = (
                 f"HSLM-A is run, but a single span under {HSLM_A_SHORTEST_SPAN:g} m needs HSLM-B, which is not. "
                 "Give it as train: {name: HSLM-B, N: …, d: …}, with N and d from figure 6.14 of EN 1991-2"

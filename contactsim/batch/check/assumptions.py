@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from contactsim.assessment import eurocode
 from contactsim.batch.check.basis import CheckBasis
 from contactsim.batch.check.cases import CheckCase, track_names
 from contactsim.batch.check.criteria.base import Criterion
@@ -15,9 +14,8 @@ from contactsim.results import layout
 from contactsim.results.result import Result
 
 _SOURCES = (
-    "No figure was checked against the standards' text. The limits on the deck, the factor on speed, Φ, φ′, the"
-    " damping and HSLM-A come from public programs. φ″, the lowest speed, the cut-off of modes, the determinant"
-    " length and the limits of comfort are recalled. Set others in the deck's check section."
+    "No figure was checked against the standards' text. The result's table of figures gives each one with its clause,"
+    " and says whether two public programs confirm it, one, or none. Set others in the deck's check section."
 )
 
 
@@ -29,7 +27,7 @@ def store_assumptions(
     `basis` and `criteria` are those of the governing case, and `speed_step` is the fraction by which speeds rise.
     """
     assumed = [_trains(basis, cases, result), *_mirror_images(cases), _speeds(basis, speed_step, result)]
-    assumed += [_modes(basis), _damping(basis, result), _mass(basis)]
+    assumed += [_modes(basis), _damping(basis, result), _mass(basis), *_load_models(basis)]
     not_checked = [*_not_checked(basis, result), _other_traffic(basis, cases)]
     for criterion in criteria:
         if criterion.applies(result):
@@ -102,6 +100,22 @@ def _mass(basis: CheckBasis) -> str:
     return f"Mass: {tonnes:.4g} t, taken as the lower bound. Axle loads are {axle_loads}."
 
 
+def _load_models(basis: CheckBasis) -> Iterator[str]:
+    loading = basis.loading
+    yield (
+        f"Load models: {loading.in_words(with_phi=False, on_one_track=True)}, with α = {loading.alpha:g} and"
+        f" {loading.phi_name} = {loading.phi:.3f}. Their axles are not spread, and parts that relieve are left out."
+        " The trains' effects, with the allowance for track defects, are set against them one track at a time."
+    )
+    if len(loading.bridge.tracks) > 1:
+        yield (
+            "Loaded tracks: for deflection, twist and the ends, the worst of any one or two tracks, or of three and"
+            " more at 75 %, with SW/2 on one at most. For accelerations and comfort, one track."
+        )
+    if basis.bridge_model.one_sided:
+        yield "Under the load models, no bearing is taken to lift."
+
+
 def _damping(basis: CheckBasis, result: Result) -> str:
     bridge_model = basis.bridge_model
     section = basis.context.sections.damping
@@ -146,12 +160,11 @@ def _modes(basis: CheckBasis) -> str:
 
 def _not_checked(basis: CheckBasis, result: Result) -> Iterator[str]:
     """What no criterion covers."""
-    trains = list(result[layout.axes.TRAIN])
-    if not any(name.startswith("HSLM") for name in trains):
-        yield "The HSLM trains, which the standard asks for on lines faster than 200 km/h."
-    spans = basis.bridge_model.bridge.spans
-    if len(spans) == 1 and spans[0] < eurocode.HSLM_A_SHORTEST_SPAN and "HSLM-B" not in trains:
-        yield f"HSLM-B, which the standard asks for on a single span under {eurocode.HSLM_A_SHORTEST_SPAN:g} m."
-    yield "Strength, and whether the dynamic load effects exceed Φ times those of load model 71."
-    yield "Limits on deflection, twist and end rotation, and all horizontal response."
+    yield from basis.scope.not_checked(result)
+    yield "Strength. The load effects of the trains and of the load models are compared, but not with a resistance."
+    bridge = basis.bridge_model.bridge
+    if "moment" not in bridge.station_quantities:
+        yield "Moments and shears against the load models, except where a probe reads them."
+    if getattr(basis.context.sections.bridge, "type", None) in ("frame", "modes"):
+        yield "Reactions against the load models, except at bearings that the model has as springs."
     yield "The upper bound on mass, which lowers the speeds of resonance: check it too, with the same EI."

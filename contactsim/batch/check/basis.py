@@ -1,5 +1,6 @@
 """What a design check rests on: its speeds, and the bridge's figures in the formulas of EN 1991-2."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,9 @@ from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.span_checks import check_spans, determinant_length
 from contactsim.arrays import Array
 from contactsim.assessment import eurocode, speed_refinement
+from contactsim.batch.check.scope import CheckScope
+from contactsim.batch.check.statics.loading import StaticLoading
+from contactsim.batch.check.statics.track_profile import TrackProfile
 from contactsim.deck.sections.check import CheckSection
 from contactsim.errors import InputError
 from contactsim.model.context import RunContext
@@ -43,6 +47,27 @@ class CheckBasis:
         damping_ratios = oscillators.damping / (2 * np.sqrt(oscillators.stiffness))
         self.speed_step = speed_refinement.relative_step(damping_ratios.min())
         """The fraction by which each of the first speeds exceeds the one before."""
+
+    @property
+    def line_speed(self) -> float:
+        """In m/s."""
+        assert self.section.line_speed is not None
+        return self.section.line_speed
+
+    @cached_property
+    def loading(self) -> StaticLoading:
+        """The static load models on this bridge."""
+        return StaticLoading(self.bridge_model, self.section, self.determinant_length)
+
+    @cached_property
+    def profile(self) -> TrackProfile:
+        """How they deform the active track."""
+        return TrackProfile(self.loading)
+
+    @cached_property
+    def scope(self) -> CheckScope:
+        """Whether the standard requires a dynamic analysis, and with which trains."""
+        return CheckScope(self.context.sections, self.section, self.loading.spans)
 
     def defect_factor(self, speeds: Array) -> Array:
         """The factor for track defects at each speed (m/s): the deck's own, or 1 + φ″ or 1 + φ″/2 by maintenance."""

@@ -10,6 +10,10 @@ from contactsim.batch.check.case_tables import store_cases, store_map, store_pla
 from contactsim.batch.check.cases import CheckCase, cases_of
 from contactsim.batch.check.criteria.registry import CRITERIA
 from contactsim.batch.check.dynamic_factors import store_dynamic_factors
+from contactsim.batch.check.effects.plan import store_load_effects, store_load_models
+from contactsim.batch.check.figures import store_figures
+from contactsim.batch.check.scope import CheckScope
+from contactsim.batch.check.statics.spans import SpanLayout
 from contactsim.batch.check.verdict import Finding, store_criteria, store_verdict
 from contactsim.batch.check.worst_case import worst_of
 from contactsim.batch.execution.options import ExecutionOptions
@@ -18,7 +22,8 @@ from contactsim.batch.sweep.plan import Sweep
 from contactsim.deck.rules.interaction import has_vehicles
 from contactsim.deck.sections.check import CheckSection
 from contactsim.errors import InputError
-from contactsim.model.context import RunContext
+from contactsim.model.bridge_model import BridgeModel
+from contactsim.model.context import RunContext, gathering_warnings
 from contactsim.results import layout
 from contactsim.results.queries import worst
 from contactsim.results.result import Result
@@ -56,7 +61,8 @@ class Check:
             with self.sweep.naming_variant(variant):
                 solved_bases.append(CheckBasis(context, section, checked, passages))
         self.bases = [solved_bases[variant] for variant in self._variants]
-        self.criteria = [[kind(basis) for kind in CRITERIA] for basis in self.bases]
+        solved_criteria = [[kind(basis) for kind in CRITERIA] for basis in solved_bases]
+        self.criteria = [solved_criteria[variant] for variant in self._variants]
         """By case, and then in the order of the registry."""
         self.speed_step = min(basis.speed_step for basis in self.bases)
         first_speeds = speed_refinement.first_speeds(checked.lowest, checked.highest, self.speed_step)
@@ -115,6 +121,10 @@ class Check:
             passage = self.sweep.in_full(self._variants[governing], train, result[layout.axes.SPEED][speed])
             store_map(self.cases[governing], basis, passage, result)
         store_assumptions(basis, self.cases, self.speed_step, self.criteria[governing], result)
+        basis.scope.store(basis.frequency, basis.line_speed, result)
+        store_figures(basis, self.criteria[governing], result)
+        store_load_models(basis, result)
+        store_load_effects(self.cases, self.bases, results, self.sweep.runner.variant(0).trains, result)
         return result
 
     def _further_speeds(self, result: Result, findings: list[Finding]) -> Array:
@@ -143,8 +153,21 @@ def _trains_to_run(context: RunContext, names: list[str] | None) -> list[str] | 
     if names is not None or train is None or not train.is_given:
         return names or ["HSLM-A"]
     is_hslm_a = (train.name or "").startswith("HSLM-A")
+    if train.name == "HSLM-B" and _needs_hslm_a_too(context):
+        return ["HSLM-A", "HSLM-B"]
     if train.name == "HSLM-B" or (has_vehicles(context.sections) and not is_hslm_a):
         return None
     if not is_hslm_a:
         context.warn("train", "the check runs HSLM-A, not this train: for both, add --trains HSLM-A,deck")
     return ["HSLM-A"]
+
+
+def _needs_hslm_a_too(context: RunContext) -> bool:
+    """Whether the standard applies HSLM-A to this bridge, in a deck that asks to be checked by it."""
+    section = context.sections.check
+    if section is None or not section.code:
+        return False
+    # Each case builds the bridge again, and gives these warnings then.
+    with gathering_warnings():
+        bridge_model = BridgeModel(RunContext(context.deck))
+    return "HSLM-A" in CheckScope(context.sections, section, SpanLayout(bridge_model)).trains

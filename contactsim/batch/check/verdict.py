@@ -9,6 +9,7 @@ from contactsim.arrays import Array
 from contactsim.batch.check.basis import CheckBasis
 from contactsim.batch.check.cases import CheckCase
 from contactsim.batch.check.criteria.base import Criterion
+from contactsim.batch.check.scope import HOW_TO_RUN_HSLM_B
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -55,6 +56,9 @@ def store_verdict(bases: Sequence[CheckBasis], findings: Sequence[Finding], resu
     if any(basis.bridge_model.shortfall is not None for basis in bases):
         # With modes that miss the track's load, no speed has really been tried.
         unsolved[:] = True
+    if bases[0].section.code and bases[0].scope.lacks_hslm_b(result):
+        unsolved[:] = True
+        bases[0].context.warn("train", f"this bridge cannot pass without HSLM-B. {HOW_TO_RUN_HSLM_B}")
     exceeded = np.zeros(len(speeds), bool)
     for finding in findings:
         if not finding.criterion.decides:

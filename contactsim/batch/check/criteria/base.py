@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.assessment.sources import StandardFigure
 from contactsim.batch.check.basis import CheckBasis
 from contactsim.results.result import Result
 
@@ -73,6 +74,10 @@ class Criterion(ABC):
 
     def assumptions(self, result: Result) -> Iterable[str]:
         """Sentences on what was assumed in judging it. They are asked for only if it `applies`."""
+        return ()
+
+    def figures(self) -> Iterable[StandardFigure]:
+        """What it took from the standards, for a checker to tick off. They are asked for only if it `applies`."""
         return ()
 
     def not_checked(self, result: Result) -> Iterable[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from contactsim.arrays import Array
 from contactsim.assessment import eurocode
+from contactsim.assessment.sources import StandardFigure
 from contactsim.batch.check.criteria.base import OWN_FIGURE, Criterion
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -34,6 +35,10 @@ class BodyAcceleration(Criterion):
         source = OWN_FIGURE if section.comfort_limit else section.comfort.replace("-", " ")
         limit = f"{self.limit:g} m/s2 ({source})"
         yield f"Comfort: the vertical acceleration of the {bodies}, against {limit}, over the whole run."
+
+    def figures(self) -> Iterator[StandardFigure]:
+        figure = StandardFigure("Body acceleration", self.clause, f"{self.limit:g} m/s2", "two", "check.comfort_limit")
+        yield figure.unless_given(self.basis.section.comfort_limit)
 
     def not_checked(self, result: Result) -> Iterator[str]:
         if self.applies(result):

@@ -7,6 +7,7 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.assessment import eurocode
+from contactsim.assessment.sources import StandardFigure
 from contactsim.batch.check.criteria.base import OWN_FIGURE, Criterion
 from contactsim.outputs.envelopes import EnvelopeOutput, Stations
 from contactsim.results import layout
@@ -59,6 +60,12 @@ class DeckAcceleration(Criterion):
             places = f"{len(stations.points)} places along the bridge deck by {across}, of the track and of the probes"
         yield f"Deck acceleration: vertical, the greatest of {places}, against {self.limit:g} m/s2 ({source})."
         yield self._track_defects(result)
+
+    def figures(self) -> Iterator[StandardFigure]:
+        figure = StandardFigure(
+            "Deck acceleration", self.clause, f"{self.limit:g} m/s2", "two", "check.acceleration_limit"
+        )
+        yield figure.unless_given(self.basis.section.acceleration_limit)
 
     def not_checked(self, result: Result) -> Iterator[str]:
         bridge = self.basis.context.sections.bridge

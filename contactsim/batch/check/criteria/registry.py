@@ -3,7 +3,14 @@
 from contactsim.batch.check.criteria.base import Criterion
 from contactsim.batch.check.criteria.bearing_uplift import BearingUplift
 from contactsim.batch.check.criteria.body_acceleration import BodyAcceleration
+from contactsim.batch.check.criteria.comfort_deflection import ComfortDeflection
 from contactsim.batch.check.criteria.deck_acceleration import DeckAcceleration
+from contactsim.batch.check.criteria.deflection import VerticalDeflection
+from contactsim.batch.check.criteria.end_movement import EndMovement
+from contactsim.batch.check.criteria.end_rise import EndRise
+from contactsim.batch.check.criteria.end_rotation import EndRotation
+from contactsim.batch.check.criteria.lateral_frequency import LateralFrequency
+from contactsim.batch.check.criteria.twist import TrackTwist
 from contactsim.batch.check.criteria.wheel_unloading import WheelUnloading
 
 CRITERIA: list[type[Criterion]] = [
@@ -11,5 +18,12 @@ CRITERIA: list[type[Criterion]] = [
     BodyAcceleration,
     WheelUnloading,
     BearingUplift,
+    VerticalDeflection,
+    ComfortDeflection,
+    TrackTwist,
+    EndRotation,
+    EndMovement,
+    EndRise,
+    LateralFrequency,
 ]
 """In the order of the result's table, whose readers expect the acceleration of the bridge deck in its first row."""

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from contactsim.arrays import Array
+from contactsim.assessment.sources import StandardFigure
 from contactsim.batch.check.criteria.base import Criterion
+from contactsim.deck.sections.check import CheckSection
 from contactsim.model.track import approach_length
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -26,6 +28,10 @@ class WheelUnloading(Criterion):
 
     def evaluate(self, result: Result) -> Array:
         return result[layout.axles.UNLOADING_WITH_APPROACHES]
+
+    def figures(self) -> Iterator[StandardFigure]:
+        figure = StandardFigure("Wheel unloading", self.clause, f"{self.limit:g}", "none", "check.unloading_limit")
+        yield figure.unless_given(self.limit != CheckSection.model_fields["unloading_limit"].default)
 
     def assumptions(self, result: Result) -> Iterator[str]:
         stretch = "on the bridge"

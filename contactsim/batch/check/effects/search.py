@@ -1,0 +1,130 @@
+"""The worst dynamic effects over a check's trains and speeds, from solving only the passages that may give them.
+
+The check's sweep holds the probes' peaks and the accelerations all along the bridge. Their peaks over speed show where
+every mode resonates. Those passages are solved again for the load effects, and the search then climbs from each
+effect's best speeds to their neighbours, until it finds none that is worse.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from contactsim.analyses.passage.base import PassageSolver
+from contactsim.arrays import Array
+from contactsim.results import layout
+from contactsim.results.result import Result
+from contactsim.structures.sensors import Sensor, SensorSum
+from contactsim.trains.train import Train
+
+_NEAR_GREATEST = 0.9
+"""A peak over speed is solved again if it reaches this share of the greatest of all trains."""
+_NEAR_BEST = 0.98
+"""The search climbs from a passage whose effect reaches this share of the worst so far."""
+_NEGLIGIBLE = 1e-6
+"""An indicator or an effect is passed over if it is under this share of the greatest of its kind."""
+
+
+class DynamicExtremes(NamedTuple):
+    """The least and the greatest `values` (2, sensor), and the indices of the `train` and `speed` that give each."""
+
+    values: Array
+    train: Array
+    speed: Array
+
+
+class EffectSearch:
+    """A search for the extremes of `sensors`, which the `passages` read, among the points of one case's `sweep`.
+
+    `defect_shares` (speed) is the share of φ″ that applies. An effect is y_dyn + share × y_static, which is the
+    standard's (1 + φ′dyn + share) × y_static. `scales` (sensor) is the size of the greatest effect of each one's kind.
+    """
+
+    def __init__(
+        self,
+        passages: PassageSolver,
+        trains: Sequence[Train],
+        sensors: Sequence[Sensor | SensorSum],
+        scales: Array,
+        sweep: Result,
+        defect_shares: Array,
+    ) -> None:
+        self._passages = passages
+        self._trains = trains
+        self._scales = scales
+        self._sweep = sweep
+        self._speeds = sweep[layout.axes.SPEED]
+        self._defect_shares = defect_shares
+        # Only the supports' own sensors, which come early, feel a bearing that lifts.
+        first_column = {sensor: column for column, sensor in reversed(list(enumerate(passages.sensors)))}
+        self._columns = [first_column[sensor] for sensor in sensors]
+        self._is_open = sweep[layout.sweep.FAILED] == 0
+        """(train, speed): the points that could be solved, and have not been yet."""
+        self._magnitudes: dict[tuple[int, int], Array] = {}
+        """By (train, speed): minus the least effect and the greatest effect, as (2, sensor)."""
+
+    def extremes(self) -> DynamicExtremes:
+        """Carry out the search."""
+        wanted = _first_points(self._sweep)
+        while (wanted := wanted & self._is_open).any():
+            self._solve(wanted)
+            wanted = self._beside_the_best()
+        points = np.array(list(self._magnitudes))
+        magnitudes = np.array(list(self._magnitudes.values()))
+        worst = points[magnitudes.argmax(axis=0)]
+        return DynamicExtremes(magnitudes.max(axis=0) * [[-1], [1]] + 0.0, worst[..., 0], worst[..., 1])
+
+    def _solve(self, wanted: Array) -> None:
+        self._is_open &= ~wanted
+        for number in np.flatnonzero(wanted.any(axis=1)).tolist():
+            train = self._trains[number]
+            speeds = np.flatnonzero(wanted[number])
+            grid = self._passages.grid(train, self._speeds[speeds])
+            groups = list(np.arange(len(speeds))[:, None])
+            if self._passages.in_lanes:
+                groups = grid.sharing_a_step()
+            for group in groups:
+                dynamic, static = self._passages.extremes(train, grid.part(group))
+                shares = self._defect_shares[speeds[group], None]
+                low = (dynamic.low + shares * static.low)[:, self._columns]
+                high = (dynamic.high + shares * static.high)[:, self._columns]
+                for row, speed in enumerate(speeds[group].tolist()):
+                    self._magnitudes[number, speed] = np.stack([-low[row], high[row]])
+
+    def _beside_the_best(self) -> Array:
+        """(train, speed): the neighbours of each point that is near the worst for some effect, and beats its own."""
+        worst = np.max(list(self._magnitudes.values()), axis=0)
+        matters = worst > _NEGLIGIBLE * self._scales
+        wanted = np.zeros_like(self._is_open)
+        for (train, speed), magnitudes in self._magnitudes.items():
+            leads = matters & (magnitudes >= _NEAR_BEST * worst)
+            for neighbour in (speed - 1, speed + 1):
+                leads &= magnitudes >= self._magnitudes.get((train, neighbour), -np.inf)
+            if leads.any():
+                wanted[train, max(speed - 1, 0) : speed + 2] = True
+        return wanted
+
+
+def _first_points(sweep: Result) -> Array:
+    """(train, speed): the high peaks of each indicator, and for each train its top speed and its greatest peaks."""
+    at_stations = np.maximum(
+        sweep[layout.envelope.MAX(quantity="acceleration")], -sweep[layout.envelope.MIN(quantity="acceleration")]
+    )
+    at_probes = [sweep[path] for path in sweep if _is_static_peak(path)]
+    indicators = np.nan_to_num(np.dstack([at_stations, *at_probes]))
+    padded = np.pad(indicators, ((0, 0), (1, 1), (0, 0)))
+    is_peak = (indicators >= padded[:, :-2]) & (indicators > padded[:, 2:])
+    is_high = indicators >= _NEAR_GREATEST * indicators.max(axis=(0, 1))
+    stations = at_stations.shape[-1]
+    moves = indicators[..., :stations].max(axis=(0, 1))
+    is_high[..., :stations] &= moves > _NEGLIGIBLE * moves.max()
+    wanted = (is_peak & is_high).any(axis=-1)
+    wanted[:, -1] = True
+    wanted[np.arange(len(wanted)), indicators[..., :stations].max(axis=-1).argmax(axis=1)] = True
+    return wanted
+
+
+def _is_static_peak(path: str) -> bool:
+    """Whether a path holds a probe's dynamic peak of a quantity that has a static value too."""
+    parts = layout.probes.PEAK.match(path)
+    return parts is not None and parts["quantity"] not in ("velocity", "acceleration")

@@ -1,0 +1,1 @@
+"""The bridge under the static load models: its spans, its influence lines, and the deformation of its track."""
