@@ -56,7 +56,7 @@ def test_the_verdict_is_that_of_a_fine_sweep(command):
     factor = 1 + (56 * np.exp(-4) + 50 * 0.25 * np.exp(-1)) / 200
     along = factor * np.maximum(fine["/envelope/max_acceleration"], -fine["/envelope/min_acceleration"]).max(axis=-1)
     train, speed = np.unravel_index(along.argmax(), along.shape)
-    (criterion,) = check["criteria"]
+    (criterion,) = [row for row in check["criteria"] if row["decides"]]
     assert (status, result.attrs["verdict"], criterion["passed"]) == (1, "fail", False)
     assert criterion["value"] == pytest.approx(along.max(), rel=3e-3)
     assert criterion["governing_train"] == fine["/train"][train]
@@ -94,7 +94,7 @@ def test_the_deck_overrides_the_factor_for_defects(command):
 def test_vehicles_add_comfort_and_unloading(command):
     train = "--set=train={model: sprung, name: froseth-1}", "--set=check.lowest_speed=49"
     _, check, _ = checked(command, "beam.yaml", "--line-speed", "150km/h", *train)
-    assert [row["criterion"] for row in check["criteria"]] == [
+    assert [row["criterion"] for row in check["criteria"] if row["decides"]] == [
         "deck acceleration",
         "body acceleration",
         "wheel unloading",

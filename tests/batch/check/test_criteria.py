@@ -53,7 +53,7 @@ class NeedsBodies(ShortLength):
 def check_with(command, tmp_path, monkeypatch):
     def check(criterion):
         write_decks(tmp_path)
-        monkeypatch.setattr("contactsim.batch.check.plan.CRITERIA", [*CRITERIA, criterion])
+        monkeypatch.setattr("contactsim.batch.check.plan.CRITERIA", [CRITERIA[0], criterion])
         done = command(*ARGUMENTS)
         return done.out, contactsim.open_result(tmp_path / "checked.h5")
 
