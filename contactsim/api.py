@@ -34,12 +34,15 @@ def load(source: PathLike | Mapping[str, Any], overrides: Mapping[str, Any] | No
     return load_any(Path(source), changes)
 
 
-def run(deck: DeckLike, output: PathLike | None = None, *, progress: Progress | None = None) -> Result:
+def run(
+    deck: DeckLike, output: PathLike | None = None, *, verify: bool = False, progress: Progress | None = None
+) -> Result:
     """Carry out a deck's analysis, or repeat a result file, and write the result to `output` if one is given.
 
+    `verify` solves again more finely, and stores the estimated relative error of each peak under /error.
     `progress` is called now and then with the fraction that is done.
     """
-    return commands.run(_loaded(deck), _path(output), progress or no_progress)
+    return commands.run(_loaded(deck), _path(output), progress or no_progress, bool(verify))
 
 
 def sweep(
@@ -56,6 +59,7 @@ def sweep(
     resume: bool = False,
     histories: bool = False,
     envelopes: bool = False,
+    verify: bool = False,
     progress: Progress | None = None,
 ) -> Result:
     """Send each of `trains` (by default the deck's) over the bridge at each of `speeds`.
@@ -64,7 +68,7 @@ def sweep(
     So are `tracks`, which are names or "all", and `directions`, which are "forward", "backward" or "both".
     `jobs` is the number of cores, by default all, and `scheduler` the address of a dask cluster to use instead.
     `resume` takes over the points of a broken-off sweep with the same `output`.
-    `histories` and `envelopes` store those for every passage.
+    `histories` and `envelopes` store those for every passage, and `verify` the estimated error of its peaks.
     A point that fails is NaN, with a warning and a mark in /sweep/failed. If all fail, that is an error.
     """
     from contactsim.batch.execution.options import ExecutionOptions
@@ -83,6 +87,7 @@ def sweep(
         envelopes=bool(envelopes),
         tracks=_names(tracks),
         directions=_names(directions),
+        verify=bool(verify),
     )
 
 

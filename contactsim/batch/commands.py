@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from contactsim.analyses.failures import finite, numerical_failures
-from contactsim.analyses.registry import prepare
+from contactsim.analyses.registry import Plan, prepare
 from contactsim.arrays import Array, Progress
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.deck import ranges, units
@@ -20,21 +20,31 @@ from contactsim.results.atomic_write import check_output
 from contactsim.results.result import Result
 
 
-def run(deck: Deck, output: Path | None, progress: Progress) -> Result:
-    """Solve a deck, and write the result to `output` if there is one. A stored sweep or check is repeated."""
-    if deck.command:
-        options = dict(deck.command)
-        repeated: Any = {"sweep": sweep, "check": check}[options.pop("name")]
+def run(deck: Deck, output: Path | None, progress: Progress, verify: bool = False) -> Result:
+    """Solve a deck, and write the result to `output` if there is one. A stored sweep or check is repeated.
+
+    `verify` adds the estimated error of each peak. A result that has them is repeated with them.
+    """
+    options = dict(deck.command)
+    name = options.pop("name", "run")
+    if name == "sweep" and verify:
+        options["verify"] = True
+    if name != "run":
+        repeated: Any = {"sweep": sweep, "check": check}[name]
         return repeated(deck, output, progress, ExecutionOptions(), **options)
     context = RunContext(deck)
     _check_output(output, context)
-    with numerical_failures():
-        plan = prepare(context)
-        try:
-            result = plan.solve(progress)
-        except DivergenceError as error:
-            raise _with_evidence(error, context, output) from None
-    return _finish(finite(result), context, output)
+    if not verify and not options.get("verify"):
+        _, result = _solve(context, output, progress)
+        return _finish(result, context, output)
+    from contactsim.batch.convergence.single_run import in_stages, refuse_unverifiable, verify_run
+
+    refuse_unverifiable(context)
+    next_stage = in_stages(progress)
+    plan, result = _solve(context, output, next_stage())
+    verify_run(context, plan, result, next_stage)
+    progress(1.0)
+    return _finish(result, context, output, {"name": "run", "verify": True})
 
 
 def sweep(
@@ -49,8 +59,10 @@ def sweep(
     envelopes: bool = False,
     tracks: Sequence[str] | None = None,
     directions: Sequence[str] | None = None,
+    verify: bool = False,
 ) -> Result:
     """Solve each train at each speed, for every combination of `tracks`, `directions` and the values in `vary`."""
+    from contactsim.batch.convergence.advice import warn_of_errors
     from contactsim.batch.execution.tasks import Request
     from contactsim.batch.sweep.plan import Sweep
     from contactsim.batch.variants import axes_from, traffic_axes
@@ -64,9 +76,10 @@ def sweep(
         "vary": axes,
         "histories": histories,
         "envelopes": envelopes,
+        "verify": verify,
     }
     _check_output(output, context)
-    plan = Sweep(context, Request(trains, axes, histories=histories, envelopes=envelopes), execution)
+    plan = Sweep(context, Request(trains, axes, histories=histories, envelopes=envelopes, verify=verify), execution)
     plan.add(speed_values)
     # Tables of trains and of variants are known as inputs only now.
     _check_output(output, context)
@@ -74,6 +87,7 @@ def sweep(
         plan.solve(progress)
         result = plan.result()
         plan.conclude()
+        warn_of_errors(context, result)
         return _finish(result, context, output, {"name": "sweep", **options})
 
 
@@ -99,6 +113,17 @@ def check(
         result = plan.solve(progress)
         plan.sweep.conclude()
         return _finish(result, context, output, {"name": "check", **options})
+
+
+def _solve(context: RunContext, output: Path | None, progress: Progress) -> tuple[Plan, Result]:
+    """Build the deck's analysis, and solve it once."""
+    with numerical_failures():
+        plan = prepare(context)
+        try:
+            result = plan.solve(progress)
+        except DivergenceError as error:
+            raise _with_evidence(error, context, output) from None
+    return plan, finite(result)
 
 
 def _speeds(speeds: Any) -> Array:

@@ -29,6 +29,9 @@ def as_json(result: Result, path: Path) -> str:
             data["first_lift_off"] = first_lift_off(result)
     if result.attrs["analysis"] == "check":
         data["check"] = check_findings(result)
+    for group in (layout.error.GROUP, layout.error.SHARES):
+        if errors := result.group(group):
+            data[group.name] = errors
     data["warnings"] = result.warnings
     return json.dumps(data, indent=2, default=_as_list)
 

@@ -66,7 +66,7 @@ class DropOnBlock:
         self.impact_time = fall.impact_time(self.deepest)
         self.block = self._block(half_length)
         self.span = max(fall.duration - fall.first_touch, 0.0)
-        dt = self._time_step()
+        dt = self._time_step() / context.discretisation.step_refinement
         check_step_count(context, dt, self.span)
         self.steps = math.ceil(self.span / dt - 1e-9)
         self.dt = dt
@@ -118,6 +118,8 @@ class DropOnBlock:
             wanted = _CELLS_PER_PATCH * section.width / (2 * half_length)
             nx = 2 * math.ceil(np.clip(wanted, _FEWEST_COLUMNS, _MOST_CELLS_PER_SIDE) / 2)
             nz = int(np.clip(round(nx * section.depth / section.width), _FEWEST_ROWS, _MOST_CELLS_PER_SIDE))
+        nx *= self.context.discretisation.mesh_refinement
+        nz *= self.context.discretisation.mesh_refinement
         self.context.choices["solver.block.cells"] = [nx, nz]
         thickness = self.pair.wheel.width
         return ElasticBlock(section.width, section.depth, thickness, material.E, material.nu, section.density, nx, nz)
@@ -128,10 +130,12 @@ class DropOnBlock:
         given = self.context.sections.integrator.dt
         limit = 2 / self.block.highest_omega
         fine = self.impact_time / _STEPS_PER_IMPACT
-        is_slow = given > limit if given else fine > IMPLICIT_COST * limit
+        # A verification that refines the mesh must keep the scheme of the mesh that it started from.
+        first_limit = limit * context.discretisation.mesh_refinement
+        is_slow = given > first_limit if given else fine > IMPLICIT_COST * first_limit
         scheme = self.scheme = chosen_scheme(context, "newmark" if is_slow else "verlet")
         if scheme.name in _EXPLICIT:
-            if given and given > limit:
+            if given and given / context.discretisation.step_refinement > limit:
                 refuse_unstable(context, scheme, given, limit)
             return given or min(0.9 * limit, fine)
         if scheme.name not in _IMPLICIT or not scheme.unconditional or not scheme.tableau:

@@ -65,7 +65,9 @@ class _QuasiStaticDrop:
         self.dt = context.sections.integrator.dt
         self.deepest, stiffness = self._deepest_approach()
         self.impact_time = self.fall.impact_time(self.deepest)
+        self.refinement = context.discretisation.step_refinement
         if self.dt:
+            self.dt /= self.refinement
             self._check_step(self.dt, stiffness)
         elif (impacts := self.fall.impacts(self.deepest)) > _MOST_IMPACTS:
             found = f"this is about {impacts:.3g} impacts, and the limit is {_MOST_IMPACTS:,}"
@@ -82,7 +84,7 @@ class _QuasiStaticDrop:
                 dt = self.dt
                 rows = bouncing.at_fixed_step(dt)
             else:
-                rows, dt = bouncing.adaptively(self.deepest, progress)
+                rows, dt = bouncing.adaptively(self.deepest, progress, self.refinement)
             if -rows[:, HEIGHT].min() <= table.reach:
                 break
             reach = -2 * rows[:, HEIGHT].min()

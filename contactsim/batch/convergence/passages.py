@@ -7,6 +7,7 @@ import numpy as np
 
 from contactsim.analyses.failures import finite
 from contactsim.analyses.passage.base import PassageSolver
+from contactsim.analyses.passage.plan import conclude_passages
 from contactsim.arrays import Array, Progress, no_progress
 from contactsim.batch.convergence.estimate import Estimate, Verification
 from contactsim.batch.convergence.peaks import Peaks, peaks_of
@@ -35,6 +36,16 @@ class PassageVerifier:
             return passage_peaks(self._passages, train, factor * speeds, progress)
 
         return Verification(self._passages.context, solved, refined, nudged).estimate()
+
+    def estimate_traffic(self, solved: Result) -> Estimate:
+        """The errors of the yearly damage and the life that have been `solved` for the deck's own traffic."""
+
+        def refined(discretisation: Discretisation) -> Peaks:
+            result = Result("sweep")
+            conclude_passages(self._solver(discretisation), result)
+            return peaks_of(finite(result))
+
+        return Verification(self._passages.context, solved, refined, None).estimate()
 
     def _solver(self, discretisation: Discretisation) -> PassageSolver:
         # A list of elements cannot be hashed.

@@ -13,6 +13,7 @@ from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.plan import build_passages
 from contactsim.arrays import Progress, no_progress
+from contactsim.batch.convergence.advice import warn_of_what_is_left_out
 from contactsim.batch.convergence.estimate import Estimate
 from contactsim.batch.convergence.passages import PassageVerifier
 from contactsim.batch.variants import VariedKey
@@ -22,6 +23,7 @@ from contactsim.errors import InputError, SolutionError
 from contactsim.model.context import RunContext, Warned, gathering_warnings
 from contactsim.model.trains import deck_train, named_trains
 from contactsim.outputs.base import Envelopes
+from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.trains.train import Train
@@ -43,6 +45,7 @@ class Request(NamedTuple):
     """What is asked of a deck. Without `trains`, its own is meant.
 
     A variant is one combination of the varied keys' values in one of the `cases`. The case counts fastest.
+    `verify` adds the estimated errors to each point.
     """
 
     trains: list[str] | None
@@ -164,6 +167,10 @@ class CaseRunner:
                     part = finite(variant.passages.solve(train, task.grid, self.request.histories, progress))
             except SolutionError as error:
                 failure = str(error)
+            if part and self.request.verify:
+                estimate = self._verifier(task.variant).estimate(train, task.grid.speeds, part, progress)
+                estimate.store(part, "speed")
+                warn_of_what_is_left_out(variant.context, estimate)
         if failure and len(speeds) > 1:
             singles = [task._replace(grid=task.grid.part(slice(at, at + 1))) for at in range(len(speeds))]
             return [outcome for single in singles for outcome in self.solve(single, progress)]
@@ -180,6 +187,13 @@ class CaseRunner:
             _, trains, passages = self.variant(variant)
             solved = passages.solve(trains[train], passages.grid(trains[train], speeds), False, no_progress)
             return self._verifier(variant).estimate(trains[train], speeds, finite(solved))
+
+    def verify_traffic(self, variant: int, common: Result) -> None:
+        """Add the errors of the yearly damage and the life to what a variant has in `common`, if that holds them."""
+        if common.only(layout.fatigue.TRAFFIC_SUMMARY.prefix):
+            estimate = self._verifier(variant).estimate_traffic(common)
+            estimate.store(common, None)
+            warn_of_what_is_left_out(self.variant(variant).context, estimate)
 
     def _verifier(self, index: int) -> PassageVerifier:
         with self._lock:

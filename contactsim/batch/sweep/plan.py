@@ -182,6 +182,8 @@ class Sweep:
             tasks += [Task(index, number, part) for part in self._split(passages, grid)]
         if index not in self._common:
             self._common[index] = finite(_common(variant))
+            if self.request.verify:
+                self.runner.verify_traffic(index, self._common[index])
             self._choices[index] = context.choices
             self._note_coordinates(index, context.deck)
         self._trains = self._trains or [train.name for train in trains]

@@ -24,6 +24,12 @@ _set = click.option(
 )
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON in SI units instead of a table.")
 _quiet = click.option("-q", "--quiet", is_flag=True, help="Print no table and no progress. Warnings still show.")
+_verify = click.option(
+    "--verify",
+    is_flag=True,
+    help="Estimate the error of each peak, by solving again with a finer step, mesh and residual modes, and at a "
+    "slightly different speed. This takes ten times as long, or more.",
+)
 
 
 def _sweep_options(command: Callable[..., int]) -> Callable[..., int]:
@@ -91,7 +97,10 @@ def cli() -> None:
 @_set
 @_json
 @_quiet
-def run(decks: tuple[Path, ...], output: str | None, settings: tuple[str, ...], as_json: bool, quiet: bool) -> int:
+@_verify
+def run(
+    decks: tuple[Path, ...], output: str | None, settings: tuple[str, ...], as_json: bool, quiet: bool, verify: bool
+) -> int:
     """Carry out the analysis that each CASE_FILE describes. The default is case.yaml.
 
     If you give a result file instead, its run is repeated from the input that it holds.
@@ -99,7 +108,7 @@ def run(decks: tuple[Path, ...], output: str | None, settings: tuple[str, ...], 
     from contactsim.cli.commands import solve
 
     paths = wildcards.expanded(decks) or [Path("case.yaml")]
-    return solve.run(paths, output, solve.CommonOptions(settings, as_json, quiet))
+    return solve.run(paths, output, solve.CommonOptions(settings, as_json, quiet), verify)
 
 
 @cli.command(short_help="Send trains over the bridge at many speeds.")
@@ -130,6 +139,7 @@ def run(decks: tuple[Path, ...], output: str | None, settings: tuple[str, ...], 
 @_sweep_options
 @click.option("--histories", is_flag=True, help="Store the time histories of every passage.")
 @click.option("--envelopes", is_flag=True, help="Store the extremes along the bridge for every passage.")
+@_verify
 def sweep(**options: Any) -> int:
     """Send trains over the bridge in CASE_FILE at many speeds. The default is case.yaml.
 

@@ -36,13 +36,13 @@ def load(deck: Path, settings: Sequence[str], *more: tuple[str, Any]) -> Deck:
     return load_any(deck, [*map(parse_override, settings), *more])
 
 
-def run(decks: Sequence[Path], output: str | None, common: CommonOptions) -> int:
+def run(decks: Sequence[Path], output: str | None, common: CommonOptions, verify: bool = False) -> int:
     """Solve each case file. One that fails does not stop the others, and the highest exit status is returned."""
     outputs = _outputs(decks, output)
     if len(decks) == 1:
-        result = _solve(decks[0], outputs[0], common)
+        result = _solve(decks[0], outputs[0], common, verify)
         return _summarise(result, outputs[0], common)
-    entries = [_run_one_of_several(deck, path, common) for deck, path in zip(decks, outputs, strict=True)]
+    entries = [_run_one_of_several(deck, path, common, verify) for deck, path in zip(decks, outputs, strict=True)]
     if common.as_json:
         terminal.show(json.dumps(entries, indent=2))
     failed = [entry["deck"] for entry in entries if entry["exit_status"] > 1]
@@ -63,6 +63,7 @@ def sweep(
     envelopes: bool,
     tracks: Sequence[str],
     directions: Sequence[str],
+    verify: bool,
 ) -> int:
     """Solve a passage for each train, speed and varied value, and print the cases that govern."""
     from contactsim.batch.variants import parse_axis
@@ -83,6 +84,7 @@ def sweep(
             envelopes,
             tracks=_listed(tracks),
             directions=_listed(directions),
+            verify=verify,
         )
     return _summarise(result, path, common)
 
@@ -120,15 +122,15 @@ def _listed(texts: Sequence[str]) -> list[str] | None:
     return ",".join(texts).split(",")
 
 
-def _solve(deck: Path, output: Path, common: CommonOptions) -> Result:
+def _solve(deck: Path, output: Path, common: CommonOptions, verify: bool) -> Result:
     with terminal.watching(common.quiet) as bar:
-        return commands.run(load(deck, common.settings), output, bar or no_progress)
+        return commands.run(load(deck, common.settings), output, bar or no_progress, verify)
 
 
-def _run_one_of_several(deck: Path, output: Path, common: CommonOptions) -> dict[str, Any]:
+def _run_one_of_several(deck: Path, output: Path, common: CommonOptions, verify: bool) -> dict[str, Any]:
     """Solve one case file, print its summary or its error, and return its entry in the JSON list."""
     try:
-        result = _solve(deck, output, common)
+        result = _solve(deck, output, common, verify)
     except Exception as raised:
         error = faults.explained(raised)
         message = str(error)

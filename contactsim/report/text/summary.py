@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from contactsim.report.text import check, contact, deck_peak, fatigue, interaction, method, modes, probes, sweep
+from contactsim.report.text import check, contact, deck_peak, errors, fatigue, interaction, method, modes, probes, sweep
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -46,7 +46,7 @@ def findings(result: Result) -> str:
         end = result[layout.axes.TIME][-1]
         return f"The run did not finish, so it has no summary. Its histories end at {end:.4g} s."
     sections = SECTIONS.get(result.attrs["analysis"], _USUAL_SECTIONS)
-    parts = [section(result) for section in sections]
+    parts = [section(result) for section in (*sections, errors.describe)]
     return "\n\n".join(filter(None, parts))
 
 

@@ -124,8 +124,11 @@ class Bouncing:
         steps = max(math.ceil(self.fall.duration / dt - 1e-9), 1)
         return np.vstack([start, self._stepped(start[0], dt, steps, 1, until_free=False)])
 
-    def adaptively(self, deepest: float, progress: Progress = no_progress) -> tuple[Array, float]:
-        """The history, and the step within impacts, which shortens until the energy is kept or it costs too much."""
+    def adaptively(self, deepest: float, progress: Progress = no_progress, refinement: int = 1) -> tuple[Array, float]:
+        """The history, and the step within impacts, which shortens until the energy is kept or it costs too much.
+
+        The step that is found is then divided by `refinement`, and so is the time between the history's rows.
+        """
         fall = self.fall
         steps = _FIRST_STEPS
         most = max(int(AFFORDABLE_STEPS / fall.impacts(deepest)), _FIRST_STEPS)
@@ -135,11 +138,15 @@ class Bouncing:
             total_energy = sum(fall.energies(rows).values(), np.zeros(1))
             excess = abs(fall.drift(total_energy, deepest)) / ENERGY_TOLERANCE
             if excess <= 0.5 or steps >= most:
-                return rows, dt
+                break
             # The force is not smooth at first touch, which holds every scheme to about second order.
             steps = min(int(steps * (4 * excess) ** (1 / min(self.scheme.order, 2))), most)
+        if refinement > 1:
+            dt /= refinement
+            rows = self._impact_by_impact(dt, steps * refinement, progress, refinement)
+        return rows, dt
 
-    def _impact_by_impact(self, dt: float, steps: int, progress: Progress) -> Array:
+    def _impact_by_impact(self, dt: float, steps: int, progress: Progress, refinement: int = 1) -> Array:
         """The history with exact flights between the impacts, each of which takes about `steps` steps of `dt`."""
         parts = [self.fall.release()]
         duration = self.fall.duration
@@ -152,7 +159,8 @@ class Bouncing:
                 parts.append(self.fall.flight(last))
                 continue
             count = min(math.ceil(left / dt), 4 * steps)
-            parts.append(self._stepped(last, min(dt, left / count), count, steps // ROWS_PER_IMPACT, until_free=True))
+            stride = steps // (ROWS_PER_IMPACT * refinement)
+            parts.append(self._stepped(last, min(dt, left / count), count, stride, until_free=True))
             progress(last[TIME] / duration)
         rows = np.vstack(parts)
         # A flight of no height can be shorter than the clock's round-off.
