@@ -6,8 +6,8 @@ the slopes can equal the gradient of any smooth displacement exactly. That is wh
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,7 +19,8 @@ from contactsim.structures.plate.mesh import SlabMesh
 from contactsim.structures.plate.splines import Splines
 
 
-class SplineField(NamedTuple):
+@dataclass(frozen=True)
+class SplineField:
     """The splines of one field. Its coefficient cᵢⱼ has the number i × across.count + j."""
 
     along: Splines

@@ -6,7 +6,6 @@ graded toward that place. A support line's surface is the deflection when that l
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +13,7 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.structures.plate.assembly import SlabAssembly
-from contactsim.structures.plate.definition import OnSlab, Slab, SlabTrack
-from contactsim.structures.plate.mesh import MeshDensity
+from contactsim.structures.plate.definition import OnSlab, SlabTrack
 from contactsim.structures.sensors import RATES, Point, Sensor, displacement_sensors, is_motion
 
 _SURFACES_AT_ONCE = 96
@@ -43,6 +41,8 @@ class SlabStatics:
         for surfaces in self._surfaces():
             parts.append(surfaces.assembly.forces(self._track, whole=True) @ surfaces.coefficients)
             columns += surfaces.columns
+            # Let go of this mesh before the next is built.
+            del surfaces
         breaks = np.unique(np.concatenate([self._assembly.forces(self._track).breaks, *(p.breaks for p in parts)]))
         coefficients = np.zeros((len(breaks) - 1, 4, len(self._sensors)))
         if parts:
@@ -74,7 +74,7 @@ class SlabStatics:
         for probe, columns in by_probe.items():
             assembly = self._assembly
             if probe is not None:
-                assembly = _graded_toward(assembly.slab, assembly.density, probe)
+                assembly = SlabAssembly(assembly.slab, assembly.density, probe)
             for start in range(0, len(columns), _SURFACES_AT_ONCE):
                 yield self._solved(assembly, columns[start : start + _SURFACES_AT_ONCE])
 
@@ -85,9 +85,3 @@ class SlabStatics:
         lifts = assembly.support_lifts(sensors).tocoo()
         coefficients[lifts.col, lifts.row] -= lifts.data
         return InfluenceSurfaces(assembly, coefficients, columns)
-
-
-@lru_cache(maxsize=1)
-def _graded_toward(slab: Slab, density: MeshDensity, probe: OnSlab) -> SlabAssembly:
-    """The last one is kept, since a probe's sensors may come one by one. More would take too much memory."""
-    return SlabAssembly(slab, density, probe)

@@ -124,10 +124,12 @@ class SlabSection(Section):
     @property
     def support_lines(self) -> list[str | BearingLineSection]:
         """The entry of `supports` for each support line."""
-        entries: list[str | BearingLineSection] = list(listed(self.supports))
-        if len(entries) == 1:
-            return entries * (len(listed(self.spans)) + 1)
-        return entries
+        count = len(listed(self.spans)) + 1
+        if not isinstance(self.supports, list):
+            return [self.supports] * count
+        if len(self.supports) == 1:
+            return [self.supports[0]] * count
+        return [*self.supports]
 
     def problems(self) -> Iterator[Problem]:
         yield from self._plan_problems()
