@@ -109,6 +109,9 @@ class Export:
     @property
     def _keeps_damping(self) -> bool:
         """Whether the deck's own damping section says all there is to say."""
+        modification = self.context.sections.modification
+        if modification and modification.added_damping:
+            return False
         return self.context.sections.damping is not None and not self.bridge.has_dashpots and self._is_square
 
     def _influence_rows(self, track: str) -> Iterable[list[Any]]:
@@ -136,6 +139,8 @@ class Export:
             "static_correction": self.bridge_model.static_correction,
         }
         deck["output"]["probes"] = {name: self._probe(name, probe) for name, probe in self.probes.items()}
+        # The exported modes are those of the modified bridge.
+        deck.pop("modification", None)
         if not self._keeps_damping:
             deck.pop("damping", None)
         if any(self._is_off_track(load) for load in getattr(sections.analysis, "loads", [])):

@@ -38,11 +38,14 @@ class Deck:
     path: Path | None
     command: dict[str, Any] = field(default_factory=dict)
     """For a deck read from the result of a sweep or a check: that command and its options."""
+    variations: tuple[Override, ...] = ()
+    """The changes that `varied` has made, after the overrides."""
 
     def varied(self, changes: Sequence[Override]) -> "Deck":
         """This deck, checked again with the keys in `changes` set as --vary sets them."""
         self.files.allow([value for _, value in changes])
-        return load_text(self.source.text, self.source.name, self.files, self.overrides, self.path, changes)
+        variations = [*self.variations, *changes]
+        return load_text(self.source.text, self.source.name, self.files, self.overrides, self.path, variations)
 
     def error(self, key: str, message: str) -> InputError:
         """An error that points at a key, such as `integrator.dt`."""
@@ -139,7 +142,7 @@ def load_text(
         if line := garbled_line(content):
             notes.append(f"{file}:{line}: this text looks garbled, as in a wrong encoding: save it as UTF-8")
     distinct_notes = tuple(dict.fromkeys(notes))
-    return Deck(sections, source, files, tuple(overrides), distinct_notes, path)
+    return Deck(sections, source, files, tuple(overrides), distinct_notes, path, variations=tuple(varied))
 
 
 def _valid_sections(data: dict[str, Any], context: Context) -> tuple[Sections, list[Problem]]:

@@ -18,6 +18,7 @@ from contactsim.deck.sections.check import CheckSection
 from contactsim.deck.sections.contact import ContactSection, WheelSection
 from contactsim.deck.sections.damping import DampingSection
 from contactsim.deck.sections.fatigue import FatigueSection
+from contactsim.deck.sections.modification import ModificationSection
 from contactsim.deck.sections.output import OutputSection
 from contactsim.deck.sections.solver import IntegratorSection, SolverSection
 from contactsim.deck.sections.track import TrackSection
@@ -49,6 +50,7 @@ class Sections(Section):
     wheel: WheelSection | None = None
     contact: ContactSection | None = None
     fatigue: FatigueSection | None = None
+    modification: ModificationSection | None = None
     check: CheckSection | None = None
     solver: SolverSection = Field(default_factory=SolverSection.model_construct)
     integrator: IntegratorSection = Field(default_factory=IntegratorSection.model_construct)

@@ -30,6 +30,23 @@ def modes_named(context: RunContext) -> int:
 
 def build_damping(bridge: Bridge, omega: Array) -> Damping:
     """The bridge's own damping. `omega` holds its circular frequencies, up to mode `modes_named` if it has so many."""
+    damping = _described_damping(bridge, omega)
+    modification = bridge.context.sections.modification
+    if modification is None or not modification.added_damping:
+        return damping
+    added = modification.added_damping
+    if added >= _SUSPECT_RATIO:
+        message = f"this is {100 * added:g} % of critical, far more than a bridge has. For per cent, write %"
+        bridge.context.warn("modification.added_damping", message)
+    if isinstance(damping, CaugheyDamping):
+        # The term of power ½ gives every mode the same ratio, which is half its coefficient.
+        return CaugheyDamping(np.r_[damping.powers, 0.5], np.r_[damping.coefficients, 2 * added])
+    assert isinstance(damping, ModalDamping)
+    return ModalDamping(damping.ratios + added, damping.coupling)
+
+
+def _described_damping(bridge: Bridge, omega: Array) -> Damping:
+    """The damping of the deck's section, or else that which came with the modes."""
     context = bridge.context
     section = context.sections.damping
     if modes_named(context) > len(omega):

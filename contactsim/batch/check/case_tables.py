@@ -22,6 +22,7 @@ def store_cases(cases: Sequence[CheckCase], bases: Sequence[CheckBasis], acceler
     layout.check.CASE.store(result, [case.label for case in cases])
     layout.check.CASE_TRACK.store(result, [case.track for case in cases])
     layout.check.CASE_DIRECTION.store(result, [case.direction for case in cases])
+    layout.verdict.CASE_ADDED_MASS.store(result, [case.added_mass for case in cases])
     layout.check.CASE_MIRROR_OF.store(result, originals)
     layout.check.CASE_FREQUENCY.store(result, [basis.frequency for basis in bases])
     layout.check.CASE_DEFECT_FACTOR.store(result, np.column_stack([basis.defect_factor(speeds) for basis in bases]))

@@ -14,11 +14,13 @@ from contactsim.model.context import RunContext, gathering_warnings
 _TWO_WAY_TYPES = ("slab", "portal")
 _TWO_WAY_KEYS = {"tracks", "width", "edges", "file", "displacements"}
 """A frame or a set of modes that has any of these keys is checked in both directions by default."""
+_LEAST_PLAUSIBLE_MASS = 20.0
+"""In kg/m. Smaller bounds were most likely meant in t/m."""
 _OPPOSITE = {"forward": "backward", "backward": "forward"}
 
 
 class CheckCase(NamedTuple):
-    """Trains on one track and in one direction, over the deck with its `changes`.
+    """Trains on one track and in one direction, over the deck with its `changes` and its `added_mass` in kg/m.
 
     A case that is the mirror image of an earlier one is not solved. `original` is then that one's index.
     """
@@ -29,6 +31,7 @@ class CheckCase(NamedTuple):
     changes: tuple[Override, ...]
     original: int | None = None
     mirror: Mirror | None = None
+    added_mass: float = 0.0
 
     @property
     def is_solved(self) -> bool:
@@ -40,6 +43,34 @@ class CheckCase(NamedTuple):
 
 
 def cases_of(context: RunContext) -> list[CheckCase]:
+    """A case for each bound of mass, each track and each direction that is wanted. The lower bound comes first."""
+    traffic = _traffic_cases(context)
+    sections = context.sections
+    if sections.check is None or sections.check.added_mass is None:
+        return traffic
+    lower, upper = sections.check.added_mass
+    if 0 < max(abs(lower), abs(upper)) < _LEAST_PLAUSIBLE_MASS:
+        message = f"{lower:g} and {upper:g} kg/m hardly change a bridge. A bare number is SI: write the unit, as in t/m"
+        context.warn("check.added_mass", message)
+    bounds = {"lower mass": lower}
+    if upper > lower:
+        bounds["upper mass"] = upper
+    own_mass = sections.modification.added_mass if sections.modification else 0.0
+    cases: list[CheckCase] = []
+    for name, mass in bounds.items():
+        first = len(cases)
+        for case in traffic:
+            changes = (*case.changes, ("modification.added_mass", own_mass + mass))
+            bounded = case._replace(changes=changes, added_mass=mass)
+            if len(bounds) > 1:
+                bounded = bounded._replace(label=f"{name}, {case.label}")
+            if case.original is not None:
+                bounded = bounded._replace(original=first + case.original)
+            cases.append(bounded)
+    return cases
+
+
+def _traffic_cases(context: RunContext) -> list[CheckCase]:
     """A case for each track and each direction that is wanted. The deck's own track and direction come first."""
     sections = context.sections
     tracks = track_names(sections)

@@ -94,6 +94,7 @@ def store_criteria(cases: Sequence[CheckCase], findings: Sequence[Finding], resu
     governing = [cases[finding.governing_case] for finding in findings]
     layout.check.GOVERNING_TRACK.store(result, [case.track for case in governing])
     layout.check.GOVERNING_DIRECTION.store(result, [case.direction for case in governing])
+    layout.verdict.GOVERNING_ADDED_MASS.store(result, [case.added_mass for case in governing])
     layout.standard.CLAUSE.store(result, [criterion.clause for criterion in criteria])
     layout.standard.UTILISATION.store(result, values / limits)
     layout.standard.DECIDES.store(result, [int(criterion.decides) for criterion in criteria])

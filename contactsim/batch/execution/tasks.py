@@ -138,7 +138,8 @@ class CaseRunner:
     def spec(self) -> RunnerSpec:
         """What another machine needs to build the same runner."""
         source = self.deck.source
-        return RunnerSpec(VERSION, source.text, source.name, self.deck.files.texts, self.deck.overrides, self.request)
+        changes = (*self.deck.overrides, *self.deck.variations)
+        return RunnerSpec(VERSION, source.text, source.name, self.deck.files.texts, changes, self.request)
 
     def deck_of(self, variant: int) -> Deck:
         """The deck with this variant's changes, and those of its case."""

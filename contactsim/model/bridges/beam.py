@@ -13,6 +13,7 @@ from contactsim.deck.fields import listed
 from contactsim.deck.sections.bridges.beam import BeamSection
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.bridges.base import Bearing, Bridge, ModeShapes, Reading, nearest_coordinates
+from contactsim.model.bridges.modification import modified_beam
 from contactsim.model.context import RunContext
 from contactsim.numerics.piecewise import quadrature
 from contactsim.solvers.equations import EquationsOfMotion
@@ -52,6 +53,7 @@ class BeamBridge(Bridge):
             context.choices |= {"bridge.frequency": None, "bridge.EI": float(self.beam.bending_stiffness.values[0])}
         mass = self.beam.mass_per_length
         self.beam = replace(self.beam, mass_per_length=PropertyTable(mass.x, mass.values + self.track_mass))
+        self.beam = modified_beam(context, self.beam)
         self.support_x = self.beam.support_x
         self._check_backend()
         on_mesh = self.context.discretisation.elements or not self._solver.asked_backend.is_modal

@@ -14,6 +14,7 @@ from contactsim.model.bridges.base import Bearing, DeckPlan, Reading, Symmetries
 from contactsim.model.bridges.frame_base import MemberBridge
 from contactsim.model.bridges.frame_builder import build_frame
 from contactsim.model.bridges.frame_width import FrameWidth
+from contactsim.model.bridges.modification import modified_frame
 from contactsim.model.bridges.stations import even_stations, track_point
 from contactsim.model.context import RunContext
 from contactsim.model.layered_track import build_track
@@ -37,7 +38,7 @@ class FrameBridge(MemberBridge):
     def __init__(self, context: RunContext, section: FrameSection) -> None:
         super().__init__(context)
         self.section = section
-        self.frame = build_frame(context, section, self._track_masses(), self.track_name)
+        self.frame = modified_frame(context, build_frame(context, section, self._track_masses(), self.track_name))
         self._supported = list(section.supports)
         self._nodes = {name: index for index, name in enumerate(section.nodes)}
         self._members = {name: index for index, name in enumerate(section.members)}

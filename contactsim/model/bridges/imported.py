@@ -11,6 +11,7 @@ from contactsim.deck.sections.bridges.imported import ModesSection, TrackTables
 from contactsim.deck.sections.bridges.mode_tables import FORCES
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.bridges.base import Bearing, Bridge, ModeShapes, Reading
+from contactsim.model.bridges.modification import modification_of, too_light
 from contactsim.model.bridges.stations import even_stations, span_middles, track_point
 from contactsim.model.context import RunContext
 from contactsim.numerics.piecewise import PiecewiseCubic, quadrature
@@ -41,17 +42,23 @@ class ModesBridge(Bridge):
         super().__init__(context)
         self.section = section
         self.track_mass = 0.0 if section.includes_track else self.track_mass
+        change = modification_of(context)
+        self._stiffness_factor = change.stiffness_factor
+        self._carried_mass = self.track_mass + change.added_mass / len(self.tracks)
+        """In kg/m on each track: what the given modes do not hold."""
         start, end = self._track_ends()
         self._origin = float(start)
         if section.has_mesh or len(self.tracks) > 1:
             # Each track may begin at another x, so a place keeps the x that the tables or the mesh have.
             self.probe_origin = self._origin
         self.support_x = np.unique([0.0, *self._inner_supports(), end - start])
-        omega = 2 * np.pi * np.array(section.column("frequency"))
+        omega = 2 * np.pi * np.array(section.column("frequency")) * np.sqrt(self._stiffness_factor)
         self._order = np.argsort(omega, kind="stable")
         self._scale = 1 / np.sqrt(section.modal_masses)
         self._structure = self._build(omega[self._order])
-        if self.track_mass:
+        if self._carried_mass < 0 and np.linalg.eigvalsh(self._structure.mass.toarray())[0] <= 0:
+            raise too_light(context, "a mode")
+        if self._carried_mass:
             self._modes = lowest_modes(self._structure, len(omega))
         else:
             self._modes = DiscreteModes(self._structure, self._structure.omega, np.eye(len(omega)))
@@ -78,7 +85,7 @@ class ModesBridge(Bridge):
     def total_mass(self) -> float:
         """If the deck does not give it, an estimate that serves only as a scale."""
         own_mass = self.section.total_mass or self._mass_per_length() * self.length
-        return own_mass + self.track_mass * self.length * len(self.tracks)
+        return own_mass + self._carried_mass * self.length * len(self.tracks)
 
     def bearings(self) -> list[Bearing]:
         return []
@@ -107,7 +114,7 @@ class ModesBridge(Bridge):
 
     def participation(self, modes: Modes) -> dict[str, Array]:
         """The magnitudes that the deck's effective masses give. They no longer hold once a track's mass is added."""
-        masses = {axis: self.section.column(f"effective_mass_{axis}") for axis in "xyz" if not self.track_mass}
+        masses = {axis: self.section.column(f"effective_mass_{axis}") for axis in "xyz" if not self._carried_mass}
         return {axis: np.sqrt(values)[self._order[: modes.size]] for axis, values in masses.items() if values}
 
     def mode_shapes(self, modes: Modes, shown: int) -> ModeShapes:
@@ -166,31 +173,38 @@ class ModesBridge(Bridge):
     def _build(self, omega: Array) -> ImportedStructure:
         """The structure in the given modes, whose sorted circular frequencies are `omega`."""
         points = {
-            (name, what): self._normalised(np.array(values))
+            (name, what): self._normalised(np.array(values)) * self._force_factor(what)
             for name, entry in (self.section.points or {}).items()
             for what, values in entry.items()
         }
         tracks = {name: self._track_lines(tables) for name, tables in self.section.track_places.items()}
-        return ImportedStructure(omega, tracks, self.track_name, points, self.track_mass)
+        return ImportedStructure(omega, tracks, self.track_name, points, self._carried_mass)
+
+    def _force_factor(self, what: str) -> float:
+        """For a given shape, a section force rises with the factor on stiffness, and a displacement does not."""
+        if what in FORCES:
+            return self._stiffness_factor
+        return 1.0
 
     def _track_lines(self, tables: TrackTables) -> TrackLines:
         table = np.array(tables.shapes)
         slopes = self._normalised(np.array(tables.slopes)[:, 1:]) if tables.slopes else None
         shapes = interpolated(table[:, 0] - self._origin, self._normalised(table[:, 1:]), slopes)
         influence = {
-            (name, what): self._influence_line(np.array(rows), shapes.breaks[[0, -1]])
+            (name, what): self._influence_line(np.array(rows), shapes.breaks[[0, -1]], what)
             for name, entry in (tables.influence or {}).items()
             for what, rows in entry.items()
         }
         return TrackLines(shapes, influence)
 
-    def _influence_line(self, rows: Array, ends: Array) -> PiecewiseCubic:
+    def _influence_line(self, rows: Array, ends: Array, what: str) -> PiecewiseCubic:
         """From rows of x, value and perhaps slope, under a downward force. Without slopes the line is a polygon."""
         x = rows[:, 0] - self._origin
-        values = -rows[:, 1:2]
+        scale = -self._force_factor(what) / self._stiffness_factor
+        values = scale * rows[:, 1:2]
         x[[0, -1]] = ends
         if rows.shape[1] == 3:
-            return interpolated(x, values, -rows[:, 2:])
+            return interpolated(x, values, scale * rows[:, 2:])
         return interpolated(np.repeat(x, 2)[1:-1], *_polygon(x, values))
 
     def _mass_per_length(self) -> float:

@@ -80,7 +80,7 @@ class MeshModesBridge(ModesBridge):
         for name, track in self.section.track_places.items():
             left, right = (self._rail_line(y) for y in _rails(track))
             tracks[name] = TrackLines((left + right) * 0.5, {})
-        return ImportedStructure(omega, tracks, self.track_name, {}, self.track_mass, self._shapes_at)
+        return ImportedStructure(omega, tracks, self.track_name, {}, self._carried_mass, self._shapes_at)
 
     def _shapes_at(self, places: Array) -> Array:
         return self._normalised(self._surface.at(places))

@@ -27,6 +27,8 @@ class MatricesBridge(Bridge):
     def __init__(self, context: RunContext, section: MatricesSection) -> None:
         super().__init__(context)
         self.section = section
+        if context.sections.modification:
+            raise context.deck.error("modification", "this is for bridges with a track: change the matrices themselves")
         rows = np.zeros((len(section.supports), section.size))
         for row, support in zip(rows, section.supports, strict=True):
             row[[int(dof) - 1 for dof in support.dofs]] = list(support.dofs.values())

@@ -10,6 +10,7 @@ from contactsim.deck.sections.bridges.portal import MEMBERS, NODES, PortalSectio
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.bridges.base import Bearing, Reading, Symmetries
 from contactsim.model.bridges.frame_base import MemberBridge
+from contactsim.model.bridges.modification import modified_frame
 from contactsim.model.bridges.portal_builder import (
     DECK,
     LEFT_CORNER,
@@ -48,7 +49,7 @@ class PortalBridge(MemberBridge):
         super().__init__(context)
         self.section = section
         check_units(context, section)
-        self.frame = build_portal(section, self.track_mass)
+        self.frame = modified_frame(context, build_portal(section, self.track_mass))
         self.support_x = np.array([0.0, section.span])
         self._nodes = {name: index for index, name in enumerate(NODES)}
         self._members = {name: index for index, name in enumerate(MEMBERS)}
@@ -126,7 +127,7 @@ class PortalBridge(MemberBridge):
         if probe.fibre:
             return (0.0, probe.fibre[1])
         if probe.section_modulus:
-            second_moment = self.frame.properties.bending[member, 1] / self.section.material.E
+            second_moment = self.frame.properties.bending[member, 1] / self.frame.properties.modulus[member]
             return (0.0, float(-second_moment / probe.section_modulus))
         return self._inner_face(member)
 

@@ -10,6 +10,7 @@ from contactsim.deck.fields import listed
 from contactsim.deck.sections.bridges.slab import SlabSection
 from contactsim.deck.sections.output import Location, Probe
 from contactsim.model.bridges.base import Bearing, Bridge, DeckPlan, ModeShapes, Reading, Symmetries
+from contactsim.model.bridges.modification import modified_slab
 from contactsim.model.bridges.slab_builder import build_slab
 from contactsim.model.bridges.slab_checks import check_mesh_size, warn_of_singular_moments, warn_of_units
 from contactsim.model.bridges.stations import even_stations
@@ -40,7 +41,7 @@ class SlabBridge(Bridge):
     def __init__(self, context: RunContext, section: SlabSection) -> None:
         super().__init__(context)
         self.section = section
-        self.slab = build_slab(context, section, self.track_name)
+        self.slab = modified_slab(context, build_slab(context, section, self.track_name))
         self.support_x = self.slab.support_s
         asked = context.discretisation
         elements = tuple(listed(asked.elements)) if asked.elements else ()
