@@ -17,6 +17,7 @@ from contactsim.deck.sections.bridges.slab import SlabSection
 from contactsim.deck.sections.check import CheckSection
 from contactsim.deck.sections.contact import ContactSection, WheelSection
 from contactsim.deck.sections.damping import DampingSection
+from contactsim.deck.sections.document import DocumentSection
 from contactsim.deck.sections.fatigue import FatigueSection
 from contactsim.deck.sections.modification import ModificationSection
 from contactsim.deck.sections.output import OutputSection
@@ -40,6 +41,7 @@ class Sections(Section):
 
     format: Literal[1] = 1
     title: Text | None = None
+    document: DocumentSection | None = None
     gravity: Annotated[float, quantity(units.ACCELERATION, "positive")] = 9.81
     analysis: AnalysisSection = Field(default_factory=Passage.model_construct)
     bridge: BridgeSection | None = None

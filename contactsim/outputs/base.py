@@ -1,7 +1,7 @@
 """The interface of a passage's outputs. A new output is one file in this package and one line in `registry`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -10,7 +10,7 @@ from contactsim.model.bridge_model import BridgeModel
 from contactsim.results.result import Result
 from contactsim.solvers.response import Response
 from contactsim.solvers.time_grid import TimeGrid
-from contactsim.structures.sensors import Sensor, SensorSum
+from contactsim.structures.sensors import Point, Sensor, SensorSum
 
 Envelopes: TypeAlias = bool | Literal["acceleration"] | tuple[Sensor | SensorSum, ...]
 """Whether stations are wanted. For acceleration alone, they lie so close that no peak falls between them.
@@ -20,11 +20,15 @@ A tuple gives sensors to be solved in their place.
 
 
 class OutputSettings(NamedTuple):
-    """What an output is built from. `half_wave` is the shortest half wavelength of the kept modes, in metres."""
+    """What an output is built from. `half_wave` is the shortest half wavelength of the kept modes, in metres.
+
+    `watched` are places whose vertical motion is stored as that of further probes, by their names.
+    """
 
     bridge_model: BridgeModel
     envelopes: Envelopes
     half_wave: float
+    watched: Mapping[str, Point] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """The sensors behind a deck's probes, and their histories, peaks and dynamic amplification factors in a result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -48,9 +48,12 @@ class Channel(NamedTuple):
 
 
 class Probes:
-    """The deck's probes, or the bridge's default ones. Without `rates` they read no velocity or acceleration."""
+    """The deck's probes, or the bridge's default ones. Without `rates` they read no velocity or acceleration.
 
-    def __init__(self, bridge: Bridge, rates: bool = True) -> None:
+    `watched` are further places, by name, that read only their motion.
+    """
+
+    def __init__(self, bridge: Bridge, rates: bool = True, watched: Mapping[str, Point] | None = None) -> None:
         context = bridge.context
         probes = context.sections.output.probes or bridge.default_probes()
         context.choices["output.probes"] = {
@@ -62,6 +65,8 @@ class Probes:
             for reading in _readings(bridge, probe)
             if rates or reading.quantity not in RATES
         ]
+        for name, point in (watched or {}).items():
+            readings += [(name, Reading(quantity, Sensor(point, quantity))) for quantity in MOTION]
         distinct = dict.fromkeys(reading.sensor for _, reading in readings)
         self.sensors = sorted(distinct, key=lambda sensor: sensor.quantity in RATES)
         self.static_count = sum(sensor.quantity not in RATES for sensor in self.sensors)
@@ -108,7 +113,7 @@ class ProbeOutput(Output):
 
     def __init__(self, settings: OutputSettings) -> None:
         super().__init__(settings)
-        self.probes = Probes(self.bridge_model.bridge)
+        self.probes = Probes(self.bridge_model.bridge, watched=settings.watched)
         self.sensors = self.probes.sensors
         self.static_history_count = self.probes.static_count
 

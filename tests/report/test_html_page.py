@@ -14,6 +14,7 @@ from contactsim.report.figures.sketch import sketch
 from contactsim.report.html_page import page
 from contactsim.report.wording import spelt_out
 from contactsim.results.hdf5 import write_result
+from tests.report.pages import rows
 from tests.report.samples import HOSTILE, sample
 
 _CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
@@ -54,10 +55,10 @@ def test_each_model_has_a_sketch(name, caption, text):
 
 
 def test_the_page_lists_the_inputs_with_their_defaults():
-    text = page(sample("frame"), "frame.h5", "a <summary>")
-    for key, value in (("gravity", "9.81"), ("bridge.materials.steel", "E: 2e+11, nu: 0.3, density: 7850")):
-        assert f"<td>{key}</td><td>{value}</td>" in text
-    assert "a &lt;summary&gt;" in text
+    text = page(sample("frame"), "frame.h5")
+    assert ["Acceleration of gravity", "9.81 m/s²", "gravity"] in rows(text)
+    assert ["Materials, steel: Young's modulus E", "200 GPa", "bridge.materials.steel.E"] in rows(text)
+    assert ["Materials, steel: Poisson's ratio ν", "0.3", "bridge.materials.steel.nu"] in rows(text)
     assert "not a design check" in text
     assert re.findall(r'<img alt="(.*?)"', text) == ["Sketch of the model", "Mode shapes"]
 
@@ -77,7 +78,7 @@ def test_the_report_shows_and_prints_in_chromium(command, tmp_path):
     document = visit("inspector.html", "--allow-file-access-from-files", "--dump-dom")
     assert json.loads(html.unescape(re.search(r'<pre id="found">(.*?)</pre>', document)[1])) == {
         "title": spelt_out(HOSTILE),
-        "headings": ["Verdict", "Warnings", "Model", "Summary", "Plots", "Inputs"],
+        "headings": ["Warnings", "Model", "Summary", "Plots", "Inputs", "Record"],
         "warnings": sample("hostile").warnings,
         "images": [["data:", True]] * 4,
         "active": 0,

@@ -5,6 +5,7 @@ from contactsim.report.text import summary
 from contactsim.results import layout
 from contactsim.results.hdf5 import read_result
 from contactsim.results.result import Result
+from tests.report.pages import rows
 
 STORED_CHECK = Path(__file__).parents[1] / "formats" / "1" / "check.h5"
 
@@ -44,4 +45,4 @@ def test_a_new_criterion_appears_in_the_summary_and_the_page():
     for entry, value in row.items():
         entry.store(result, [*result[entry], value])
     assert "end rotation, rad local 0.007000 0.0065 180 50 EXCEEDED" in " ".join(summary.findings(result).split())
-    assert "<td>0.0065 rad</td><td>FAILS</td><td>local</td><td>180 km/h (50 m/s)</td>" in page(result, "a.h5", "")
+    assert ["end rotation", "7 mrad", "6.5 mrad", "1.08", "FAILS", "local at 180 km/h"] in rows(page(result, "a.h5"))

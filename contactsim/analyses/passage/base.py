@@ -1,7 +1,7 @@
 """Trains over a bridge: what every way of solving a passage has in common, in a run and in a sweep."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -32,7 +32,7 @@ from contactsim.solvers.lift_off.supports import UnilateralSupports
 from contactsim.solvers.response import Response
 from contactsim.solvers.step_size import VehicleSpectrum
 from contactsim.solvers.time_grid import TimeGrid
-from contactsim.structures.sensors import Sensor, SensorSum
+from contactsim.structures.sensors import Point, Sensor, SensorSum
 from contactsim.trains.train import Train
 
 _SUSPECT_SPEED = 170.0
@@ -43,6 +43,7 @@ class PassageSolver(ABC):
     """A bridge that is ready for trains. It solves for the `sensors` that its `outputs` name.
 
     `in_check` gives the defaults of a design check, which spreads axles and lets no filter weaken a mode.
+    `watched` are places whose motion is stored as that of further probes, by their names.
     """
 
     sensor_groups: list[SensorGroup]
@@ -53,7 +54,13 @@ class PassageSolver(ABC):
     holds_interpreter = False
     """Whether a solution spends so much of its time in Python that threads would wait for each other."""
 
-    def __init__(self, bridge_model: BridgeModel, envelopes: Envelopes, in_check: bool = False) -> None:
+    def __init__(
+        self,
+        bridge_model: BridgeModel,
+        envelopes: Envelopes,
+        in_check: bool = False,
+        watched: Mapping[str, Point] | None = None,
+    ) -> None:
         self.bridge_model = bridge_model
         self.context = bridge_model.context
         self.bridge = bridge_model.bridge
@@ -64,7 +71,7 @@ class PassageSolver(ABC):
         self.free_vibration = free_vibration_time(bridge_model)
         self.lowpass = harmless_filter(bridge_model) if in_check else sections.output.lowpass
         half_wave = self.bridge.half_wave(bridge_model.modes)
-        self.outputs = PassageOutputs(OutputSettings(bridge_model, envelopes, half_wave))
+        self.outputs = PassageOutputs(OutputSettings(bridge_model, envelopes, half_wave, watched))
         self.sensors = self.outputs.sensors
         probe_output = self.outputs.find(ProbeOutput)
         self.probes = probe_output.probes

@@ -1,5 +1,6 @@
 """Passages in which the train is part of the model: masses, sprung masses and vehicles on their wheels."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +34,7 @@ from contactsim.solvers.lift_off.supports import UnilateralSupports
 from contactsim.solvers.response import Response
 from contactsim.solvers.step_size import VehicleSpectrum
 from contactsim.solvers.time_grid import TimeGrid
+from contactsim.structures.sensors import Point
 from contactsim.trains.train import Train
 from contactsim.trains.vehicles.assembly import RollingStock
 from contactsim.trains.vehicles.planar import RigidAxle, Vehicle, highest_frequencies
@@ -61,8 +63,14 @@ class Interaction(PassageSolver):
 
     holds_interpreter = True
 
-    def __init__(self, bridge_model: BridgeModel, envelopes: Envelopes, in_check: bool = False) -> None:
-        super().__init__(bridge_model, envelopes, in_check)
+    def __init__(
+        self,
+        bridge_model: BridgeModel,
+        envelopes: Envelopes,
+        in_check: bool = False,
+        watched: Mapping[str, Point] | None = None,
+    ) -> None:
+        super().__init__(bridge_model, envelopes, in_check, watched)
         sections = self.context.sections
         assert sections.train is not None
         self.integration = TimeIntegration(bridge_model)

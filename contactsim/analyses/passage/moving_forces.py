@@ -1,6 +1,6 @@
 """Passages of constant forces."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pkgutil import resolve_name
 from threading import Lock
@@ -25,6 +25,7 @@ from contactsim.solvers.modal.grouped_recurrence import GroupedRecurrence
 from contactsim.solvers.modal.recurrence import Recurrence
 from contactsim.solvers.response import Response, Solver
 from contactsim.solvers.time_grid import TimeGrid
+from contactsim.structures.sensors import Point
 from contactsim.trains.train import Train
 
 _STEPS_PER_HALF_WAVE = 40
@@ -35,8 +36,14 @@ _STEPS_PER_SPAN = 400
 class MovingForces(PassageSolver):
     """Passages in which each axle is a constant force, so that the train does not respond to the bridge."""
 
-    def __init__(self, bridge_model: BridgeModel, envelopes: Envelopes, in_check: bool = False) -> None:
-        super().__init__(bridge_model, envelopes, in_check)
+    def __init__(
+        self,
+        bridge_model: BridgeModel,
+        envelopes: Envelopes,
+        in_check: bool = False,
+        watched: Mapping[str, Point] | None = None,
+    ) -> None:
+        super().__init__(bridge_model, envelopes, in_check, watched)
         self.integration = TimeIntegration(bridge_model)
         self.stepped = self.integration.scheme.tableau is not None or bool(bridge_model.one_sided)
         self._by_recurrence = isinstance(self.integration.dynamics.equations, Oscillators) and not self.stepped

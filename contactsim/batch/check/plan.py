@@ -12,6 +12,7 @@ from contactsim.batch.check.criteria.registry import CRITERIA
 from contactsim.batch.check.dynamic_factors import store_dynamic_factors
 from contactsim.batch.check.effects.plan import store_load_effects, store_load_models
 from contactsim.batch.check.figures import store_figures
+from contactsim.batch.check.illustrations import store_governing_history, store_mode_shapes
 from contactsim.batch.check.scope import CheckScope
 from contactsim.batch.check.statics.spans import SpanLayout
 from contactsim.batch.check.verdict import Finding, store_criteria, store_verdict
@@ -125,7 +126,14 @@ class Check:
         store_figures(basis, self.criteria[governing], result)
         store_load_models(basis, result)
         store_load_effects(self.cases, self.bases, results, self.sweep.runner.variant(0).trains, result)
+        self._illustrate(governing, results[governing], result)
         return result
+
+    def _illustrate(self, governing: int, of_case: Result, result: Result) -> None:
+        """Store the shapes of the first case's modes, and the history in the `governing` case, for the report."""
+        store_mode_shapes(self.bases[0].bridge_model, result)
+        trains = self.sweep.runner.variant(self._variants[governing]).trains
+        store_governing_history(self.bases[governing], self.cases[governing].label, trains, of_case, result)
 
     def _further_speeds(self, result: Result, findings: list[Finding]) -> Array:
         """The speeds for the next round, from the criteria that depend on speed."""

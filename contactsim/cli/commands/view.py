@@ -95,10 +95,8 @@ def report(path: Path, output: Path | None, quiet: bool) -> None:
     _suffix(output, "html", "htm")
     with _reading([path], output) as results:
         from contactsim.report.html_page import page
-        from contactsim.report.text import summary
 
-        result = results[path]
-        text = page(result, path.name, summary.findings(result))
+        text = page(results[path], path.name)
         write_whole(output, text.encode())
     if not quiet:
         terminal.show(f"Wrote {output}")

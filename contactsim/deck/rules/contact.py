@@ -23,7 +23,18 @@ from contactsim.deck.sections.contact_files import GapFile
 
 RULES = Rules()
 _WITHOUT_BRIDGE = ("indentation", "drop")
-_SHARED_SECTIONS = ("format", "title", "gravity", "analysis", "wheel", "contact", "solver", "integrator", "output")
+_SHARED_SECTIONS = (
+    "format",
+    "title",
+    "document",
+    "gravity",
+    "analysis",
+    "wheel",
+    "contact",
+    "solver",
+    "integrator",
+    "output",
+)
 _NEARLY_INCOMPRESSIBLE = 0.499
 
 

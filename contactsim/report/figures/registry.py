@@ -9,7 +9,18 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from contactsim.errors import InputError
-from contactsim.report.figures import along_span, contact, fields, frame, maps, plan, probes, surface, sweep
+from contactsim.report.figures import (
+    along_span,
+    contact,
+    design_check,
+    fields,
+    frame,
+    maps,
+    plan,
+    probes,
+    surface,
+    sweep,
+)
 from contactsim.report.figures.canvas import add_heading, draw_chart
 from contactsim.report.figures.chart import Chart, overlaid
 from contactsim.report.selection import Choice, probe_places
@@ -111,6 +122,10 @@ KINDS = {
         "Static response at the probes", layout.probes.GROUP.prefix, _PROBED, probes.standing, ("static",)
     ),
     "envelope": FigureKind("Envelopes", layout.envelope.X, ("quantities",), along_span.envelope),
+    "governing": FigureKind(
+        "Governing history", layout.governing_history.ACCELERATION, ("time",), design_check.governing_history
+    ),
+    "effects": FigureKind("Load effects", layout.load_effects.STATIC_MAX, ("quantities",), design_check.load_effects),
     "map": FigureKind("Map of the bridge deck", _MAPS, ("quantities",), draw=_map),
     "spectrum": FigureKind("Spectra", layout.probes.GROUP.prefix, (*_PROBED, "time"), probes.spectrum, _IN_TIME),
     "wheels": FigureKind("Wheels and vehicles", layout.axles.FORCE, ("axles", "time"), contact.wheels, _IN_TIME),

@@ -21,6 +21,11 @@ def describe(result: Result) -> str:
     return "\n".join(map(paragraph, lines))
 
 
+def how_solved(result: Result) -> str:
+    """The sentences on the method and the modes, without those on the loading."""
+    return " ".join([*_choices(result), *_modes(result)])
+
+
 def train_name(result: Result) -> str:
     """The name of the train of a single passage, or the number of its axles if it has no name."""
     name = result.attrs.get("train", "axles")

@@ -2,9 +2,34 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
 
 _LINE_WIDTH = 100
+
+
+class TextTable(NamedTuple):
+    """The cells of a table. The first `left` columns are flush left."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: int
+
+
+_gathered: ContextVar[list[tuple[str, TextTable]] | None] = ContextVar("tables", default=None)
+
+
+@contextmanager
+def gathering_tables() -> Iterator[list[tuple[str, TextTable]]]:
+    """Note the text and the cells of each table that is made within the block, so that a page can set it properly."""
+    tables: list[tuple[str, TextTable]] = []
+    token = _gathered.set(tables)
+    try:
+        yield tables
+    finally:
+        _gathered.reset(token)
 
 
 def figure(value: float) -> str:
@@ -37,7 +62,10 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1)
     for row in rows:
         lines.append([harmless(cell).replace("\n", "\\n").replace("\t", "\\t") for cell in row])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(_aligned(line, widths, left) for line in lines)
+    text = "\n".join(_aligned(line, widths, left) for line in lines)
+    if (tables := _gathered.get()) is not None:
+        tables.append((text, TextTable(headings, rows, left)))
+    return text
 
 
 def _aligned(cells: Sequence[str], widths: Sequence[int], left: int) -> str:

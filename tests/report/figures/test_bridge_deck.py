@@ -11,7 +11,7 @@ from contactsim.report.figures import canvas, frame, registry
 from contactsim.report.figures.sketch import sketch
 from contactsim.report.figures.spine import spine_strip
 from contactsim.report.html_page import page
-from contactsim.report.text import deck_peak, method, summary
+from contactsim.report.text import deck_peak, method
 from contactsim.results import layout
 from tests.report import plates
 from tests.report.samples import HOSTILE, drawn, heading, lines, panel, sample
@@ -70,7 +70,7 @@ def test_a_sweep_over_the_shape_of_a_slab_is_drawn_for_the_chosen_variant():
     assert_allclose(figure.axes[0].dataLim.intervalx, [-3, 13])
     header = next(CsvTable(result, "/map/max_displacement").text())
     assert "map/surface_x [m]" in header
-    assert "first variant" in page(result, "sweep.h5", summary.findings(result))
+    assert "first variant" in page(result, "sweep.h5")
 
 
 def test_a_portal_has_its_probes_on_its_members_and_its_modes_in_its_plane():

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import contactsim
 from contactsim.report.csv_table import CsvTable
 from contactsim.report.html_page import page
+from tests.report.pages import rows
 from tests.report.samples import BEAM, drawn, heading, lines, panel, sample
 
 _ACCELERATION = "peak acceleration [m/s²]"
@@ -105,7 +106,7 @@ def test_a_check_shows_its_verdict_limit_and_formulas(solved, mass, status, head
     assert curves["line speed, 300 km/h"][0, 0] == pytest.approx(300 / 3.6)
     assert_allclose(factors["1 + φ′"][1], result["/check/one_plus_phi"])
     assert_allclose(factors[f"Φ3 = {result['/check/Phi3']:.3f}"][1], result["/check/Phi3"])
-    text = page(result, "result.h5", "")
+    text = page(result, "result.h5")
     assert f"{headline} for a line speed of 300 km/h (83.33 m/s)" in text
-    assert f"<td>deck acceleration</td><td>{worst:.4g} m/s²</td><td>3.5 m/s²</td>" in text
+    assert ["deck acceleration", f"{worst:.4g} m/s²", "3.5 m/s²"] in [row[:3] for row in rows(text)]
     assert "<li>Fatigue.</li>" in text

@@ -1,0 +1,43 @@
+"""The summary that a run prints, with its sentences as paragraphs and its tables as real ones."""
+
+import re
+from collections.abc import Iterator
+
+from contactsim.report.document.markup import Html, joined, prose, table
+from contactsim.report.text.summary import findings
+from contactsim.report.text.tables import TextTable, gathering_tables
+from contactsim.results.result import Result
+
+_LONGEST_NUMBER = 16
+
+
+def summary(result: Result) -> Html:
+    """What the terminal says of a result. Both are made from the same cells, so that they cannot disagree."""
+    with gathering_tables() as tables:
+        rest = findings(result)
+    parts: list[Html] = []
+    for text, cells in tables:
+        before, is_shown, after = rest.partition(text)
+        if is_shown:
+            parts += [*_paragraphs(before), _real_table(cells)]
+            rest = after
+    return joined([*parts, *_paragraphs(rest)])
+
+
+def typeset(text: str) -> str:
+    """One of the program's own sentences, with the square that a terminal goes without."""
+    return re.sub(r"\bm/s2\b", "m/s²", text)
+
+
+def _paragraphs(text: str) -> Iterator[Html]:
+    for paragraph in text.split("\n\n"):
+        yield prose(typeset(" ".join(paragraph.split())))
+
+
+def _real_table(cells: TextTable) -> Html:
+    headings = [typeset(heading) for heading in cells.headings]
+    rows = [[typeset(cell) for cell in row] for row in cells.rows]
+    # The terminal sets all later columns flush right, among them words that must be free to wrap on paper.
+    later = range(cells.left, len(headings))
+    numbers = [column for column in later if all(len(row[column]) <= _LONGEST_NUMBER for row in rows)]
+    return table(headings, rows, numbers)
