@@ -15,9 +15,11 @@ from contactsim.model.bridge_model import BridgeModel
 from contactsim.model.bridges.base import Reading
 from contactsim.model.context import RunContext
 from contactsim.model.damping import modes_named
+from contactsim.model.moving_ends import stated_spreading
 from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.structures.modal.imported import key_of, tabulated
 from contactsim.structures.sensors import RATES
+from contactsim.structures.track.spreading import ThreeSleepers
 
 DECK = "case.yaml"
 
@@ -139,6 +141,11 @@ class Export:
             "static_correction": self.bridge_model.static_correction,
         }
         deck["output"]["probes"] = {name: self._probe(name, probe) for name, probe in self.probes.items()}
+        if isinstance(stated_spreading(self.context), ThreeSleepers):
+            # A slab's ballast brings three sleepers with it, which tables of modes do not.
+            deck.setdefault("track", {})["spread"] = True
+        if "damping.span" in self.context.choices:
+            deck["damping"]["span"] = self.context.choices["damping.span"]
         # The exported modes are those of the modified bridge.
         deck.pop("modification", None)
         if not self._keeps_damping:
@@ -171,7 +178,7 @@ class Export:
             self.context.warn("bridge", f"{found}: check the original deck, or add probes there before exporting")
         if not self._is_square:
             found = "each track's table runs from where its first rail enters the bridge to where its last one leaves"
-            effect = "So x and time have another zero, and the standard's formulas take a longer span"
+            effect = "So x and time have another zero, and a check's determinant length is too long"
             self.context.warn("bridge", f"{found}. {effect}")
         if not self.bridge_model.is_modal:
             self.context.warn("solver.backend", f"only the lowest {self.modes.size} modes are exported, {differ}")

@@ -46,4 +46,5 @@ def check_given_modes(selection: ModeSelection) -> None:
         found = (
             "fewer than three of these modes bend the bridge vertically, and the standard asks for all up to the third"
         )
-        bridge.context.warn("bridge.modes", f"{found}: add them, or set solver.modes to say that these are enough")
+        key = "bridge.file" if getattr(sections.bridge, "file", None) else "bridge.modes"
+        bridge.context.warn(key, f"{found}: add them, or set solver.modes to say that these are enough")

@@ -121,7 +121,7 @@ class FatigueOutput(Output):
 
 def _check_probes(context: RunContext, section: FatigueSection, names: list[str]) -> None:
     if not names:
-        remedy = "give a section_modulus on a beam, or a probe with member, position and fibre on a frame"
+        remedy = "give a section_modulus on a beam, a thickness on a slab, or a member and a fibre on a frame"
         raise context.deck.error("fatigue", f"no probe has a stress to count: {remedy}")
     problems = [
         Problem(("fatigue", "details", name), f"no probe of this name has a stress: {suggestion(name, names)}")

@@ -41,3 +41,18 @@ def test_trains_still_meet_on_a_frames_exported_tracks(command):
     expected = contactsim.run(case).summary["probes"]["edge"]
     found = contactsim.run("tables/case.yaml").summary["probes"]["edge"]
     assert found["peak_acceleration"] == pytest.approx(expected["peak_acceleration"], rel=1e-3)
+
+
+def test_a_skew_slab_keeps_its_ballast_and_its_damping(command, tmp_path):
+    (tmp_path / "case.yaml").write_text(
+        """
+bridge: {type: slab, spans: [9], width: 5, skew: 40 deg, thickness: 0.7, ballast: {depth: 0.4},
+  material: {E: 34 GPa, nu: 0.2, density: 2500}}
+damping: {type: eurocode, construction: reinforced}
+train: {name: HSLM-A1, speed: 70}
+"""
+    )
+    assert command("export-modes", "-o", "tables").status == 0
+    slab, tables = (contactsim.run(tmp_path / name) for name in ("case.yaml", "tables/case.yaml"))
+    for path in ("/modes/damping_ratio", "/summary/probes/span1/peak_acceleration"):
+        assert tables[path] == pytest.approx(slab[path], rel=5e-3)
