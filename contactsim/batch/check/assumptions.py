@@ -10,6 +10,7 @@ import numpy as np
 from contactsim.batch.check.basis import CheckBasis
 from contactsim.batch.check.cases import CheckCase, track_names
 from contactsim.batch.check.criteria.base import Criterion
+from contactsim.batch.check.effects.plan import effects_assumption
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -105,8 +106,8 @@ def _load_models(basis: CheckBasis) -> Iterator[str]:
     yield (
         f"Load models: {loading.in_words(with_phi=False, on_one_track=True)}, with α = {loading.alpha:g} and"
         f" {loading.phi_name} = {loading.phi:.3f}. Their axles are not spread, and parts that relieve are left out."
-        " The trains' effects, with the allowance for track defects, are set against them one track at a time."
     )
+    yield effects_assumption(basis)
     if len(loading.bridge.tracks) > 1:
         yield (
             "Loaded tracks: for deflection, twist and the ends, the worst of any one or two tracks, or of three and"

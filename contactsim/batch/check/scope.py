@@ -58,7 +58,7 @@ class CheckScope:
         of_hslm_a = [name for name in missing if name != "HSLM-B"]
         sentences = []
         if len(of_hslm_a) == 10:
-            sentences.append("The HSLM-A trains, which the standard asks for on lines faster than 200 km/h.")
+            sentences.append("The HSLM trains A1 to A10, which the standard asks for on lines faster than 200 km/h.")
         elif of_hslm_a:
             sentences.append(f"The rest of HSLM-A: {', '.join(of_hslm_a)}.")
         if "HSLM-B" in missing:

@@ -12,7 +12,7 @@ from contactsim.batch.check.basis import CheckBasis
 from contactsim.batch.check.cases import CheckCase
 from contactsim.batch.check.effects.comparison import CaseEffects, EffectComparison
 from contactsim.batch.check.effects.places import EffectSet, effect_sets, offsets_across, static_channels
-from contactsim.batch.check.effects.search import DynamicExtremes, EffectSearch
+from contactsim.batch.check.effects.search import EVERY_PASSAGE, DynamicExtremes, EffectSearch, search_margin
 from contactsim.batch.check.effects.storage import store_comparisons
 from contactsim.batch.check.statics.loading import StaticLoading
 from contactsim.errors import InputError, SolutionError
@@ -87,6 +87,18 @@ def _effects_by_case(
     return by_case
 
 
+def effects_assumption(basis: CheckBasis) -> str:
+    """How the trains' load effects are found, as a sentence."""
+    text = "Load effects: the trains', with the allowance for track defects, face the load models on the same track."
+    if _margin(basis) < EVERY_PASSAGE:
+        text += " They come from the passages near the peaks of the sweep, and may be a few per cent too low."
+    return text
+
+
+def _margin(basis: CheckBasis) -> float:
+    return search_margin(basis.section.code is not None, basis.passages.in_lanes)
+
+
 def _own_basis(case: CheckCase, basis: CheckBasis) -> CheckBasis:
     """A mirror image has the `basis` of its original. Reactions and section forces need its own track and direction."""
     if case.is_solved:
@@ -113,7 +125,7 @@ def _dynamic_effects(
     further = tuple(sensor for sensor in sensors if sensor not in known)
     passages = type(basis.passages)(basis.bridge_model, further, in_check=True)
     defect_shares = basis.defect_factor(sweep[layout.axes.SPEED]) - 1
-    found = EffectSearch(passages, trains, sensors, scales, sweep, defect_shares).extremes()
+    found = EffectSearch(passages, trains, sensors, scales, sweep, defect_shares).extremes(_margin(basis))
     found = found._replace(values=found.values * factors)
     boundaries = np.cumsum([len(effects.sensors) for effects in sets])[:-1]
     parts = [np.split(field, boundaries, axis=1) for field in found]

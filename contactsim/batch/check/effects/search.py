@@ -17,12 +17,14 @@ from contactsim.results.result import Result
 from contactsim.structures.sensors import Sensor, SensorSum
 from contactsim.trains.train import Train
 
-_NEAR_GREATEST = 0.9
-"""A peak over speed is solved again if it reaches this share of the greatest of all trains."""
-_NEAR_BEST = 0.98
-"""The search climbs from a passage whose effect reaches this share of the worst so far."""
-_NEGLIGIBLE = 1e-6
-"""An indicator or an effect is passed over if it is under this share of the greatest of its kind."""
+EVERY_PASSAGE = 1.0
+WIDE_MARGIN = 0.2
+NARROW_MARGIN = 0.05
+"""A peak over speed is solved again if it falls short of the greatest of all trains by less than the margin."""
+_CLIMBING_SHARE = 0.25
+"""The search climbs from a passage whose effect is within this share of the margin of the worst so far."""
+_NEGLIGIBLE = 0.02
+"""A station or an effect guides no search if it is under this share of the greatest of its kind."""
 
 
 class DynamicExtremes(NamedTuple):
@@ -63,12 +65,14 @@ class EffectSearch:
         self._magnitudes: dict[tuple[int, int], Array] = {}
         """By (train, speed): minus the least effect and the greatest effect, as (2, sensor)."""
 
-    def extremes(self) -> DynamicExtremes:
-        """Carry out the search."""
-        wanted = _first_points(self._sweep)
+    def extremes(self, margin: float) -> DynamicExtremes:
+        """Carry out the search with one of the margins above."""
+        wanted = self._is_open
+        if margin < EVERY_PASSAGE:
+            wanted = _first_points(self._sweep, margin)
         while (wanted := wanted & self._is_open).any():
             self._solve(wanted)
-            wanted = self._beside_the_best()
+            wanted = self._beside_the_best(_CLIMBING_SHARE * margin)
         points = np.array(list(self._magnitudes))
         magnitudes = np.array(list(self._magnitudes.values()))
         worst = points[magnitudes.argmax(axis=0)]
@@ -91,13 +95,15 @@ class EffectSearch:
                 for row, speed in enumerate(speeds[group].tolist()):
                     self._magnitudes[number, speed] = np.stack([-low[row], high[row]])
 
-    def _beside_the_best(self) -> Array:
+    def _beside_the_best(self, margin: float) -> Array:
         """(train, speed): the neighbours of each point that is near the worst for some effect, and beats its own."""
+        wanted = np.zeros_like(self._is_open)
+        if not self._is_open.any():
+            return wanted
         worst = np.max(list(self._magnitudes.values()), axis=0)
         matters = worst > _NEGLIGIBLE * self._scales
-        wanted = np.zeros_like(self._is_open)
         for (train, speed), magnitudes in self._magnitudes.items():
-            leads = matters & (magnitudes >= _NEAR_BEST * worst)
+            leads = matters & (magnitudes >= (1 - margin) * worst)
             for neighbour in (speed - 1, speed + 1):
                 leads &= magnitudes >= self._magnitudes.get((train, neighbour), -np.inf)
             if leads.any():
@@ -105,7 +111,16 @@ class EffectSearch:
         return wanted
 
 
-def _first_points(sweep: Result) -> Array:
+def search_margin(by_the_code: bool, in_lanes: bool) -> float:
+    """How widely to search: further in a check by the code, and further where speeds are solved together cheaply."""
+    if by_the_code and in_lanes:
+        return EVERY_PASSAGE
+    if by_the_code or in_lanes:
+        return WIDE_MARGIN
+    return NARROW_MARGIN
+
+
+def _first_points(sweep: Result, margin: float) -> Array:
     """(train, speed): the high peaks of each indicator, and for each train its top speed and its greatest peaks."""
     at_stations = np.maximum(
         sweep[layout.envelope.MAX(quantity="acceleration")], -sweep[layout.envelope.MIN(quantity="acceleration")]
@@ -114,12 +129,13 @@ def _first_points(sweep: Result) -> Array:
     indicators = np.nan_to_num(np.dstack([at_stations, *at_probes]))
     padded = np.pad(indicators, ((0, 0), (1, 1), (0, 0)))
     is_peak = (indicators >= padded[:, :-2]) & (indicators > padded[:, 2:])
-    is_high = indicators >= _NEAR_GREATEST * indicators.max(axis=(0, 1))
+    is_high = indicators >= (1 - margin) * indicators.max(axis=(0, 1))
     stations = at_stations.shape[-1]
     moves = indicators[..., :stations].max(axis=(0, 1))
     is_high[..., :stations] &= moves > _NEGLIGIBLE * moves.max()
     wanted = (is_peak & is_high).any(axis=-1)
-    wanted[:, -1] = True
+    fastest_solved = (np.arange(wanted.shape[1]) * (sweep[layout.sweep.FAILED] == 0)).argmax(axis=1)
+    wanted[np.arange(len(wanted)), fastest_solved] = True
     wanted[np.arange(len(wanted)), indicators[..., :stations].max(axis=-1).argmax(axis=1)] = True
     return wanted
 

@@ -13,7 +13,7 @@ from contactsim.structures.sensors import Point, Sensor, SensorSum
 
 _SPACING = 0.25
 """In m, between the places at which twist is read on a short bridge."""
-_MOST_PLACES = 200
+_MOST_PLACES = 100
 _WHEEL_SPACING = 1.5
 """In m."""
 _ECCENTRICITY = _WHEEL_SPACING / 2 * (WHEEL_LOAD_RATIO - 1) / (WHEEL_LOAD_RATIO + 1)
