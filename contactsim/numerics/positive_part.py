@@ -27,14 +27,14 @@ class PositivePart:
         """The values, which are zero beyond the lines' ends."""
         index, offset = self._locate(x)
         is_within = (x >= self._breaks[0]) & (x <= self._breaks[-1])
-        values = _value(self._coefficients[:, *index], offset)
+        values = _value(self._coefficients_at(index), offset)
         return np.maximum(values, 0.0) * is_within.reshape(offset.shape)
 
     def area_before(self, x: Array) -> Array:
         """∫ max(f, 0) from the lines' start to x, which may be infinite."""
         index, offset = self._locate(x)
         offset = np.clip(offset, self._start[index], self._end[index])
-        within_piece = _integral(self._coefficients[:, *index], offset) - self._area_at_start[index]
+        within_piece = _integral(self._coefficients_at(index), offset) - self._area_at_start[index]
         return self._area_of_earlier_pieces[index] + within_piece
 
     def _locate(self, x: Array) -> tuple[tuple[Array, ...], Array]:
@@ -44,6 +44,9 @@ class PositivePart:
         if x.ndim == 1:
             return (piece,), offset[:, None]
         return (piece, np.arange(self.count)), offset
+
+    def _coefficients_at(self, index: tuple[Array, ...]) -> list[Array]:
+        return [of_one_power[index] for of_one_power in self._coefficients]
 
     def _positive_stretches(self) -> tuple[Array, Array]:
         """Where each line begins and ceases to be positive (piece, line), measured from the start of the piece."""
@@ -56,12 +59,12 @@ class PositivePart:
         return np.where(begins_positive, 0.0, roots), np.where(ends_positive, lengths, roots)
 
 
-def _value(coefficients: Array, s: Array) -> Array:
+def _value(coefficients: Array | list[Array], s: Array) -> Array:
     a, b, c, d = coefficients
     return a + s * (b + s * (c + s * d))
 
 
-def _integral(coefficients: Array, s: Array) -> Array:
+def _integral(coefficients: Array | list[Array], s: Array) -> Array:
     a, b, c, d = coefficients
     return s * (a + s * (b / 2 + s * (c / 3 + s * d / 4)))
 

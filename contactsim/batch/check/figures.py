@@ -83,7 +83,7 @@ def _dynamic_analysis(basis: CheckBasis, result: Result) -> Iterator[StandardFig
     yield StandardFigure("φ′, which is only shown", "EN 1991-2 annex C", value, "one")
     value = f"{basis.defect_factor(result[layout.axes.SPEED]).max():.3f}"
     if not section.defect_factor:
-        value += f" = 1 + {eurocode.DEFECT_SHARE[section.maintenance]:g} φ″, for {section.maintenance} maintenance"
+        value += f" = 1 + {eurocode.DEFECT_SHARE[section.maintenance]:g} × φ″, for {section.maintenance} maintenance"
     defects = StandardFigure(
         "Factor for track defects", "EN 1991-2 6.4.6.4, annex C", value, "one", "check.defect_factor"
     )

@@ -82,7 +82,7 @@ class EffectComparison:
     def governing(self) -> GoverningEffect:
         """The place and the case of the greatest ratio."""
         ratios = self._ratios.reshape(len(self._cases), -1)
-        number, place = np.unravel_index(np.nanargmax(ratios), ratios.shape)
+        number, place = divmod(int(np.nanargmax(ratios)), ratios.shape[1])
         case = self._cases[number]
         dynamic = np.abs(case.dynamic.values[:, place])
         sign = dynamic.argmax()

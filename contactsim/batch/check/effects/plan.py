@@ -89,7 +89,7 @@ def _effects_by_case(
 
 def effects_assumption(basis: CheckBasis) -> str:
     """How the trains' load effects are found, as a sentence."""
-    text = "Load effects: the trains', with the allowance for track defects, face the load models on the same track."
+    text = "Load effects: those of the trains allow for track defects, and are compared one track at a time."
     if _margin(basis) < EVERY_PASSAGE:
         text += " They come from the passages near the peaks of the sweep, and may be a few per cent too low."
     return text
