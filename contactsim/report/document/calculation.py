@@ -5,11 +5,11 @@ from contactsim.report.document.check_verdict import errors, stored_list, stored
 from contactsim.report.document.inputs import inputs
 from contactsim.report.document.markup import Html, image, joined, prose, section, subsection, table
 from contactsim.report.document.pictures import drawing, plot, warnings
-from contactsim.report.document.summary_tables import typeset
+from contactsim.report.document.summary_tables import summary, typeset
 from contactsim.report.document.title_block import record, title_block
 from contactsim.report.figures import design_check
 from contactsim.report.figures.registry import suitable
-from contactsim.report.text import method
+from contactsim.report.text import fatigue, method, sweep
 from contactsim.report.wording import in_kmh, listing
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -23,6 +23,7 @@ def calculation(result: Result, name: str) -> list[Html]:
     assumed = stored_list(result, layout.check.ASSUMPTIONS)
     not_checked = stored_list(result, layout.check.NOT_CHECKED)
     return [
+        prose("Dynamic check of a railway bridge to EN 1991-2 and EN 1990 A2"),
         title_block(result, to_sign=True),
         section("Verdict", verdict(result), subsection("Warnings", warnings(result))),
         section("Standard and scope", _scope(result)),
@@ -31,7 +32,9 @@ def calculation(result: Result, name: str) -> list[Html]:
         section("Frequencies and mode shapes", _modes(result, name)),
         section("Acceleration of the bridge deck", _acceleration(result, name, kinds)),
         section("Governing passage", _governing_passage(result, name, kinds)),
+        section("Vehicles", _vehicles(result)),
         section("Load effects against Φ × LM71", _load_effects(result, name, kinds)),
+        section("Peaks at the probes", _probes(result)),
         section("Numerical errors", errors(result)),
         section("Assumptions", assumed, subsection("Not checked", not_checked)),
         section("Figures from the standards, to tick off", check_tables.figures_to_tick(result)),
@@ -76,7 +79,7 @@ def _modes(result: Result, name: str) -> Html:
         caption = "Mode shapes along the track, each scaled to a greatest value of 1."
         parts.append(image(design_check.modes_side_by_side(result), "Mode shapes", caption))
     else:
-        parts.append(plot(result, name, "modes"))
+        parts.append(plot(result, name, "modes", "Mode shapes."))
     return joined(parts)
 
 
@@ -93,7 +96,7 @@ def _acceleration(result: Result, name: str, kinds: list[str]) -> Html:
         subsection("By case", check_tables.by_case(result)),
         image(design_check.against_kmh(result), "Acceleration against speed", caption),
     ]
-    if "map" not in kinds and "envelope" in kinds:
+    if "governing" not in kinds and "envelope" in kinds:
         parts.append(plot(result, name, "envelope", "Envelope of the acceleration along the track."))
     return joined(parts)
 
@@ -105,6 +108,18 @@ def _governing_passage(result: Result, name: str, kinds: list[str]) -> Html:
     if "map" in kinds:
         parts.append(plot(result, name, "map", "Peak acceleration over the bridge deck in the governing passage."))
     return joined(parts)
+
+
+def _vehicles(result: Result) -> Html:
+    figure = design_check.vehicles_against_kmh(result)
+    if figure is None:
+        return Html()
+    return image(figure, "Vehicles against speed", "The response of the train against its speed.")
+
+
+def _probes(result: Result) -> Html:
+    note = prose("These are the greatest values over all passages, without the factor for track defects.")
+    return joined([note, summary(result, sweep.describe), summary(result, fatigue.describe)])
 
 
 def _load_effects(result: Result, name: str, kinds: list[str]) -> Html:

@@ -91,7 +91,7 @@ def by_case(result: Result) -> Html:
     for case, name in enumerate(names):
         accelerations = result[layout.check.CASE_ACCELERATION][..., case]
         original = result[layout.check.CASE_MIRROR_OF][case]
-        found_by = f"mirror image of {original}" if original else "solving"
+        found_by = f"mirror image of {original}" if original else "solved"
         frequency = number(result[layout.check.CASE_FREQUENCY][case])
         if np.isnan(accelerations).all():
             rows.append(StyledRow([name, frequency, "not solved", *[NO_VALUE] * 4], "exceeded"))
@@ -101,7 +101,7 @@ def by_case(result: Result) -> Html:
         cells = [name, frequency, number(value), utilisation_text(value / limit)]
         cells += [in_kmh(result[layout.axes.SPEED][speed]), result[layout.axes.TRAIN][train], found_by]
         rows.append(StyledRow(cells, _style(value, limit, np.nanmax(result[layout.check.ACCELERATION]))))
-    headings = ["Case", "n₀\nHz", "Acceleration\nm/s²", "Utilisation", "At speed\nkm/h", "Train", "Found by"]
+    headings = ["Case", "n₀\nHz", "Acceleration\nm/s²", "Utilisation", "At speed\nkm/h", "Train", "How found"]
     return table(headings, rows, numbers=(1, 2, 3, 4))
 
 
@@ -111,9 +111,9 @@ def load_effects(result: Result) -> Html:
     for row in table_rows(result, layout.load_effects.TABLE):
         unit = shown(row["unit"])
         magnitudes = [f"{number(row[side] * unit.factor)} {unit.symbol}" for side in ("static", "dynamic")]
-        passage = f"{row['train']} at {in_kmh(row['speed'])} km/h"
-        cells = [row["effect"], row["place"], *magnitudes, utilisation_text(row["ratio"]), passage]
-        rows.append(StyledRow([*cells, row["governs"] or "nowhere"], "governs" if row["ratio"] > 1 else ""))
+        passage = typeset(f"{row['train']} at {in_kmh(row['speed'])} km/h")
+        cells = [row["effect"], typeset(row["place"]), *magnitudes, utilisation_text(row["ratio"]), passage]
+        rows.append([*cells, typeset(row["governs"] or "nowhere")])
     if not rows:
         return Html()
     headings = ["Effect", "Place of the\ngreatest ratio", "Φ × load\nmodels", "Trains", "Ratio", "Passage"]
@@ -130,7 +130,7 @@ def figures_to_tick(result: Result) -> Html:
         return Html()
     note = prose(
         "The text of the standards was not at hand when the program was written. Its figures come from public programs",
-        "and papers, and the table says how many of those confirm each. Compare every row with your copy of the",
+        "that apply them, and the table says how many of those confirm each. Compare every row with your copy of the",
         "standard and its national annex, and tick it off. Where a value differs, set the key and run the check again.",
     )
     headings = ["Figure", "Clause", "Value used", "Basis", "Key", "Ticked"]

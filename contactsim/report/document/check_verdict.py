@@ -8,7 +8,6 @@ import numpy as np
 from contactsim.assessment.eurocode import LOWEST_SPEED
 from contactsim.report.document.markup import Html, StyledRow, items, joined, prose, subsection, table, tag
 from contactsim.report.document.summary_tables import typeset
-from contactsim.report.json_summary import criteria
 from contactsim.report.text.tables import figure
 from contactsim.report.wording import both_speeds, in_kmh, shown
 from contactsim.results import layout
@@ -50,7 +49,7 @@ def utilisation_text(utilisation: float) -> str:
 
 def verdict(result: Result) -> Html:
     """The verdict, the criteria that decide it, those that are only advice, and the ways to a pass."""
-    rows = criteria(result)
+    rows = table_rows(result, layout.check.CRITERIA)
     deciding = [row for row in rows if row.get("decides", 1)]
     advice = [row for row in rows if not row.get("decides", 1)]
     parts = [
@@ -59,6 +58,7 @@ def verdict(result: Result) -> Html:
         prose(_speeds(result)),
         _criteria_table(deciding),
         _marginal_note(rows),
+        _missing_trains(result),
         subsection("What is missing for a pass", stored_list(result, layout.verdict.GAPS)),
     ]
     if advice:
@@ -73,7 +73,7 @@ def verdict(result: Result) -> Html:
 def errors(result: Result) -> Html:
     """Each estimated error beside the margin to its limit. A result without estimates gives nothing."""
     rows = []
-    for row in criteria(result):
+    for row in table_rows(result, layout.check.CRITERIA):
         if not np.isfinite(row.get("error", np.nan)):
             continue
         utilisation = _utilisation(row)
@@ -120,6 +120,12 @@ def _speeds(result: Result) -> str:
     if result.attrs["verdict"] == "pass":
         return f"{covered} All of them pass."
     return f"{covered} The highest train speed that passes is {both_speeds(highest_passing)}."
+
+
+def _missing_trains(result: Result) -> Html:
+    if not (missing := result.get(layout.standard.MISSING_TRAINS)):
+        return Html()
+    return prose(f"The standard also asks for trains that this check did not run: {missing}.", style="incomplete")
 
 
 def _variants(result: Result) -> Html:
@@ -190,10 +196,10 @@ def _outcome(row: dict[str, Any]) -> str:
 
 def _governing_case(row: dict[str, Any]) -> str:
     if row.get("governing_case"):
-        return str(row["governing_case"])
+        return typeset(row["governing_case"])
     if not row["governing_train"]:
         return NO_VALUE
-    return f"{row['governing_train']} at {in_kmh(row['governing_speed'])} km/h"
+    return typeset(f"{row['governing_train']} at {in_kmh(row['governing_speed'])} km/h")
 
 
 def _marginal_note(rows: Sequence[dict[str, Any]]) -> Html:

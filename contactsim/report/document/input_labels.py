@@ -7,6 +7,7 @@ _SECTIONS = {
     "train": "Train",
     "other_trains": "Other trains",
     "check": "Design check",
+    "gravity": "Constants",
     "analysis": "Analysis",
     "solver": "Solver",
     "integrator": "Time integration",
@@ -45,6 +46,9 @@ _LABELS = {
 }
 _BY_PATH = {
     "analysis.free_vibration": "free vibration after the train",
+    "bridge.mass": "mass matrix, in SI",
+    "bridge.stiffness": "stiffness matrix, in SI",
+    "damping.matrix": "damping matrix, in SI",
     "bridge.frequency": "first natural frequency",
     "check.added_mass": "added mass, lower and upper bound",
     "check.alpha": "classification factor α",
@@ -71,6 +75,7 @@ _BY_PATH = {
 }
 _ROW_COLUMNS = {
     "axles": ("behind the first axle", "load"),
+    "file": ("x", "level"),
     "table": ("time", "factor"),
 }
 

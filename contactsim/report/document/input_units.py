@@ -34,6 +34,8 @@ _SCALES: dict[str, tuple[Unit, ...]] = {
     "1": (Unit(""),),
 }
 """By SI unit, those to choose from. The first in which the greatest value is at least 1 is taken, or else the last."""
+TURNING_UNITS = {"N": "N*m", "N/m": "N*m/rad", "N*s/m": "N*m*s/rad"}
+"""What the schema's unit stands for in a load or a spring whose direction is a rotation."""
 _POWERS = str.maketrans("234*", "²³⁴·", "^")
 
 

@@ -15,19 +15,25 @@ _NOT_INPUTS = ("format", "title", "document")
 _NUMERICAL = ("analysis", "solver", "integrator", "output")
 """The sections that follow those of the bridge and its loads."""
 _MOST_NUMBERS = 24
-_MOST_ROWS = 60
+_MOST_ROWS = 80
 _MOST_PAIRS = 12
 _FEWEST_FOR_GRID = 3
+_MOST_GRID_COLUMNS = 9
+_ROTATIONS = ("rx", "ry", "rz")
 _UNITS_BEYOND_SCHEMA = {"analysis.frequencies": "Hz"}
 
 
 class Input(NamedTuple):
-    """A value of the resolved case file, with its last key, its whole path and the forms that it may take."""
+    """A value of the resolved case file, with its last key, its whole path and the forms that it may take.
+
+    It `turns` if it belongs to a load or a spring whose direction is a rotation.
+    """
 
     key: str
     path: str
     value: Any
     schemas: input_units.Schemas
+    turns: bool = False
 
     def parts(self) -> list["Input"]:
         """The values of a mapping, or the items of a list, which keep the list's key. Empty ones are left out."""
@@ -38,7 +44,9 @@ class Input(NamedTuple):
             if isinstance(self.value, list):
                 found.append(Input(self.key, f"{self.path}[{key}]", self.value[key], schemas))
             elif self.value[key] not in (None, [], {}):
-                found.append(Input(str(key), f"{self.path}.{key}".removeprefix("."), self.value[key], schemas))
+                path = f"{self.path}.{key}".removeprefix(".")
+                turns = self.value.get("direction") in _ROTATIONS
+                found.append(Input(str(key), path, self.value[key], schemas, turns))
         return found
 
     @property
@@ -47,7 +55,10 @@ class Input(NamedTuple):
 
     @property
     def si_unit(self) -> str:
-        return input_units.si_unit(self.schemas) or _UNITS_BEYOND_SCHEMA.get(self.path.partition("[")[0], "")
+        unit = input_units.si_unit(self.schemas) or _UNITS_BEYOND_SCHEMA.get(self.path.partition("[")[0], "")
+        if self.turns:
+            return input_units.TURNING_UNITS.get(unit, unit)
+        return unit
 
 
 def inputs(result: Result) -> Html:
@@ -59,7 +70,10 @@ def inputs(result: Result) -> Html:
     for section in sections:
         if own_rows := list(_rows_of_section(section, grids)):
             rows += [StyledRow([section_heading(section.key)], "group"), *own_rows]
-    note = prose("The values include every default, and every choice that the solver made.", style="quiet")
+    sentences = ["The values include every default, and every choice that the solver made."]
+    if deck.value.get("bridge", {}).get("type") == "matrices":
+        sentences.append("Where a degree of freedom is a rotation, read rad for m, and a moment for a force.")
+    note = prose(*sentences, style="quiet")
     return joined([note, table(["Quantity", "Value", "Key in the case file"], rows, style="inputs"), *grids])
 
 
@@ -89,10 +103,10 @@ def _rows(item: Input, words: str, grids: list[Html]) -> Iterator[list[str]]:
     entries = _entries(item)
     if entries and len(entries) > _MOST_ROWS:
         yield [capitalised(words), _only_counted(len(entries), "item"), item.path]
-    elif entries and len(entries) >= _FEWEST_FOR_GRID and all(isinstance(e.value, dict) for e in entries.values()):
+    elif entries and _suit_a_grid(entries):
         grids.append(subsection(f"{capitalised(words)} ({item.path})", _grid(entries)))
         yield [capitalised(words), f"{len(entries)}, in a table below", item.path]
-    elif entries and len(entries) > _MOST_PAIRS:
+    elif len(entries) > _MOST_PAIRS and not any(isinstance(entry.value, dict) for entry in entries.values()):
         listed = "; ".join(f"{name}: {_text(entry)}" for name, entry in entries.items())
         yield [capitalised(words), listed, item.path]
     elif entries:
@@ -115,6 +129,14 @@ def _entries(item: Input) -> dict[str, Input]:
     if isinstance(item.value, list) and any(isinstance(each, dict) for each in item.value):
         return {f"no. {number}": part for number, part in enumerate(item.parts(), 1)}
     return {}
+
+
+def _suit_a_grid(entries: dict[str, Input]) -> bool:
+    """Whether they are several mappings, with so few keys between them that a column for each fits the paper."""
+    values = [entry.value for entry in entries.values()]
+    if len(values) < _FEWEST_FOR_GRID or not all(isinstance(value, dict) for value in values):
+        return False
+    return len(set().union(*values)) <= _MOST_GRID_COLUMNS
 
 
 def _grid(entries: dict[str, Input]) -> Html:

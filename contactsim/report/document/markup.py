@@ -14,6 +14,7 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_UNBROKEN_ROWS = 14
 _MOST_WIDE_COLUMNS = 9
 _LONGEST_WORD = 24
+_LONGEST_UNBROKEN = 10
 _STYLE = """
 @page { size: A4; margin: 16mm 15mm;
   @bottom-right { content: "Page " counter(page) " of " counter(pages); font: 8pt sans-serif } }
@@ -31,7 +32,7 @@ th, td { text-align: left; vertical-align: top; padding: .2em .45em; border-bott
   overflow-wrap: break-word }
 th { background: #eef1f4; vertical-align: bottom; white-space: pre-line }
 .number { text-align: right; font-variant-numeric: tabular-nums }
-td.number { white-space: nowrap }
+td.number, td.whole { white-space: nowrap }
 td.long, th.long { overflow-wrap: anywhere; white-space: normal }
 table.wide { font-size: 7pt }
 table.wide th, table.wide td { padding: .2em .3em }
@@ -142,12 +143,17 @@ def _row(row: Sequence[Any], numbers: Collection[int], columns: int) -> Html:
 
 
 def _cell(name: str, content: Any, is_number: bool) -> Html:
-    """A cell with a very long word may break anywhere, so that no name pushes its table off the paper."""
+    """A cell with a very long word may break anywhere, so that no name pushes its table off the paper.
+
+    A short name such as HSLM-A1 does not break at its hyphen.
+    """
     styles = []
     if is_number:
         styles.append("number")
     if any(len(word) > _LONGEST_WORD for word in str(content).split()):
         styles.append("long")
+    elif "-" in str(content) and len(str(content)) <= _LONGEST_UNBROKEN:
+        styles.append("whole")
     return tag(name, content, " ".join(styles))
 
 

@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 
 from contactsim.report.document.markup import Html, joined, prose, table
-from contactsim.report.text.summary import findings
+from contactsim.report.text.summary import Section, findings
 from contactsim.report.text.tables import TextTable, gathering_tables
 from contactsim.results.result import Result
 
 _LONGEST_NUMBER = 16
 
 
-def summary(result: Result) -> Html:
-    """What the terminal says of a result. Both are made from the same cells, so that they cannot disagree."""
+def summary(result: Result, describe: Section = findings) -> Html:
+    """What `describe` says of a result in the terminal. Both have the same cells, so that they cannot disagree."""
     with gathering_tables() as tables:
-        rest = findings(result)
+        rest = describe(result)
     parts: list[Html] = []
     for text, cells in tables:
         before, is_shown, after = rest.partition(text)
@@ -25,8 +25,9 @@ def summary(result: Result) -> Html:
 
 
 def typeset(text: str) -> str:
-    """One of the program's own sentences, with the square that a terminal goes without."""
-    return re.sub(r"\bm/s2\b", "m/s²", text)
+    """One of the program's own sentences, with a proper square, and with no line break between a number and its unit."""
+    squared = re.sub(r"\bm/s2\b", "m/s²", text)
+    return re.sub(r"(?<=\d) (?=(?:km/h|mm|m|Hz|kN|%)(?!\w))", "\N{NO-BREAK SPACE}", squared)
 
 
 def _paragraphs(text: str) -> Iterator[Html]:

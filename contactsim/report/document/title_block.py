@@ -68,14 +68,14 @@ def record(result: Result, name: str) -> Html:
     rows.append(["Result", name])
     rows.append(["Digest of the inputs (SHA-256)", digest(result)])
     note = prose(
-        "The digest covers every input with its defaults, the files that were read and the options of the command.",
+        "The digest below covers every input with its defaults, the files that were read and the options of the command.",
         "It does not cover comments, the title or the title block.",
         "The result file holds all of these inputs, and contactsim run repeats the calculation from it.",
         style="quiet",
     )
     written = tag("pre", lines(result[layout.deck.WRITTEN].expandtabs(4)))
     folded = tag("details", joined([tag("summary", "The case file as written"), written]))
-    return joined([table([], rows), note, folded])
+    return joined([note, table([], rows, style="facts"), folded])
 
 
 def _changes(result: Result) -> str:

@@ -18,6 +18,12 @@ from contactsim.results.result import Result
 _MODE_COLUMNS = 2
 _MODE_HEIGHT = 1.25
 """In inches."""
+_FLATTER = 0.85
+"""The share of its usual height at which a chart leaves room for a table on its page."""
+_VEHICLE_QUANTITIES = {
+    "vehicles_acceleration": layout.vehicles.PEAK_ACCELERATION,
+    "axles_unloading": layout.axles.UNLOADING,
+}
 
 
 def governing_history(result: Result, choice: Choice) -> Chart:
@@ -48,6 +54,7 @@ def load_effects(result: Result, choice: Choice) -> Chart:
     prefix = effects.STATIC_MAX(quantity="").name
     present = [name.removeprefix(prefix) for name in result.group(effects.GROUP) if name.startswith(prefix)]
     band = f"Φ × {result[effects.LOAD_MODELS]}, with α = {result[effects.ALPHA]:g} and Φ = {result[effects.PHI]:.3f}"
+    has_width = layout.check.POSITION_Y in result
     panels = []
     for quantity in quantities(choice, present, present):
         unit = shown(result.units(effects.STATIC_MAX(quantity=quantity)))
@@ -57,19 +64,43 @@ def load_effects(result: Result, choice: Choice) -> Chart:
         for entry in (effects.DYNAMIC_MAX, effects.DYNAMIC_MIN):
             curves.append(Curve("the trains, with track defects", x, unit.factor * result[entry(quantity=quantity)]))
         panels.append(Panel("x [m]", unit.label(words(quantity)), curves))
+        if has_width:
+            panels.append(_ratio_panel(result, quantity))
     notes = failure_note(result, "left out")
-    if layout.check.POSITION_Y in result:
-        notes.append("Each curve is the worst across the width of the bridge deck. The ratios compare place by place.")
+    if has_width:
+        notes.append("Each envelope is the worst across the width of the bridge deck. Ratios compare place by place.")
     return Chart(panels, notes)
+
+
+def _ratio_panel(result: Result, quantity: str) -> Panel:
+    """Across a width the trains may govern at one place, while the load models give more at another."""
+    ratios = result[layout.load_effects.RATIO(quantity=quantity)]
+    curve = Curve("ratio, at the worst place of the cross-section", result[layout.load_effects.X], ratios)
+    rule = Rule("above this, the trains govern", 1.0)
+    return Panel("x [m]", f"ratio of the {words(quantity)}", [curve], rules=[rule], from_zero=True)
 
 
 def against_kmh(result: Result) -> Figure:
     """The chart of a check, with its speeds in km/h."""
     chart = sweep.check(result, Choice())
-    figure = draw_chart(Chart([_in_kmh(panel) for panel in chart.panels]))
     # The first note gives the verdict, which the document has already.
-    if notes := chart.notes[1:]:
-        add_heading(figure, "", notes)
+    return _draw_in_kmh(Chart(chart.panels, chart.notes[1:]))
+
+
+def vehicles_against_kmh(result: Result) -> Figure | None:
+    """The accelerations of the car bodies and the unloading of the wheels, or None for a train of forces."""
+    wanted = tuple(quantity for quantity, entry in _VEHICLE_QUANTITIES.items() if entry in result)
+    if not wanted:
+        return None
+    chart = sweep.against_speed(result, Choice(quantities=wanted))
+    return _draw_in_kmh(Chart(chart.panels, failure_note(result, "gaps in the curves")))
+
+
+def _draw_in_kmh(chart: Chart) -> Figure:
+    figure = draw_chart(Chart([_in_kmh(panel) for panel in chart.panels]))
+    figure.set_figheight(_FLATTER * figure.get_figheight())
+    if chart.notes:
+        add_heading(figure, "", chart.notes)
     return figure
 
 
