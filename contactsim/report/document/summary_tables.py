@@ -25,8 +25,8 @@ def summary(result: Result, describe: Section = findings) -> Html:
 
 
 def typeset(text: str) -> str:
-    """One of the program's own sentences, with a proper square, and with no line break between a number and its unit."""
-    squared = re.sub(r"\bm/s2\b", "m/s²", text)
+    """One of the program's own sentences, with proper squares, and no line break between a number and its unit."""
+    squared = re.sub(r"\b(m/s|mm)2\b", r"\1²", text)
     return re.sub(r"(?<=\d) (?=(?:km/h|mm|m|Hz|kN|%)(?!\w))", "\N{NO-BREAK SPACE}", squared)
 
 
@@ -37,7 +37,7 @@ def _paragraphs(text: str) -> Iterator[Html]:
 
 def _real_table(cells: TextTable) -> Html:
     headings = [typeset(heading) for heading in cells.headings]
-    rows = [[typeset(cell) for cell in row] for row in cells.rows]
+    rows = [[typeset(cell.strip()) for cell in row] for row in cells.rows]
     # The terminal sets all later columns flush right, among them words that must be free to wrap on paper.
     later = range(cells.left, len(headings))
     numbers = [column for column in later if all(len(row[column]) <= _LONGEST_NUMBER for row in rows)]

@@ -68,7 +68,7 @@ def record(result: Result, name: str) -> Html:
     rows.append(["Result", name])
     rows.append(["Digest of the inputs (SHA-256)", digest(result)])
     note = prose(
-        "The digest below covers every input with its defaults, the files that were read and the options of the command.",
+        "The digest covers every input with its defaults, the files that were read and the options of the command.",
         "It does not cover comments, the title or the title block.",
         "The result file holds all of these inputs, and contactsim run repeats the calculation from it.",
         style="quiet",
