@@ -1,60 +1,62 @@
-"""Static contact of one wheel on a surface."""
+"""Static contact of one wheel on a surface, with a shift if there is friction."""
 
-import numpy as np
+from typing import TYPE_CHECKING
 
+from contactsim.analyses.patch_results import PressedWheel, store_patch
 from contactsim.arrays import Progress
-from contactsim.contact.geometry.profiles import Seating
-from contactsim.contact.laws.patch_law import PatchLaw
-from contactsim.contact.laws.registry import STANDING_DEFAULT
-from contactsim.deck.sections.contact_analyses import Indentation
-from contactsim.model.contact_checks import check_patch
-from contactsim.model.contact_law import WheelLaw
+from contactsim.contact.laws.patch_law import INDENTATION_CELLS, IndentedPatch
+from contactsim.contact.tangential.base import NO_GIVEN_FORCES, Creepage
+from contactsim.deck.sections.contact_analyses import Indentation, Shift
 from contactsim.model.context import RunContext
-from contactsim.outputs.contact_fields import Snapshot, store_frames, store_greatest
+from contactsim.outputs.contact_fields import store_creep_forces, store_tractions
 from contactsim.results import layout
 from contactsim.results.result import Result
 
+if TYPE_CHECKING:
+    from contactsim.model.friction import WheelFriction
+
 
 class IndentationPlan:
-    """Presses the wheel on the surface, with a given force or to a given approach."""
+    """Presses the wheel on the surface, with a given force or to a given approach, and then shifts it."""
 
     def __init__(self, context: RunContext) -> None:
         analysis = context.sections.analysis
         assert isinstance(analysis, Indentation)
-        wheel_law = WheelLaw(context, STANDING_DEFAULT)
-        assert isinstance(wheel_law.elastic, PatchLaw)
         self.context = context
-        self.law = wheel_law.elastic
-        self.pair = wheel_law.pair
-        self.force = analysis.force
-        self.approach = analysis.approach or 0.0
-        if self.force is None:
-            self.pair.refuse_crushing("analysis.approach", self.approach)
-        else:
-            self.pair.refuse_crushing("analysis.force", self.pair.rough_approach(self.force))
+        self.analysis = analysis
+        self.wheel = PressedWheel(context, analysis)
+        self.friction: WheelFriction | None = None
+        if context.sections.contact and context.sections.contact.friction:
+            from contactsim.model import friction
+
+            self.friction = friction.WheelFriction(self.wheel.pair, analysis)
 
     def solve(self, progress: Progress) -> Result:
-        """The pressure field, and the size and stiffness of the patch."""
-        patch = self.law.indent(self.force, self.approach)
-        check_patch(self.pair, patch.state)
+        """The pressure field, the size and stiffness of the patch, and any tractions."""
+        patch = self.wheel.press(INDENTATION_CELLS)
         result = Result("indentation")
-        result.attrs["law"] = self.law.name
-        store_frames(result, patch.grid, [Snapshot(0.0, patch.field)])
-        store_greatest(result, [patch.state])
-        layout.contact.LENGTH.store(result, patch.length)
-        layout.contact.WIDTH.store(result, patch.width)
-        if self.pair.seating and patch.length:
-            _store_place(result, self.pair.seating, patch.state.approach)
-        layout.contact.STIFFNESS.store(result, patch.stiffness)
+        result.attrs["law"] = self.wheel.law.name
+        if self.friction and (patch.stiffness or self.friction.given != NO_GIVEN_FORCES):
+            self._shift(result, patch, self.friction)
+        else:
+            store_patch(result, self.wheel.pair, patch, [(0.0, None)])
         if not patch.stiffness:
             self.context.warn("analysis", "the bodies do not press on each other: give more approach or force")
         return result
 
+    def _shift(self, result: Result, patch: IndentedPatch, friction: "WheelFriction") -> None:
+        """Solve the shift, and store the patch with its tractions."""
+        from contactsim.contact.tangential.exact import ExactTheory
 
-def _store_place(result: Result, seating: Seating, approach: float) -> None:
-    """Store the rail's y and slope, averaged with the square of the undeformed overlap as weight, as CONTACT does."""
-    overlap = (approach - seating.shape.across(seating.y)).clip(0.0)
-    # The overlap is a parabola in x, so the integral along x adds half a power.
-    weights = overlap**2.5
-    layout.contact.POSITION.store(result, np.average(seating.places, weights=weights))
-    layout.contact.ANGLE.store(result, np.average(seating.angles, weights=weights))
+        assert isinstance(friction.law, ExactTheory)
+        shift = self.analysis.shift or Shift.model_construct()
+        contact = friction.contact(patch, Creepage(shift.x or 0.0, shift.y or 0.0, shift.twist))
+        movement, forces = friction.law.shift(contact, friction.given)
+        assert forces.field is not None
+        friction.check(patch, forces)
+        store_tractions(result, [forces.field], speeds=None)
+        store_creep_forces(result, forces, friction.coefficient)
+        layout.contact.SHIFT_X.store(result, movement.longitudinal)
+        layout.contact.SHIFT_Y.store(result, movement.lateral)
+        layout.contact.TWIST.store(result, movement.spin)
+        store_patch(result, self.wheel.pair, patch, [(0.0, forces)])

@@ -14,6 +14,7 @@ ANALYSES = {
     "harmonic": "contactsim.analyses.harmonic:HarmonicPlan",
     "transient": "contactsim.analyses.transient.plan:TransientPlan",
     "indentation": "contactsim.analyses.indentation:IndentationPlan",
+    "rolling": "contactsim.analyses.rolling:RollingPlan",
     "drop": "contactsim.analyses.drop.plan:DropPlan",
 }
 

@@ -12,7 +12,7 @@ from contactsim.contact.grid import Grid
 from contactsim.contact.normal.half_space import HalfSpace, Solution
 from contactsim.contact.normal.hertz import LineContact, Patch, PointContact, contact_modulus
 from contactsim.contact.tangential.base import Materials
-from contactsim.deck.sections.contact import ContactSection, Elastic, GridSection
+from contactsim.deck.sections.contact import ContactSection, Elastic, GridSection, combined_materials
 from contactsim.deck.sections.contact_files import GapFile, RailProfile, WheelProfile
 from contactsim.model.context import RunContext
 
@@ -29,7 +29,8 @@ class ContactPair:
     """The case file's `wheel` on its `contact.surface`. Forces (N) are those of one wheel, along the contact's normal.
 
     `modulus` is the contact modulus E* in Pa. `table` holds the gap (ny, nx) in m if it is given as heights, and
-    `seating` tells where the bodies touch if either has a measured profile.
+    `seating` tells where the bodies touch if either has a measured profile. A fitted grid is `room` times
+    as large as the frictionless patch needs.
     """
 
     def __init__(self, context: RunContext) -> None:
@@ -47,13 +48,14 @@ class ContactPair:
         if not elastic:
             raise context.deck.error("wheel.material", "the surface is rigid too: give one of them E and nu")
         self.modulus = contact_modulus(*elastic)
+        self.room = 1.0
         self.table = wheel.gap.values if isinstance(wheel.gap, GapFile) else None
         self.seating = self._seat() if wheel.profile or self.surface.profile else None
 
     @property
     def materials(self) -> Materials:
         """The combined elastic constants of the wheel and the surface."""
-        return Materials.of(_constants(self.wheel.material), _constants(self.surface.material))
+        return combined_materials(self.wheel, self.surface)
 
     @property
     def radius(self) -> float:
@@ -143,7 +145,7 @@ class ContactPair:
         if approach <= 0:
             # Nothing touches, so any grid will do.
             return self.shape.half_space(self.shape.overlap(1e-4 * self.radius).grid(*cells), self.modulus)
-        return shapes.fitted(self.shape, self.modulus, cells, press, approach)
+        return shapes.fitted(self.shape, self.modulus, cells, press, approach, self.room)
 
     def _on_given_grid(self, grid: Grid) -> HalfSpace:
         if self.table is not None:
@@ -189,10 +191,3 @@ class ContactPair:
             found = f"the rail's inner side, at negative y, does not reach {1e3 * depth:g} mm below its top"
             raise self.context.deck.error("contact.surface.gauge", f"{found}: check mirror_y and gauge_depth")
         return rail + np.array([surface.gauge / 2 - face, 0.0])
-
-
-def _constants(material: Elastic | str) -> tuple[float, float] | None:
-    """(E, ν) of an elastic material, or None for a rigid one."""
-    if isinstance(material, Elastic):
-        return material.E, material.nu
-    return None

@@ -22,7 +22,7 @@ _SHARE_OF_PROGRESS = 0.25
 
 def refuse_unverifiable(context: RunContext) -> None:
     """Refuse a deck whose main source of error cannot be refined."""
-    if has_table_of_heights(context) and context.sections.analysis.type in ("indentation", "drop"):
+    if has_table_of_heights(context) and context.sections.analysis.type in ("indentation", "rolling", "drop"):
         found = "--verify needs a finer contact grid, but this table fixes the grid"
         remedy = "run without --verify, and compare the result with that of a table with half the spacing"
         raise context.deck.error("wheel.gap", f"{found}: {remedy}")

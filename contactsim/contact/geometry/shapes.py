@@ -100,15 +100,20 @@ def cylinder(radius: float, width: float = np.inf, crown: float = np.inf) -> Sha
 
 
 def fitted(
-    shape: Shape, modulus: float, cells: tuple[int, int], press: Callable[[HalfSpace], Solution], approach: float
+    shape: Shape,
+    modulus: float,
+    cells: tuple[int, int],
+    press: Callable[[HalfSpace], Solution],
+    approach: float,
+    room: float = 1.0,
 ) -> HalfSpace:
-    """The half-space whose `cells` just hold the patch that `press` makes. `approach` is a first guess."""
+    """The half-space whose `cells` just hold `room` times the patch that `press` makes. `approach` is a first guess."""
     box = _patch_box(shape, modulus, press, approach)
     nx, ny = cells
     for trial in range(_TRIALS):
         # One free cell is left on each side, and more if the patch turns out to need it.
-        along = _widening(nx, trial)
-        across = _widening(ny, trial)
+        along = room * _widening(nx, trial)
+        across = room * _widening(ny, trial)
         middle = (box.low + box.high) / 2
         half = across * (box.high - box.low) / 2
         wider = Box(along * box.half_length, max(middle - half, shape.sides[0]), min(middle + half, shape.sides[1]))

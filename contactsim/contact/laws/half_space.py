@@ -7,7 +7,14 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.contact.grid import Grid
-from contactsim.contact.laws.patch_law import DROP_CELLS, INDENTATION_CELLS, DropPatches, IndentedPatch, PatchLaw
+from contactsim.contact.laws.patch_law import (
+    DROP_CELLS,
+    INDENTATION_CELLS,
+    DropPatches,
+    IndentedPatch,
+    PatchLaw,
+    extent,
+)
 from contactsim.contact.laws.table import ForceTable
 from contactsim.contact.patch import PatchState, PressureField
 
@@ -62,20 +69,13 @@ class HalfSpaceLaw(PatchLaw):
         space = self.bodies.half_space(max_force)
         return space.grid, lambda force, curvature: _on_bent_rail(space, force, curvature).field
 
-    def indent(self, force: float | None, approach: float) -> IndentedPatch:
-        cells = (INDENTATION_CELLS, INDENTATION_CELLS)
+    def indent(self, force: float | None, approach: float, cells: int = INDENTATION_CELLS) -> IndentedPatch:
         if force is None:
-            solution = self.bodies.half_space_for_approach(approach, cells).at_approach(approach)
+            solution = self.bodies.half_space_for_approach(approach, (cells, cells)).at_approach(approach)
         else:
-            solution = self.bodies.half_space(force, cells).at_force(force)
+            solution = self.bodies.half_space(force, (cells, cells)).at_force(force)
         grid = solution.space.grid
-        touching = solution.pressure > 0
-        length = 0.0
-        width = 0.0
-        if touching.any():
-            length = np.ptp(grid.x[touching.any(axis=0)]) + grid.dx
-            width = np.ptp(grid.y[touching.any(axis=1)]) + grid.dy
-        return IndentedPatch(grid, solution.field, solution, solution.stiffness, length, width)
+        return IndentedPatch(grid, solution.field, solution, solution.stiffness, *extent(grid, solution.pressure))
 
     def drop_cells(self) -> int:
         return self._drop_space.gap.size

@@ -48,13 +48,13 @@ class HertzLaw(PatchLaw):
         fields = self._fields(max_force, _WHEEL_CELLS)
         return fields.grid, lambda force, curvature: fields.at(force, self.approach(force))
 
-    def indent(self, force: float | None, approach: float) -> IndentedPatch:
+    def indent(self, force: float | None, approach: float, cells: int = INDENTATION_CELLS) -> IndentedPatch:
         if force is None:
             force = self.force(approach)
             patch = self.bodies.hertz.patch(force)._replace(approach=approach)
         else:
             patch = self.bodies.hertz.patch(force)
-        fields = self._fields(force, INDENTATION_CELLS)
+        fields = self._fields(force, cells)
         field = fields.at(force, patch.approach)
         return IndentedPatch(fields.grid, field, patch, patch.stiffness, 2 * patch.half_length, 2 * patch.half_width)
 

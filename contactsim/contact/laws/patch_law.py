@@ -4,6 +4,8 @@ from abc import abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from contactsim.arrays import Array
 from contactsim.contact.grid import Grid
 from contactsim.contact.laws.base import ElasticLaw
@@ -26,6 +28,31 @@ class IndentedPatch(NamedTuple):
     stiffness: float
     length: float
     width: float
+
+    def with_field(self, field: PressureField) -> "IndentedPatch":
+        """The patch that has another pressure on the same grid. The stiffness is kept."""
+        area = np.count_nonzero(field.pressure) * self.grid.cell_area
+        state = _FieldState(field.force, field.approach, float(field.pressure.max()), area)
+        return IndentedPatch(self.grid, field, state, self.stiffness, *extent(self.grid, field.pressure))
+
+
+class _FieldState(NamedTuple):
+    """The `PatchState` of a pressure field."""
+
+    force: float
+    approach: float
+    peak_pressure: float
+    area: float
+
+
+def extent(grid: Grid, pressure: Array) -> tuple[float, float]:
+    """The length along x and the width along y, in m, of the cells that carry a pressure (ny, nx)."""
+    touching = pressure > 0
+    if not touching.any():
+        return 0.0, 0.0
+    length = np.ptp(grid.x[touching.any(axis=0)]) + grid.dx
+    width = np.ptp(grid.y[touching.any(axis=1)]) + grid.dy
+    return length, width
 
 
 class DropPatches(NamedTuple):
@@ -56,8 +83,8 @@ class PatchLaw(ElasticLaw):
         """A grid for forces up to `max_force`, and the function that gives the field for a force and a curvature."""
 
     @abstractmethod
-    def indent(self, force: float | None, approach: float) -> IndentedPatch:
-        """The static contact under `force` or, if that is None, at `approach`."""
+    def indent(self, force: float | None, approach: float, cells: int = INDENTATION_CELLS) -> IndentedPatch:
+        """The static contact under `force` or, if that is None, at `approach`. By default it has `cells` a side."""
 
     def drop_cells(self) -> int:
         """The number of cells in each field of `drop_patches`."""

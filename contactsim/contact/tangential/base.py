@@ -5,7 +5,7 @@ of the rail on the wheel. Slip is the velocity of the wheel's surface less the r
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.contact.grid import Grid
+from contactsim.contact.patch import PressureField
 
 
 class Materials(NamedTuple):
@@ -60,6 +61,16 @@ class Creepage(NamedTuple):
     spin: float = 0.0
 
 
+class GivenForces(NamedTuple):
+    """Forces in N that take the place of the longitudinal and the lateral creepage. None leaves the creepage."""
+
+    force_x: float | None = None
+    force_y: float | None = None
+
+
+NO_GIVEN_FORCES = GivenForces()
+
+
 @dataclass(frozen=True)
 class RollingContact:
     """A patch that rolls. `pressure` (ny, nx), in Pa, is the frictionless solution on `grid`, and is not all zero.
@@ -67,7 +78,7 @@ class RollingContact:
     `friction` is Coulomb's coefficient; `math.inf` forbids slip, which gives Kalker's linear theory.
     `extra_slip` (2, ny, nx) is rigid slip along x and y that is added to that of the creepages, for curved profiles.
     `gap` (ny, nx) is the undeformed gap in m. With it, the exact theory lets the tractions between unlike materials
-    change the pressure, at the same normal force; without it, the pressure is kept.
+    change the pressure, at the same normal force or else at `approach` (m). Without it, the pressure is kept.
     `semi_axes` are those of Hertz's ellipse along x and y, in m, if the patch is known to be one.
     `creep_coefficients` are the user's longitudinal and lateral ones in N, for a law that takes them.
     """
@@ -81,6 +92,7 @@ class RollingContact:
     gap: Array | None = None
     semi_axes: tuple[float, float] | None = None
     creep_coefficients: tuple[float, float] | None = None
+    approach: float | None = None
 
     @cached_property
     def normal_force(self) -> float:
@@ -94,6 +106,10 @@ class RollingContact:
         x = self.pressure.sum(axis=0) @ self.grid.x / total
         y = self.pressure.sum(axis=1) @ self.grid.y / total
         return float(x), float(y)
+
+    def with_creepage(self, creepage: Creepage) -> "RollingContact":
+        """The same patch under other creepages."""
+        return replace(self, creepage=creepage)
 
     def rigid_slip(self) -> Array:
         """The rigid slip (2, ny, nx) along x and y, at the centres of the cells."""
@@ -128,7 +144,9 @@ class CreepForces(NamedTuple):
     """The forces in N, and the moment about the patch's centre in N m.
 
     `slip_share` is the part of the patch's area that slips, and `field` holds the tractions. Either is None if the
-    law does not give it.
+    law does not give it. `normal` is the normal solution, if the tractions have changed it.
+    `other_heat` (N) is the heat per distance that the creep forces do not supply: the work of the pressure between
+    unlike materials, less the elastic energy that is being stored.
     """
 
     force_x: float
@@ -136,14 +154,20 @@ class CreepForces(NamedTuple):
     spin_moment: float
     slip_share: float | None = None
     field: TractionField | None = None
+    normal: PressureField | None = None
+    other_heat: float = 0.0
 
     def wear_number(self, contact: RollingContact) -> float:
-        """Tγ = −(Fx ξ + Fy η + M φ) in N: the heat made per distance in steady rolling. Times the speed it is power."""
+        """Tγ = −(Fx ξ + Fy η + M φ) in N, which is the heat per distance in steady rolling between like materials."""
         creepage = contact.creepage
         work = self.force_x * creepage.longitudinal + self.force_y * creepage.lateral + self.spin_moment * creepage.spin
         if contact.extra_slip is not None and self.field is not None:
             work += float((self.field.traction * contact.extra_slip).sum()) * contact.grid.cell_area
         return 0.0 - work
+
+    def heat(self, contact: RollingContact) -> float:
+        """The heat made per distance rolled, in N. Times the speed it is the power."""
+        return max(self.wear_number(contact) + self.other_heat, 0.0)
 
 
 class TangentialLaw(ABC):

@@ -19,10 +19,11 @@ from contactsim.deck.sections.contact import (
     WheelSection,
     chosen_law,
 )
+from contactsim.deck.sections.contact_analyses import Rolling
 from contactsim.deck.sections.contact_files import GapFile
 
 RULES = Rules()
-_WITHOUT_BRIDGE = ("indentation", "drop")
+_WITHOUT_BRIDGE = ("indentation", "rolling", "drop")
 _SHARED_SECTIONS = (
     "format",
     "title",
@@ -58,9 +59,10 @@ def _nothing_is_left_unused(deck: Sections) -> Iterator[Problem]:
     unused += [("output", key) for key in _changed(deck.output, "pressure_frames")]
     if deck.solver.backend and not deck.solver.asked_backend.is_for_drops:
         unused.append(("solver", "backend"))
-    if name == "indentation":
+    if name in ("indentation", "rolling"):
         unused += [("integrator", key) for key in _changed(deck.integrator)]
-        if deck.output.pressure_frames not in (None, 1, "all"):
+        has_history = isinstance(deck.analysis, Rolling) and deck.analysis.distance is not None
+        if not has_history and deck.output.pressure_frames not in (None, 1, "all"):
             unused.append(("output", "pressure_frames"))
     for path in unused:
         yield Problem(path, f"plays no part in the {name} of one wheel on contact.surface: remove it")
@@ -72,6 +74,9 @@ def _the_law_suits_the_analysis(deck: Sections) -> Iterator[Problem]:
     if deck.analysis.type == "indentation" and not law.has_patch:
         suitable = laws_that(lambda law: law.has_patch)
         yield Problem(("contact", "law"), f"an indentation needs an elastic patch: use {suitable}")
+    if deck.analysis.type == "rolling" and not law.has_patch:
+        suitable = laws_that(lambda law: law.has_patch)
+        yield Problem(("contact", "law"), f"rolling needs an elastic patch: use {suitable}")
     if deck.analysis.type == "drop" and not law.allows_drop:
         suitable = laws_that(lambda law: law.allows_drop)
         yield Problem(("contact", "law"), f"a drop needs an elastic patch, which this law lacks: use {suitable}")

@@ -2,7 +2,19 @@
 
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
-from contactsim.deck.rules import beam, contact, frame, general, imported, interaction, matrices, portal, slab, traffic
+from contactsim.deck.rules import (
+    beam,
+    contact,
+    frame,
+    friction,
+    general,
+    imported,
+    interaction,
+    matrices,
+    portal,
+    slab,
+    traffic,
+)
 
 RULES = (
     general.RULES,
@@ -13,6 +25,7 @@ RULES = (
     portal.RULES,
     imported.RULES,
     contact.RULES,
+    friction.RULES,
     interaction.RULES,
     traffic.RULES,
 )

@@ -29,7 +29,7 @@ from contactsim.deck.fields import (
 from contactsim.deck.problems import Problem
 from contactsim.deck.readers import table_sizes
 from contactsim.deck.readers.table_header import Column
-from contactsim.deck.sections.contact_analyses import Drop, Indentation
+from contactsim.deck.sections.contact_analyses import Drop, Indentation, Rolling
 from contactsim.deck.sections.output import Location
 
 _SHAPE_KEYS = {
@@ -168,7 +168,7 @@ class Transient(Section):
             yield from _below(("loads", index), load.shape_problems())
 
 
-ANALYSES = ("passage", "static", "modes", "harmonic", "transient", "indentation", "drop")
+ANALYSES = ("passage", "static", "modes", "harmonic", "transient", "indentation", "rolling", "drop")
 AnalysisSection = Annotated[
     Annotated[Passage, Tag("<passage>")]
     | Annotated[Static, Tag("<static>")]
@@ -176,6 +176,7 @@ AnalysisSection = Annotated[
     | Annotated[Harmonic, Tag("<harmonic>")]
     | Annotated[Transient, Tag("<transient>")]
     | Annotated[Indentation, Tag("<indentation>")]
+    | Annotated[Rolling, Tag("<rolling>")]
     | Annotated[Drop, Tag("<drop>")],
     ByType(ANALYSES, shorthand=True),
 ]

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field
 from contactsim import limits
 from contactsim.contact.laws.base import ContactLaw
 from contactsim.contact.laws.registry import LAWS, STANDING_DEFAULT, laws_that
+from contactsim.contact.tangential.base import Materials
 from contactsim.contact.tangential.registry import TANGENTIAL_LAWS
 from contactsim.deck import units
 from contactsim.deck.fields import (
@@ -229,3 +230,15 @@ def chosen_law(contact: ContactSection | None, default: type[ContactLaw]) -> typ
     if contact is None or contact.law is None:
         return default
     return LAWS[contact.law]
+
+
+def combined_materials(wheel: WheelSection, surface: Surface) -> Materials:
+    """Kalker's constants for the two bodies, of which at least one is elastic."""
+    return Materials.of(_constants(wheel.material), _constants(surface.material))
+
+
+def _constants(material: Elastic | str) -> tuple[float, float] | None:
+    """(E, ν) of an elastic material, or None for a rigid one."""
+    if isinstance(material, Elastic):
+        return material.E, material.nu
+    return None

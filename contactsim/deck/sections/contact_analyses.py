@@ -1,4 +1,4 @@
-"""The analyses that have no bridge, `indentation` and `drop`, and `solver.block`."""
+"""The analyses that have no bridge, `indentation`, `rolling` and `drop`, and `solver.block`."""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +12,19 @@ from contactsim.deck.problems import Problem
 from contactsim.deck.sections.contact import pair
 
 DENSITY = units.Kind("a density", "kg/m^3", "7850 kg/m^3")
+CREEPAGE = units.Kind("a creepage", "1", "0.002 or 0.2 %", largest=1e3)
+SPIN = units.Kind("a spin creepage", "1/m", "0.5 1/m", largest=1e9)
 BLOCK_CELLS = 1_000_000
+
+TangentialForce = Annotated[float, quantity(units.FORCE)]
+
+
+class Shift(Section):
+    """The movement of the wheel after it has been pressed on the surface."""
+
+    x: Place | None = None
+    y: Place | None = None
+    twist: Annotated[float, quantity(units.ANGLE)] = Field(0.0, description="About the patch's centre, to the left")
 
 
 class Indentation(Section):
@@ -23,9 +35,46 @@ class Indentation(Section):
     force: Annotated[float, quantity(units.FORCE, "not negative")] | None = Field(
         None, description="Normal to the contact"
     )
+    shift: Shift | None = None
+    force_x: TangentialForce | None = Field(None, description="Of the rail on the wheel, in place of shift.x")
+    force_y: TangentialForce | None = Field(None, description="Of the rail on the wheel, in place of shift.y")
 
     def problems(self) -> Iterator[Problem]:
         yield from self.one_of("approach", "force")
+        for force, movement in (("force_x", "x"), ("force_y", "y")):
+            if self.given(force) and self.shift and self.shift.given(movement):
+                yield Problem((force,), f"takes the place of shift.{movement}: keep only one of the two")
+
+
+class CreepageSection(Section):
+    """The rigid velocity of the wheel's surface less the rail's, over the speed, at the centre of the patch."""
+
+    longitudinal: Annotated[float, quantity(CREEPAGE)] | None = Field(None, description="Positive in braking")
+    lateral: Annotated[float, quantity(CREEPAGE)] | None = Field(None, description="Positive to the left")
+    spin: Annotated[float, quantity(SPIN)] = Field(0.0, description="About the normal, per distance rolled")
+
+
+class Rolling(Section):
+    """The wheel, rolling on the surface with friction."""
+
+    type: Literal["rolling"]
+    approach: Place | None = Field(None, description="How far the bodies are pressed together")
+    force: Annotated[float, quantity(units.FORCE, "positive")] | None = Field(None, description="Normal to the contact")
+    speed: Annotated[float, quantity(units.SPEED, "positive")]
+    creepage: CreepageSection = Field(default_factory=CreepageSection.model_construct)
+    force_x: TangentialForce | None = Field(
+        None, description="Of the rail on the wheel, in place of the longitudinal creepage"
+    )
+    force_y: TangentialForce | None = Field(
+        None, description="Of the rail on the wheel, in place of the lateral creepage"
+    )
+    distance: Length | None = Field(None, description="Rolled from rest; without it the rolling is steady")
+
+    def problems(self) -> Iterator[Problem]:
+        yield from self.one_of("approach", "force")
+        for force, creepage in (("force_x", "longitudinal"), ("force_y", "lateral")):
+            if self.given(force) and self.creepage.given(creepage):
+                yield Problem((force,), f"takes the place of creepage.{creepage}: keep only one of the two")
 
 
 class Drop(Section):

@@ -50,7 +50,7 @@ FORCE_Y = Entry("/summary/contact/force_y", "N", (), "The force of the rail on t
 SPIN_MOMENT = Entry("/summary/contact/spin_moment", "N*m", (), "The moment on the wheel about the patch's centre.")
 SLIP_SHARE = Entry("/summary/contact/slip_share", "1", (), "The part of the patch's area that slips.")
 POWER = Entry("/summary/contact/power", "W", (), "The heat that friction makes in the patch.")
-WEAR_NUMBER = Entry("/summary/contact/wear_number", "N", (), "Tγ, the heat made per distance rolled.")
+WEAR_NUMBER = Entry("/summary/contact/wear_number", "N", (), "Tγ, the work of the creep forces per distance rolled.")
 PEAK_POWER_DENSITY = Entry(
     "/summary/contact/peak_power_density", "W/m^2", (), "The greatest frictional power per area."
 )
@@ -58,9 +58,14 @@ FRICTION = Entry("/summary/contact/friction", "1", (), "Coulomb's coefficient of
 LONGITUDINAL_CREEPAGE = Entry("/summary/contact/longitudinal_creepage", "1", (), "The creepage along the rail.")
 LATERAL_CREEPAGE = Entry("/summary/contact/lateral_creepage", "1", (), "The creepage across the rail.")
 SPIN_CREEPAGE = Entry("/summary/contact/spin_creepage", "1/m", (), "The spin about the normal, per distance rolled.")
+SHIFT_X = Entry("/summary/contact/shift_x", "m", (), "The shift of the wheel along the rail.")
+SHIFT_Y = Entry("/summary/contact/shift_y", "m", (), "The shift of the wheel to the left.")
+TWIST = Entry("/summary/contact/twist", "rad", (), "The turn of the wheel about the normal, in a shift.")
 
 ROLLING = Group("/rolling", "The forces on a wheel that rolls from rest.")
 ROLLED_DISTANCE = Entry("/rolling/distance", "m", ("time",), "The distance that the wheel has rolled.")
 ROLLING_FORCE_X = Entry("/rolling/force_x", "N", ("time",), "The force of the rail on the wheel, along the rail.")
 ROLLING_FORCE_Y = Entry("/rolling/force_y", "N", ("time",), "The force of the rail on the wheel, to the left.")
+ROLLING_LONGITUDINAL = Entry("/rolling/longitudinal_creepage", "1", ("time",), "The creepage along the rail.")
+ROLLING_LATERAL = Entry("/rolling/lateral_creepage", "1", ("time",), "The creepage across the rail.")
 ROLLING_SPIN_MOMENT = Entry("/rolling/spin_moment", "N*m", ("time",), "The moment about the patch's centre.")
