@@ -177,9 +177,11 @@ class Export:
             found = "only the tracks and the probes are exported, so envelopes and checks miss the bridge deck's edges"
             self.context.warn("bridge", f"{found}: check the original deck, or add probes there before exporting")
         if not self._is_square:
-            found = "each track's table runs from where its first rail enters the bridge to where its last one leaves"
+            found = "each track's table runs from where its load first reaches the bridge to where it last leaves"
             effect = "So x and time have another zero, and a check's determinant length is too long"
             self.context.warn("bridge", f"{found}. {effect}")
+            if self.context.sections.other_trains:
+                self.context.warn("other_trains", f"each delay counts from that other zero, {differ}")
         if not self.bridge_model.is_modal:
             self.context.warn("solver.backend", f"only the lowest {self.modes.size} modes are exported, {differ}")
 

@@ -18,6 +18,7 @@ from contactsim.model.bridges.imported import PLAUSIBLE_MASS, ModesBridge
 from contactsim.model.context import RunContext
 from contactsim.numerics.piecewise import PiecewiseCubic
 from contactsim.structures.modal.imported import ImportedStructure, PlanPlace, TrackLines, interpolated
+from contactsim.structures.modal.joints import lengthwise_joint
 from contactsim.structures.modal.nodal_modes import NodalModes
 from contactsim.structures.modal.real import Modes
 from contactsim.structures.modal.running_surface import SurfaceError, running_surface
@@ -28,6 +29,7 @@ from contactsim.structures.sensors import Point, Sensor, displacement_sensors
 _PLAUSIBLE_LENGTH = (1.0, 1500.0)
 _MOST_MISFIT = 0.03
 """Of a mode's greatest value, by which the splines may miss a node."""
+_MOST_OVERSHOOT = 1.25
 _MOST_END_MOTION = 0.5
 _NODES_PER_HALF_WAVE = 2.5
 _OFFSETS_PER_HALF_WAVE = 8
@@ -210,7 +212,8 @@ class MeshModesBridge(ModesBridge):
         self.context.warn(self._key, f"{found}: check its unit of length")
 
     def _check_tracks(self) -> None:
-        is_unturned_spine = self.section.width is not None and self._mesh.rotations is None
+        rotations = self._mesh.rotations
+        is_unturned_spine = self.section.width is not None and (rotations is None or not rotations[:, 0].any())
         region = self._surface.region
         for name, track in self.section.track_places.items():
             key = "bridge.tracks"
@@ -239,6 +242,29 @@ class MeshModesBridge(ModesBridge):
         listed = " and ".join(f"from x = {start:g} to {end:g} m" for start, end in stretches[:4])
         return f"at that y the bridge deck runs {listed}"
 
+    def _check_one_bridge_deck(self, scales: Array) -> None:
+        """Refuse a mesh with a joint along it, across which the splines would swing.
+
+        `scales` are the kept modes' greatest values at the nodes.
+        """
+        remedy = "export the nodes of one bridge deck at a time, each with its own tracks"
+        every_mode = self._normalised(self._mesh.translations[self._nodes, 2])
+        joint = lengthwise_joint(self._mesh.coordinates[self._nodes, 1], every_mode, self._structure.omega)
+        if joint is not None:
+            found = f"the two sides of y = {joint:.3g} m move independently, so the mesh holds two bridge decks"
+            raise self.context.deck.error(self._key, f"{found}: {remedy}")
+        if self.section.width is not None:
+            return
+        y = np.linspace(*self._sides, 41)
+        ends = np.array([self._ends(place) for place in y])
+        x = np.linspace(ends[:, 0], ends[:, 1], 25)
+        between = self._shapes_at(np.column_stack([x.ravel(), np.tile(y, len(x))]))[:, : len(scales)]
+        swing = np.abs(between) / scales
+        if swing.max() > _MOST_OVERSHOOT:
+            where = f"y = {y[swing.max(axis=1).argmax() % len(y)]:.3g} m"
+            found = f"near {where} a shape swings to {swing.max():.2g} times its greatest value at a node"
+            self.context.warn(self._key, f"{found}: refine the mesh. If there is a joint, {remedy}")
+
     def _check_shapes(self, kept: PiecewiseCubic) -> None:
         context = self.context
         if shortest_half_wave(kept) < _NODES_PER_HALF_WAVE * self._surface.spacing:
@@ -248,6 +274,7 @@ class MeshModesBridge(ModesBridge):
         places = self._mesh.coordinates[nodes, :2]
         given = self._normalised(self._mesh.translations[nodes, 2])[:, : kept.count]
         scales = np.abs(given).max(axis=0).clip(0.05 * np.abs(given).max() + 1e-300)
+        self._check_one_bridge_deck(scales)
         misfit = (np.abs(self._shapes_at(places)[:, : kept.count] - given) / scales).max(axis=1)
         if misfit.max() > _MOST_MISFIT:
             x, y = places[misfit.argmax()]

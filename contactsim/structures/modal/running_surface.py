@@ -141,7 +141,7 @@ def _level_of_nodes(coordinates: Array, level: float | None) -> Array:
         nodes = np.flatnonzero(np.abs(z - level) <= _SAME_LEVEL)
         if len(nodes) < 2:
             raise SurfaceError("level", "the mesh has no nodes at this height: give that of the bridge deck's nodes")
-        return nodes
+        return _with_edges(nodes, y, z - level)
     levels = []
     is_left = np.ones(len(z), dtype=bool)
     heights, counts = np.unique(z.round(2), return_counts=True)
@@ -157,6 +157,17 @@ def _level_of_nodes(coordinates: Array, level: float | None) -> Array:
         remedy = "give the height of the bridge deck as level, or name the file's axes with up and along"
         raise SurfaceError("level", f"no level of nodes runs along the bridge: {remedy}")
     return levels[0]
+
+
+def _with_edges(nodes: Array, y: Array, heights: Array) -> Array:
+    """These nodes, and those beyond them across the bridge that a kerb or a crossfall takes out of their level.
+
+    `heights` are those of all the mesh's nodes above that level, in m. A spine beam gains none.
+    """
+    if np.ptp(y[nodes]) <= _SAME_LEVEL:
+        return nodes
+    is_beyond = (y < y[nodes].min() - _SAME_LEVEL) | (y > y[nodes].max() + _SAME_LEVEL)
+    return np.union1d(nodes, np.flatnonzero(is_beyond & (np.abs(heights) <= _STEP)))
 
 
 def _is_one_surface(x: Array, y: Array, z: Array) -> bool:

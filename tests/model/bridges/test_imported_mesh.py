@@ -248,3 +248,33 @@ def test_damaged_files_are_read_or_plainly_refused(write):
         except InputError:
             refused += 1
     assert refused
+
+
+@pytest.mark.parametrize("mixed", [False, True])
+def test_two_bridge_decks_side_by_side_are_refused(mixed):
+    x, y = (
+        values.ravel() for values in np.meshgrid(np.linspace(0, SPAN, 21), [-4.5, -3, -1.5, -0.1, 0.1, 1.5, 3, 4.5])
+    )
+    right, left = (np.sin(np.pi * x / SPAN) * side / 300 for side in (y < 0, y > 0))
+    shapes = [(right + left) / 2**0.5, (right - left) / 2**0.5] if mixed else [right, left]
+    rows = [f"{node},{mode},{shape[node]}" for mode, shape in enumerate(shapes, 1) for node in range(len(x))]
+    bridge = {
+        "modes": [{"frequency": 5.0}, {"frequency": 5.0 if mixed else 5.5}],
+        "nodes": written(
+            "n.csv", "node,x [m],y [m],z [m]\n" + "".join(f"{n},{x[n]},{y[n]},0\n" for n in range(len(x)))
+        ),
+        "displacements": written("d.csv", "node,mode,uz\n" + "\n".join(rows)),
+        "normalisation": "mass",
+    }
+    with pytest.raises(InputError, match="two bridge decks"):
+        built(bridge, solver={"modes": 2, "static_correction": False})
+
+
+def test_a_level_keeps_raised_edges():
+    from contactsim.structures.modal.nodal_modes import NodalModes
+    from contactsim.structures.modal.running_surface import running_surface
+
+    coordinates = NODES.copy()
+    coordinates[np.abs(NODES[:, 1]) > 0.45 * WIDTH, 2] += 0.3
+    nodes, _ = running_surface(NodalModes(coordinates, MOTION), (-0.75, 0.75), level=float(NODES[0, 2]))
+    assert len(nodes) == len(NODES)
