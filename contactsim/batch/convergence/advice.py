@@ -4,7 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contactsim.batch.convergence.estimate import NUDGE, Estimate
+from contactsim.arrays import Array
+from contactsim.batch.convergence.estimate import CHAOTIC, NUDGE, Estimate
+from contactsim.batch.convergence.peaks import lifts
 from contactsim.model.context import RunContext
 from contactsim.results import layout
 from contactsim.results.error_queries import SETTING_WORDS, figure_words, verified_figures
@@ -13,8 +15,8 @@ from contactsim.results.result import Result
 
 TOLERANCE = 0.01
 """A setting that causes a greater relative error than this is warned of."""
-CHAOTIC = 0.02
-"""A peak that a nudge of the speed moves by more than this share is chaotic. Sampling alone moves it by less."""
+_MINOR = 0.01
+"""A probe's peak below this share of the greatest with its units is not warned of. It often tends to zero."""
 _WITHIN_SCATTER = 3
 """A chaotic peak moves under any change. Up to this many times its scatter, no setting is to blame."""
 
@@ -49,29 +51,39 @@ def warn_of_what_is_left_out(context: RunContext, estimate: Estimate) -> None:
 
 
 def _worst_share(result: Result, setting: str) -> WorstShare | None:
+    greatest: dict[str | None, Any] = {}
+    for values, units, _ in result.only(layout.probes.SUMMARY.prefix).variables.values():
+        greatest[units] = np.fmax(greatest.get(units, 0.0), np.abs(values))
+    scatter = _chaotic_scatter(result)
     shares = []
     for path in verified_figures(result):
-        errors = np.asarray(result.get(layout.error.of(path, setting), np.nan))
-        if setting != layout.error.SPEED_NUDGE and _can_lift(result):
-            scatter = result.get(layout.error.of(path, layout.error.SPEED_NUDGE), 0.0)
-            errors = np.where((scatter > CHAOTIC) & (errors < _WITHIN_SCATTER * scatter), 0.0, errors)
+        if layout.error.of(path, setting) not in result:
+            continue
+        errors = np.asarray(result[layout.error.of(path, setting)])
+        if layout.probes.SUMMARY.holds(path):
+            errors = np.where(np.abs(result[path]) < _MINOR * greatest[result.units(path)], 0.0, errors)
+        if setting != layout.error.SPEED_NUDGE and errors.shape == scatter.shape:
+            errors = np.where(errors < _WITHIN_SCATTER * scatter, 0.0, errors)
         if not np.isnan(errors).all():
             place = np.unravel_index(np.nanargmax(errors), errors.shape)
             shares.append(WorstShare(float(errors[place]), path, place))
     return max(shares, key=lambda share: share.error, default=None)
 
 
-def _can_lift(result: Result) -> bool:
-    """Whether a bearing or a wheel lifts in any passage, without which a response cannot be chaotic."""
-    return any(np.any(result.get(path, 0) > 0) for path in (layout.supports.LIFTED, layout.axles.LIFT_OFFS))
+def _chaotic_scatter(result: Result) -> Array:
+    """For each passage that is chaotic, the greatest change of any peak under a nudge. For the others, 0."""
+    scatter = np.zeros(())
+    for variable in result.only(layout.error.SHARE(setting=layout.error.SPEED_NUDGE).prefix).variables.values():
+        scatter = np.fmax(scatter, variable.values)
+    return np.where(lifts(result) & (scatter > CHAOTIC), scatter, 0.0)
 
 
 def _scatter_message(result: Result, worst: WorstShare) -> str:
     moved = f"{_figure(result, worst)} by {100 * worst.error:.1f} %"
     found = f"a change of {100 * NUDGE:g} % in the speed moves {moved}"
     remedy = "Do not rely on one passage: sweep closely spaced speeds, and take the greatest peak"
-    if _can_lift(result):
-        cause = "A bearing or a wheel lifts and lands, so check its stiffness and damping too"
+    if _chaotic_scatter(result).any():
+        cause = "A bearing or a wheel lifts and lands, so check its stiffness, its damping and any stated dt too"
         return f"the response is chaotic: {found}. {remedy}. {cause}"
     return f"the response is erratic: {found}, as happens when high modes ring with little damping. {remedy}"
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from contactsim.analyses.failures import numerical_failures
 from contactsim.arrays import Array
-from contactsim.batch.convergence.peaks import Peaks, peaks_of, round_off
+from contactsim.batch.convergence.peaks import Peaks, lifts, peaks_of, round_off
 from contactsim.batch.convergence.settings import Setting, settings_of
 from contactsim.errors import InputError, SolutionError
 from contactsim.model.context import RunContext, gathering_warnings
@@ -23,6 +23,8 @@ SolveNudged: TypeAlias = Callable[[float], Peaks]
 
 NUDGE = 1e-4
 """The share by which the speed is raised and lowered."""
+CHAOTIC = 0.02
+"""A peak that a nudge of the speed moves by more than this share is chaotic. Sampling alone moves it by less."""
 _SETTLED = 5e-3
 """A relative change below which no finer solution is sought."""
 _SLOWEST_RATIO = 2 / 3
@@ -61,33 +63,40 @@ class Verification:
         self._nudged = nudged
         self._peaks = peaks_of(result)
         self._floors = round_off(result, self._peaks)
+        self._lifts = lifts(result)
+        self._is_chaotic: Array = np.array(False)
 
     def estimate(self) -> Estimate:
         """Solve again, and add up the settings' errors.
 
         They are added with their signs. Since each is only an estimate, no more than half of the greatest may cancel.
+        A chaotic passage converges to nothing. Each further solution samples its scatter, and the farthest counts.
         """
         estimate = Estimate()
+        scatter: Peaks = {}
+        if self._nudged:
+            try:
+                scatter = self._scatter(self._nudged)
+                self._is_chaotic = self._lifts & (np.max(list(scatter.values()), axis=0) > CHAOTIC)
+            except (InputError, SolutionError) as error:
+                estimate.left_out[layout.error.SPEED_NUDGE] = str(error)
         offsets: dict[str, Peaks] = {}
         for setting in settings_of(self._context):
             try:
                 offsets[setting.name] = self._offsets(setting)
             except (InputError, SolutionError) as error:
                 estimate.left_out[setting.name] = str(error)
-        scatter: Peaks = {}
-        if self._nudged:
-            try:
-                scatter = self._scatter(self._nudged)
-            except (InputError, SolutionError) as error:
-                estimate.left_out[layout.error.SPEED_NUDGE] = str(error)
         for name, by_path in offsets.items():
             estimate.shares[name] = {path: self._relative(path, offset) for path, offset in by_path.items()}
         if scatter:
             estimate.shares[layout.error.SPEED_NUDGE] = scatter
         for path, values in self._peaks.items():
             parts = np.array([np.zeros_like(values), *(by_path[path] for by_path in offsets.values())])
-            whole = np.maximum(np.abs(parts.sum(axis=0)), np.abs(parts).max(axis=0) / 2)
-            estimate.errors[path] = np.maximum(self._relative(path, whole), scatter.get(path, 0.0))
+            greatest = np.abs(parts).max(axis=0)
+            added = np.maximum(np.abs(parts.sum(axis=0)), greatest / 2)
+            errors = self._relative(path, np.where(self._is_chaotic, greatest, added))
+            nudged = scatter.get(path, np.zeros_like(values))
+            estimate.errors[path] = np.maximum(errors, np.where(nudged > CHAOTIC, nudged, 0.0))
         return estimate
 
     def _offsets(self, setting: Setting) -> Peaks:
@@ -118,12 +127,14 @@ class Verification:
             for path in first:
                 values = [peaks[path] for peaks in levels]
                 offset = extrapolated(values, setting.order) - values[0]
+                offset = np.where(self._is_chaotic, values[-1] - values[0], offset)
                 offsets[path] = np.where(is_open, offset, offsets.get(path, 0.0))
                 last_change = np.abs(values[-1] - values[-2])
                 is_large = self._relative(path, last_change) > _SETTLED
                 still_moves.append(is_large & (last_change > np.abs(values[-1] - values[0]) / 3))
             if level >= setting.fewest_levels:
                 is_open = is_open & np.any(still_moves, axis=0)
+            is_open = is_open & ~self._is_chaotic
             if not is_open.any():
                 break
         return offsets

@@ -43,6 +43,13 @@ def peaks_of(result: Result) -> Peaks:
     return peaks
 
 
+def lifts(result: Result) -> Array:
+    """For each passage, whether a bearing or a wheel lifts. Without that, a response cannot be chaotic."""
+    lifted = np.asarray(result.get(layout.supports.LIFTED, 0))
+    lift_offs = np.asarray(result.get(layout.axles.LIFT_OFFS, 0))
+    return (lifted > 0) | (lift_offs > 0)
+
+
 def round_off(result: Result, peaks: Peaks) -> Peaks:
     """For each of the result's `peaks`, the magnitude up to which it is zero but for round-off."""
     units = {path: _units(result, path) for path in peaks}

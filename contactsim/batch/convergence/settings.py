@@ -51,9 +51,9 @@ def settings_of(context: RunContext) -> list[Setting]:
     if "solver.residual_modes" in choices and sections.analysis.type != "modes":
         settings.append(Setting(layout.error.RESIDUAL_MODES, "residual_refinement", 1, 1, 3))
     if "contact.grid.cells" in choices and not has_table_of_heights(context):
-        # The edge of a patch jumps from cell to cell, so two grids may agree by chance.
-        levels = 2 if sections.analysis.type == "indentation" else 1
-        settings.append(Setting(layout.error.CONTACT_GRID, "grid_refinement", 1, levels, 2))
+        # The edge of a patch jumps from cell to cell, so two grids may agree by chance. A third is affordable at rest.
+        levels = 1 if sections.analysis.type in _STEPPED_ANALYSES else 2
+        settings.append(Setting(layout.error.CONTACT_GRID, "grid_refinement", 1, levels, levels))
     return settings
 
 

@@ -27,7 +27,8 @@ def describe(result: Result) -> str:
     places = _places(result, figures)
     errors = [result[layout.error.of(path)][place] for path, place in places]
     greatest = sorted(np.argsort(errors, kind="stable")[::-1][:_MOST_ROWS])
-    rows = [_row(result, *places[at], settings) for at in greatest if errors[at] >= _NEGLIGIBLE]
+    shown = [places[at] for at in greatest if errors[at] >= _NEGLIGIBLE]
+    rows = [_row(result, path, place, settings) for path, place in shown]
     if not rows:
         return "Estimated errors: all are below 0.01 %."
     headings = ["where", "figure", *point_headings(result), "error\n%"]
