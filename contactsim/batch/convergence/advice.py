@@ -62,7 +62,11 @@ def _worst_share(result: Result, setting: str) -> WorstShare | None:
         errors = np.asarray(result[layout.error.of(path, setting)])
         if layout.probes.SUMMARY.holds(path):
             errors = np.where(np.abs(result[path]) < _MINOR * greatest[result.units(path)], 0.0, errors)
-        if setting != layout.error.SPEED_NUDGE and errors.shape == scatter.shape:
+        if setting == layout.error.SPEED_NUDGE:
+            # Coarse samples hit or miss a sharp peak by chance, for which the step has its own warning.
+            is_coarse = result.get(layout.error.of(path, layout.error.STEP), 0.0) > TOLERANCE
+            errors = np.where(is_coarse & (scatter == 0), 0.0, errors)
+        elif errors.shape == scatter.shape:
             errors = np.where(errors < _WITHIN_SCATTER * scatter, 0.0, errors)
         if not np.isnan(errors).all():
             place = np.unravel_index(np.nanargmax(errors), errors.shape)

@@ -134,7 +134,7 @@ def test_a_chattering_bearing_is_called_chaotic():
         "bridge": {"spans": [22, 12], "EI": 16e9, "mass_per_length": 3000, "supports": supports},
         "damping": {"type": "modal", "ratio": 0.005},
         "train": {"name": "HSLM-A1", "speed": 85},
-        "solver": {"elements": 12, "residual_modes": 5},
+        "solver": {"backend": "modal", "elements": 12, "residual_modes": 5},
     }
     result = verified(deck)
     assert any("the response is chaotic" in text for text in result.warnings)
@@ -188,3 +188,22 @@ def test_a_verified_sweep_repeats_and_resumes(command):
     assert "--verify changed" in command(*sweep, "-o", "resumed.h5", "--resume").err
     assert "Resuming after" in command(*sweep, "--verify", "-o", "resumed.h5", "--resume").err
     assert_identical("whole.h5", "resumed.h5")
+
+
+def test_a_sweep_gives_the_error_of_a_fatigue_life():
+    fatigue = {"category": 71e6, "traffic": [{"name": "HSLM-A1", "speed": 60, "per_day": 10}]}
+    integrator = {"scheme": "backward-euler", "dt": 0.005}
+    deck = contactsim.load(COARSE, {"bridge.section_modulus": 0.05, "fatigue": fatigue, "integrator": integrator})
+    result = contactsim.sweep(deck, [40], verify=True)
+    assert_follows_layout(result)
+    fine = contactsim.sweep(deck.varied([("integrator", {"scheme": "exact", "dt": 2e-4})]), [40])
+    assert_estimates(result, "traffic/span1/life", fine["/summary/traffic/span1/life"])
+
+
+def test_a_table_of_heights_is_refused_with_a_remedy(tmp_path):
+    places = np.linspace(-0.01, 0.01, 9)
+    np.savetxt(tmp_path / "gap.csv", places**2 + places[:, None] ** 2, delimiter=",")
+    wheel = {"shape": "grid", "gap": {"file": str(tmp_path / "gap.csv")}, "material": "rigid"}
+    contact = SPHERE["contact"] | {"law": "halfspace", "grid": {"spacing": [2.5e-3, 2.5e-3]}}
+    with pytest.raises(ValueError, match="table with half the spacing"):
+        verified({"analysis": {"type": "indentation", "approach": 5e-5}, "wheel": wheel, "contact": contact})
