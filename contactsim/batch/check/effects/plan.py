@@ -12,7 +12,13 @@ from contactsim.batch.check.basis import CheckBasis
 from contactsim.batch.check.cases import CheckCase
 from contactsim.batch.check.effects.comparison import CaseEffects, EffectComparison
 from contactsim.batch.check.effects.places import EffectSet, effect_sets, offsets_across, static_channels
-from contactsim.batch.check.effects.search import EVERY_PASSAGE, DynamicExtremes, EffectSearch, search_margin
+from contactsim.batch.check.effects.search import (
+    EVERY_PASSAGE,
+    PEAKS_ONLY,
+    DynamicExtremes,
+    EffectSearch,
+    search_margin,
+)
 from contactsim.batch.check.effects.storage import store_comparisons
 from contactsim.batch.check.statics.loading import StaticLoading
 from contactsim.errors import InputError, SolutionError
@@ -90,7 +96,10 @@ def _effects_by_case(
 def effects_assumption(basis: CheckBasis) -> str:
     """How the trains' load effects are found, as a sentence."""
     text = "Load effects: those of the trains allow for track defects, and are compared one track at a time."
-    if _margin(basis) < EVERY_PASSAGE:
+    if _margin(basis) == PEAKS_ONLY:
+        text += " They come only from the passages in which a probe or the acceleration peaks, and may be too low"
+        text += " away from the probes. With check.code the search is wider."
+    elif _margin(basis) < EVERY_PASSAGE:
         text += " They come from the passages near the peaks of the sweep, and may be a few per cent too low."
     return text
 

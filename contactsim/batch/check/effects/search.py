@@ -19,8 +19,11 @@ from contactsim.trains.train import Train
 
 EVERY_PASSAGE = 1.0
 WIDE_MARGIN = 0.2
-NARROW_MARGIN = 0.05
-"""A peak over speed is solved again if it falls short of the greatest of all trains by less than the margin."""
+PEAKS_ONLY = 0.0
+"""A peak over speed is solved again if it falls short of the greatest of all trains by less than the margin.
+
+With no margin there is no climbing either, which keeps advice cheap where each passage is slow.
+"""
 _CLIMBING_SHARE = 0.25
 """The search climbs from a passage whose effect is within this share of the margin of the worst so far."""
 _NEGLIGIBLE = 0.02
@@ -67,12 +70,15 @@ class EffectSearch:
 
     def extremes(self, margin: float) -> DynamicExtremes:
         """Carry out the search with one of the margins above."""
-        wanted = self._is_open
-        if margin < EVERY_PASSAGE:
+        if margin == EVERY_PASSAGE:
+            self._solve(self._is_open.copy())
+        elif margin == PEAKS_ONLY:
+            self._solve(_greatest_peaks(self._sweep) & self._is_open)
+        else:
             wanted = _first_points(self._sweep, margin)
-        while (wanted := wanted & self._is_open).any():
-            self._solve(wanted)
-            wanted = self._beside_the_best(_CLIMBING_SHARE * margin)
+            while (wanted := wanted & self._is_open).any():
+                self._solve(wanted)
+                wanted = self._beside_the_best(_CLIMBING_SHARE * margin)
         points = np.array(list(self._magnitudes))
         magnitudes = np.array(list(self._magnitudes.values()))
         worst = points[magnitudes.argmax(axis=0)]
@@ -117,16 +123,13 @@ def search_margin(by_the_code: bool, in_lanes: bool) -> float:
         return EVERY_PASSAGE
     if by_the_code or in_lanes:
         return WIDE_MARGIN
-    return NARROW_MARGIN
+    return PEAKS_ONLY
 
 
 def _first_points(sweep: Result, margin: float) -> Array:
     """(train, speed): the high peaks of each indicator, and for each train its top speed and its greatest peaks."""
-    at_stations = np.maximum(
-        sweep[layout.envelope.MAX(quantity="acceleration")], -sweep[layout.envelope.MIN(quantity="acceleration")]
-    )
-    at_probes = [sweep[path] for path in sweep if _is_static_peak(path)]
-    indicators = np.nan_to_num(np.dstack([at_stations, *at_probes]))
+    at_stations, at_probes = _indicators(sweep)
+    indicators = np.dstack([at_stations, *at_probes])
     padded = np.pad(indicators, ((0, 0), (1, 1), (0, 0)))
     is_peak = (indicators >= padded[:, :-2]) & (indicators > padded[:, 2:])
     is_high = indicators >= (1 - margin) * indicators.max(axis=(0, 1))
@@ -138,6 +141,23 @@ def _first_points(sweep: Result, margin: float) -> Array:
     wanted[np.arange(len(wanted)), fastest_solved] = True
     wanted[np.arange(len(wanted)), indicators[..., :stations].max(axis=-1).argmax(axis=1)] = True
     return wanted
+
+
+def _greatest_peaks(sweep: Result) -> Array:
+    """(train, speed): the passage with the greatest acceleration, and that with each probe's greatest peak."""
+    at_stations, at_probes = _indicators(sweep)
+    wanted = np.zeros(at_stations.shape[:2], bool)
+    for peaks in [at_stations.max(axis=-1), *at_probes]:
+        wanted.flat[peaks.argmax()] = True
+    return wanted
+
+
+def _indicators(sweep: Result) -> tuple[Array, list[Array]]:
+    """The accelerations (train, speed, station), and the probes' peaks (train, speed). A failed point has 0."""
+    greatest = sweep[layout.envelope.MAX(quantity="acceleration")]
+    least = sweep[layout.envelope.MIN(quantity="acceleration")]
+    at_probes = [np.nan_to_num(sweep[path]) for path in sweep if _is_static_peak(path)]
+    return np.nan_to_num(np.maximum(greatest, -least)), at_probes
 
 
 def _is_static_peak(path: str) -> bool:
