@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ class Deck:
     overrides: tuple[Override, ...]
     notes: tuple[str, ...]
     path: Path | None
+    draft: "Draft"
+    """What it was checked from, without the changes of `varied`."""
     command: dict[str, Any] = field(default_factory=dict)
     """For a deck read from the result of a sweep or a check: that command and its options."""
     variations: tuple[Override, ...] = ()
@@ -44,8 +46,7 @@ class Deck:
     def varied(self, changes: Sequence[Override]) -> "Deck":
         """This deck, checked again with the keys in `changes` set as --vary sets them."""
         self.files.allow([value for _, value in changes])
-        variations = [*self.variations, *changes]
-        return load_text(self.source.text, self.source.name, self.files, self.overrides, self.path, variations)
+        return self.draft.checked(self.files, [*self.variations, *changes])
 
     def error(self, key: str, message: str) -> InputError:
         """An error that points at a key, such as `integrator.dt`."""
@@ -67,6 +68,51 @@ class Deck:
         for key, value in choices.items():
             set_key(data, key_path(key), value)
         return {key: value for key, value in data.items() if value != {}}
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A deck as plain `data` that has not been checked. Any number of decks can be made of it without parsing again.
+
+    `problems` come of its overrides, and `yaml_problems`, each with its line, of its text.
+    """
+
+    data: dict[str, Any]
+    source: Source
+    problems: list[Problem]
+    yaml_problems: list[tuple[int, Problem]]
+    overrides: tuple[Override, ...]
+    path: Path | None
+
+    def copy(self) -> "Draft":
+        """A draft whose data, problems and origins of keys can be changed without changing this one."""
+        source = replace(self.source, options=dict(self.source.options), cells=dict(self.source.cells))
+        return replace(self, data=copy.deepcopy(self.data), source=source, problems=list(self.problems))
+
+    def checked(self, files: Files, varied: Sequence[Override] = ()) -> Deck:
+        """The deck, with the keys in `varied` set as --vary sets them. Raises one InputError that lists every fault."""
+        own = self.copy()
+        data = own.data
+        source = own.source
+        problems = own.problems
+        for key, value in varied:
+            problems += apply_override(data, source, key, copy.deepcopy(value), "--vary")
+        if isinstance(data.get("format"), int) and data["format"] > FORMAT:
+            raise source.error([Problem(("format",), f"this contactsim reads decks up to format {FORMAT}: upgrade it")])
+
+        context = Context(files)
+        sections, key_problems = _valid_sections(data, context)
+        problems += key_problems
+        problems += problems_between(sections, _faulty_sections(data, key_problems))
+        if problems or self.yaml_problems:
+            raise source.error(problems, self.yaml_problems)
+
+        notes = context.notes + source.notes + files.notes
+        for file, content in {source.name: source.text, **files.texts}.items():
+            if line := garbled_line(content):
+                notes.append(f"{file}:{line}: this text looks garbled, as in a wrong encoding: save it as UTF-8")
+        distinct_notes = tuple(dict.fromkeys(notes))
+        return Deck(sections, source, files, self.overrides, distinct_notes, self.path, self, variations=tuple(varied))
 
 
 def to_yaml(data: Any) -> str:
@@ -118,31 +164,20 @@ def load_text(
 
     `name` heads the messages. Raises one InputError that lists everything that is wrong.
     """
+    return read_draft(text, name, overrides, path).checked(files, varied)
+
+
+def read_draft(text: str, name: str, overrides: Sequence[Override] = (), path: Path | None = None) -> Draft:
+    """Parse a deck's text, and apply `overrides` (from --set). Raises InputError if the text is no YAML mapping."""
     source = Source(name, text)
-    context = Context(files)
     data, yaml_problems = read_yaml(source)
     if not isinstance(data, dict):
         found = "is empty" if data is None else "does not start with a section such as bridge:"
         raise source.error([Problem((), f"the deck {found}. `contactsim init` writes one to start from")])
     problems = take_second_names(data, source)
-    for option, changes in (("--set", overrides), ("--vary", varied)):
-        for key, value in changes:
-            problems += apply_override(data, source, key, copy.deepcopy(value), option)
-    if isinstance(data.get("format"), int) and data["format"] > FORMAT:
-        raise source.error([Problem(("format",), f"this contactsim reads decks up to format {FORMAT}: upgrade it")])
-
-    sections, key_problems = _valid_sections(data, context)
-    problems += key_problems
-    problems += problems_between(sections, _faulty_sections(data, key_problems))
-    if problems or yaml_problems:
-        raise source.error(problems, yaml_problems)
-
-    notes = context.notes + source.notes + files.notes
-    for file, content in {name: text, **files.texts}.items():
-        if line := garbled_line(content):
-            notes.append(f"{file}:{line}: this text looks garbled, as in a wrong encoding: save it as UTF-8")
-    distinct_notes = tuple(dict.fromkeys(notes))
-    return Deck(sections, source, files, tuple(overrides), distinct_notes, path, variations=tuple(varied))
+    for key, value in overrides:
+        problems += apply_override(data, source, key, copy.deepcopy(value), "--set")
+    return Draft(data, source, problems, yaml_problems, tuple(overrides), path)
 
 
 def _valid_sections(data: dict[str, Any], context: Context) -> tuple[Sections, list[Problem]]:

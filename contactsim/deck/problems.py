@@ -68,16 +68,27 @@ class Source:
     """Top-level keys that the deck calls by their second name."""
     notes: list[str] = field(default_factory=list)
     """Warnings of text that can be read in two ways, each headed by its place."""
+    cells: dict[KeyPath, str] = field(default_factory=dict)
+    """For keys that a row of a table gave instead of the text: the words that name the cell or the row."""
 
     def line_of(self, path: KeyPath) -> int:
-        """The line of a key, or of its nearest parent that the deck has; 0 for a key that an option set."""
+        """The line of a key, or of its nearest parent that the deck has; 0 for one that an option or a cell set."""
         path = self.as_written(path)
-        if self._option_of(path) is not None:
+        if self._cell_of(path) or self._option_of(path) is not None:
             return 0
         for length in range(len(path), 0, -1):
             if path[:length] in self.lines:
                 return self.lines[path[:length]]
         return 1
+
+    def _cell_of(self, path: KeyPath) -> str | None:
+        """The cell or the row that gave this key or its nearest parent, unless the text or an option has a nearer."""
+        for length in range(len(path), -1, -1):
+            if path[:length] in self.cells:
+                return self.cells[path[:length]]
+            if path[:length] in self.lines or path[:length] in self.options:
+                return None
+        return None
 
     def _option_of(self, path: KeyPath) -> str | None:
         """The command-line option that set this key or one of its parents, if any did."""
@@ -93,7 +104,7 @@ class Source:
         path = self.as_written(path)
         place = f"{self.name}:{line}"
         if not line:
-            place = f"{self.name} ({self._option_of(path)})"
+            place = self._cell_of(path) or f"{self.name} ({self._option_of(path)})"
         if not path:
             return place
         return f"{place}: {key_name(path)}"

@@ -112,6 +112,28 @@ class MovingForces(PassageSolver):
         step = step / self.context.discretisation.step_refinement
         return self.checked_grid(train, speeds, step, period, self.integration, self.builder.starts[0])
 
+    def peaks(self, train: Train, grid: TimeGrid, columns: Array) -> Array:
+        """The greatest magnitude (speed, column) of the sensors with the rising indices `columns`, and nothing else.
+
+        It needs `in_lanes`. Groups of sensors that hold none of the columns are not solved.
+        """
+        assert self.in_lanes
+        parts = []
+        first = 0
+        for group, solver in self._build():
+            count = len(self._stations.sensors) if isinstance(group, CrossSections) else group.model.sensors
+            own = columns[(columns >= first) & (columns < first + count)] - first
+            first += count
+            if not len(own):
+                continue
+            peaks = np.empty((len(grid.speeds), len(own)))
+            loads = group.schedule(train, grid.start)
+            for indices in grid.sharing_a_step():
+                part = grid.part(indices)
+                peaks[indices] = solver.solve(loads, part.step[0], part.speeds, part.steps).peak[:, own]
+            parts.append(peaks)
+        return np.hstack(parts)
+
     def _respond(
         self, train: Train, grid: TimeGrid, recorded: int, history: bool, result: Result, progress: Progress
     ) -> Response:

@@ -1,7 +1,7 @@
 """Trains at many speeds, over a deck and its variants."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -82,6 +82,15 @@ class Sweep:
         for index, cause in unbuilt.items():
             self._note_coordinates(index, self.runner.deck_of(index))
             self._outcomes += [Outcome(index, n, speeds.tolist(), None, cause, []) for n in range(len(self._trains))]
+
+    def keep_only(self, passages: Collection[tuple[int, float]]) -> None:
+        """Of the points that wait, keep those with these pairs of a train's index and a speed. The rest stay NaN."""
+        kept = []
+        for task in self._tasks:
+            is_wanted = np.array([(task.train, speed) in passages for speed in task.grid.speeds.tolist()])
+            if is_wanted.any():
+                kept.append(task._replace(grid=task.grid.part(is_wanted)))
+        self._tasks = kept
 
     @contextmanager
     def saving(self, output: Path | None, command: dict[str, Any]) -> Iterator[None]:

@@ -1,0 +1,1 @@
+"""The design check of every bridge in a table."""
