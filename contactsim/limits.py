@@ -25,3 +25,5 @@ MEMORY_BYTES = 2 * 2**30
 """The size of any one result, table of mode shapes or table of influence lines."""
 OTHER_TRAINS = 20
 """The trains on a bridge besides the one that is run or swept."""
+BRIDGES = 100_000
+"""The rows of a table that is screened."""
