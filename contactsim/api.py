@@ -13,7 +13,7 @@ import numpy as np
 
 from contactsim.arrays import Progress, no_progress
 from contactsim.batch import commands
-from contactsim.batch.repeat import load_any
+from contactsim.batch.repeat import is_screening, load_any
 from contactsim.deck.loader import Deck, load_text, to_yaml
 from contactsim.deck.readers.files import Files
 from contactsim.errors import InputError
@@ -42,6 +42,8 @@ def run(
     `verify` solves again more finely, and stores the estimated relative error of each peak under /error.
     `progress` is called now and then with the fraction that is done.
     """
+    if isinstance(deck, str | os.PathLike) and is_screening(Path(deck)):
+        return commands.screen_again(Path(deck), (), _path(output), progress or no_progress, bool(verify))
     return commands.run(_loaded(deck), _path(output), progress or no_progress, bool(verify))
 
 

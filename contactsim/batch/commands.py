@@ -12,7 +12,7 @@ from contactsim.analyses.registry import Plan, prepare
 from contactsim.arrays import Array, Progress
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.deck import ranges, units
-from contactsim.deck.loader import Deck
+from contactsim.deck.loader import Deck, Override
 from contactsim.errors import DivergenceError, InputError, SolutionError
 from contactsim.model.context import RunContext
 from contactsim.results import layout
@@ -113,6 +113,17 @@ def check(
         result = plan.solve(progress)
         plan.sweep.conclude()
         return _finish(result, context, output, {"name": "check", **options})
+
+
+def screen_again(
+    path: Path, overrides: Sequence[Override], output: Path | None, progress: Progress, verify: bool
+) -> Result:
+    """Repeat the screening whose result is at `path`."""
+    from contactsim.batch.screen import inputs, plan
+
+    if verify:
+        raise InputError("--verify: a screening estimates no errors: run contactsim check on a bridge, which does")
+    return plan.screen(inputs.read_inputs(path, None, overrides), output, progress, ExecutionOptions())
 
 
 def _solve(context: RunContext, output: Path | None, progress: Progress) -> tuple[Plan, Result]:

@@ -23,6 +23,15 @@ def is_result(path: Path) -> bool:
         return False
 
 
+def is_screening(path: Path) -> bool:
+    """Whether the file is the result of a screening, which holds a table of bridges in place of one deck."""
+    if not is_result(path):
+        return False
+    from contactsim.results.hdf5 import read_result
+
+    return bool(read_result(path, only=layout.deck.GROUP.name).attrs["analysis"] == "screen")
+
+
 def load_any(path: Path, overrides: Sequence[Override] = ()) -> Deck:
     """From a deck, or from a result with the deck and tables that it was made from.
 
@@ -30,6 +39,8 @@ def load_any(path: Path, overrides: Sequence[Override] = ()) -> Deck:
     """
     if not is_result(path):
         return load_file(path, overrides)
+    if is_screening(path):
+        raise InputError(f"{path} holds a table of bridges, and not one case file: repeat it with contactsim screen")
     stored = _stored(path)
     try:
         earlier = [(key, value) for key, value in json.loads(stored[layout.deck.OVERRIDES.name])]

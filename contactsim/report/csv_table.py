@@ -79,6 +79,8 @@ def _usual(result: Result) -> list[str]:
     if axes := sweep_axes(result):
         tabled = (path for path, v in variables.items() if "speed" in v.axes and set(v.axes) <= set(axes))
         return [path for path in tabled if path.startswith((layout.check.GROUP.prefix, layout.summary.GROUP.prefix))]
+    if analysis == "screen":
+        return _under(result, layout.screen.GROUP)
     if analysis == "indentation":
         return [path for path, variable in variables.items() if variable.axes == ("frame", "y", "x")]
     if layout.diagram.X in result:
@@ -138,11 +140,11 @@ def _columns(result: Result, path: str) -> Iterator[CsvColumn]:
 
 def _cells(values: Array) -> list[str]:
     if values.dtype.kind in "OU":
-        return [_mixed_cell(value) for value in values.tolist()]
+        return [mixed_cell(value) for value in values.tolist()]
     return ["" if cell == "nan" else cell for cell in map(repr, values.tolist())]
 
 
-def _mixed_cell(value: Any) -> str:
+def mixed_cell(value: Any) -> str:
     """A cell of a column that holds text, or counts of which some are missing."""
     if value is None:
         return ""

@@ -5,6 +5,7 @@ from contactsim.report.document.calculation import calculation
 from contactsim.report.document.inputs import inputs
 from contactsim.report.document.markup import Html, joined, prose, section, subsection, table, whole_page
 from contactsim.report.document.pictures import drawing, plot, warnings
+from contactsim.report.document.screening import screening
 from contactsim.report.document.summary_tables import summary
 from contactsim.report.document.title_block import footer, record, title_block
 from contactsim.report.figures.canvas import house_style
@@ -20,7 +21,12 @@ def page(result: Result, name: str) -> str:
     """The report as HTML: a calculation document if the result is a check. `name` is the result file's."""
     title = " ".join(str(result.attrs.get("title", name)).split())
     with house_style():
-        parts = calculation(result, name) if "verdict" in result.attrs else _analysis(result, name)
+        if result.attrs["analysis"] == "screen":
+            parts = screening(result, name)
+        elif "verdict" in result.attrs:
+            parts = calculation(result, name)
+        else:
+            parts = _analysis(result, name)
     return whole_page(title, parts, footer(result))
 
 

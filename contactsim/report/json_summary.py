@@ -32,6 +32,8 @@ def as_json(result: Result, path: Path) -> str:
     for group in (layout.error.GROUP, layout.error.SHARES):
         if errors := result.group(group):
             data[group.name] = errors
+    if result.attrs["analysis"] == "screen":
+        data["screen"] = result.group(layout.screen.GROUP)
     data["warnings"] = result.warnings
     return json.dumps(data, indent=2, default=_as_list)
 

@@ -8,26 +8,24 @@ from importlib.metadata import version
 from threading import Lock
 from typing import Any
 
-from contactsim.batch.execution.local import Finished
-from contactsim.batch.execution.tasks import CaseRunner, Outcome, RunnerSpec, Task
+from contactsim.batch.execution.workload import Finished, Runner
 from contactsim.errors import ContactsimError, InputError, SolutionError
 from contactsim.version import VERSION
 
 _CONNECT_SECONDS = 10
 _RUNNERS_KEPT = 2
-_runners: dict[str, CaseRunner] = {}
+_runners: dict[str, Runner] = {}
 _lock = Lock()
 
 
-def on_cluster(runner: CaseRunner, tasks: Sequence[Task], address: str) -> Finished:
+def on_cluster(runner: Runner, tasks: Sequence[Any], address: str) -> Finished:
     """Solve the tasks on the cluster whose scheduler is at `address`. A lost worker's tasks go to the others."""
-    spec = runner.spec()
     try:
         with _connect(address) as client:
             if not client.nthreads():
                 warning = f"the scheduler at {address} has no workers yet: waiting for one"
                 logging.getLogger("contactsim").warning(warning)
-            yield from _submitted(client, spec, tasks)
+            yield from _submitted(client, runner, tasks)
     except ContactsimError:
         raise
     except (Exception, CancelledError) as error:
@@ -39,12 +37,12 @@ def on_cluster(runner: CaseRunner, tasks: Sequence[Task], address: str) -> Finis
         ) from error
 
 
-def _submitted(client: Any, spec: RunnerSpec, tasks: Sequence[Task]) -> Finished:
+def _submitted(client: Any, runner: Runner, tasks: Sequence[Any]) -> Finished:
     import distributed
 
     job = secrets.token_hex(8)
     # As a task and not as scattered data, so that it can be made again when the worker that held it dies.
-    deck = client.submit(_same, _Sealed(spec), key=f"deck-{job}")
+    deck = client.submit(_same, _Sealed(runner.spec()), key=f"deck-{job}")
     futures = {
         client.submit(_solve, job, deck, _Sealed(task), key=f"passage-{job}{n:x}", priority=-n): task
         for n, task in enumerate(tasks)
@@ -55,7 +53,7 @@ def _submitted(client: Any, spec: RunnerSpec, tasks: Sequence[Task]) -> Finished
             outcomes = future.result()
         except distributed.KilledWorker:
             cause = "every worker that tried this point died, perhaps for want of memory"
-            outcomes = [Outcome(task.variant, task.train, task.grid.speeds.tolist(), None, cause, [])]
+            outcomes = runner.lost(task, cause)
         yield task, outcomes
 
 
@@ -82,11 +80,10 @@ def _same(spec: _Sealed) -> _Sealed:
     return spec
 
 
-def _solve(job: str, spec: _Sealed, task: _Sealed) -> list[Outcome]:
+def _solve(job: str, spec: _Sealed, task: _Sealed) -> list[Any]:
     """Solve a task on a worker, which keeps the runners of its latest jobs."""
     with _lock:
         if job not in _runners:
-            assert isinstance(spec.content, RunnerSpec)
             _runners[job] = spec.content.build_runner()
             for old in list(_runners)[:-_RUNNERS_KEPT]:
                 del _runners[old]

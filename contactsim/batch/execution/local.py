@@ -4,26 +4,24 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from threading import Thread, active_count
 from types import SimpleNamespace
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
-from contactsim.batch.execution.tasks import CaseRunner, Outcome, Task
+from contactsim.batch.execution.workload import Finished, Runner
 from contactsim.errors import SolutionError
-
-Finished: TypeAlias = Generator[tuple[Task, list[Outcome]], None, None]
 
 
 class _Worker(NamedTuple):
     """Solves tasks, and breaks off the one in hand once `stopping.value` is true."""
 
-    runner: CaseRunner
+    runner: Runner
     stopping: Any
 
-    def solve(self, task: Task) -> list[Outcome]:
+    def solve(self, task: Any) -> list[Any]:
         return self.runner.solve(task, self._stop_if_asked)
 
     def _stop_if_asked(self, _: float) -> None:
@@ -39,7 +37,7 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def on_cores(runner: CaseRunner, tasks: Sequence[Task], jobs: int | None, holds_interpreter: bool) -> Finished:
+def on_cores(runner: Runner, tasks: Sequence[Any], jobs: int | None, holds_interpreter: bool) -> Finished:
     """Solve the tasks on up to `jobs` cores: in threads, unless the work `holds_interpreter` and so needs processes."""
     jobs = min(jobs or available_cores(), available_cores(), len(tasks))
     if jobs <= 1:
@@ -50,7 +48,7 @@ def on_cores(runner: CaseRunner, tasks: Sequence[Task], jobs: int | None, holds_
     return _in_threads(runner, tasks, jobs)
 
 
-def _in_threads(runner: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finished:
+def _in_threads(runner: Runner, tasks: Sequence[Any], jobs: int) -> Finished:
     # Threads that pass the interpreter lock to and fro tend to be kept on one core. Where every core is ours,
     # each thread is given its own.
     cores = list(os.sched_getaffinity(0)) if sys.platform == "linux" and jobs == available_cores() else []
@@ -63,7 +61,7 @@ def _in_threads(runner: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finishe
     return _gathered(ThreadPoolExecutor(jobs, initializer=take_a_core), worker.solve, tasks, worker.stopping)
 
 
-def _in_processes(runner: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finished:
+def _in_processes(runner: Runner, tasks: Sequence[Any], jobs: int) -> Finished:
     """Solve in forked processes, which inherit the model as it has been built."""
     import mmap
     import multiprocessing
@@ -75,7 +73,7 @@ def _in_processes(runner: CaseRunner, tasks: Sequence[Task], jobs: int) -> Finis
     return _gathered(pool, _solve_inherited, tasks, worker.stopping)
 
 
-def _gathered(pool: Executor, solve: Callable[[Task], list[Outcome]], tasks: Sequence[Task], stopping: Any) -> Finished:
+def _gathered(pool: Executor, solve: Callable[[Any], list[Any]], tasks: Sequence[Any], stopping: Any) -> Finished:
     try:
         futures = {pool.submit(solve, task): task for task in tasks}
         for future in as_completed(futures):
@@ -101,5 +99,5 @@ def _adopt(worker: _Worker, parent: int) -> None:
     Thread(target=watch, daemon=True).start()
 
 
-def _solve_inherited(task: Task) -> list[Outcome]:
+def _solve_inherited(task: Any) -> list[Any]:
     return _inherited[-1].solve(task)

@@ -204,6 +204,10 @@ class CaseRunner:
         build = partial(build_passages, envelopes=self.request.envelopes, in_check=self.request.in_check)
         return PassageVerifier(self._built(index).passages, build)
 
+    def lost(self, task: Task, cause: str) -> list[Outcome]:
+        """The outcome of a task that no worker could finish."""
+        return [Outcome(task.variant, task.train, task.grid.speeds.tolist(), None, cause, [])]
+
     def _build(self, index: int) -> Variant:
         context = RunContext(self.deck_of(index))
         names = self.request.trains

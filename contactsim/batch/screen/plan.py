@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.local import on_cores
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import Outcome
+from contactsim.batch.execution.workload import Finished
 from contactsim.batch.screen.cells import items_of
 from contactsim.batch.screen.gather import screen_result
 from contactsim.batch.screen.inputs import ScreenInputs
@@ -114,9 +115,7 @@ class Screening:
                     self._journal.add([_as_outcome(finding) for finding in findings if not finding.failure])
                 progress(len(self.findings) / len(self.table.rows))
 
-    def _finished(
-        self, batches: list[RowBatch], execution: ExecutionOptions
-    ) -> Generator[tuple[RowBatch, list[RowFinding]], None, None]:
+    def _finished(self, batches: list[RowBatch], execution: ExecutionOptions) -> Finished:
         inputs = self._inputs
         runner = RowRunner(self.table.form, inputs.shared, inputs.files.texts, inputs.trains)
         if execution.scheduler and batches:

@@ -65,7 +65,9 @@ class PeakSearch:
     def _survey(self, first_speeds: Array, stride: int) -> Array:
         """Fill `surveyed`, and give the utilisation (train, speed) at the first speeds."""
         self.surveyed.clear()
-        first = np.array([self._solve(train, first_speeds, self.surveyed, stride) for train in range(len(self._trains))])
+        first = np.array(
+            [self._solve(train, first_speeds, self.surveyed, stride) for train in range(len(self._trains))]
+        )
         for train, intervals in enumerate(_intervals_to_refine(first)):
             if intervals.any():
                 speeds = _between(first_speeds[:-1][intervals], first_speeds[1:][intervals])

@@ -33,7 +33,6 @@ from contactsim.deck.readers.table_layout import (
 from contactsim.deck.readers.table_remarks import remark_warnings
 
 
-
 class TableForm(NamedTuple):
     """How to read any row of the table `name`. `width` is the number of headings, and `mark` the decimal mark."""
 

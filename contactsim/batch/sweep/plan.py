@@ -14,9 +14,10 @@ from contactsim.analyses.passage.plan import conclude_passages
 from contactsim.arrays import Array, Progress, no_progress
 from contactsim.batch import variants
 from contactsim.batch.execution.journal import Journal
-from contactsim.batch.execution.local import Finished, on_cores
+from contactsim.batch.execution.local import on_cores
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import CaseRunner, Outcome, Request, Task, Variant
+from contactsim.batch.execution.workload import Finished
 from contactsim.batch.sweep.gather import store_points
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, SolutionError

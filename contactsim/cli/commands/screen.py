@@ -39,6 +39,9 @@ def screen(**options: Any) -> int:
 
     The exit status is 0 if every bridge passes, 1 if any fails, and 3 if a row is faulty or its check incomplete.
     """
+    from contactsim.batch.execution.options import ExecutionOptions
     from contactsim.cli.commands import solve
 
-    return solve.screen(**options)
+    common = solve.CommonOptions(options.pop("settings"), options.pop("as_json"), options.pop("quiet"))
+    execution = ExecutionOptions(options.pop("jobs"), options.pop("scheduler"), options.pop("resume"))
+    return solve.screen(common=common, execution=execution, **options)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from contactsim.arrays import no_progress
 from contactsim.batch import commands
-from contactsim.batch.repeat import is_result, load_any
+from contactsim.batch.repeat import is_result, is_screening, load_any
 from contactsim.cli import faults, terminal
 from contactsim.deck import units
 from contactsim.deck.loader import Deck, parse_override
@@ -115,6 +115,40 @@ def check(
     return _summarise(result, path, common)
 
 
+def screen(
+    table: Path,
+    deck: Path | None,
+    output: Path | None,
+    common: CommonOptions,
+    execution: "ExecutionOptions",
+    trains: Sequence[str],
+    line_speed: str | None,
+) -> int:
+    """Check every bridge of a table. The table of verdicts is printed, and then the rows' warnings and faults."""
+    from contactsim.batch.screen import inputs, plan
+    from contactsim.deck.readers.files import file_and_sheet
+    from contactsim.report.text.screen import describe, describe_rows
+
+    path = output or Path(f"{Path(file_and_sheet(str(table))[0]).stem}-screen.h5")
+    if path.suffix.lower() in (".csv", ".xlsx"):
+        raise InputError(
+            f"-o {path}: the result is an HDF5 file: name it .h5, and make the table with contactsim export"
+        )
+    overrides = [parse_override(setting) for setting in common.settings]
+    if line_speed is not None:
+        overrides.append(("check.line_speed", _line_speed(line_speed)))
+    with terminal.watching(common.quiet) as bar:
+        read = inputs.read_inputs(table, deck, overrides, _listed(trains))
+        result = plan.screen(read, path, bar or no_progress, execution)
+    if common.as_json:
+        terminal.show(json_summary.as_json(result, path))
+    elif not common.quiet:
+        terminal.show(f"{describe(result)}\n\nResult: {path}")
+    if remarks := describe_rows(result):
+        terminal.show(remarks, to_error=True)
+    return _status(result)
+
+
 def _listed(texts: Sequence[str]) -> list[str] | None:
     """The names in an option that may be repeated and may list several, or None if it is not given."""
     if not texts:
@@ -124,6 +158,9 @@ def _listed(texts: Sequence[str]) -> list[str] | None:
 
 def _solve(deck: Path, output: Path, common: CommonOptions, verify: bool) -> Result:
     with terminal.watching(common.quiet) as bar:
+        if is_screening(deck):
+            overrides = [parse_override(setting) for setting in common.settings]
+            return commands.screen_again(deck, overrides, output, bar or no_progress, verify)
         return commands.run(load(deck, common.settings), output, bar or no_progress, verify)
 
 
@@ -199,6 +236,8 @@ def _status(result: Result) -> int:
     """The exit status: 0 if all is well, 1 for a failed check, and that of a failed solution if a part is missing."""
     verdict = result.attrs.get("verdict")
     if layout.sweep.FAILURE in result or verdict == "incomplete":
+        return SolutionError.exit_status
+    if not set(result.get(layout.screen.VERDICT, ())) <= {"pass", "fail"}:
         return SolutionError.exit_status
     if verdict == "fail":
         return 1

@@ -48,6 +48,7 @@ def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: 
       sweep, check        check, sweep, envelope, map; with --histories, those of a passage
       static              diagram, probes, map, pressure
       harmonic            harmonic
+      screen              screen
       modes               modes, complex-modes
       indentation, drop   waves, drop, energy, pressure
 
@@ -128,17 +129,28 @@ def show(path: Path, as_json: bool) -> None:
 )
 @_quiet
 def export(path: Path, output: Path | None, part: str | None, quiet: bool) -> None:
-    """Write numbers from a result as a CSV table, in SI units."""
+    """Write numbers from a result as a CSV table, in SI units.
+
+    A screening gives its bridges with the worst first and speeds in km/h, as CSV or as an .xlsx workbook.
+    """
     from contactsim.report.csv_table import CsvTable
+    from contactsim.report.screen_sheet import ScreenSheet
     from contactsim.report.wording import counted, listing
     from contactsim.results.atomic_write import whole_file
 
     output = output or Path(f"{path.stem}.csv")
     is_piped = str(output) == "-"
-    if not is_piped:
+    is_workbook = output.suffix.lower() == ".xlsx"
+    if not is_piped and not is_workbook:
         _suffix(output, "csv", "txt")
     with _reading([path], None if is_piped else output) as results:
-        table = CsvTable(results[path], part)
+        table: CsvTable | ScreenSheet
+        if results[path].attrs["analysis"] == "screen" and part is None:
+            table = ScreenSheet(results[path])
+        else:
+            if is_workbook:
+                _suffix(output, "csv", "txt")
+            table = CsvTable(results[path], part)
         if table.left_out:
             names = listing(table.left_out, 8)
             terminal.show(f"warning: left out for their other axes, to be chosen with --path: {names}", to_error=True)
@@ -147,7 +159,10 @@ def export(path: Path, output: Path | None, part: str | None, quiet: bool) -> No
                 terminal.show(lines.removesuffix("\n"))
             return
         with whole_file(output) as file:
-            file.writelines(lines.encode() for lines in table.text())
+            if is_workbook and isinstance(table, ScreenSheet):
+                file.write(table.workbook())
+            else:
+                file.writelines(lines.encode() for lines in table.text())
     if not quiet:
         terminal.show(f"Wrote {output}: {counted(table.rows, 'row')} of {counted(len(table.columns), 'column')}")
 
@@ -200,7 +215,8 @@ def _inputs(path: Path, result: "Result") -> list[Path]:
     from contactsim.results import layout
 
     deck = Path(result.get(layout.deck.NAME, ""))
-    tables = list(result.group(layout.deck.TABLES))
+    tables = [table.partition("#")[0] for table in result.group(layout.deck.TABLES)]
+    tables += result.group(layout.deck.TABLES)
     names = [deck, *(deck.parent / table for table in tables), *map(Path, tables)]
     candidates = [folder / name for folder in (Path(), path.parent) for name in names]
     # Unlike Path.is_file, this takes a folder that may not be entered, as on a colleague's disk, for a no.

@@ -93,6 +93,12 @@ def _plan(results: dict[str, Result], choice: Choice) -> Drawing:
     return plan.plan_figure(_only(results))
 
 
+def _screen(results: dict[str, Result], choice: Choice) -> Drawing:
+    if len(results) > 1:
+        raise InputError("screenings cannot be overlaid: plot one result at a time")
+    return screen.utilisations(_only(results))
+
+
 _MAPS = (layout.maps.GROUP.prefix, layout.check.MAP.prefix)
 _IN_TIME = ("passage", "transient")
 _PROBED = ("probes", "quantities")
@@ -135,6 +141,7 @@ KINDS = {
     "drop": FigureKind("Motion of the body", layout.drop.HEIGHT, ("time",), contact.drop),
     "energy": FigureKind("Energy", layout.drop.TOTAL_ENERGY, ("time",), contact.energy),
     "pressure": FigureKind("Contact pressure", layout.contact.PRESSURE, ("frame",), draw=fields.pressure),
+    "screen": FigureKind("Utilisation of each bridge", layout.screen.UTILISATION, (), draw=_screen),
     "plan": FigureKind("Plan", layout.plan.OUTLINE, (), draw=_plan),
 }
 """Every kind of picture by the name that --kind takes, in the order of preference."""

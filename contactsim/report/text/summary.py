@@ -3,7 +3,19 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from contactsim.report.text import check, contact, deck_peak, errors, fatigue, interaction, method, modes, probes, sweep
+from contactsim.report.text import (
+    check,
+    contact,
+    deck_peak,
+    errors,
+    fatigue,
+    interaction,
+    method,
+    modes,
+    probes,
+    screen,
+    sweep,
+)
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -23,6 +35,7 @@ SECTIONS: dict[str, tuple[Section, ...]] = {
     "indentation": (contact.describe_indentation,),
     "drop": (contact.describe_drop,),
     "sweep": (method.describe, sweep.describe, deck_peak.describe, interaction.describe, fatigue.describe),
+    "screen": (screen.describe, screen.describe_rows),
     "check": (method.describe, check.describe),
 }
 """The sections of each analysis. One that is not listed has the usual ones, which give the peaks at the probes."""
