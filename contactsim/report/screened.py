@@ -72,7 +72,7 @@ def headline(result: Result) -> str:
 
 
 def cells(bridge: Screened) -> list[str]:
-    """A bridge's line under `HEADINGS`. Permitted speeds are rounded down, and a utilisation over 1 never shows as 1."""
+    """A line under `HEADINGS`. Permitted speeds are rounded down, and a utilisation over 1 never shows as 1."""
     count = str(len(warnings_of(bridge)) or "")
     if bridge["failed"]:
         return [bridge["name"], "FAULTY", *[""] * (len(HEADINGS) - 3), count]

@@ -110,7 +110,7 @@ class Screening:
         batches = [RowBatch(waiting[first : first + size]) for first in range(0, len(waiting), size)]
         with closing(self._finished(batches, execution)) as finished:
             for _, findings in finished:
-                self.findings |= {finding.index: finding for finding in findings}
+                self.findings |= {finding.row: finding for finding in findings}
                 if self._journal:
                     self._journal.add([_as_outcome(finding) for finding in findings if not finding.failure])
                 progress(len(self.findings) / len(self.table.rows))
@@ -187,4 +187,4 @@ def _as_outcome(finding: RowFinding) -> Outcome:
     """A row's finding as the journal keeps it: as the one point of a variant."""
     part = Result("screen")
     part.add(f"/{_SAVED}", json.dumps(finding), None)
-    return Outcome(finding.index, 0, [0.0], part, "", [])
+    return Outcome(finding.row, 0, [0.0], part, "", [])

@@ -17,9 +17,9 @@ from contactsim.results.result import Result
 
 
 class RowFinding(NamedTuple):
-    """What came of the row at this `index`. The other fields are those of `layout.screen`, in SI."""
+    """What came of the row with the index `row`. The other fields are those of `layout.screen`, in SI."""
 
-    index: int  # type: ignore[assignment]
+    row: int
     verdict: str = "faulty"
     utilisation: float = math.nan
     criterion: str = ""
@@ -59,7 +59,7 @@ class RowCheck(Check):
         highest_speed = float(result[layout.check.HIGHEST_SPEED])
         basis = self.bases[0]
         return RowFinding(
-            index=index,
+            row=index,
             verdict=result.attrs["verdict"],
             utilisation=float(utilisation[worst]),
             criterion=result[layout.check.CRITERION][worst],

@@ -131,9 +131,7 @@ def screen(
 
     path = output or Path(f"{Path(file_and_sheet(str(table))[0]).stem}-screen.h5")
     if path.suffix.lower() in (".csv", ".xlsx"):
-        raise InputError(
-            f"-o {path}: the result is an HDF5 file: name it .h5, and make the table with contactsim export"
-        )
+        raise InputError(f"-o {path}: the result is an HDF5 file: name it .h5, and then use contactsim export")
     overrides = [parse_override(setting) for setting in common.settings]
     if line_speed is not None:
         overrides.append(("check.line_speed", _line_speed(line_speed)))

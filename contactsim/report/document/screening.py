@@ -10,9 +10,9 @@ from contactsim.results.result import Result
 _SCOPE = (
     "Each bridge is judged as contactsim check judges it, to EN 1991-2 and EN 1990 A2, by the criteria that decide.",
     "With check.code these are all the criteria that its model can tell. Without it, deflection, twist and the other",
-    "static criteria are not judged. The figures of the standards were not read from their text, and the numerical error",
-    "is not estimated here. Run contactsim check on a bridge for its assumptions, its errors and a calculation to sign,",
-    "above all where the utilisation is close to 1.",
+    "static criteria are not judged. The figures of the standards were not read from their text, and the numerical",
+    "error is not estimated here. Run contactsim check on a bridge for its assumptions, its errors and a calculation",
+    "to sign, above all where the utilisation is close to 1.",
 )
 
 

@@ -18,6 +18,7 @@ from contactsim.report.figures import (
     maps,
     plan,
     probes,
+    screen,
     surface,
     sweep,
 )
