@@ -57,8 +57,10 @@ def test_a_guide_word_for_word(page, command, tmp_path):
         (tmp_path / "case.yaml").write_text(case, encoding="utf-8")
     else:
         command("init")
+    if page.stem == "screening":
+        (tmp_path / "bridges.csv").write_text(blocks(page, "csv")[0], encoding="utf-8")
     lines = command_lines(page)
     assert lines
     for line in lines:
         done = command(*shlex.split(line)[1:])
-        assert done.status == 0, (line, done)
+        assert done.status == int(line.startswith("contactsim screen")), (line, done)
