@@ -152,7 +152,7 @@ def test_a_workbook_goes_in_and_names_stay_text_coming_out(command):
         assert command(*words, "line-screen.h5").status == 0
     sheet = openpyxl.load_workbook("out.xlsx").active
     assert (sheet["A2"].value, sheet["A2"].data_type) == (name, "s")
-    with open("line-screen.csv", encoding="utf-8") as file:
+    with Path("line-screen.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert [row["name"] for row in rows] == ["'" + name, "bad", "good"]
     assert float(rows[0]["line speed [km/h]"]) == 250
