@@ -24,8 +24,7 @@ class EndRise(DeckEndCriterion):
         """With both ends held, the movement comes from an overhang alone, whose length the deck must give."""
         if self.basis.section.overhang is not None:
             return True
-        deflections = self.basis.profile.deflections
-        return bool(deflections[[0, -1]].max() > _HELD * deflections.max())
+        return bool(self.measured.value > _HELD * self.basis.profile.deflections.max())
 
     def sensor(self, end: DeckEnd) -> SensorSum:
         return end.motion("z", -(self.basis.section.overhang or 0.0))

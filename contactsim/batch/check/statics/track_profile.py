@@ -87,6 +87,10 @@ class TrackProfile:
     def _end(self, index: int, inward: int) -> DeckEnd:
         """The slope is taken from displacements alone, since those are all that every kind of bridge can give."""
         points = [self.stations[index + inward * number] for number in range(len(_SLOPE_WEIGHTS))]
+        bridge = self.loading.bridge
+        if bridge.plan() is not None:
+            # A station may read the mean of two rails, of which one has left the bridge deck at a skew end.
+            points = [bridge.across(point, bridge.tracks[bridge.track_name]) for point in points]
         weights = _SLOPE_WEIGHTS / abs(points[1].x - points[0].x)
         terms = tuple((Sensor(point), float(weight)) for point, weight in zip(points, weights, strict=True))
         return DeckEnd(points[0], inward, SensorSum(terms))
