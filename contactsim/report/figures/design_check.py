@@ -22,7 +22,7 @@ _FLATTER = 0.85
 """The share of its usual height at which a chart leaves room for a table on its page."""
 _VEHICLE_QUANTITIES = {
     "vehicles_acceleration": layout.vehicles.PEAK_ACCELERATION,
-    "axles_unloading": layout.axles.UNLOADING,
+    "axles_unloading_with_approaches": layout.axles.UNLOADING_WITH_APPROACHES,
 }
 
 

@@ -37,6 +37,7 @@ _LABELS = {
     "axles_max_force": "greatest axle force",
     "axles_min_force": "least axle force",
     "axles_unloading": "wheel unloading",
+    "axles_unloading_with_approaches": "wheel unloading, with the approaches",
     "vehicles_acceleration": "peak acceleration of a vehicle",
     "supports_max_gap": "greatest gap at a support",
     "supports_max_reaction": "greatest reaction",
