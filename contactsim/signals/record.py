@@ -15,7 +15,7 @@ EVEN_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True)
-class Channel:
+class RecordChannel:
     """One sensor's `values` (time,), which are finite and in the SI `unit`, with their offset and drift left in.
 
     `quantity` is acceleration, velocity, displacement, strain, stress, force, moment, rotation or ratio.
@@ -28,7 +28,7 @@ class Channel:
     unit: str
     clipped: Array | None = None
 
-    def part(self, samples: slice) -> "Channel":
+    def part(self, samples: slice) -> "RecordChannel":
         """The same channel at these samples."""
         clipped = None
         if self.clipped is not None and self.clipped[samples].any():
@@ -46,7 +46,7 @@ class Record:
 
     name: str
     time: Array
-    channels: dict[str, Channel]
+    channels: dict[str, RecordChannel]
     notes: list[str] = field(default_factory=list)
     started: str = ""
 

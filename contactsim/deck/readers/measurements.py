@@ -7,7 +7,7 @@ import numpy as np
 
 from contactsim.deck import units
 from contactsim.errors import InputError
-from contactsim.signals.record import Channel, Record
+from contactsim.signals.record import Record, RecordChannel
 
 _QUANTITIES = {"acceleration": units.ACCELERATION, "velocity": units.SPEED, "displacement": units.LENGTH}
 
@@ -43,7 +43,7 @@ def read_record(path: str | Path, options: RecordOptions | None = None) -> Recor
         name, _, unit = heading.strip(" ]").partition(" [")
         for quantity, kind in _QUANTITIES.items():
             if units.fits(unit, kind):
-                channels[name] = Channel(name, values * units.factor(unit, kind), quantity, kind.unit)
+                channels[name] = RecordChannel(name, values * units.factor(unit, kind), quantity, kind.unit)
         if name not in channels:
             raise InputError(f"{path.name}: the channel {name} needs a unit, as in {name} [m/s2]")
     return Record(path.name, numbers[:, 0], channels)
