@@ -109,7 +109,7 @@ def _check_profiles(pair: ContactPair, seating: profiles.Seating, line_load: Arr
     if np.abs(angles - seating.angle).max() > 2 * _STEEP:
         found = f"the surface turns through {math.degrees(np.ptp(angles)):.3g}° within the contact"
         warn("wheel.offset", f"{found}, which is taken as plane: the pressures are rough", "conformal")
-    crests = _count_crests(line_load)
+    crests = count_crests(line_load)
     if crests > _RIPPLES:
         found = f"the pressure has {crests} crests across the track, perhaps from noise in a profile's points"
         key = "wheel.profile" if pair.wheel.profile else "contact.surface.profile"
@@ -132,7 +132,7 @@ def _least_radius_across(pair: ContactPair) -> float:
     return crown
 
 
-def _count_crests(line_load: Array) -> int:
+def count_crests(line_load: Array) -> int:
     """How often the load rises and then falls again, each time by more than `_LEAST_CREST` of its greatest value."""
     least = _LEAST_CREST * line_load.max()
     crests = 0

@@ -1,0 +1,1 @@
+"""A rigid wheelset on rigid track."""
