@@ -15,6 +15,7 @@ ANALYSES = {
     "transient": "contactsim.analyses.transient.plan:TransientPlan",
     "indentation": "contactsim.analyses.indentation:IndentationPlan",
     "rolling": "contactsim.analyses.rolling:RollingPlan",
+    "wheelset": "contactsim.analyses.wheelset.plan:WheelsetPlan",
     "drop": "contactsim.analyses.drop.plan:DropPlan",
 }
 

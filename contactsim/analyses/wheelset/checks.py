@@ -25,7 +25,9 @@ def check_rest(pair: WheelsetPair, rest: Rest, place: str) -> None:
     """Warn of whatever makes one position untrustworthy. `place` names it, and each fault is warned of once."""
     if rest.error > _UNSETTLED:
         found = f"{place}, the forces of the patches settle only to {rest.error:.0%} of the wheel's load"
-        pair.context.warn("analysis.shift", f"{found}: compare them with those at nearby positions", f"unsettled {place}")
+        pair.context.warn(
+            "analysis.shift", f"{found}: compare them with those at nearby positions", f"unsettled {place}"
+        )
     creepage = rest.turning * pair.radius - 1
     if rest.turning and abs(creepage) > _LARGE_CREEPAGE:
         found = f"{place}, the treads move at {1 + creepage:.3g} times the speed, so the wheels slide"

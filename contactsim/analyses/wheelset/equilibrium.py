@@ -14,7 +14,7 @@ import numpy as np
 from contactsim.analyses.wheelset.patch import WheelPatch
 from contactsim.arrays import Array
 from contactsim.contact.geometry.wheelset import Pose, WheelsetGeometry, levelled
-from contactsim.contact.geometry.wheelset_patches import PressedWheel
+from contactsim.contact.geometry.wheelset_patches import OverlappingWheel
 from contactsim.contact.tangential.base import Materials, TangentialLaw
 
 _BED_STIFFNESS = 0.35
@@ -25,7 +25,7 @@ _FRICTIONLESS_TOLERANCE = 0.05
 """Friction, which costs far more to solve, is left out until the rounds are this close."""
 _ROUNDS = 25
 _UNDAMPED_ROUNDS = 6
-_DEEPEST = 30
+_DEEPEST = 300
 """No rest is sought beyond this many times the approach of a sphere under the same load."""
 _TORQUE_TOLERANCE = 2e-4
 """A free wheelset's torque is brought below this share of μ Q r."""
@@ -76,7 +76,7 @@ class LoadedWheelset:
         for count in range(_ROUNDS):
             pose = levelled(pose, lambda pose, side: beds[side].resting_height(pose))
             height = beds[0].resting_height(pose)
-            wheels = [PressedWheel(self.geometry, seen, height) for seen in (pose, pose.mirrored())]
+            wheels = [OverlappingWheel(self.geometry, seen, height) for seen in (pose, pose.mirrored())]
             patches = [self._patches(wheel) for wheel in wheels]
             if is_rolling and turning is None:
                 free_turning = self._roll_freely(patches[0] + patches[1], free_turning)
@@ -92,7 +92,7 @@ class LoadedWheelset:
             self._carry_load(side)
         return Rest(pose, height, turning or free_turning or 0.0, patches, error)
 
-    def _patches(self, wheel: PressedWheel) -> list[WheelPatch]:
+    def _patches(self, wheel: OverlappingWheel) -> list[WheelPatch]:
         patches = [WheelPatch(plane, wheel.pose, self.materials) for plane in wheel.planes(self.cells)]
         patches = [patch for patch in patches if patch.normal_force > 0]
         if not patches:
@@ -137,7 +137,8 @@ class _SpringBed:
         self.geometry = geometry
         self.load = wheelset.load
         self.deepest = _DEEPEST * (0.75 * self.load / modulus / geometry.nominal_radius**0.5) ** (2 / 3)
-        self.first_guess = _BED_STIFFNESS * modulus * geometry.cosines**2 * geometry.arc_lengths
+        # A flange makes a long and narrow patch, whose stiffness for its width makes up for one factor of the cosine.
+        self.first_guess = _BED_STIFFNESS * modulus * geometry.cosines * geometry.arc_lengths
         self.stiffness = self.first_guess.copy()
 
     def resting_height(self, pose: Pose) -> float:
@@ -154,7 +155,7 @@ class _SpringBed:
             raise NoRestError("friction wedges the flange against the rail")
         return top - depths[last + 1] + (forces[last] - self.load) / total_stiffness[last]
 
-    def fit(self, wheel: PressedWheel, patches: list[WheelPatch], relaxation: float) -> float:
+    def fit(self, wheel: OverlappingWheel, patches: list[WheelPatch], relaxation: float) -> float:
         """Move the springs toward the patches' vertical forces, and return the greatest misfit over the load."""
         starts = np.array([patch.plane.points.start for patch in patches])
         stops = np.array([patch.plane.points.stop for patch in patches])

@@ -26,6 +26,7 @@ class WheelPatch:
         self.creepage = Creepage()
         self.creep = CreepForces(0.0, 0.0, 0.0)
         self.wear_number = 0.0
+        self.rolling: RollingContact | None = None
 
     @property
     def normal_force(self) -> float:
@@ -45,11 +46,13 @@ class WheelPatch:
 
     @property
     def centre(self) -> Array:
-        """The centre (3,) of the pressure, from the wheelset's centre."""
+        """The centre (3,) of the pressure on the undeformed wheel, from the wheelset's centre."""
         grid = self.plane.grid
         x = np.average(grid.x, weights=self.pressure.sum(axis=0))
-        y = np.average(grid.y, weights=self.pressure.sum(axis=1))
-        return self.plane.origin + x * _FORWARD + y * self.plane.across
+        row_loads = self.pressure.sum(axis=1)
+        y = np.average(grid.y, weights=row_loads)
+        level = np.average(self.plane.wheel_levels, weights=row_loads)
+        return self.plane.origin + x * _FORWARD + y * self.plane.across + level * self.plane.normal
 
     @property
     def _creep_force(self) -> Array:
@@ -75,18 +78,30 @@ class WheelPatch:
         slip = _FORWARD + turning * np.cross(self.axle, self.centre)
         spin = turning * float(self.axle @ self.plane.normal)
         self.creepage = Creepage(float(slip[0]), float(slip @ self.plane.across), spin)
-        contact = replace(self._cropped(friction), creep_coefficients=coefficients)
-        self.creep = law.steady(contact)
-        self.wear_number = self.creep.wear_number(contact)
+        self.rolling = replace(self._cropped(friction, turning), creep_coefficients=coefficients)
+        self.creep = law.steady(self.rolling)
+        self.wear_number = self.creep.heat(self.rolling)
 
-    def _cropped(self, friction: float) -> RollingContact:
+    def _extra_slip(self, turning: float) -> Array:
+        """The rigid slip (2, ny, nx) that the creepages miss where several overlaps share the plane."""
+        plane = self.plane
+        centre = self.centre - plane.origin
+        heights = plane.wheel_levels - centre @ plane.normal
+        spins = self.axle[2] * np.cos(plane.wheel_angles) - self.axle[1] * np.sin(plane.wheel_angles)
+        slip = np.empty((2, *plane.gap.shape))
+        slip[0] = turning * np.cross(self.axle, plane.normal)[0] * heights[:, None]
+        slip[1] = np.outer(turning * spins - self.creepage.spin, plane.grid.x - centre[0])
+        return slip
+
+    def _cropped(self, friction: float, turning: float) -> RollingContact:
         """The contact on the cells that touch, and one free cell beyond them on each side."""
         rows = _with_border(self.pressure.any(axis=1))
         columns = _with_border(self.pressure.any(axis=0))
         pressure = np.ascontiguousarray(self.pressure[rows, columns])
         grid = Grid(pressure.shape[1], pressure.shape[0], self.plane.grid.dx, self.plane.grid.dy)
         gap = self.plane.gap[rows, columns] + self.approach
-        return RollingContact(grid, pressure, self.materials, friction, self.creepage, gap=gap)
+        extra_slip = self._extra_slip(turning)[:, rows, columns]
+        return RollingContact(grid, pressure, self.materials, friction, self.creepage, extra_slip, gap)
 
 
 def _with_border(touching: Array) -> slice:

@@ -24,7 +24,9 @@ def store_positions(result: Result, rests: Sequence[Rest], speed: float | None) 
     paths.YAW.store(result, [rest.pose.yaw for rest in rests])
     paths.ROLL.store(result, [rest.pose.roll for rest in rests])
     paths.HEIGHT.store(result, [rest.height for rest in rests])
-    wheels = [[_wheel(patches, sign, speed) for patches, sign in zip(rest.patches, _SIGNS, strict=True)] for rest in rests]
+    wheels = [
+        [_wheel(patches, sign, speed) for patches, sign in zip(rest.patches, _SIGNS, strict=True)] for rest in rests
+    ]
     for entry in wheels[0][0]:
         entry.store(result, [[wheel[entry] for wheel in position] for position in wheels])
     radii = result[paths.ROLLING_RADIUS]

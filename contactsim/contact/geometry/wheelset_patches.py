@@ -28,6 +28,10 @@ class PatchPlane:
     middle of the track and of the axle, and `radius` is the rolling radius.
     `gap` (ny, nx) is the undeformed gap in m along the normal, on `grid`, and is negative where the bodies overlap.
     `rail_angles` (ny,) is the slope of the rail at each row.
+
+    Overlaps that are close together share a plane, because they deform each other, but each rolls on the tangent of
+    the undeformed wheel at its own middle. `wheel_levels` (ny,) is the height of those tangents above the plane in m,
+    and `wheel_angles` (ny,) is their slope.
     """
 
     points: slice
@@ -39,6 +43,8 @@ class PatchPlane:
     grid: Grid
     gap: Array
     rail_angles: Array
+    wheel_levels: Array
+    wheel_angles: Array
 
     @property
     def across(self) -> Array:
@@ -51,7 +57,7 @@ class PatchPlane:
         return np.array([0.0, -math.sin(self.angle), math.cos(self.angle)])
 
 
-class PressedWheel:
+class OverlappingWheel:
     """The left wheel of a wheelset at a `pose`, whose centre is so low, at `height`, that it overlaps the rail."""
 
     def __init__(self, geometry: WheelsetGeometry, pose: Pose, height: float) -> None:
@@ -126,7 +132,8 @@ class PressedWheel:
         on_wheel = self._mean(geometry.along_axle[points], points)
         radius = self._mean(geometry.radii[points], points)
         rail_angles = np.interp(grid.y, rail_across, geometry.rail_angle(rail_y + on_rail))
-        return PatchPlane(points, origin, angle, on_rail, on_wheel, radius, grid, gap, rail_angles)
+        tangents = _tangents(grid.y, gap.min(axis=1), rail_level, rail_angles, angle)
+        return PatchPlane(points, origin, angle, on_rail, on_wheel, radius, grid, gap, rail_angles, *tangents)
 
     def _gap_above(self, origin: Array, angle: float, grid: Grid, rail_level: Array) -> Array:
         """The distance (ny, nx) along the plane's normal from the rail to the wheel's surface of revolution.
@@ -150,3 +157,22 @@ class PressedWheel:
             gap += (distance - radius) / closing_rate.clip(0.1)
         beyond = (along_axle < self.geometry.along_axle.min()) | (along_axle > self.geometry.along_axle.max())
         return np.where(beyond, np.inf, gap)
+
+
+def _tangents(y: Array, gap: Array, rail_level: Array, rail_angles: Array, angle: float) -> tuple[Array, Array]:
+    """For each row, the height above the plane and the slope of the wheel's tangent at the middle of its overlap.
+
+    `gap` is the least in each row, and `angle` is the slope of the plane.
+    """
+    levels = np.zeros(len(y))
+    angles = np.full(len(y), angle)
+    edges = np.flatnonzero(np.diff(np.r_[False, gap < 0, False]))
+    for start, stop in edges.reshape(-1, 2):
+        rows = slice(start, stop)
+        weights = (-gap[rows]) ** 2.5
+        middle = np.average(y[rows], weights=weights)
+        slope = np.average(rail_angles[rows], weights=weights)
+        level = np.interp(middle, y[rows], rail_level[rows] + gap[rows])
+        levels[rows] = level + math.tan(slope - angle) * (y[rows] - middle)
+        angles[rows] = slope
+    return levels, angles

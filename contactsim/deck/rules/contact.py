@@ -23,7 +23,7 @@ from contactsim.deck.sections.contact_analyses import Rolling
 from contactsim.deck.sections.contact_files import GapFile
 
 RULES = Rules()
-_WITHOUT_BRIDGE = ("indentation", "rolling", "drop")
+_WITHOUT_BRIDGE = ("indentation", "rolling", "wheelset", "drop")
 _SHARED_SECTIONS = (
     "format",
     "title",
@@ -59,13 +59,16 @@ def _nothing_is_left_unused(deck: Sections) -> Iterator[Problem]:
     unused += [("output", key) for key in _changed(deck.output, "pressure_frames")]
     if deck.solver.backend and not deck.solver.asked_backend.is_for_drops:
         unused.append(("solver", "backend"))
-    if name in ("indentation", "rolling"):
+    if name in ("indentation", "rolling", "wheelset"):
         unused += [("integrator", key) for key in _changed(deck.integrator)]
         has_history = isinstance(deck.analysis, Rolling) and deck.analysis.distance is not None
         if not has_history and deck.output.pressure_frames not in (None, 1, "all"):
             unused.append(("output", "pressure_frames"))
+    subject = f"the {name} of one wheel on contact.surface"
+    if name == "wheelset":
+        subject = "the analysis of a wheelset on rigid track"
     for path in unused:
-        yield Problem(path, f"plays no part in the {name} of one wheel on contact.surface: remove it")
+        yield Problem(path, f"plays no part in {subject}: remove it")
 
 
 @RULES.reading("analysis", "contact")

@@ -14,6 +14,7 @@ from contactsim.deck.rules import (
     portal,
     slab,
     traffic,
+    wheelset,
 )
 
 RULES = (
@@ -26,6 +27,7 @@ RULES = (
     imported.RULES,
     contact.RULES,
     friction.RULES,
+    wheelset.RULES,
     interaction.RULES,
     traffic.RULES,
 )

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from contactsim.contact.laws.registry import STANDING_DEFAULT
+from contactsim.contact.tangential.registry import ONE_WHEEL_DEFAULT, tangential_law
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
 from contactsim.deck.rules.base import Rules
-from contactsim.deck.sections.contact import ContactSection
+from contactsim.deck.sections.contact import ContactSection, chosen_law
 from contactsim.deck.sections.wheelset import Wheelset
 
 RULES = Rules()
@@ -32,6 +34,8 @@ def _the_rails_make_a_track(deck: Sections) -> Iterator[Problem]:
     if not isinstance(deck.analysis, Wheelset):
         return
     contact = deck.contact or ContactSection.model_construct()
+    if not chosen_law(contact, STANDING_DEFAULT).has_patch:
+        yield Problem(("contact", "law"), "a wheelset's patches are solved on the half-space: remove this key")
     if not contact.surface.profile:
         yield Problem(("contact", "surface", "profile"), "this key is missing: a wheelset needs the rail's profile")
     if not contact.surface.gauge:
@@ -53,3 +57,17 @@ def _rolling_goes_with_friction(deck: Sections) -> Iterator[Problem]:
         yield Problem(("analysis", "speed"), "this key is missing: a wheelset with friction needs it, as in 100 km/h")
     if not has_friction and analysis.spin_rate is not None:
         yield Problem(("analysis", "spin_rate"), "needs friction: give contact.friction, as in 0.3, or remove this key")
+
+
+@RULES.reading("analysis", "wheel", "contact", "output")
+def _nothing_more_is_asked(deck: Sections) -> Iterator[Problem]:
+    if not isinstance(deck.analysis, Wheelset):
+        return
+    contact = deck.contact
+    if contact and contact.creep_coefficients:
+        theory = tangential_law(contact.tangential or ONE_WHEEL_DEFAULT)
+        if not theory.takes_creep_coefficients:
+            remedy = "Choose that, or remove this key"
+            yield Problem(("contact", "creep_coefficients"), f"belongs to tangential: linear. {remedy}")
+    if deck.output.pressure_frames in (1, "all"):
+        yield Problem(("output", "pressure_frames"), "a wheelset stores no fields of pressure: remove this key")

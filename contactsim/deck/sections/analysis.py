@@ -31,6 +31,7 @@ from contactsim.deck.readers import table_sizes
 from contactsim.deck.readers.table_header import Column
 from contactsim.deck.sections.contact_analyses import Drop, Indentation, Rolling
 from contactsim.deck.sections.output import Location
+from contactsim.deck.sections.wheelset import Wheelset
 
 _SHAPE_KEYS = {
     "constant": ((), ("start",)),
@@ -168,7 +169,7 @@ class Transient(Section):
             yield from _below(("loads", index), load.shape_problems())
 
 
-ANALYSES = ("passage", "static", "modes", "harmonic", "transient", "indentation", "rolling", "drop")
+ANALYSES = ("passage", "static", "modes", "harmonic", "transient", "indentation", "rolling", "wheelset", "drop")
 AnalysisSection = Annotated[
     Annotated[Passage, Tag("<passage>")]
     | Annotated[Static, Tag("<static>")]
@@ -177,6 +178,7 @@ AnalysisSection = Annotated[
     | Annotated[Transient, Tag("<transient>")]
     | Annotated[Indentation, Tag("<indentation>")]
     | Annotated[Rolling, Tag("<rolling>")]
+    | Annotated[Wheelset, Tag("<wheelset>")]
     | Annotated[Drop, Tag("<drop>")],
     ByType(ANALYSES, shorthand=True),
 ]

@@ -15,6 +15,7 @@ from contactsim.report.text import (
     probes,
     screen,
     sweep,
+    wheelset,
 )
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -33,6 +34,7 @@ SECTIONS: dict[str, tuple[Section, ...]] = {
     "static": (method.describe, probes.describe_static, interaction.describe_static, fatigue.describe),
     "modes": (method.describe, modes.describe),
     "indentation": (contact.describe_indentation,),
+    "wheelset": (wheelset.describe,),
     "drop": (contact.describe_drop,),
     "sweep": (method.describe, sweep.describe, deck_peak.describe, interaction.describe, fatigue.describe),
     "screen": (screen.describe, screen.describe_rows),

@@ -39,6 +39,7 @@ from contactsim.results.layout import (
     vehicles,
     verdict,
     warnings,
+    wheelset,
 )
 
 __all__ = [
@@ -71,4 +72,5 @@ __all__ = [
     "vehicles",
     "verdict",
     "warnings",
+    "wheelset",
 ]

@@ -9,7 +9,7 @@ SIDE = Axis("/wheelset/side", TEXT, "The two wheels: left, then right.")
 _POSITION = ("shift",)
 YAW = Entry("/wheelset/yaw", "rad", _POSITION, "The yaw to the left.")
 ROLL = Entry("/wheelset/roll", "rad", _POSITION, "The roll, which is positive where it lifts the left wheel.")
-HEIGHT = Entry("/wheelset/height", "m", _POSITION, "The height of the wheelset's centre above the rail profile's z = 0.")
+HEIGHT = Entry("/wheelset/height", "m", _POSITION, "The height of the axle's centre above the rail profile's z = 0.")
 RADIUS_DIFFERENCE = Entry("/wheelset/radius_difference", "m", _POSITION, "The left rolling radius less the right.")
 EQUIVALENT_CONICITY = Entry(
     "/wheelset/equivalent_conicity",
