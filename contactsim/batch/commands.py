@@ -98,21 +98,42 @@ def check(
     execution: ExecutionOptions,
     speeds: Any,
     trains: list[str] | None,
+    vary: Sequence[tuple[str, Any]] = (),
+    remedies: bool | None = None,
 ) -> Result:
-    """Make the design check for these trains, solving `speeds` besides those that the check chooses."""
+    """Make the design check for these trains, solving `speeds` besides those that the check chooses.
+
+    With `vary`, each variant is checked. `remedies` says whether to seek what would pass, or leaves that to the deck.
+    """
     from contactsim.batch.check.plan import Check
+    from contactsim.batch.check.remedies import store_remedies
+    from contactsim.batch.check.varied import VariedCheck
+    from contactsim.batch.variants import axes_from
 
     context = RunContext(deck)
     speed_values = _speeds(speeds) if speeds else np.zeros(0)
-    options = {"speeds": speed_values.tolist(), "trains": trains}
+    options: dict[str, Any] = {"speeds": speed_values.tolist(), "trains": trains}
+    if vary:
+        options["vary"] = axes_from(vary)
+    command = {"name": "check", **options}
+    if remedies is not None:
+        command["remedies"] = remedies
     _check_output(output, context)
+    if vary:
+        variants = VariedCheck(context, options["vary"], trains, speed_values, execution)
+        _check_output(output, context)
+        with variants.saving(output, options):
+            worst, result = variants.solve(progress)
+            store_remedies(worst, result, remedies)
+            return _finish(result, worst.context, output, command)
     with numerical_failures():
         plan = Check(context, trains, speed_values, execution)
     _check_output(output, context)
     with plan.sweep.saving(output, options):
         result = plan.solve(progress)
         plan.sweep.conclude()
-        return _finish(result, context, output, {"name": "check", **options})
+        store_remedies(plan, result, remedies)
+        return _finish(result, context, output, command)
 
 
 def screen_again(

@@ -2,6 +2,7 @@
 #   contactsim run                                   one passage, at the speed below
 #   contactsim sweep --speeds 20:140:2.5             the same train at 49 speeds, in m/s
 #   contactsim sweep --speeds 100:420:5km/h --trains HSLM-A
+#   contactsim check --line-speed 250km/h            the design check
 #   contactsim validate                              check the deck, and show every default
 #
 # A bare number is SI (m, kg, s, N, Hz). Any quantity may carry a unit.
@@ -22,6 +23,11 @@ train:
   name: HSLM-A1                # `contactsim trains` lists the others
   # axles: [[0 m, 225 kN], [3.3 m, 225 kN]]    # in place of name; or a table file, axles.csv
   speed: 250 km/h
+
+check:
+  code: EN 1991-2              # every criterion decides the verdict, with the standard's cautious defaults
+  # line_speed: 250 km/h       # or give it as --line-speed
+  # added_mass: [0, 2 t/m]     # the lower and the upper bound, on top of mass_per_length
 
 output:
   probes:                      # where the response is recorded

@@ -42,7 +42,9 @@ def check_findings(result: Result) -> dict[str, Any]:
     """The figures behind the verdict of a check, without the tables by train and speed."""
     check = result.group(layout.check.GROUP)
     findings = {key: value for key, value in check.items() if not isinstance(value, dict | np.ndarray)}
-    findings["criteria"] = criteria(result)
+    rows = [_with_nulls(row) for row in criteria(result)]
+    findings["criteria"] = [row for row in rows if row.get(layout.standard.DECIDES.name, 1)]
+    findings["advice"] = [row for row in rows if not row.get(layout.standard.DECIDES.name, 1)]
     # The first criterion is always the acceleration of the bridge deck.
     worst_passage = worst(result[layout.check.ACCELERATION])
     findings["criteria"][0]["position"] = result[layout.check.POSITION][worst_passage]
@@ -60,6 +62,12 @@ def check_findings(result: Result) -> dict[str, Any]:
             "speed": result[layout.axes.SPEED][speed],
             "one_plus_phi": result[layout.check.ONE_PLUS_PHI][speed],
         }
+    findings["incomplete"] = result.get(layout.verdict.GAPS, [])
+    for group in (layout.verdict.REMEDIES, layout.verdict.VARIANTS, layout.standard.FIGURES):
+        if result.group(group):
+            findings[group.name] = [_with_nulls(row) for row in _rows(result, group)]
+    if result.group(layout.load_effects.TABLE):
+        findings["effects"] = [_with_nulls(row) for row in _rows(result, layout.load_effects.TABLE)]
     findings["assumptions"] = result[layout.check.ASSUMPTIONS]
     findings["not_checked"] = result[layout.check.NOT_CHECKED]
     return findings
@@ -67,13 +75,25 @@ def check_findings(result: Result) -> dict[str, Any]:
 
 def criteria(result: Result) -> list[dict[str, Any]]:
     """A row for each criterion that a check has stored, whichever those are, by the names of the stored columns."""
-    columns = result.group(layout.check.CRITERIA)
-    rows = []
-    for values in zip(*columns.values(), strict=True):
-        row = dict(zip(columns, values, strict=True))
+    rows = _rows(result, layout.check.CRITERIA)
+    for row in rows:
         row["passed"] = bool(row["passed"])
-        rows.append(row)
     return rows
+
+
+def _rows(result: Result, table: str) -> list[dict[str, Any]]:
+    """The rows of a group whose datasets are the columns of a table."""
+    columns = result.group(table)
+    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+
+
+def _with_nulls(row: dict[str, Any]) -> dict[str, Any]:
+    """The row with None for each number that is not finite, which JSON cannot hold."""
+    cleaned = dict(row)
+    for name, value in row.items():
+        if isinstance(value, float) and not np.isfinite(value):
+            cleaned[name] = None
+    return cleaned
 
 
 def _cases(result: Result) -> list[dict[str, Any]]:
@@ -90,6 +110,8 @@ def _cases(result: Result) -> list[dict[str, Any]]:
             "train": None,
             "speed": None,
         }
+        if layout.verdict.CASE_ADDED_MASS in result:
+            row["added_mass"] = result[layout.verdict.CASE_ADDED_MASS][index]
         accelerations = result[layout.check.CASE_ACCELERATION][..., index]
         if not np.isnan(accelerations).all():
             train, speed = worst(accelerations)

@@ -28,7 +28,7 @@ def store_assumptions(
     `basis` and `criteria` are those of the governing case, and `speed_step` is the fraction by which speeds rise.
     """
     assumed = [_trains(basis, cases, result), *_mirror_images(cases), _speeds(basis, speed_step, result)]
-    assumed += [_modes(basis), _damping(basis, result), _mass(basis), *_load_models(basis)]
+    assumed += [_modes(basis), _damping(basis), _mass(basis), *_modification(basis), *_load_models(basis)]
     not_checked = [*_not_checked(basis, result), _other_traffic(basis, cases)]
     for criterion in criteria:
         if criterion.applies(result):
@@ -98,7 +98,21 @@ def _mass(basis: CheckBasis) -> str:
     else:
         axle_loads = str(basis.passages.spreading or "not spread over sleepers")
     tonnes = basis.bridge_model.bridge.total_mass / 1e3
-    return f"Mass: {tonnes:.4g} t, taken as the lower bound. Axle loads are {axle_loads}."
+    if basis.section.added_mass is None:
+        return f"Mass: {tonnes:.4g} t, taken as the lower bound. Axle loads are {axle_loads}."
+    lower, upper = (mass / 1e3 for mass in basis.section.added_mass)
+    return (
+        f"Mass: both bounds are checked, with {lower:+g} and {upper:+g} t/m at the same stiffness."
+        f" The bridge that accelerates most has {tonnes:.4g} t. Axle loads are {axle_loads}."
+    )
+
+
+def _modification(basis: CheckBasis) -> Iterator[str]:
+    if change := basis.context.sections.modification:
+        yield (
+            f"Modification: the bridge as described, with {change.added_mass / 1e3:+g} t/m of mass,"
+            f" {change.stiffness_factor:g} times its stiffness, and {100 * change.added_damping:g} % added damping."
+        )
 
 
 def _load_models(basis: CheckBasis) -> Iterator[str]:
@@ -117,12 +131,12 @@ def _load_models(basis: CheckBasis) -> Iterator[str]:
         yield "Under the load models, no bearing is taken to lift."
 
 
-def _damping(basis: CheckBasis, result: Result) -> str:
+def _damping(basis: CheckBasis) -> str:
     bridge_model = basis.bridge_model
     section = basis.context.sections.damping
     source = f"type {section.type}" if section else "no damping section"
     if not bridge_model.bridge.has_dashpots:
-        ratio = result[layout.modes.DAMPING_RATIO][basis.mode]
+        ratio = bridge_model.modal_matrix[basis.mode, basis.mode] / (2 * bridge_model.modes.omega[basis.mode])
         found = f"{100 * ratio:.3g} % in the first vertical mode ({source})"
         return f"Damping: {found}. The standard asks for a lower bound."
     omega = bridge_model.modes.omega[basis.mode]
@@ -168,4 +182,5 @@ def _not_checked(basis: CheckBasis, result: Result) -> Iterator[str]:
         yield "Moments and shears against the load models, except where a probe reads them."
     if getattr(basis.context.sections.bridge, "type", None) in ("frame", "modes"):
         yield "Reactions against the load models, except at bearings that the model has as springs."
-    yield "The upper bound on mass, which lowers the speeds of resonance: check it too, with the same EI."
+    if basis.section.added_mass is None:
+        yield "The upper bound on mass, which lowers the speeds of resonance: give both bounds as check.added_mass."

@@ -5,18 +5,20 @@ import numpy as np
 from contactsim.arrays import Array, Progress
 from contactsim.assessment import speed_refinement
 from contactsim.batch.check.assumptions import store_assumptions
-from contactsim.batch.check.basis import CheckBasis, speed_range
+from contactsim.batch.check.basis import CheckBasis, SpeedRange, speed_range
 from contactsim.batch.check.case_tables import store_cases, store_map, store_places
 from contactsim.batch.check.cases import CheckCase, cases_of
 from contactsim.batch.check.criteria.registry import CRITERIA
 from contactsim.batch.check.dynamic_factors import store_dynamic_factors
 from contactsim.batch.check.effects.plan import store_load_effects, store_load_models
+from contactsim.batch.check.errors import store_errors
 from contactsim.batch.check.figures import store_figures
 from contactsim.batch.check.illustrations import store_governing_history, store_mode_shapes
 from contactsim.batch.check.scope import CheckScope
 from contactsim.batch.check.statics.spans import SpanLayout
 from contactsim.batch.check.verdict import Finding, store_criteria, store_verdict
 from contactsim.batch.check.worst_case import worst_of
+from contactsim.batch.convergence.estimate import Estimate
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import Request
 from contactsim.batch.sweep.plan import Sweep
@@ -49,7 +51,11 @@ class Check:
         checked = speed_range(context, section)
         if len(speeds) and speeds.max() > checked.highest * (1 + 1e-9):
             raise InputError(f"--speeds: the check ends at {checked.highest:.4g} m/s: give none above that")
-        self.cases = cases_of(context)
+        self.context = context
+        self.findings: list[Finding] = []
+        """The values of each criterion that applies, once the check is judged."""
+        self._sweeps: list[Result] = []
+        self.cases = self._cases(context)
         solved = [index for index, case in enumerate(self.cases) if case.is_solved]
         self._variants = [solved.index(_solved_as(case, index)) for index, case in enumerate(self.cases)]
         """For each case, the variant of the sweep that gives its result."""
@@ -66,11 +72,50 @@ class Check:
         self.criteria = [solved_criteria[variant] for variant in self._variants]
         """By case, and then in the order of the registry."""
         self.speed_step = min(basis.speed_step for basis in self.bases)
-        first_speeds = speed_refinement.first_speeds(checked.lowest, checked.highest, self.speed_step)
-        self.sweep.add(np.union1d(first_speeds, speeds))
+        self.sweep.add(np.union1d(self._first_speeds(checked), speeds))
 
     def solve(self, progress: Progress) -> Result:
-        """Solve round after round of speeds until the peaks are resolved, and give the sweep with its verdict."""
+        """The sweep with its verdict, its errors, and all that its report needs."""
+        result = self.judge(progress)
+        self.verify(result)
+        self.document(result)
+        return result
+
+    def judge(self, progress: Progress) -> Result:
+        """The sweep with its verdict, its criteria and its assumptions, and nothing that needs a further solution."""
+        self._sweeps, self.findings = self._refine(progress)
+        return self._conclude(self._sweeps, self.findings)
+
+    def verify(self, result: Result) -> None:
+        """Add to the judged result the estimated error of each criterion that a passage governs."""
+        store_errors(self.context, self.findings, self._verified, result)
+
+    def document(self, result: Result) -> None:
+        """Add to the judged result what decides nothing: the map, the figures, the load effects and the pictures."""
+        acceleration = self.findings[0]
+        governing = acceleration.governing_case
+        basis = self.bases[governing]
+        if layout.check.POSITION_Y in result:
+            # A mirror image never governs, since its original comes first. One passage is cheap to solve again.
+            train, speed = worst(acceleration.values)
+            passage = self.sweep.in_full(self._variants[governing], train, result[layout.axes.SPEED][speed])
+            store_map(self.cases[governing], basis, passage, result)
+        store_figures(basis, self.criteria[governing], result)
+        store_load_models(basis, result)
+        store_load_effects(self.cases, self.bases, self._sweeps, self.sweep.runner.variant(0).trains, result)
+        self._illustrate(governing, self._sweeps[governing], result)
+
+    def _cases(self, context: RunContext) -> list[CheckCase]:
+        return cases_of(context)
+
+    def _first_speeds(self, checked: SpeedRange) -> Array:
+        return speed_refinement.first_speeds(checked.lowest, checked.highest, self.speed_step)
+
+    def _verified(self, case: int, train: int, speed: float) -> Estimate:
+        return self.sweep.runner.verified(self._variants[case], train, speed)
+
+    def _refine(self, progress: Progress) -> tuple[list[Result], list[Finding]]:
+        """Solve round after round of speeds until the peaks are resolved. Give each case's sweep, and the findings."""
         for rounds_done in range(_MOST_ROUNDS + 1):
             self.sweep.solve(_progress_of_round(progress, rounds_done))
             results = self._results()
@@ -79,7 +124,7 @@ class Check:
             if not len(further) or rounds_done == _MOST_ROUNDS:
                 break
             self.sweep.add(further)
-        return self._conclude(results, findings)
+        return results, findings
 
     def _results(self) -> list[Result]:
         """The sweep of each case so far."""
@@ -116,17 +161,8 @@ class Check:
         store_criteria(self.cases, findings, result)
         store_dynamic_factors(basis, result)
         store_cases(self.cases, self.bases, acceleration, result)
-        if layout.check.POSITION_Y in result:
-            # A mirror image never governs, since its original comes first. One passage is cheap to solve again.
-            train, speed = worst(acceleration.values)
-            passage = self.sweep.in_full(self._variants[governing], train, result[layout.axes.SPEED][speed])
-            store_map(self.cases[governing], basis, passage, result)
         store_assumptions(basis, self.cases, self.speed_step, self.criteria[governing], result)
         basis.scope.store(basis.frequency, basis.line_speed, result)
-        store_figures(basis, self.criteria[governing], result)
-        store_load_models(basis, result)
-        store_load_effects(self.cases, self.bases, results, self.sweep.runner.variant(0).trains, result)
-        self._illustrate(governing, results[governing], result)
         return result
 
     def _illustrate(self, governing: int, of_case: Result, result: Result) -> None:

@@ -9,7 +9,8 @@ from contactsim.arrays import Array
 from contactsim.batch.check.basis import CheckBasis
 from contactsim.batch.check.cases import CheckCase
 from contactsim.batch.check.criteria.base import Criterion
-from contactsim.batch.check.scope import HOW_TO_RUN_HSLM_B
+from contactsim.batch.check.gaps import gaps_of
+from contactsim.batch.check.worst_case import governing_cases
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -47,18 +48,17 @@ class _Worst(NamedTuple):
 
 
 def store_verdict(bases: Sequence[CheckBasis], findings: Sequence[Finding], result: Result) -> None:
-    """Store "fail" if a limit is exceeded, else "incomplete" if anything is unsolved, and else "pass".
+    """Store "fail" if a limit is exceeded, else "incomplete" if anything is unsolved or missing, and else "pass".
 
     A criterion that depends on no speed counts at every speed. `bases` has one basis for each case.
     """
     speeds = result[layout.axes.SPEED]
     unsolved = _at_each_speed(result[layout.sweep.FAILED])
-    if any(basis.bridge_model.shortfall is not None for basis in bases):
-        # With modes that miss the track's load, no speed has really been tried.
+    if gaps := gaps_of(bases, result):
+        # While modes, speeds or trains are missing, no speed has really been tried.
         unsolved[:] = True
-    if bases[0].section.code and bases[0].scope.lacks_hslm_b(result):
-        unsolved[:] = True
-        bases[0].context.warn("train", f"this bridge cannot pass without HSLM-B. {HOW_TO_RUN_HSLM_B}")
+        layout.verdict.GAP_ITEM.store_count(result, len(gaps))
+        layout.verdict.GAPS.store(result, gaps)
     exceeded = np.zeros(len(speeds), bool)
     for finding in findings:
         if not finding.criterion.decides:
@@ -103,6 +103,13 @@ def store_criteria(cases: Sequence[CheckCase], findings: Sequence[Finding], resu
     layout.standard.GOVERNING_CASE.store(result, in_words)
 
 
+def greatest_utilisation(result: Result) -> tuple[int, float]:
+    """The row of the most utilised criterion among those that decide a check's verdict, and its utilisation."""
+    deciding = np.where(result[layout.standard.DECIDES] == 1, result[layout.standard.UTILISATION], np.nan)
+    row = int(np.nan_to_num(deciding, nan=-np.inf).argmax())
+    return row, float(deciding[row])
+
+
 def _case_in_words(finding: Finding, worst: _Worst, cases: Sequence[CheckCase]) -> str:
     """The criterion's own words, or else the train and its speed, with the case if there are several."""
     if own_words := finding.criterion.governing_case():
@@ -116,9 +123,9 @@ def _case_in_words(finding: Finding, worst: _Worst, cases: Sequence[CheckCase]) 
 
 
 def _governing_case(by_case: Array) -> int:
-    """The last index of the first greatest value."""
-    flat_index = np.nan_to_num(by_case, nan=-np.inf).argmax()
-    return int(flat_index % by_case.shape[-1])
+    """The first case that has the greatest of the values (…, case)."""
+    greatest = np.fmax.reduce(by_case.reshape(-1, by_case.shape[-1]), axis=0)
+    return int(governing_cases(greatest))
 
 
 def _at_each_speed(flags: Array) -> Array:

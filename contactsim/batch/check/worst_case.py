@@ -9,6 +9,8 @@ from contactsim.batch.check.cases import CheckCase
 from contactsim.results import layout
 from contactsim.results.result import Result
 
+_ROUND_OFF = 1e-9
+"""Cases that differ by less than this share are equal, as both directions are on a symmetric bridge."""
 _BY_PASSAGE = ("train", "speed")
 
 
@@ -43,7 +45,9 @@ def worst_of(cases: Sequence[CheckCase], results: Sequence[Result]) -> Result:
 
 def governing_cases(values: Array) -> Array:
     """The index of the case with the greatest of `values` (…, case). Of equal cases it is the first."""
-    return np.asarray(np.nan_to_num(values, nan=-np.inf).argmax(axis=-1))
+    known = np.nan_to_num(values, nan=-np.inf)
+    is_greatest = np.isclose(known, known.max(axis=-1, keepdims=True), rtol=_ROUND_OFF, atol=0.0)
+    return np.asarray(is_greatest.argmax(axis=-1))
 
 
 def by_case(results: Sequence[Result], path: str) -> Array:

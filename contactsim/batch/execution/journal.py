@@ -54,8 +54,8 @@ class Journal:
         """Whether this job has saved any points."""
         return self._path.exists()
 
-    def resume(self) -> list[Outcome]:
-        """The points that earlier jobs with the same inputs have finished."""
+    def resume(self, noun: str = "points") -> list[Outcome]:
+        """The points that earlier jobs with the same inputs have finished. A message calls them `noun`."""
         outcomes = []
         refusal = None
         matched = False
@@ -72,7 +72,7 @@ class Journal:
             raise refusal
         count = len({(done.variant, done.train, speed) for done in outcomes for speed in done.speeds})
         logging.getLogger("contactsim").info(
-            f"Resuming after {count} finished points." if count else "There is nothing to resume: starting afresh."
+            f"Resuming after {count} finished {noun}." if count else "There is nothing to resume: starting afresh."
         )
         return outcomes
 

@@ -96,21 +96,10 @@ class Sweep:
     @contextmanager
     def saving(self, output: Path | None, command: dict[str, Any]) -> Iterator[None]:
         """Keep finished points beside `output` until the block, which writes it, has ended well."""
-        if output is None or is_null(output):
-            if self.execution.resume:
-                raise InputError("--resume needs the name of the result that was being made: give it with -o")
+        journal = journal_of(self.context.deck, output, command, self.execution)
+        if journal is None:
             yield
             return
-        deck = self.context.deck
-        journal = Journal(
-            output,
-            lambda: {
-                "the version of contactsim": VERSION,
-                "the deck": deck.resolved({}),
-                "a table": deck.files.texts,
-                **{f"--{option.replace('_', '-')}": value for option, value in command.items()},
-            },
-        )
         self._journal = journal
         if self.execution.resume:
             for outcome in journal.resume():
@@ -282,6 +271,23 @@ class Sweep:
 
             return on_cluster(self.runner, tasks, self.execution.scheduler)
         return on_cores(self.runner, tasks, self.execution.jobs, self._holds_interpreter)
+
+
+def journal_of(deck: Deck, output: Path | None, command: dict[str, Any], execution: ExecutionOptions) -> Journal | None:
+    """The journal of a job on this deck with the options in `command`, or None if it writes no result."""
+    if output is None or is_null(output):
+        if execution.resume:
+            raise InputError("--resume needs the name of the result that was being made: give it with -o")
+        return None
+    return Journal(
+        output,
+        lambda: {
+            "the version of contactsim": VERSION,
+            "the deck": deck.resolved({}),
+            "a table": deck.files.texts,
+            **{f"--{option.replace('_', '-')}": value for option, value in command.items()},
+        },
+    )
 
 
 def _common(variant: Variant) -> Result:

@@ -165,6 +165,20 @@ def sweep(**options: Any) -> int:
     "a width, and otherwise that of the case file's train.",
 )
 @click.option("--speeds", help="Solve these speeds as well as those that the check chooses.")
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="KEY=VALUES",
+    help="Give a verdict for each value of a key, as in damping.ratio=1,2,3%. The worst decides the exit status. You "
+    "may repeat this option.",
+)
+@click.option(
+    "--remedies/--no-remedies",
+    default=None,
+    help="If the bridge fails, find the line speed, and the added mass, stiffness or damping, that would pass. This "
+    "is the default with check.code, unless the model has vehicles, a viscoelastic track or bearings that lift.",
+)
+@view.verbose_option
 @_sweep_options
 def check(**options: Any) -> int:
     """Check the bridge in CASE_FILE to EN 1991-2 and EN 1990 A2. The default is case.yaml.

@@ -99,8 +99,14 @@ def check(
     line_speed: str | None,
     track: str | None,
     directions: str | None,
+    vary: Sequence[str],
+    remedies: bool | None,
+    verbose: bool,
 ) -> int:
-    """Carry out the design check, and print its verdict. The last three arguments replace the case file's."""
+    """Carry out the design check, and print its verdict. `line_speed`, `track` and `directions` replace the deck's."""
+    from contactsim.batch.variants import parse_axis
+
+    axes = [parse_axis(text) for text in vary]
     path = output or Path(f"{deck.stem}-check.h5")
     overrides = []
     if track:
@@ -111,8 +117,8 @@ def check(
         overrides.append(("check.line_speed", _line_speed(line_speed)))
     with terminal.watching(common.quiet) as bar:
         loaded = load(deck, common.settings, *overrides)
-        result = commands.check(loaded, path, bar or no_progress, execution, speeds=speeds, trains=trains)
-    return _summarise(result, path, common)
+        result = commands.check(loaded, path, bar or no_progress, execution, speeds, trains, axes, remedies)
+    return _summarise(result, path, common, verbose)
 
 
 def screen(
@@ -222,11 +228,11 @@ def _result_name(deck: Path) -> str:
     return f"{deck.stem}.h5"
 
 
-def _summarise(result: Result, output: Path, common: CommonOptions) -> int:
+def _summarise(result: Result, output: Path, common: CommonOptions, verbose: bool = False) -> int:
     if common.as_json:
         terminal.show(json_summary.as_json(result, output))
     elif not common.quiet:
-        terminal.show(summary.as_text(result, output))
+        terminal.show(summary.as_text(result, output, verbose))
     return _status(result)
 
 
@@ -236,6 +242,8 @@ def _status(result: Result) -> int:
     if layout.sweep.FAILURE in result or verdict == "incomplete":
         return SolutionError.exit_status
     if not set(result.get(layout.screen.VERDICT, ())) <= {"pass", "fail"}:
+        return SolutionError.exit_status
+    if any(result.get(layout.verdict.VARIANT_IS_UNSOLVED, [])):
         return SolutionError.exit_status
     if verdict == "fail":
         return 1

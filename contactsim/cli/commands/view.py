@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 _PATH = click.Path(path_type=Path, readable=False)
 _result = click.argument("path", metavar="RESULT", type=_PATH)
 _quiet = click.option("-q", "--quiet", is_flag=True, help="Print only errors and warnings.")
+verbose_option = click.option(
+    "-v", "--verbose", is_flag=True, help="Also print a check's cases and assumptions, and what it does not check."
+)
 _MOST_MODES = 24
 _MOST_RESULTS = 12
 
@@ -106,14 +109,17 @@ def report(path: Path, output: Path | None, quiet: bool) -> None:
 @click.command()
 @_result
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in SI units instead of a table.")
-def show(path: Path, as_json: bool) -> None:
+@verbose_option
+def show(path: Path, as_json: bool, verbose: bool) -> None:
     """Print the summary and the warnings of a result again."""
     from contactsim.report import json_summary
     from contactsim.report.text import summary
 
     with _reading([path]) as results:
-        describe = json_summary.as_json if as_json else summary.as_text
-        terminal.show(describe(results[path], path))
+        if as_json:
+            terminal.show(json_summary.as_json(results[path], path))
+        else:
+            terminal.show(summary.as_text(results[path], path, verbose))
 
 
 @click.command()

@@ -6,9 +6,10 @@ import numpy as np
 
 from contactsim.assessment.eurocode import LOWEST_SPEED
 from contactsim.report.json_summary import check_findings
+from contactsim.report.text.check_tables import table_of_criteria, table_of_variants
 from contactsim.report.text.points import SPEED_HEADINGS, speed_cells
 from contactsim.report.text.tables import bullet, figure, paragraph, table
-from contactsim.report.wording import KMH_PER_MS, as_stored, both_speeds
+from contactsim.report.wording import KMH_PER_MS, both_speeds, counted
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -17,25 +18,64 @@ _VERDICTS = {
     "fail": "FAIL: a limit is exceeded",
     "incomplete": "INCOMPLETE: no limit is exceeded, but not everything could be solved",
 }
+_CONCLUSIONS = ("error_conclusion", "effects_conclusion", "dynamic_analysis_reason")
+"""The findings that are stored as whole sentences."""
 
 
 def describe(result: Result) -> str:
-    """The verdict, a row for each criterion, and the speeds that pass."""
+    """The verdict, a row for each criterion, and what follows from them."""
     findings = check_findings(result)
     verdict = result.attrs["verdict"]
+    parts = []
+    if "variants" in findings:
+        parts += _variants(findings, verdict)
+        verdict = next(row["verdict"] for row in findings["variants"] if row["variant"] == findings["worst_variant"])
     lowest_speed = result[layout.axes.SPEED][0]
-    headline = f"{_VERDICTS[verdict]} between {both_speeds(lowest_speed)} and {both_speeds(findings['max_speed'])}."
-    headings = ["criterion", "train", "greatest", "limit", *SPEED_HEADINGS, ""]
-    rows = [_row(criterion) for criterion in findings["criteria"]]
-    lines = [headline, "", table(headings, rows, left=2), ""]
+    speeds = f"between {both_speeds(lowest_speed)} and {both_speeds(findings['max_speed'])}"
+    headline = f"{_VERDICTS[verdict]} {speeds}."
+    if verdict == "incomplete" and len(findings["incomplete"]):
+        headline = f"INCOMPLETE: no limit is exceeded {speeds}, but the check lacks part of what it needs."
+    parts.append(paragraph(headline))
+    parts.append(table_of_criteria(findings["criteria"], findings["advice"]))
+    if len(findings["incomplete"]):
+        parts.append("\n".join(["The check cannot give a pass as it stands:", *map(bullet, findings["incomplete"])]))
+    sentences = [_place_of_greatest_acceleration(findings), _passing_speeds(findings, verdict, lowest_speed)]
+    if findings.get("missing_trains"):
+        sentences.append(f"The standard also applies trains that were not run: {findings['missing_trains']}.")
+    sentences += [findings[name] for name in _CONCLUSIONS if findings.get(name)]
+    parts.append("\n".join(map(paragraph, sentences)))
+    if "remedies" in findings:
+        heading = "What would pass, each by itself and confirmed by a check:"
+        parts.append("\n".join([heading, *(bullet(remedy["text"]) for remedy in findings["remedies"])]))
+    elif "remedies_note" in findings:
+        parts.append(paragraph(findings["remedies_note"]))
+    return "\n\n".join(parts)
+
+
+def describe_details(result: Result) -> str:
+    """The greatest acceleration in each case, the trains that apply, and the dynamic factors."""
+    findings = check_findings(result)
+    parts = []
     if len(findings.get("cases", [])) > 1:
-        lines += [_table_of_cases(findings["cases"]), ""]
-    lines.append(_place_of_greatest_acceleration(findings))
-    lines.append(paragraph(_passing_speeds(findings, verdict, lowest_speed)))
+        parts.append(_table_of_cases(findings["cases"]))
+    sentences = []
+    if findings.get("applicable_trains"):
+        sentences.append(findings["applicable_trains"])
     if "dynamic_factor" in findings:
-        lines.append(paragraph(_dynamic_factor(findings)))
-        lines.append(f"For static load models, Φ2 = {findings['Phi2']:.3f} and Φ3 = {findings['Phi3']:.3f}.")
-    return "\n".join(lines)
+        sentences.append(_dynamic_factor(findings))
+        sentences.append(f"For static load models, Φ2 = {findings['Phi2']:.3f} and Φ3 = {findings['Phi3']:.3f}.")
+    parts.append("\n".join(map(paragraph, sentences)))
+    return "\n\n".join(filter(None, parts))
+
+
+def describe_what_is_hidden(result: Result) -> str:
+    """A pointer to the lists that only --verbose prints."""
+    assumed = counted(len(result[layout.check.ASSUMPTIONS]), "assumption")
+    left_out = counted(len(result[layout.check.NOT_CHECKED]), "matter")
+    return paragraph(
+        f"The check rests on {assumed}, and leaves {left_out} to you. To read them, add --verbose here or to "
+        "`contactsim show`. Its figures were not read from the standards' text: the report lists them to tick off."
+    )
 
 
 def describe_scope(result: Result) -> str:
@@ -47,14 +87,12 @@ def describe_scope(result: Result) -> str:
     return "\n\n".join(lists)
 
 
-def _row(criterion: dict[str, Any]) -> list[str]:
-    label = criterion["criterion"]
-    unit = as_stored(criterion["unit"])
-    if unit.symbol:
-        label += f", {unit.plain}"
-    figures = [figure(criterion["value"]), f"{criterion['limit']:g}"]
-    outcome = "ok" if criterion["passed"] else "EXCEEDED"
-    return [label, criterion["governing_train"], *figures, *speed_cells(criterion["governing_speed"]), outcome]
+def _variants(findings: dict[str, Any], verdict: str) -> list[str]:
+    """The verdict on all the variants, their table, and the words that lead on to the worst."""
+    variants = findings["variants"]
+    passing = sum(row["verdict"] == "pass" for row in variants)
+    headline = f"{verdict.upper()}: the check is passed by {passing} of {counted(len(variants), 'variant')}."
+    return [headline, table_of_variants(variants), paragraph(f"The worst is {findings['worst_variant']}.")]
 
 
 def _place_of_greatest_acceleration(findings: dict[str, Any]) -> str:
@@ -73,7 +111,9 @@ def _place_of_greatest_acceleration(findings: dict[str, Any]) -> str:
     sentence += f", with the train running {acceleration['governing_direction']}"
     if len({case["track"] for case in cases}) > 1:
         sentence += f" on track {acceleration['governing_track']}"
-    return paragraph(f"{sentence}.")
+    if len({case.get("added_mass") for case in cases}) > 1:
+        sentence += f", and {acceleration['governing_added_mass'] / 1e3:+g} t/m of mass"
+    return f"{sentence}."
 
 
 def _table_of_cases(cases: list[dict[str, Any]]) -> str:
@@ -90,6 +130,8 @@ def _table_of_cases(cases: list[dict[str, Any]]) -> str:
 def _passing_speeds(findings: dict[str, Any], verdict: str, lowest_speed: float) -> str:
     """Which speeds pass, and what that means for the line speed. A line speed is rounded down."""
     if not findings["highest_speed"]:
+        if len(findings["incomplete"]):
+            return "No speed is shown to pass while the check is incomplete."
         if verdict == "incomplete":
             return "No speed is shown to pass. The warnings say what could not be solved."
         return f"The lowest speed that was run, {both_speeds(lowest_speed)}, does not pass."

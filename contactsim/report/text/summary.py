@@ -38,20 +38,25 @@ SECTIONS: dict[str, tuple[Section, ...]] = {
     "drop": (contact.describe_drop,),
     "sweep": (method.describe, sweep.describe, deck_peak.describe, interaction.describe, fatigue.describe),
     "screen": (screen.describe, screen.describe_rows),
-    "check": (method.describe, check.describe),
+    "check": (check.describe,),
 }
 """The sections of each analysis. One that is not listed has the usual ones, which give the peaks at the probes."""
 
 
-def as_text(result: Result, path: Path) -> str:
-    """The whole summary of the result that is stored at `path`, for the terminal."""
+def as_text(result: Result, path: Path, verbose: bool = False) -> str:
+    """The summary of the result that is stored at `path`, for the terminal. `verbose` adds a check's long lists."""
     text = findings(result)
     if _is_unfinished(result):
         return text
     if "title" in result.attrs:
         title = " ".join(result.attrs["title"].split())
         text = f"{title}\n{text}"
-    parts = [text, check.describe_scope(result), f"Result: {path}"]
+    parts = [text]
+    if result.attrs["analysis"] == "check" and verbose:
+        parts += [method.describe(result), check.describe_details(result), check.describe_scope(result)]
+    elif result.attrs["analysis"] == "check":
+        parts.append(check.describe_what_is_hidden(result))
+    parts.append(f"Result: {path}")
     return "\n\n".join(filter(None, parts))
 
 
