@@ -44,5 +44,6 @@ def test_a_new_criterion_appears_in_the_summary_and_the_page():
     }
     for entry, value in row.items():
         entry.store(result, [*result[entry], value])
-    assert "end rotation, rad local 0.007000 0.0065 180 50 EXCEEDED" in " ".join(summary.findings(result).split())
+    words = " ".join(summary.findings(result).split())
+    assert "end rotation, mrad 7.000 6.5 1.077 EXCEEDED local at 180 km/h" in words
     assert ["end rotation", "7 mrad", "6.5 mrad", "1.08", "FAILS", "local at 180 km/h"] in rows(page(result, "a.h5"))

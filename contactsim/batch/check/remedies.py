@@ -107,9 +107,10 @@ def _highest_line_speed(check: Check, result: Result) -> Remedy:
     kmh = int(np.ceil(3.6 * check.bases[0].line_speed - 1e-6))
     execution = check.sweep.execution._replace(resume=False)
     for _ in range(_MOST_CONFIRMATIONS):
-        # If the lowest speed fails, a line that is slow enough not to reach it may still pass.
-        top_speed = result[layout.check.HIGHEST_SPEED] or result[layout.axes.SPEED][0] * (1 - 1e-4)
-        kmh = min(kmh - 1, int(3.6 * top_speed / section.speed_factor + 1e-6))
+        # The next to try is the fastest line whose check does not reach the first speed that fails.
+        speeds = result[layout.axes.SPEED]
+        first_failing = speeds[speeds > result[layout.check.HIGHEST_SPEED]][0]
+        kmh = min(kmh - 1, int(3.6 * first_failing / section.speed_factor - 1e-6))
         if kmh < _LOWEST_LINE_SPEED:
             return Remedy(f"No line speed down to {_LOWEST_LINE_SPEED} km/h passes.")
         deck = check.context.deck.varied([("check.line_speed", kmh / 3.6)])

@@ -148,6 +148,8 @@ def _passing_speeds(findings: dict[str, Any], verdict: str, lowest_speed: float)
         return f"{passing} Lower ones were not checked."
     if verdict == "pass":
         return f"Every speed passes, so the line speed of {both_speeds(findings['line_speed'])} passes too."
+    if "remedies" in findings:
+        return f"The highest speed that passes is {highest}."
     allowed = f"{np.floor(line_speed_kmh):.0f} km/h"
     return f"The highest speed that passes is {highest}, which allows a line speed of {allowed}."
 

@@ -30,7 +30,7 @@ CORNERS = {
 def check(command):
     def run(deck, *options, name="checked.h5"):
         Path("case.yaml").write_text(to_yaml({"check": SPEEDS, **deck}))
-        done = command("check", "--trains", "deck", "-o", name, *options)
+        done = command("check", "--trains", "deck", "--verbose", "-o", name, *options)
         return done, contactsim.open_result(name)
 
     return run
