@@ -45,7 +45,7 @@ def test_the_frequency_follows_the_root_of_stiffness_over_mass(kind, added):
 
 @pytest.mark.parametrize("kind", BRIDGES)
 def test_more_mass_than_the_bridge_has_cannot_be_taken_away(kind):
-    with pytest.raises(InputError, match="modification.added_mass.*no mass"):
+    with pytest.raises(InputError, match=r"modification\.added_mass.*no mass"):
         modes(BRIDGES[kind], modification={"added_mass": -1.01 * MASS})
 
 
