@@ -61,7 +61,7 @@ class MoreMass(Lever):
         return self.own.added_mass + change
 
     def in_words(self, change: float) -> str:
-        return f"{change / 1e3:.6g} t/m of added mass"
+        return f"{change / 1e3:.6g} t/m more mass"
 
 
 class MoreStiffness(Lever):

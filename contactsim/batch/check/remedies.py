@@ -132,7 +132,7 @@ def _least_change(lever: Lever, check: Check, result: Result) -> Remedy:
         steps = first_passing(partial(_passes_in_focus, lever, check, focus), lever.rungs, failed)
         if steps is None:
             greatest = lever.in_words(lever.rungs[-1] * lever.step)
-            return Remedy(f"No {lever.name} was found to pass, in steps up to {greatest}.")
+            return Remedy(f"No {lever.name} was found to pass. The last that was tried is {greatest}.")
         change = steps * lever.step
         trial = Trial(_changed(lever, check, steps), check, execution)
         confirmation = trial.judge(no_progress)

@@ -52,7 +52,7 @@ class RowCheck(Check):
         """Carry out the check for the row at `index`. Its warnings go to the context."""
         if self._is_searched:
             self._keep_decisive_passages(progress)
-        result = self.solve(progress)
+        result = self.judge(progress)
         self.sweep.conclude()
         utilisation = result[layout.standard.UTILISATION]
         worst = int(np.nan_to_num(utilisation, nan=-np.inf).argmax())

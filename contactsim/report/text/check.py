@@ -112,7 +112,7 @@ def _place_of_greatest_acceleration(findings: dict[str, Any]) -> str:
     if len({case["track"] for case in cases}) > 1:
         sentence += f" on track {acceleration['governing_track']}"
     if len({case.get("added_mass") for case in cases}) > 1:
-        sentence += f", and {acceleration['governing_added_mass'] / 1e3:+g} t/m of mass"
+        sentence += f" and the bound of mass at {acceleration['governing_added_mass'] / 1e3:+g} t/m"
     return f"{sentence}."
 
 

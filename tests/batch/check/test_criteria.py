@@ -54,7 +54,7 @@ def check_with(command, tmp_path, monkeypatch):
     def check(criterion):
         write_decks(tmp_path)
         monkeypatch.setattr("contactsim.batch.check.plan.CRITERIA", [CRITERIA[0], criterion])
-        done = command(*ARGUMENTS)
+        done = command(*ARGUMENTS, "--verbose")
         return done.out, contactsim.open_result(tmp_path / "checked.h5")
 
     return check
