@@ -6,6 +6,9 @@ from contactsim.contact.tangential.base import TangentialLaw
 
 TANGENTIAL_LAWS = {
     "exact": "contactsim.contact.tangential.exact:ExactTheory",
+    "fastsim": "contactsim.contact.tangential.fastsim:Fastsim",
+    "polach": "contactsim.contact.tangential.polach:Polach",
+    "linear": "contactsim.contact.tangential.linear:LinearTheory",
 }
 
 ONE_WHEEL_DEFAULT = "exact"

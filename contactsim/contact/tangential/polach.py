@@ -1,0 +1,50 @@
+"""Polach's closed form for the creep forces (Vehicle System Dynamics 33, supplement, 1999, pages 728–739)."""
+
+import math
+
+from contactsim.contact.tangential.base import CreepForces, RollingContact, TangentialLaw
+from contactsim.contact.tangential.coefficients import creep_stiffness
+from contactsim.contact.tangential.strips import equivalent_ellipse
+
+
+class Polach(TangentialLaw):
+    """The forces on the equivalent ellipse, with no spin moment.
+
+    Spin φ enlarges the lateral creepage to η′ = η + φ a, if that is greater in size. With s = √(ξ² + η′²),
+
+        ε = π G a b √((C₁₁ ξ)² + (C₂₂ η′)²) / (4 μ N),   (Fx, Fy) = −(2 μ N / π) (ε / (1 + ε²) + atan ε) (ξ, η) / s.
+
+    Spin adds to Fy the force below, which is Polach's with his K_M reduced to one term:
+
+        −G (a b)^1.5 C₂₃ φ |η′| / (s (1 + εₛ²)²),   εₛ = 8 G b √(a b) C₂₃ |η′| / (3 μ N (1 + 6.3 (1 − e^(−a/b)))).
+
+    Where the sum of the two passes μ N, it is scaled down to that.
+    """
+
+    name = "polach"
+    title = "Polach's formula"
+    has_field = False
+
+    def steady(self, contact: RollingContact) -> CreepForces:
+        longitudinal, lateral, spin = contact.creepage
+        a, b = equivalent_ellipse(contact)
+        with_spin = max(abs(lateral), abs(lateral + spin * a))
+        creepage = math.hypot(longitudinal, with_spin)
+        if not creepage:
+            return CreepForces(0.0, 0.0, 0.0)
+        stiffness = creep_stiffness(a, b, contact.materials.shear_modulus, contact.materials.poisson)
+        limit = contact.friction * contact.normal_force
+
+        force = math.hypot(stiffness.longitudinal * longitudinal, stiffness.lateral * with_spin)
+        gradient = math.pi * force / (4 * limit)
+        if gradient:
+            force = 2 * limit / math.pi * (gradient / (1 + gradient**2) + math.atan(gradient))
+
+        shape_factor = 1 + 6.3 * (1 - math.exp(-a / b))
+        spin_gradient = 8 * stiffness.coupling * with_spin / (3 * a * limit * shape_factor)
+        spin_force = stiffness.coupling * spin * with_spin / (1 + spin_gradient**2) ** 2
+
+        force_x = 0.0 - force * longitudinal / creepage
+        force_y = 0.0 - (force * lateral + spin_force) / creepage
+        excess = max(math.hypot(force_x, force_y) / limit, 1.0)
+        return CreepForces(force_x / excess, force_y / excess, 0.0)
