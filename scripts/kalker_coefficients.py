@@ -14,7 +14,7 @@ from contactsim.contact.tangential.base import Creepage, Materials, RollingConta
 from contactsim.contact.tangential.exact import ExactTheory
 
 RATIOS = 2.0 ** np.arange(-6, 7)
-POISSONS = (-1.0, -0.5, 0.0, 0.25, 0.5)
+POISSONS = (0.0, 0.25, 0.5)
 COARSE_CELLS = 47
 FINE_CELLS = 95
 

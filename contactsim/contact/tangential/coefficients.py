@@ -10,6 +10,8 @@ import numpy as np
 from contactsim.arrays import Array
 
 TABLE = "coefficients.csv"
+GREATEST_RATIO = 64
+"""The table holds a/b from the inverse of this up to this."""
 
 
 class KalkerCoefficients(NamedTuple):
@@ -43,12 +45,13 @@ def creep_stiffness(a: float, b: float, shear_modulus: float, poisson: float) ->
 
 @lru_cache(maxsize=256)
 def kalker_coefficients(ratio: float, poisson: float) -> KalkerCoefficients:
-    """The coefficients for the `ratio` a/b of the semi-axes along and across the rail, and Poisson's ratio.
+    """The coefficients for the `ratio` a/b of the semi-axes along and across the rail, and ν from 0 to 0.5.
 
-    1/C is a polynomial in ν, and ln C a cubic in ln(a/b). Beyond the table, C follows the power law of its last step.
+    (1 − ν) C is a parabola in ν, and ln C a cubic in ln(a/b). Beyond the table, C keeps the power law of its last step.
     """
     log_ratios, poissons, values = _table()
-    by_ratio = -np.log(np.einsum("p,rpc->rc", _lagrange_weights(poissons, poisson), 1 / values))
+    weights = _lagrange_weights(poissons, poisson) * (1 - poissons) / (1 - poisson)
+    by_ratio = np.log(np.einsum("p,rpc->rc", weights, values))
     log_ratio = math.log(ratio)
     if log_ratio < log_ratios[0]:
         near = slice(0, 2)

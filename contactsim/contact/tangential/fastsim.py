@@ -9,9 +9,9 @@ The flexibilities make the forces of small creepage those of Kalker's linear the
 
     L₁ = ∫ 2 h² dy / (G a b C₁₁),   L₂ = ∫ 2 h² dy / (G a b C₂₂),   L₃ = ∫ ⅔ h³ dy / (G (a b)^1.5 C₂₃),
 
-where h(y) is half the length of a strip. The bound is a parabola along each strip. Its total μ N is shared in proportion
-to each strip's normal force times h. On Hertz's ellipse these are Kalker's own: L₁ = 8 a / (3 G C₁₁), and so on, and
-the bound 2 μ N (1 − x²/a² − y²/b²) / (π a b).
+where h(y) is half the length of a strip. The bound is a parabola along each strip. Its total μ N is shared in
+proportion to each strip's normal force times h. On Hertz's ellipse these are Kalker's own: L₁ = 8 a / (3 G C₁₁), and so
+on, and the bound 2 μ N (1 − x²/a² − y²/b²) / (π a b).
 """
 
 from typing import NamedTuple
