@@ -20,7 +20,7 @@ from contactsim.batch.check.verdict import greatest_utilisation
 from contactsim.deck.loader import Deck
 from contactsim.deck.rules.interaction import has_vehicles
 from contactsim.errors import InputError, SolutionError
-from contactsim.model.context import RunContext, gathering_warnings
+from contactsim.model.context import gathering_warnings
 from contactsim.results import layout
 from contactsim.results.result import Result
 
@@ -29,6 +29,8 @@ _RESOLUTION = 0.02
 """A change is found to within this share of itself, or to one step if that is more."""
 _LOWEST_LINE_SPEED = 40
 """In km/h. No lower one is proposed."""
+_SLOWER = (1, 2, 4, 8, 16, 24, 32, 48, 64, 80)
+"""The km/h by which the line is slowed, in the order in which they are tried."""
 
 
 class Remedy(NamedTuple):
@@ -102,23 +104,37 @@ def _sought(name: str, search: Callable[[], Remedy]) -> Remedy:
 
 
 def _highest_line_speed(check: Check, result: Result) -> Remedy:
-    """The highest line speed, in whole km/h, whose own check passes."""
-    section = check.bases[0].section
-    kmh = int(np.ceil(3.6 * check.bases[0].line_speed - 1e-6))
-    execution = check.sweep.execution._replace(resume=False)
+    """The highest line speed, in whole km/h, whose own check passes.
+
+    The search counts the km/h below `too_fast`, the slowest line whose check reaches the first speed that fails.
+    """
+    speeds = result[layout.axes.SPEED]
+    first_failing = speeds[speeds > result[layout.check.HIGHEST_SPEED]][0]
+    too_fast = int(np.ceil(3.6 * first_failing / check.bases[0].section.speed_factor - 1e-6))
+    most = too_fast - _LOWEST_LINE_SPEED
+    rungs = [rung for rung in _SLOWER if rung < most] + [most]
+
+    def slower(steps: int) -> Deck:
+        return check.context.deck.varied([("check.line_speed", (too_fast - steps) / 3.6)])
+
+    def passes(focus: Focus, steps: int) -> bool:
+        return FocusedTrial(slower(steps), check, focus).passes()
+
+    focus = Focus().widened(check, result)
+    failed = 0
     for _ in range(_MOST_CONFIRMATIONS):
-        # The next to try is the fastest line whose check does not reach the first speed that fails.
-        speeds = result[layout.axes.SPEED]
-        first_failing = speeds[speeds > result[layout.check.HIGHEST_SPEED]][0]
-        kmh = min(kmh - 1, int(3.6 * first_failing / section.speed_factor - 1e-6))
-        if kmh < _LOWEST_LINE_SPEED:
-            return Remedy(f"No line speed down to {_LOWEST_LINE_SPEED} km/h passes.")
-        deck = check.context.deck.varied([("check.line_speed", kmh / 3.6)])
-        result = Check(RunContext(deck), check.sweep.request.trains, np.zeros(0), execution).judge(no_progress)
-        if result.attrs["verdict"] == "pass":
+        steps = first_passing(partial(passes, focus), rungs, failed)
+        if steps is None:
+            return Remedy(f"No line speed down to {_LOWEST_LINE_SPEED} km/h was found to pass.")
+        trial = Trial(slower(steps), check, check.sweep.execution._replace(resume=False))
+        confirmation = trial.judge(no_progress)
+        if confirmation.attrs["verdict"] == "pass":
+            kmh = too_fast - steps
             text = f"A line speed of {kmh} km/h passes, with --line-speed {kmh}km/h."
-            return Remedy(text, kmh / 3.6, greatest_utilisation(result)[1])
-    return Remedy(f"No line speed was found to pass. The lowest that was tried is {kmh} km/h.")
+            return Remedy(text, kmh / 3.6, greatest_utilisation(confirmation)[1])
+        focus = focus.widened(trial, confirmation)
+        failed = steps
+    return Remedy(f"No line speed was found to pass. The search ended at {too_fast - failed} km/h.")
 
 
 def _least_change(lever: Lever, check: Check, result: Result) -> Remedy:
