@@ -32,7 +32,7 @@ TEXT_COLUMNS = 4
 """The first columns hold words, and the others numbers."""
 LEGEND = (
     "The train and its speed are those of the greatest acceleration. Every speed passes up to the one under Passes to.",
-    "The check runs faster than the line, by 1.2 unless the case file differs, so the line may run at less than that.",
+    "The speed at which the line may run is that one divided by check.speed_factor, which is 1.2 by default.",
     "No speed beyond a bridge's own check was tried.",
 )
 

@@ -10,7 +10,7 @@ import numpy as np
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.cross_sections import CrossSections, are_sums_of_few_modes, cross_sections
 from contactsim.analyses.passage.sensor_groups import SensorGroup, SensorGroupBuilder
-from contactsim.arrays import Array, Progress
+from contactsim.arrays import Array, Progress, no_progress
 from contactsim.contact.laws.registry import MOVING_DEFAULT
 from contactsim.deck.sections.contact import chosen_law
 from contactsim.errors import DivergenceError
@@ -130,7 +130,8 @@ class MovingForces(PassageSolver):
             loads = group.schedule(train, grid.start)
             for indices in grid.sharing_a_step():
                 part = grid.part(indices)
-                peaks[indices] = solver.solve(loads, part.step[0], part.speeds, part.steps).peak[:, own]
+                response = solver.solve(loads, part.step[0], part.speeds, part.steps, 0, None, no_progress)
+                peaks[indices] = response.peak[:, own]
             parts.append(peaks)
         return np.hstack(parts)
 

@@ -38,6 +38,8 @@ def draft_of(row: Row, form: TableForm, shared: Draft) -> Draft:
             source.cells[source.as_written(key)] = heading
         elif source.as_written(key) not in source.lines and source.as_written(key) not in source.options:
             source.cells[source.as_written(key)] = f"{heading} is empty"
+            if key == ("check", "line_speed") and "line_speed" not in _section(draft, "check"):
+                faults.append(f"{heading} is empty: fill it, or give such rows a speed, as in --line-speed 250km/h")
     if faults:
         raise InputError("\n".join(faults))
     _make_room(draft, filled, place)

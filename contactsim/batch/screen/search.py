@@ -157,7 +157,7 @@ def _intervals_to_refine(utilisation: Array) -> Array:
     is_exceeded = (utilisation > 1 / _CLOSE).any(axis=0)
     first_exceeded = np.r_[is_exceeded, True].argmax()
     is_near_top = utilisation >= _NEAR * utilisation.max()
-    is_near_limit = (utilisation >= _NEAR) & (np.arange(len(is_exceeded)) <= first_exceeded)
+    is_near_limit = (utilisation >= _NEAR) & (np.arange(utilisation.shape[1]) <= first_exceeded)
     matters = is_peak & (is_near_top | is_near_limit)
     return np.asarray(matters[:, :-1] | matters[:, 1:])
 

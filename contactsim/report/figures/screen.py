@@ -25,12 +25,13 @@ def utilisations(result: Result) -> tuple[Figure, list[str]]:
     worst = bridges[:_MOST_BARS]
     heights = [0.8 + _BAR_HEIGHT * len(worst), 3.0]
     figure = new_figure(sum(heights) + 0.3)
-    upper, lower = figure.subfigures(2, height_ratios=heights)
-    bars = upper.subplots()
+    # Separate parts, so that long names beside the bars do not narrow the plot under them.
+    parts = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)
+    bars = parts[0, 0].subplots()
     _draw_bars(bars, worst)
     if len(worst) < len(bridges):
         bars.set_title(f"The worst {len(worst)} of {len(bridges)} bridges")
-    _draw_by_span(lower.subplots(), bridges)
+    _draw_by_span(parts[1, 0].subplots(), bridges)
     notes = [screened.headline(result)]
     if warned := sum(bool(bridge["warnings"]) for bridge in bridges):
         notes.append(f"There are warnings for {warned} of them: see contactsim show.")
@@ -41,7 +42,8 @@ def _draw_bars(axes: Any, bridges: list[screened.Screened]) -> None:
     places = range(len(bridges))
     values = [bridge["utilisation"] for bridge in bridges]
     bars = axes.barh(places, values, color=[_PENS[bridge["verdict"]][0] for bridge in bridges], height=0.7)
-    axes.bar_label(bars, [f"{value:.2f}" for value in values], padding=3, fontsize=8)
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+    axes.bar_label(bars, [f"{value:.2f}" for value in values], padding=3, fontsize=8, bbox=backing)
     axes.set_yticks(places, [shortened(spelt_out(bridge["name"]), 36) for bridge in bridges])
     axes.set(xlabel="utilisation", xlim=(0, 1.1 * max(1, *values)), ylim=(len(bridges) - 0.4, -0.6))
     axes.axvline(1, color=INK, linestyle="--", linewidth=1, zorder=0)

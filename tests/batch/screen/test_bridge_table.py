@@ -91,6 +91,11 @@ def test_what_is_not_used_as_written_draws_a_warning(text, words):
     assert any(words in note for note in read_bridge_table("t.csv", text).notes)
 
 
+def test_a_row_without_a_line_speed_names_its_column():
+    with pytest.raises(InputError, match=r"t\.csv:3: column 'line speed \[km/h\]' is empty"):
+        last_row("name,line speed [km/h]\na,200\nb,")
+
+
 def test_a_first_row_without_numbers_is_a_bridge():
     assert len(read_bridge_table("t.csv", "name,span\nfirst,unknown\nsecond,12").rows) == 2
 
