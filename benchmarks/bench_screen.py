@@ -1,6 +1,6 @@
 """A table of bridges against a check of each by itself: processor time, agreement, growth and memory.
 
-It takes about a minute and a half on two cores. With --long it goes on to 10,000 rows of all ten trains.
+It is sized for under two minutes on two cores. With --long it goes on to 10,000 rows of all ten trains.
 """
 
 import resource
