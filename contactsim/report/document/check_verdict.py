@@ -125,7 +125,7 @@ def _speeds(result: Result) -> str:
 def _missing_trains(result: Result) -> Html:
     if not (missing := result.get(layout.standard.MISSING_TRAINS)):
         return Html()
-    return prose(f"The standard also asks for trains that this check did not run: {missing}.", style="incomplete")
+    return prose(f"Trains that apply, and that this check did not run: {missing}.", style="incomplete")
 
 
 def _variants(result: Result) -> Html:

@@ -36,7 +36,7 @@ td.number, td.whole { white-space: nowrap }
 td.long, th.long { overflow-wrap: anywhere; white-space: normal }
 table.wide { font-size: 7pt }
 table.wide th, table.wide td { padding: .2em .3em }
-tr, figure, li, .verdict, table.short { break-inside: avoid }
+tr, figure, li, p, table.short { break-inside: avoid }
 tr.exceeded td { color: #b3101c; font-weight: bold }
 tr.governs td { font-weight: bold }
 tr.group td { font-weight: bold; padding-top: .5em }
