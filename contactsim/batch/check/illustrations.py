@@ -23,14 +23,14 @@ _MOST_SHAPE_VALUES = 5_000_000
 
 def store_mode_shapes(bridge_model: BridgeModel, result: Result) -> None:
     """Store the shapes of the modes whose frequencies the result has, unless they are very many."""
-    bridge = bridge_model.bridge
     modes = bridge_model.modes
     count = len(result.get(layout.modes.MODE, []))
     if count != modes.size:
         return
     with gathering_warnings():
-        if count * bridge.mode_shapes(modes, 1).displacements.size <= _MOST_SHAPE_VALUES:
-            store_shapes(bridge.mode_shapes(modes, count), result)
+        shapes = bridge_model.bridge.mode_shapes(modes, count)
+    if shapes.displacements.size <= _MOST_SHAPE_VALUES:
+        store_shapes(shapes, result)
 
 
 def store_governing_history(

@@ -15,6 +15,8 @@ PER_CENT = "%"
 _DEGREES = Unit("°", 57.29577951308232)
 _SCALES: dict[str, tuple[Unit, ...]] = {
     "m": (Unit("m"), Unit("mm", 1e3)),
+    "m^2": (Unit("m²"), Unit("cm²", 1e4)),
+    "m^4": (Unit("m⁴"), Unit("cm⁴", 1e8)),
     "s": (Unit("s"), Unit("ms", 1e3)),
     "rad": (Unit("rad"), Unit("mrad", 1e3)),
     "kg": (Unit("t", 1e-3), Unit("kg")),
@@ -34,6 +36,8 @@ _SCALES: dict[str, tuple[Unit, ...]] = {
     "1": (Unit(""),),
 }
 """By SI unit, those to choose from. The first in which the greatest value is at least 1 is taken, or else the last."""
+_GEOMETRIC = ("m", "m^2", "m^4")
+"""These keep their SI unit down to a tenth, as in 0.6 m."""
 TURNING_UNITS = {"N": "N*m", "N/m": "N*m/rad", "N*s/m": "N*m*s/rad"}
 """What the schema's unit stands for in a load or a spring whose direction is a rotation."""
 _POWERS = str.maketrans("234*", "²³⁴·", "^")
@@ -87,7 +91,7 @@ def engineering_unit(si: str, key: str, greatest: float) -> Unit:
         return _DEGREES
     if si not in _SCALES:
         return Unit(si.translate(_POWERS))
-    if greatest == 0 or (si == "m" and greatest >= 0.1):
+    if greatest == 0 or (si in _GEOMETRIC and greatest >= 0.1):
         return _SCALES[si][0]
     return next((unit for unit in _SCALES[si] if greatest * unit.factor >= 1), _SCALES[si][-1])
 

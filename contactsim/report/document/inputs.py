@@ -19,6 +19,7 @@ _MOST_ROWS = 80
 _MOST_PAIRS = 12
 _FEWEST_FOR_GRID = 3
 _MOST_GRID_COLUMNS = 9
+_NAMES_IN_A_ROW = 3
 _ROTATIONS = ("rx", "ry", "rz")
 _UNITS_BEYOND_SCHEMA = {"analysis.frequencies": "Hz"}
 
@@ -107,8 +108,8 @@ def _rows(item: Input, words: str, grids: list[Html]) -> Iterator[list[str]]:
         grids.append(subsection(f"{capitalised(words)} ({item.path})", _grid(entries)))
         yield [capitalised(words), f"{len(entries)}, in a table below", item.path]
     elif len(entries) > _MOST_PAIRS and not any(isinstance(entry.value, dict) for entry in entries.values()):
-        listed = "; ".join(f"{name}: {_text(entry)}" for name, entry in entries.items())
-        yield [capitalised(words), listed, item.path]
+        grids.append(subsection(f"{capitalised(words)} ({item.path})", _side_by_side(entries)))
+        yield [capitalised(words), f"{len(entries)}, in a table below", item.path]
     elif entries:
         for name, entry in entries.items():
             yield from _rows(entry, f"{words}, {name}", grids)
@@ -147,6 +148,15 @@ def _grid(entries: dict[str, Input]) -> Html:
     for name, parts in by_key.items():
         rows.append([name, *(_text(parts[key]) if key in parts else "–" for key in labels)])
     return table(["", *map(capitalised, labels.values())], rows)
+
+
+def _side_by_side(entries: dict[str, Input]) -> Html:
+    """Many names with one value each, such as nodes, several to a row."""
+    cells = [cell for name, entry in entries.items() for cell in (name, _text(entry))]
+    width = 2 * _NAMES_IN_A_ROW
+    cells += [""] * (-len(cells) % width)
+    rows = [cells[first : first + width] for first in range(0, len(cells), width)]
+    return table(["Name", "Value"] * _NAMES_IN_A_ROW, rows)
 
 
 def _is_pairs(item: Input) -> bool:
