@@ -29,9 +29,9 @@ CONCRETE = {"E": "35 GPa", "density": 2500}
 def checked(command, tmp_path):
     """Check a deck against one train, and give the result."""
 
-    def check(deck):
+    def check(deck, *options):
         (tmp_path / "span.yaml").write_text(json.dumps(deck))
-        assert command("check", "span.yaml", "--line-speed", "160km/h", "--trains", "HSLM-A1").status == 0
+        assert command("check", "span.yaml", "--line-speed", "160km/h", "--trains", "HSLM-A1", *options).status == 0
         return read_result(tmp_path / "span-check.h5")
 
     return check
@@ -92,6 +92,13 @@ def test_the_history_of_a_slab_is_that_of_its_worst_place(checked):
     assert peak == pytest.approx(result["/check/acceleration"].max(), rel=1e-4)
 
 
+def test_the_inputs_of_a_varied_check_are_those_of_its_worst_variant(checked):
+    # At one frequency, the lighter bridge accelerates more.
+    result = checked(SPAN, "--vary", "bridge.mass_per_length=60t/m,30t/m")
+    assert "worst variant: bridge.mass_per_length = 30t/m" in verdict(result)
+    assert inputs(inputs_table(result))["bridge.mass_per_length"] == "30 t/m"
+
+
 def test_a_released_check_has_a_document_without_the_parts_that_it_lacks():
     text = page(read_result(RELEASED / "check.h5"), "check.h5")
     assert "Governing passage" not in headings(text)
@@ -118,8 +125,8 @@ def test_variants_remedies_and_doubtful_margins_stand_in_the_verdict():
     }.items():
         entry.store(result, values)
     text = verdict(result)
-    assert ["a=1", "passes", "0.50", "twist", "1.000", "180"] in rows(text)
-    assert ["a=<2>", "FAILS, within its error", "1.002", "twist: LM71", "–", "none"] in rows(text)
+    assert ["a = 1", "passes", "0.50", "twist", "1.000", "180"] in rows(text)
+    assert ["a = <2>", "FAILS, within its error", "1.002", "twist: LM71", "–", "none"] in rows(text)
     assert "<li>Add mass.</li>" in text
     assert "the outcome is in doubt" in text
 

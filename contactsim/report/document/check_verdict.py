@@ -135,17 +135,22 @@ def _variants(result: Result) -> Html:
         outcome = {"pass": "passes", "fail": "FAILS"}.get(row["verdict"], row["verdict"])
         if row["is_marginal"]:
             outcome += ", within its error"
-        governing = ": ".join(filter(None, [row["criterion"], row["governing_case"]]))
+        governing = typeset(": ".join(filter(None, [row["criterion"], row["governing_case"]])))
         highest = in_kmh(row["highest_speed"]) if row["highest_speed"] > 0 else "none"
-        cells = [row["variant"], outcome, utilisation_text(row["utilisation"]), governing]
+        cells = [_spaced(row["variant"]), outcome, utilisation_text(row["utilisation"]), governing]
         style = "" if row["verdict"] == "pass" else "exceeded"
         rows.append(StyledRow([*cells, number(row["acceleration"]), highest], style))
     if not rows:
         return Html()
-    headings = ["Variant", "Verdict", "Utilisation", "Governed by", "Acceleration\nm/s²", "Passes up to\nkm/h"]
-    worst = result[layout.verdict.WORST_VARIANT]
+    headings = ["Variant", "Verdict", "Utilisation", "Governed by", "Acceleration\nm/s²", "Passes to\nkm/h"]
+    worst = _spaced(result[layout.verdict.WORST_VARIANT])
     note = prose(f"The verdict above, and all the rest of this document, are those of the worst variant: {worst}.")
     return joined([table(headings, rows, numbers=(2, 4, 5)), note])
+
+
+def _spaced(variant: str) -> str:
+    """The name of a variant, with room to break its line."""
+    return variant.replace("=", " = ")
 
 
 def _criteria_table(rows: Sequence[dict[str, Any]]) -> Html:
