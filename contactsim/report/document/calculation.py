@@ -128,7 +128,7 @@ def _load_effects(result: Result, name: str, kinds: list[str]) -> Html:
         return Html()
     note = prose(
         "The load models stand on one track, and are multiplied by Φ and, where it applies, by α. The effect of the",
-        "trains is the worst over all trains and speeds, with the allowance for track defects. Neither includes the",
+        "trains is the worst of the passages compared, with the allowance for track defects. Neither includes the",
         "bridge's own weight. Where the ratio exceeds 1, design for the effect of the trains.",
     )
     parts = [note, effects]
