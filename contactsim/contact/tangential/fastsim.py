@@ -23,7 +23,7 @@ from contactsim.compiled.lanes import in_vectors
 from contactsim.contact.tangential import fastsim_kernel as kernel
 from contactsim.contact.tangential.base import CreepForces, RollingContact, TangentialLaw, TractionField
 from contactsim.contact.tangential.coefficients import creep_stiffness
-from contactsim.contact.tangential.strips import Strips, equivalent_ellipse
+from contactsim.contact.tangential.strips import PatchStrips, equivalent_ellipse
 
 _STEPS = 128
 """The steps along each strip, whatever the cells of the grid."""
@@ -44,7 +44,7 @@ class Fastsim(TangentialLaw):
     title = "FASTSIM"
 
     def steady(self, contact: RollingContact) -> CreepForces:
-        strips = Strips.of(contact.pressure)
+        strips = PatchStrips.of(contact.pressure)
         table = _strip_table(contact, strips)
         flexibilities = _flexibilities(contact, table[kernel.HALF_LENGTH])
         along, across, spin = np.divide(contact.creepage, flexibilities).tolist()
@@ -57,7 +57,7 @@ class Fastsim(TangentialLaw):
         return CreepForces(force_x, force_y, moment, slip_share, field)
 
 
-def _strip_table(contact: RollingContact, strips: Strips) -> Array:
+def _strip_table(contact: RollingContact, strips: PatchStrips) -> Array:
     """The table (row, strip) that the kernel reads."""
     grid = contact.grid
     count = len(strips.cells)
@@ -82,7 +82,7 @@ def _flexibilities(contact: RollingContact, half_lengths: Array) -> Flexibilitie
     return Flexibilities(squares / stiffness.longitudinal, squares / stiffness.lateral, cubes / stiffness.coupling)
 
 
-def _extra_rates(contact: RollingContact, strips: Strips, flexibilities: Flexibilities) -> Array:
+def _extra_rates(contact: RollingContact, strips: PatchStrips, flexibilities: Flexibilities) -> Array:
     """The contact's `extra_slip` over L₁ and L₂, as (step, 2, strip) in Pa/m."""
     count = len(strips.cells)
     rates = np.zeros((_STEPS, 2, in_vectors(count)))
@@ -108,7 +108,7 @@ def _slip_flexibility(contact: RollingContact, flexibilities: Flexibilities) -> 
     return float(np.sqrt(squares.sum() / (squares / np.square(flexibilities)).sum()))
 
 
-def _field(contact: RollingContact, strips: Strips, marched: Array, flexibility: float) -> TractionField:
+def _field(contact: RollingContact, strips: PatchStrips, marched: Array, flexibility: float) -> TractionField:
     """The traction and the slip at the centres of the grid's cells, from those `marched` at the steps of each strip."""
     rows, columns = np.nonzero(contact.pressure)
     strip = np.repeat(np.arange(len(strips.cells)), strips.cells)

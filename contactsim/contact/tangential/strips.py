@@ -9,7 +9,7 @@ from contactsim.arrays import Array
 from contactsim.contact.tangential.base import RollingContact
 
 
-class Strips(NamedTuple):
+class PatchStrips(NamedTuple):
     """Each unbroken run of loaded cells along x: its `row`, its `first` column and its number of `cells`, as (strip,).
 
     They are in the order of the cells of a field (ny, nx).
@@ -20,7 +20,7 @@ class Strips(NamedTuple):
     cells: Array
 
     @classmethod
-    def of(cls, pressure: Array) -> "Strips":
+    def of(cls, pressure: Array) -> "PatchStrips":
         """The strips of a pressure field (ny, nx)."""
         touching = np.zeros((pressure.shape[0], pressure.shape[1] + 2), dtype=np.int8)
         touching[:, 1:-1] = pressure > 0
@@ -37,7 +37,7 @@ def equivalent_ellipse(contact: RollingContact) -> tuple[float, float]:
     """
     if contact.semi_axes is not None:
         return contact.semi_axes
-    lengths = Strips.of(contact.pressure).cells * contact.grid.dx
+    lengths = PatchStrips.of(contact.pressure).cells * contact.grid.dx
     area = float(lengths.sum()) * contact.grid.dy
     a = 3 * math.pi / 16 * float(lengths @ lengths / lengths.sum())
     return a, area / (math.pi * a)
