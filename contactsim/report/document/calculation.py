@@ -57,7 +57,10 @@ def _scope(result: Result) -> Html:
     if layout.check.CASE in result:
         rows.append(["Cases", "; ".join(result[layout.check.CASE])])
     rows.append(["Determinant length", f"{result[layout.check.DETERMINANT_LENGTH]:.4g} m"])
-    rows.append(["First bending frequency n₀", f"{result[layout.check.FREQUENCY]:.4g} Hz"])
+    frequency = f"{result[layout.check.FREQUENCY]:.4g} Hz"
+    if len({f"{each:.4g}" for each in result.get(layout.check.CASE_FREQUENCY, [])}) > 1:
+        frequency += ", in the case with the greatest acceleration. The modes below are those of the first case."
+    rows.append(["First bending frequency n₀", frequency])
     rows.append(["Dynamic factors", f"Φ2 = {result[layout.check.PHI2]:.3f}, Φ3 = {result[layout.check.PHI3]:.3f}"])
     if layout.load_effects.LOAD_MODELS in result:
         factors = f"α = {result[layout.load_effects.ALPHA]:g} and Φ = {result[layout.load_effects.PHI]:.3f}"

@@ -203,6 +203,9 @@ def _list_text(item: Input) -> str:
     unit = _unit_for(parts)
     if len(values) > _MOST_NUMBERS:
         return f"{len(values)} values from {_quantity(min(values), unit)} to {_quantity(max(values), unit)}"
+    if len(values) == 2:
+        # As "0, 3 t/m" they might be read as one number with a decimal comma.
+        return " and ".join(_quantity(each, unit) for each in values)
     bare = [_quantity(each, Unit("", unit.factor)) for each in values[:-1]]
     return ", ".join([*bare, _quantity(values[-1], unit)])
 
