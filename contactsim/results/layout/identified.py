@@ -1,0 +1,61 @@
+"""The modes that were identified in a measured record. Every error is a standard error, in the units of its value."""
+
+from contactsim.results.layout.entry import TEXT, Axis, Counter, Entry, Group, Varying
+
+GROUP = Group("/identified", "The modes of a measured record, by rising frequency.")
+_BY_MODE = ("mode",)
+_BY_CHANNEL = ("mode", "channel")
+_OF_CHANNEL = Varying("the channel")
+
+MODE = Counter("/identified/mode", "The number of each mode that was found. The bridge may have others between.")
+FREQUENCY = Entry("/identified/frequency", "Hz", _BY_MODE, "The undamped natural frequency.")
+FREQUENCY_ERROR = Entry("/identified/frequency_error", "Hz", _BY_MODE, "Its standard error.")
+DAMPING_RATIO = Entry("/identified/damping_ratio", "1", _BY_MODE, "The fraction of critical damping.")
+DAMPING_RATIO_ERROR = Entry("/identified/damping_ratio_error", "1", _BY_MODE, "Its standard error.")
+SHARE = Entry("/identified/share", "1", _BY_MODE, "The mode's share of the sum of squares of all the modes.")
+DECAY_COUNT = Entry("/identified/decay_count", "1", _BY_MODE, "The number of free decays in which it was found.")
+CHANNEL = Axis("/identified/channel", TEXT, "The names of the record's channels.")
+CHANNEL_UNIT = Entry("/identified/channel_unit", TEXT, ("channel",), "The SI unit of each channel.")
+SHAPE = Entry("/identified/shape", "1", _BY_CHANNEL, "The real shape. Among channels of one unit, the greatest is ±1.")
+SHAPE_ERROR = Entry("/identified/shape_error", "1", _BY_CHANNEL, "Its standard error.")
+
+STRONGEST_FREQUENCY = Entry("/summary/identified/frequency", "Hz", (), "The frequency of the strongest mode.")
+STRONGEST_FREQUENCY_ERROR = Entry("/summary/identified/frequency_error", "Hz", (), "Its standard error.")
+STRONGEST_DAMPING_RATIO = Entry("/summary/identified/damping_ratio", "1", (), "The damping ratio of that mode.")
+STRONGEST_DAMPING_RATIO_ERROR = Entry("/summary/identified/damping_ratio_error", "1", (), "Its standard error.")
+
+DECAYS = Group("/identified/decays", "Each free decay by itself. A mode that it does not show has NaN.")
+_BY_DECAY = ("decay",)
+_EACH = ("decay", "mode")
+DECAY = Counter("/identified/decays/decay", "The number of each free decay, in order of time.")
+PASSAGE_START = Entry("/identified/decays/passage_start", "s", _BY_DECAY, "When the motion before the decay began.")
+DECAY_START = Entry("/identified/decays/start", "s", _BY_DECAY, "The first instant that was fitted.")
+DECAY_END = Entry("/identified/decays/end", "s", _BY_DECAY, "The last instant that was fitted.")
+UNEXPLAINED = Entry("/identified/decays/unexplained", "1", _BY_DECAY, "The share of the variance that the fit leaves.")
+DECAY_FREQUENCY = Entry("/identified/decays/frequency", "Hz", _EACH, "The frequency in this decay.")
+DECAY_FREQUENCY_ERROR = Entry("/identified/decays/frequency_error", "Hz", _EACH, "Its standard error.")
+DECAY_DAMPING_RATIO = Entry("/identified/decays/damping_ratio", "1", _EACH, "The damping ratio in this decay.")
+DECAY_DAMPING_RATIO_ERROR = Entry("/identified/decays/damping_ratio_error", "1", _EACH, "Its standard error.")
+
+BY_AMPLITUDE = Group("/identified/by_amplitude", "The strongest mode in successive parts of each decay.")
+_BY_PART = ("part",)
+PART = Counter("/identified/by_amplitude/part", "The number of each part.")
+PART_DECAY = Entry("/identified/by_amplitude/in_decay", "1", _BY_PART, "The decay to which the part belongs.")
+PART_CHANNEL = Entry("/identified/by_amplitude/in_channel", TEXT, (), "The channel whose amplitude is given.")
+PART_AMPLITUDE = Entry("/identified/by_amplitude/amplitude", _OF_CHANNEL, _BY_PART, "The amplitude at mid-part.")
+PART_FREQUENCY = Entry("/identified/by_amplitude/frequency", "Hz", _BY_PART, "The frequency in the part.")
+PART_FREQUENCY_ERROR = Entry("/identified/by_amplitude/frequency_error", "Hz", _BY_PART, "Its standard error.")
+PART_DAMPING_RATIO = Entry("/identified/by_amplitude/damping_ratio", "1", _BY_PART, "The damping ratio in the part.")
+PART_DAMPING_RATIO_ERROR = Entry("/identified/by_amplitude/damping_ratio_error", "1", _BY_PART, "Its standard error.")
+
+HISTORY = Group("/identified/history", "The strongest free decay, sample by sample.")
+TIME = Axis("/identified/history/time", "s", "The time in the record.")
+MEASURED = Entry("/identified/history/{channel}/measured", _OF_CHANNEL, ("time",), "The record, less offset and drift.")
+FITTED = Entry("/identified/history/{channel}/fitted", _OF_CHANNEL, ("time",), "The sum of the fitted oscillations.")
+
+OVERVIEW_TIME = Axis("/identified/overview/time", "s", "Times of the whole record, thinned so as to keep its peaks.")
+OVERVIEW = Entry("/identified/overview/measured", _OF_CHANNEL, ("time",), "The channel `in_channel`; NaN in a gap.")
+
+RECORD_NAME = Entry("/identified/record", TEXT, (), "The name of the record's file.")
+RECORD_DIGEST = Entry("/identified/record_sha256", TEXT, (), "The SHA-256 digest of that file.")
+COMMAND = Entry("/identified/command", TEXT, (), "The command line that repeats the identification.")
