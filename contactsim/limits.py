@@ -27,3 +27,5 @@ OTHER_TRAINS = 20
 """The trains on a bridge besides the one that is run or swept."""
 BRIDGES = 100_000
 """The rows of a table that is screened."""
+RECORD_VALUES = 40_000_000
+"""The samples of a measured record, times the columns that are read."""

@@ -18,7 +18,7 @@ EVEN_TOLERANCE = 0.02
 class RecordChannel:
     """One sensor's `values` (time,), which are finite and in the SI `unit`, with their offset and drift left in.
 
-    `quantity` is acceleration, velocity, displacement, strain, stress, force, moment, rotation or ratio.
+    `quantity` is acceleration, velocity, displacement, strain, stress, force, moment or rotation.
     `clipped` (time,) marks the samples at the end of the sensor's range. It is None if the channel has none.
     """
 

@@ -24,6 +24,11 @@ _OPTIONS = (
     ),
     click.option("--sheet", metavar="NAME", help="The sheet, MAT variable or TDMS group that holds the record."),
     click.option("--window", type=(float, float), metavar="FROM TO", help="Read only these seconds of a record."),
+    click.option(
+        "--date-order",
+        type=click.Choice(["dmy", "mdy", "ymd"]),
+        help="The order of day, month and year in a record's dates.",
+    ),
 )
 
 
@@ -40,6 +45,7 @@ def record_options(command: Callable[..., Any]) -> Callable[..., Any]:
             channels=options.pop("record_channels"),
             sheet=options.pop("sheet"),
             window=options.pop("window"),
+            date_order=options.pop("date_order"),
         )
         return command(*arguments, reading=reading, **options)
 

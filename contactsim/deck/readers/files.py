@@ -50,8 +50,8 @@ def _read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-def decode(content: bytes) -> str:
-    """Text in the encoding that its mark or its zero bytes show; else UTF-8; else Windows-1252."""
+def marked_encoding(content: bytes) -> str | None:
+    """The encoding that a text's mark or its zero bytes show, if any. Raises ValueError for a known binary format."""
     for start, reason in _NOT_TEXT.items():
         if content.startswith(start):
             raise ValueError(reason)
@@ -59,6 +59,12 @@ def decode(content: bytes) -> str:
     head = content[:2000]
     if encoding is None and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return encoding
+
+
+def decode(content: bytes) -> str:
+    """Text in the encoding that its mark or its zero bytes show; else UTF-8; else Windows-1252."""
+    encoding = marked_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
