@@ -59,6 +59,10 @@ def store_patch(
     if pair.seating and patch.length:
         _store_place(result, pair.seating, patch.state.approach)
     layout.contact.STIFFNESS.store(result, patch.stiffness)
+    if pair.context.sections.output.subsurface:
+        from contactsim.outputs.subsurface import store_subsurface
+
+        store_subsurface(result, pair, patch.grid)
 
 
 def _normal_field(patch: IndentedPatch, forces: CreepForces | None) -> PressureField:

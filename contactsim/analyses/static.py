@@ -15,11 +15,12 @@ from contactsim.model.moving_ends import stated_spreading
 from contactsim.model.timetable import route_of
 from contactsim.model.trains import deck_train
 from contactsim.numerics.piecewise import piece_at
-from contactsim.outputs.contact_fields import store_wheel_frames, store_worst_wheel
+from contactsim.outputs.contact_fields import store_worst_wheel
 from contactsim.outputs.envelopes import Stations
 from contactsim.outputs.plan import store_plan
 from contactsim.outputs.probes import Probes
 from contactsim.outputs.supports import Supports
+from contactsim.outputs.wheel_frames import store_patches
 from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.equations import plain_sensors
@@ -61,6 +62,8 @@ class StaticPlan:
             if route.backward:
                 self.places = analysis.position + train.positions
             self.axle_loads = train.loads
+            if sections.contact and sections.contact.friction:
+                context.warn("contact.friction", "a standing train is solved without friction: run a passage for that")
             if not self._within(self.places, *self.track_ends).any():
                 first, last = route.distances(np.array([route.entry, route.exit + train.length]))
                 remedy = f"give the leading axle's x, from {first:g} to {last:g} m"
@@ -167,7 +170,7 @@ class StaticPlan:
         worst = WheelState(0.0, axle, forces[axle], bent)
         store_worst_wheel(result, law, worst, self.axle_loads)
         if law.has_patch:
-            store_wheel_frames(result, law, [worst], worst)
+            store_patches(result, law, [worst], worst)
         return forces
 
     def _within(self, places: Array, start: float, end: float) -> Array:

@@ -1,19 +1,23 @@
 """What the axles go through in one passage, gathered a block of steps at a time."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from contactsim.arrays import Array
 from contactsim.model.contact_law import WheelLaw, WheelState
 from contactsim.outputs.axes import SPEED
-from contactsim.outputs.contact_fields import store_wheel_frames, store_worst_wheel
+from contactsim.outputs.contact_fields import store_worst_wheel
+from contactsim.outputs.wheel_frames import store_patches
 from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.solvers.coupled.state import StepOutputs
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.trains.route import Route
 from contactsim.trains.train import Train
+
+if TYPE_CHECKING:
+    from contactsim.outputs.adhesion import AdhesionLog
 
 _DEFAULT_FRAMES = 20
 
@@ -55,6 +59,8 @@ class AxleLog:
         """The axle that was pressed hardest on the bridge, at that time."""
         self.pull: Pull | None = None
         """The hardest pull of a bonded wheel, on the bridge or its approaches."""
+        self.adhesion = self._adhesion_log()
+        """How near the wheels come to sliding, on the bridge or its approaches. It is None without friction."""
         self._high_with_approaches = np.zeros(count)
         self._low_with_approaches = np.full(count, np.inf)
         self._iterations = np.zeros(len(self.time), dtype=np.int32)
@@ -101,6 +107,8 @@ class AxleLog:
             self._follow_pull(route.x_at(distances), near_forces)
         else:
             self._follow_lift_off(steps, forces <= 0, near)
+        if self.adhesion:
+            self.adhesion.add(self.time[steps], forces, route.x_at(distances), near, outputs.rail)
 
     @property
     def lift_off_intervals(self) -> Array:
@@ -129,8 +137,49 @@ class AxleLog:
             entry.store(result, [value], leading=SPEED)
         if self.law.is_elastic:
             store_worst_wheel(result, self.law, self.worst, loads, SPEED)
+        if self.adhesion:
+            self.adhesion.store(result)
         if self._forces is not None:
             self._store_history(result)
+        elif self.law.context.sections.output.subsurface:
+            frames = Result("passage")
+            self._store_patches(frames)
+            result.variables.update(frames.only(layout.contact.SUMMARY.prefix).variables)
+
+    def _adhesion_log(self) -> "AdhesionLog | None":
+        contact = self.law.context.sections.contact
+        if contact is None or contact.friction is None:
+            return None
+        from contactsim.model.train_traction import TrainTraction
+        from contactsim.outputs.adhesion import AdhesionLog
+
+        return AdhesionLog(TrainTraction(self.law, self.train.loads, self.grid.motion))
+
+    def _store_patches(self, result: Result) -> None:
+        """Store the frames. With traction, the wheel that came nearest to sliding gets one too."""
+        wheels = self._frames_with_worst()
+        traction = None
+        if self.adhesion:
+            traction = self.adhesion.traction
+            wheels = self._with_least_adhesion(wheels, self.adhesion)
+        store_patches(result, self.law, wheels, self.worst, traction, SPEED)
+
+    def _with_least_adhesion(self, wheels: list[WheelState], adhesion: "AdhesionLog") -> list[WheelState]:
+        """The `wheels` in order of time, with that of the least margin of adhesion, if the grid holds its patch."""
+        least = adhesion.wheel
+        if least is None or not adhesion.traction.forces.any() or least.force > self.worst.force:
+            return wheels
+        if any(wheel.time == least.time and wheel.axle == least.axle for wheel in wheels):
+            return wheels
+        least = least._replace(rail=self._along_the_bridge(least.rail))
+        return sorted([*wheels, least], key=lambda wheel: wheel.time)
+
+    def _along_the_bridge(self, rail: Array) -> Array:
+        """A copy of the rail's height, slope and curvature, with the slope along the bridge's own x."""
+        shape = rail.copy()
+        if self.route.backward:
+            shape[1] *= -1
+        return shape
 
     def _store_history(self, result: Result) -> None:
         layout.axles.AXLE.store_count(result, len(self.train.loads))
@@ -142,7 +191,7 @@ class AxleLog:
         layout.solver.ITERATIONS.store(result, self._iterations)
         self._store_lift_offs(result)
         if self.law.has_patch:
-            store_wheel_frames(result, self.law, self._frames_with_worst(), self.worst)
+            self._store_patches(result)
 
     def _store_lift_offs(self, result: Result) -> None:
         """Store when and where each lift-off began and ended. One that lasts to the end of the run ends with it."""
@@ -189,10 +238,7 @@ class AxleLog:
         greatest = forces.max(axis=1)
 
         def wheel_at(row: int) -> WheelState:
-            shape = rail[row, axles[row]].copy()
-            if self.route.backward:
-                # The slope is stored along the bridge's own x.
-                shape[1] *= -1
+            shape = self._along_the_bridge(rail[row, axles[row]])
             return WheelState(self.time[steps[row]], axles[row], greatest[row], shape)
 
         if greatest.max() > self.worst.force:

@@ -18,6 +18,8 @@ def warn_about_wheels(context: RunContext, log: AxleLog) -> None:
         hardest = f"axle {pull.axle + 1} with {-pull.force / 1e3:.4g} kN at x = {pull.x:.4g} m"
         found = f"a bonded wheel pulls on the rail: {hardest}"
         context.warn("contact.law", f"{found} ({case}). A real one would lift off: use law: hertz", "pull")
+    if log.adhesion:
+        log.adhesion.warn(case)
     intervals = log.lift_off_intervals
     if len(intervals):
         axle, step, _ = intervals[0]

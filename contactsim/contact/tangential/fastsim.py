@@ -21,8 +21,9 @@ import numpy as np
 from contactsim.arrays import Array
 from contactsim.compiled.lanes import in_vectors
 from contactsim.contact.tangential import fastsim_kernel as kernel
-from contactsim.contact.tangential.base import CreepForces, RollingContact, TangentialLaw, TractionField
+from contactsim.contact.tangential.base import CreepForces, RollingContact, TractionField
 from contactsim.contact.tangential.coefficients import creep_stiffness
+from contactsim.contact.tangential.simplified import SimplifiedTheory
 from contactsim.contact.tangential.strips import PatchStrips, equivalent_ellipse
 
 _STEPS = 128
@@ -37,7 +38,7 @@ class Flexibilities(NamedTuple):
     spin: float
 
 
-class Fastsim(TangentialLaw):
+class Fastsim(SimplifiedTheory):
     """The parabolic bound is not μ p, so in the middle of a patch that slides the traction is up to 4/3 of μ p."""
 
     name = "fastsim"

@@ -1,11 +1,17 @@
 """Kalker's linear theory: the limit of small creepage, in which the whole patch sticks."""
 
-from contactsim.contact.tangential.base import CreepForces, RollingContact, TangentialLaw
+import math
+
+from contactsim.contact.tangential.base import CreepForces, RollingContact
 from contactsim.contact.tangential.coefficients import creep_stiffness
+from contactsim.contact.tangential.simplified import SimplifiedTheory
 from contactsim.contact.tangential.strips import equivalent_ellipse
 
+_LINEAR_UP_TO = 0.3
+"""Up to this share of what friction can carry, the forces are within about 10 % of the exact theory's."""
 
-class LinearTheory(TangentialLaw):
+
+class LinearTheory(SimplifiedTheory):
     """Forces in proportion to the creepages, with no limit from friction. `KalkerCoefficients` gives the equations.
 
     With the user's coefficients f₁₁ and f₂₂ in N, Fx = −f₁₁ ξ and Fy = −f₂₂ η, and spin does nothing.
@@ -27,3 +33,15 @@ class LinearTheory(TangentialLaw):
         force_y = 0.0 - stiffness.lateral * creepage.lateral - stiffness.coupling * creepage.spin
         moment = stiffness.coupling * creepage.lateral - stiffness.spin * creepage.spin
         return CreepForces(force_x, force_y, moment)
+
+    def doubts(self, contact: RollingContact, forces: CreepForces) -> dict[str, str]:
+        doubts = super().doubts(contact, forces)
+        # A patch that spins as a whole slides at a moment of 3π/16 times μ N times its radius.
+        arm = 3 * math.pi / 16 * math.sqrt(math.prod(equivalent_ellipse(contact)))
+        load = math.hypot(forces.force_x, forces.force_y, forces.spin_moment / arm)
+        share = load / (contact.friction * contact.normal_force)
+        if share > _LINEAR_UP_TO:
+            found = f"the creep forces take {share:.0%} of what friction can carry"
+            effect = f"{self.title} lets nothing slip, so it overstates them above {_LINEAR_UP_TO:.0%}"
+            doubts["linear theory saturates"] = f"{found}, and {effect}: use fastsim or exact"
+        return doubts

@@ -2,12 +2,13 @@
 
 import math
 
-from contactsim.contact.tangential.base import CreepForces, RollingContact, TangentialLaw
+from contactsim.contact.tangential.base import CreepForces, RollingContact
 from contactsim.contact.tangential.coefficients import creep_stiffness
+from contactsim.contact.tangential.simplified import SimplifiedTheory
 from contactsim.contact.tangential.strips import equivalent_ellipse
 
 
-class Polach(TangentialLaw):
+class Polach(SimplifiedTheory):
     """The forces on the equivalent ellipse, with no spin moment.
 
     Spin φ enlarges the lateral creepage to η′ = η + φ a, if that is greater in size. With s = √(ξ² + η′²),
@@ -48,3 +49,10 @@ class Polach(TangentialLaw):
         force_y = 0.0 - (force * lateral + spin_force) / creepage
         excess = max(math.hypot(force_x, force_y) / limit, 1.0)
         return CreepForces(force_x / excess, force_y / excess, 0.0)
+
+    def doubts(self, contact: RollingContact, forces: CreepForces) -> dict[str, str]:
+        doubts = super().doubts(contact, forces)
+        if contact.creepage.spin:
+            found = f"{self.title} gives no spin moment, so that is stored as zero and is missing from the heat"
+            doubts["no spin moment"] = f"{found}, and its forces under spin are rough: use fastsim or exact"
+        return doubts

@@ -56,7 +56,7 @@ def _nothing_is_left_unused(deck: Sections) -> Iterator[Problem]:
         return
     unused: list[tuple[str, ...]] = [(key,) for key in _changed(deck, *_SHARED_SECTIONS)]
     unused += [("solver", key) for key in _changed(deck.solver, "backend", "block")]
-    unused += [("output", key) for key in _changed(deck.output, "pressure_frames")]
+    unused += [("output", key) for key in _changed(deck.output, "pressure_frames", "subsurface")]
     if deck.solver.backend and not deck.solver.asked_backend.is_for_drops:
         unused.append(("solver", "backend"))
     if name in ("indentation", "rolling", "wheelset"):

@@ -13,6 +13,7 @@ from contactsim.deck.rules import (
     matrices,
     portal,
     slab,
+    traction,
     traffic,
     wheelset,
 )
@@ -30,6 +31,7 @@ RULES = (
     wheelset.RULES,
     interaction.RULES,
     traffic.RULES,
+    traction.RULES,
 )
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from contactsim import limits
 from contactsim.contact.laws.base import ContactLaw
@@ -35,6 +35,8 @@ CELLS_PER_SIDE = 4096
 CELLS = 2048**2
 _SOFTEST = 1e3
 """Pa. A smaller modulus was meant in GPa."""
+_WEAKEST = 1e4
+"""Pa. A smaller yield stress was meant in MPa."""
 _STEEPEST = 0.2
 """The greatest inclination of a rail, in rad."""
 _ROUGHEST = 2.0
@@ -86,6 +88,15 @@ Material = Annotated[
 ]
 
 
+def _plausible_yield(value: float) -> float:
+    if value < _WEAKEST:
+        raise ValueError(f"{value:g} Pa is weaker than any solid: give the unit, as in {value:g} MPa")
+    return value
+
+
+YieldStress = Annotated[float, quantity(units.PRESSURE, "positive"), AfterValidator(_plausible_yield)]
+
+
 class Flat(Section):
     """A flat spot on the tread, the same on every wheel of the axles named."""
 
@@ -107,6 +118,7 @@ class WheelSection(Section):
     offset: Place | None = Field(None, description="The wheel's shift toward the field side")
     gap: Named[GapFile] | None = None
     material: Material = Field(default_factory=_steel)
+    yield_stress: YieldStress | None = Field(None, description="Warn if output.subsurface finds a greater stress")
     per_axle: Annotated[int, whole_number(1, 8)] = 2
     flat: Flat | None = None
 
@@ -132,6 +144,7 @@ class Surface(Section):
     """What the wheel touches. It is straight along the track."""
 
     material: Material = Field(default_factory=_steel)
+    yield_stress: YieldStress | None = Field(None, description="Warn if output.subsurface finds a greater stress")
     transverse_radius: Length | None = Field(None, description="Of a crown across the track; flat by default")
     profile: Named[RailProfile] | None = None
     inclination: Annotated[float, Parsed(_inclination, quantity_schema(units.ANGLE))] | None = Field(

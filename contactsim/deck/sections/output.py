@@ -87,6 +87,7 @@ class OutputSection(Section):
     lowpass: Frequency | None = Field(None, description="Filter the accelerations of a passage at this frequency")
     spectra: Flag = Field(False, description="Add the amplitude spectrum of every history")
     pressure_frames: Annotated[Any, Parsed(_frames, _FRAMES_SCHEMA)] = Field(None, description="How many, or all")
+    subsurface: Flag = Field(False, description="Add the stresses inside the wheel and the rail")
 
     def problems(self) -> Iterator[Problem]:
         if self.probes and not all(name.strip() for name in self.probes):

@@ -174,6 +174,9 @@ class TrainSection(Section):
     track: Text | None = Field(None, description="One of bridge.tracks; by default the first")
     direction: Literal["forward", "backward"] = Field("forward", description="backward: it enters at the far end")
     acceleration: Annotated[float, quantity(units.ACCELERATION)] = Field(0.0, description="Negative when it brakes")
+    traction: Annotated[float, quantity(units.FORCE)] | None = Field(
+        None, description="Along the rail on each wheel, negative in braking; by default it follows from acceleration"
+    )
     vehicles: Annotated[list[VehicleEntry], Field(min_length=1)] | None = None
     model: Literal["force", "mass", "sprung", "vehicle"] = "force"
     suspension: Suspension | None = None
@@ -211,5 +214,5 @@ class OtherTrainSection(TrainSection):
             yield Problem(("speed",), "this key is missing: add one such as speed: 250 km/h")
         if self.model != "force":
             yield Problem(("model",), "trains that meet are solved as constant forces: remove this key")
-        if self.height is not None:
-            yield Problem(("height",), "trains that meet are solved as constant forces: remove this key")
+        for key in self.given("height", "traction"):
+            yield Problem((key,), "trains that meet are solved as constant forces: remove this key")

@@ -3,11 +3,12 @@
 `{body}` is `wheel` or `rail`. A rigid body has none of its paths.
 """
 
-from contactsim.results.layout.entry import Axis, Entry, Group
+from contactsim.results.layout.entry import Axis, Counter, Entry, Group
 
 BODIES = ("wheel", "rail")
 
 GROUP = Group("/subsurface", "The stresses inside the wheel and the rail.")
+FRAME = Counter("/subsurface/frame", "The number of each frame, as in the contact patch.")
 X = Axis("/subsurface/section_x", "m", "The places along the rail: the patch's cells, and some more on each side.")
 Y = Axis("/subsurface/section_y", "m", "The places across the rail: the patch's cells, and some more on each side.")
 DEPTH = Axis("/subsurface/depth", "m", "The depths into each body, which lie closer together near the surface.")
