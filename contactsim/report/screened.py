@@ -31,8 +31,9 @@ HEADINGS = (
 TEXT_COLUMNS = 4
 """The first columns hold words, and the others numbers."""
 LEGEND = (
-    "The train and its speed are those of the greatest acceleration. Every speed passes up to the one under Passes to.",
+    "The train and its speed are those of the greatest acceleration. Every speed run up to Passes to passes.",
     "The speed at which the line may run is that one divided by check.speed_factor, which is 1.2 by default.",
+    "It is not shown if it lies below the speeds that were run: screen that bridge again at a lower line speed.",
     "No speed beyond a bridge's own check was tried.",
 )
 
@@ -97,6 +98,8 @@ def cells(bridge: Screened) -> list[str]:
 def _permitted(speed: float) -> str:
     if not speed:
         return "none"
+    if math.isnan(speed):
+        return "not shown"
     return str(math.floor(KMH_PER_MS * speed + 1e-6))
 
 

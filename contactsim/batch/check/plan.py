@@ -162,7 +162,7 @@ class Check:
         store_dynamic_factors(basis, result)
         store_cases(self.cases, self.bases, acceleration, result)
         store_assumptions(basis, self.cases, self.speed_step, self.criteria[governing], result)
-        basis.scope.store(basis.frequency, basis.line_speed, result)
+        basis.scope.store([each.frequency for each in self.bases], basis.line_speed, result)
         return result
 
     def _illustrate(self, governing: int, of_case: Result, result: Result) -> None:
@@ -197,8 +197,10 @@ def _trains_to_run(context: RunContext, names: list[str] | None) -> list[str] | 
     if names is not None or train is None or not train.is_given:
         return names or ["HSLM-A"]
     is_hslm_a = (train.name or "").startswith("HSLM-A")
-    if train.name == "HSLM-B" and _needs_hslm_a_too(context):
-        return ["HSLM-A", "HSLM-B"]
+    if train.name == "HSLM-B" and hslm_a_applies(context):
+        if context.sections.check and context.sections.check.code:
+            return ["HSLM-A", "HSLM-B"]
+        context.warn("train", "this bridge needs HSLM-A, but only HSLM-B is run: add --trains HSLM-A,HSLM-B")
     if train.name == "HSLM-B" or (has_vehicles(context.sections) and not is_hslm_a):
         return None
     if not is_hslm_a:
@@ -206,11 +208,9 @@ def _trains_to_run(context: RunContext, names: list[str] | None) -> list[str] | 
     return ["HSLM-A"]
 
 
-def _needs_hslm_a_too(context: RunContext) -> bool:
-    """Whether the standard applies HSLM-A to this bridge, in a deck that asks to be checked by it."""
-    section = context.sections.check
-    if section is None or not section.code:
-        return False
+def hslm_a_applies(context: RunContext) -> bool:
+    """Whether the standard applies HSLM-A to this bridge."""
+    section = context.sections.check or CheckSection.model_construct()
     # Each case builds the bridge again, and gives these warnings then.
     with gathering_warnings():
         bridge_model = BridgeModel(RunContext(context.deck))

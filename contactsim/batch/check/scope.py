@@ -44,9 +44,13 @@ class CheckScope:
         """Whether the bridge needs HSLM-B, and the check's sweep has not run it."""
         return "HSLM-B" in self.missing_trains(result[layout.axes.TRAIN])
 
-    def store(self, frequency: float, line_speed: float, result: Result) -> None:
-        """Store whether n₀ in Hz and the line speed in m/s require a dynamic analysis, and which trains apply."""
-        requirement = analysis_scope.dynamic_analysis(self.kind, self.span, frequency, line_speed)
+    def store(self, frequencies: Sequence[float], line_speed: float, result: Result) -> None:
+        """Store whether a dynamic analysis is required at this line speed in m/s, and which trains apply.
+
+        `frequencies` are n₀ in Hz in each case of the check, such as each bound of mass. Any of them may require it.
+        """
+        by_case = [analysis_scope.dynamic_analysis(self.kind, self.span, each, line_speed) for each in frequencies]
+        requirement = max(by_case, key=lambda each: each.is_required)
         layout.standard.ANALYSIS_REQUIRED.store(result, int(requirement.is_required))
         layout.standard.ANALYSIS_REASON.store(result, requirement.reason)
         layout.standard.APPLICABLE_TRAINS.store(result, self.trains_reason)

@@ -60,7 +60,7 @@ def value_of(cell: str, found: TableColumn, mark: str) -> Any:
             raise ValueError(f"the heading's unit cannot apply to {shown(cell)}: give each number its own instead")
         return _collection(cell)
     if found.column.name == "construction":
-        return cell.casefold()
+        return cell.casefold().replace(" ", "-")
     return scalar(cell)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contactsim.arrays import Array, Progress
-from contactsim.batch.check.plan import Check
+from contactsim.batch.check.plan import Check, hslm_a_applies
 from contactsim.batch.check.verdict import Finding, store_criteria, store_verdict
 from contactsim.batch.check.worst_case import worst_of
 from contactsim.batch.execution.options import ExecutionOptions
@@ -44,6 +44,10 @@ class RowCheck(Check):
     """
 
     def __init__(self, context: RunContext, trains: list[str] | None) -> None:
+        train = context.sections.train
+        if trains is None and train and train.name == "HSLM-B" and hslm_a_applies(context):
+            # A shared deck gives HSLM-B for the short spans of a line. The others still need HSLM-A.
+            trains = ["HSLM-A", "HSLM-B"]
         super().__init__(context, trains, np.zeros(0), ExecutionOptions(jobs=1))
         self.criteria = [[criterion for criterion in of_case if criterion.decides] for of_case in self.criteria]
         self._is_searched = all(map(can_search, self.bases))
@@ -58,6 +62,10 @@ class RowCheck(Check):
         worst = int(np.nan_to_num(utilisation, nan=-np.inf).argmax())
         highest_speed = float(result[layout.check.HIGHEST_SPEED])
         basis = self.bases[0]
+        highest_line_speed = highest_speed / basis.section.speed_factor
+        if highest_speed and highest_line_speed < self.sweep.speeds.min() * (1 - 1e-6):
+            # So slow a line is checked from a lower speed, where the bridge may resonate too.
+            highest_line_speed = math.nan
         return RowFinding(
             row=index,
             verdict=result.attrs["verdict"],
@@ -69,7 +77,7 @@ class RowCheck(Check):
             governing_train=result[layout.check.GOVERNING_TRAIN][0],
             governing_speed=float(result[layout.check.GOVERNING_SPEED][0]),
             highest_speed=highest_speed,
-            highest_line_speed=highest_speed / basis.section.speed_factor,
+            highest_line_speed=highest_line_speed,
             line_speed=float(result[layout.check.LINE_SPEED]),
             span=float(max(basis.passages.bridge.spans)),
             frequency=basis.frequency,

@@ -85,7 +85,11 @@ class TrackProfile:
         return int(np.abs(self._along - along).argmin())
 
     def _end(self, index: int, inward: int) -> DeckEnd:
-        """The slope is taken from displacements alone, since those are all that every kind of bridge can give."""
+        """Except on a beam, the slope is taken from displacements, since those are all that every bridge can give."""
+        if self.loading.bridge.only_bends:
+            # With shear deformation, the section turns less than the beam slopes.
+            end = self.stations[index]
+            return DeckEnd(end, inward, SensorSum(((Sensor(end._replace(direction="ry")), -float(inward)),)))
         points = [self.stations[index + inward * number] for number in range(len(_SLOPE_WEIGHTS))]
         bridge = self.loading.bridge
         if bridge.plan() is not None:
