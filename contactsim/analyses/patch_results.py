@@ -36,6 +36,8 @@ class PressedWheel:
 
     def press(self, cells: int) -> IndentedPatch:
         """The frictionless patch, on `cells` a side unless the case file gives a grid. It warns of what is doubtful."""
+        # A looser grid gets more cells, so that as many lie on the patch. Their number stays odd.
+        cells = 2 * int(cells * self.pair.room / 2) + 1
         patch = self.law.indent(self.force, self.approach, cells)
         check_patch(self.pair, patch.state)
         return patch

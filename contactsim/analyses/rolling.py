@@ -18,6 +18,8 @@ from contactsim.results.result import Result
 STEADY_CELLS = 47
 FROM_REST_CELLS = 63
 """The cells along each side of the grid. The numbers are odd, so that a cell lies on the middle of the patch."""
+HERTZ_CELLS = 79
+"""Hertz's pressure is sampled on a grid that is half as large again as the patch."""
 _MOST_STEPS = 100_000
 _FIELDS_PER_FRAME = 12
 """How many fields of the grid's size a frame holds, while it is solved and stored."""
@@ -39,7 +41,7 @@ class RollingPlan:
     def solve(self, progress: Progress) -> Result:
         """The fields in the patch, the creep forces and the heat. From rest, these are the values at the end."""
         distance = self.analysis.distance
-        patch = self.wheel.press(STEADY_CELLS if distance is None else FROM_REST_CELLS)
+        patch = self.wheel.press(self._cells())
         stated = self.analysis.creepage
         contact = self.friction.contact(patch, Creepage(stated.longitudinal or 0.0, stated.lateral or 0.0, stated.spin))
         result = Result("rolling")
@@ -54,6 +56,14 @@ class RollingPlan:
         self._store_friction(result, contact, [forces for _, forces in frames])
         store_patch(result, self.wheel.pair, patch, frames)
         return result
+
+    def _cells(self) -> int:
+        """The cells along each side of the grid, if the case file gives none."""
+        if not self.wheel.law.uses_grid:
+            return HERTZ_CELLS
+        if self.analysis.distance is None:
+            return STEADY_CELLS
+        return FROM_REST_CELLS
 
     def _roll_from_rest(
         self, result: Result, contact: RollingContact, distance: float, progress: Progress

@@ -11,6 +11,7 @@ from contactsim.deck.sections.contact_analyses import Indentation, Rolling
 from contactsim.model.wheel_rail import ContactPair
 
 _MOST_CELLS = 1024**2
+_MOST_ROOM = 2.0
 _FEW_ALONG = 24
 _FEW_ACROSS = 12
 """A patch that spans fewer cells than these may have its creep forces more than 1 % out."""
@@ -38,7 +39,7 @@ class WheelFriction:
         difference = abs(pair.materials.difference)
         if self.law.couples_materials:
             # The traction moves the patch by up to about μ K of its half-length.
-            pair.room = 1 + 1.2 * self.coefficient * difference
+            pair.room = min(1 + 1.2 * self.coefficient * difference, _MOST_ROOM)
         elif difference > _SLIGHT_DIFFERENCE:
             found = f"{self.law.title} ignores that unlike materials slide on each other under pressure alone"
             self.context.warn("contact.tangential", f"{found}: use exact, or take the creep forces as rough")

@@ -17,7 +17,7 @@ from contactsim.contact.tangential.base import (
 from contactsim.contact.tangential.exact_patch import FrictionalPatch
 
 _PRESSING_STEPS = 16
-_STEADY_CHANGE = 1e-3
+_STEADY_CHANGE = 5e-3
 """Once the traction changes by less than this over the length of the grid, it is kept for the rest of the way."""
 _FEWEST_STEPS = 8
 """A wheel that rolls less than this many cells from rest takes this many equal steps."""

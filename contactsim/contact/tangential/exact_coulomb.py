@@ -83,7 +83,8 @@ class CoulombSolver:
             on_patch(reflected)[:] += 2 * weight * traction
             residual, added_slip = self._solve_elastic(reflected, sums)
             on_patch(residual)[:] -= weight * traction
-            if np.linalg.norm(residual) <= tolerance * weight * np.linalg.norm(traction):
+            is_close = np.linalg.norm(residual) <= tolerance * weight * np.linalg.norm(traction)
+            if is_close and _has_sums(traction, sums, tolerance):
                 self._unknown = unknown
                 slip = (traction - sticking) / stiffness * (bound > 0)
                 return StickAndSlip(traction, slip, added_slip)
@@ -106,3 +107,9 @@ class CoulombSolver:
                 added_slip[axis] = excess / column[axis, 0, 0].real / along.shape[0] / self.compliance.shape[1]
                 spectrum[axis, 0, 0] = self._weight * wanted
         return self.compliance.restore(spectrum), added_slip
+
+
+def _has_sums(traction: Array, sums: tuple[float | None, float | None], tolerance: float) -> bool:
+    """Whether the traction (2, ny, nx) has each sum that is given, to within `tolerance` of Σ|q|."""
+    allowed = tolerance * np.abs(traction).sum()
+    return all(abs(traction[axis].sum() - wanted) <= allowed for axis, wanted in enumerate(sums) if wanted is not None)

@@ -24,10 +24,12 @@ from contactsim.errors import SolutionError
 
 TOLERANCE = 1e-4
 """The relative error of the tractions at which an iteration stops."""
-_ROUGH_TOLERANCE = 3e-3
+_ROUGH_TOLERANCE = 1e-3
 """That of a first pass, which only serves to find corrections."""
 _PRESSURE_TOLERANCE = 5e-4
 """The relative change of the pressure at which the passes between unlike materials stop."""
+_NOISE = 1e-5
+"""The share of ∫|q| dA below which a force is only the error of the iteration."""
 _PASSES = 100
 _CORRECTED_PASSES = 4
 """Later passes keep the corrections as they are, since a cell that joins and leaves by turns would make them cycle."""
@@ -98,8 +100,19 @@ class FrictionalPatch:
         field = TractionField(G * self.pressure, G * self.traction, slip_unit * self._slip)
         slip_share = np.count_nonzero(self._slip.any(axis=0)) / np.count_nonzero(self.pressure)
         other_heat = self._other_heat * G * self.contact.grid.cell_area
-        force_x, force_y, moment = self.contact.resultants(field.traction)
+        force_x, force_y, moment = self._resultants(field.traction)
         return CreepForces(force_x, force_y, moment, slip_share, field, self._normal, other_heat)
+
+    def _resultants(self, traction: Array) -> list[float]:
+        """The forces and the moment of a traction in Pa. One that is lost in the iteration's error is given as zero."""
+        grid = self.contact.grid
+        noise = _NOISE * float(np.hypot(*traction).sum()) * grid.cell_area
+        floors = (noise, noise, noise * min(grid.nx * grid.dx, grid.ny * grid.dy) / 2)
+        resultants = list(self.contact.resultants(traction))
+        for index, floor in enumerate(floors):
+            if abs(resultants[index]) <= floor:
+                resultants[index] = 0.0
+        return resultants
 
     def _sums(self, given: GivenForces) -> tuple[float | None, float | None]:
         """The sums of the cells' tractions that make the given forces."""
@@ -165,7 +178,8 @@ class FrictionalPatch:
         on_patch = self.compliance.on_patch
         self._slip = solution.slip
         self.added_slip = solution.added_slip
-        drawn_in = on_patch(self._slip_over_step(by_pressure, self._by_pressure, travel))
+        ahead = self._slip_over_step(by_pressure, self._by_pressure, travel)
+        drawn_in = on_patch(ahead + travel / 2 * (np.roll(ahead, 1, axis=-1) - ahead))
         heat = -float((self.traction * drawn_in).sum())
         if not self.is_steady:
             by_traction = self.compliance.displacement(self.traction)
