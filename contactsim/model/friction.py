@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from contactsim.arrays import Array
 from contactsim.contact.laws.patch_law import IndentedPatch
 from contactsim.contact.normal.half_space import Solution
 from contactsim.contact.normal.hertz import PointContact
@@ -12,8 +13,8 @@ from contactsim.model.wheel_rail import ContactPair
 
 _MOST_CELLS = 1024**2
 _MOST_ROOM = 2.0
-_FEW_ALONG = 24
-_FEW_ACROSS = 12
+_FEW_ALONG = 22
+_FEW_ACROSS = 16
 """A patch that spans fewer cells than these may have its creep forces more than 1 % out."""
 _SLIGHT_DIFFERENCE = 0.01
 """Materials whose K is below this are alike for a law that ignores the difference."""
@@ -75,11 +76,15 @@ class WheelFriction:
         if forces.field is None:
             return
         touching = forces.field.pressure > 0
-        along = int(touching.sum(axis=1).max())
+        along = _mean_run(forces.field.pressure)
         across = int(touching.any(axis=1).sum())
         if along < _FEW_ALONG or across < _FEW_ACROSS:
-            found = f"the patch spans only {along} by {across} cells, so the forces of friction may be over 1 % out"
-            self.context.warn("contact.grid", f"{found}: use cells small enough for 32 by 32", "few cells for friction")
+            found = f"the patch is on average {along:.0f} cells long without a break, and {across} cells wide"
+            remedy = "the forces of friction may be over 1 % out. Use cells small enough for 32 each way"
+            self.context.warn("contact.grid", f"{found}: {remedy}", "few cells for friction")
+        elif _peaks_at_front_or_rear(forces.field.pressure):
+            found = "the highest pressure is at a sharp front or rear edge, where friction converges slowly"
+            self.context.warn("contact.grid", f"{found}: compare the forces with those on a finer grid", "sharp front")
         if isinstance(patch.state, Solution) and touching[patch.state.space.open_edge].any():
             found = "the patch reaches the edge of the grid, which cuts it short"
             self.context.warn("contact.grid", f"{found}: give cells and a spacing that leave more room", "edge")
@@ -113,3 +118,18 @@ class WheelFriction:
         if cells > _MOST_CELLS:
             message = f"{cells:,} cells are more than the limit of {_MOST_CELLS:,} with friction: use fewer"
             raise self.context.deck.error(key, message)
+
+
+def _mean_run(pressure: Array) -> float:
+    """The length in cells of the unbroken runs of pressure (ny, nx) along x, averaged with their loads as weights."""
+    loads = np.pad(pressure, [(0, 0), (1, 0)]).ravel()
+    touching = loads > 0
+    runs = np.cumsum(~touching)[touching]
+    return float(np.average(np.bincount(runs)[runs], weights=loads[touching]))
+
+
+def _peaks_at_front_or_rear(pressure: Array) -> bool:
+    """Whether the cell with the highest pressure (ny, nx) is the first or the last of its run along x."""
+    padded = np.pad(pressure, [(0, 0), (1, 1)])
+    row, column = np.unravel_index(padded.argmax(), padded.shape)
+    return not (padded[row, column - 1] and padded[row, column + 1])
