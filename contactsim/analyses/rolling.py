@@ -10,6 +10,7 @@ from contactsim.contact.tangential.exact import ExactTheory
 from contactsim.contact.tangential.given_force import steady_with_forces
 from contactsim.deck.sections.contact_analyses import Rolling
 from contactsim.model.context import RunContext
+from contactsim.model.creep_checks import check_creep_forces
 from contactsim.model.friction import WheelFriction
 from contactsim.outputs.contact_fields import store_creep_forces, store_tractions
 from contactsim.results import layout
@@ -105,6 +106,7 @@ class RollingPlan:
 
     def _check(self, patch: IndentedPatch, contact: RollingContact, forces: CreepForces) -> None:
         self.friction.check(patch, forces)
+        check_creep_forces(self.context, self.friction.law, contact, forces)
         slip = np.hypot(*contact.rigid_slip())[contact.pressure > 0].max()
         if slip > _LARGE_SLIP:
             found = f"the surfaces slide at up to {slip:.0%} of the speed, and the theory is for small creepage"

@@ -111,6 +111,8 @@ def test_a_result_repeats(command, case):
     ("changes", "words"),
     [
         ({"contact.grid": {"cells": [15, 15]}}, "may be over 1 % out"),
+        ({"contact.tangential": "linear", "analysis.creepage.longitudinal": 0.01}, "contact.tangential"),
+        ({"contact.tangential": "fastsim"} | SOFT, "ignores that unlike materials slide"),
         ({"analysis.creepage.longitudinal": 0.5}, "the theory is for small creepage"),
     ],
 )
@@ -142,6 +144,7 @@ def test_a_punch_and_a_rippled_surface_are_warned_of(tmp_path, ripple, words):
         ({"analysis": {"type": "drop", "mass": 1, "height": 1, "duration": 1}}, "solved without friction"),
         ({"analysis": {"type": "indentation", "force": 1, "shift": {"x": 0}, "force_x": 0}}, "place of shift.x"),
         ({"analysis": {"type": "indentation", "force": 1, "shift": {"x": 1}}, "contact": {}}, "needs friction"),
+        ({"contact.tangential": "fastsim", "analysis.distance": 0.01}, "is for steady rolling only"),
         ({"output.pressure_frames": 5}, "plays no part"),
     ],
 )
