@@ -28,14 +28,17 @@ CASES = {
     "large spin": (0.46, 0, 0, -2),
     "combined, wide patch": (1.3, -8e-4, 6e-4, 0.3),
     "combined, long patch": (0.16, 1e-3, -1.5e-3, 0.5),
+    "steel on aluminium": (0.46, 0, 0, 0),
 }
 """The radius of the rail's crown in m, and the longitudinal, lateral and spin creepages."""
+SURFACES = {"steel on aluminium": {"E": 70e9, "nu": 0.33}}
+STEEL = {"E": 210e9, "nu": 0.3}
 CONVERGED_SIDE = 383
 
 
-def deck(analysis, crown, side, **contact):
+def deck(analysis, crown, side, material=STEEL, **contact):
     """A loaded case file, on side × side cells or, if `side` is None, on the default grid."""
-    contact["surface"] = {"transverse_radius": crown}
+    contact["surface"] = {"transverse_radius": crown, "material": material}
     if side:
         contact["grid"] = {"cells": [side, side]}
     wheel = {"shape": "cylinder", "radius": 0.46}
@@ -47,7 +50,7 @@ def rolling(name, side=None):
     crown, longitudinal, lateral, spin = CASES[name]
     creepage = {"longitudinal": longitudinal, "lateral": lateral, "spin": spin}
     analysis = {"type": "rolling", "speed": 30, "creepage": creepage}
-    return partial(contactsim.run, deck(analysis, crown, side, friction=0.3))
+    return partial(contactsim.run, deck(analysis, crown, side, SURFACES.get(name, STEEL), friction=0.3))
 
 
 def processor_times(*functions, rounds):
@@ -84,8 +87,8 @@ def default_rows(converged):
 
 
 def grid_row(side, converged):
-    """The mean time of the cases on side × side cells, and their worst error."""
-    solves = {name: rolling(name, side) for name in CASES}
+    """The mean time of the cases of steel on steel on side × side cells, and their worst error."""
+    solves = {name: rolling(name, side) for name in CASES if name not in SURFACES}
     took = sum(processor_times(*solves.values(), rounds=3 if side < 200 else 1)) / len(solves)
     worst = "the reference"
     if side < CONVERGED_SIDE:

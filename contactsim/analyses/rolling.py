@@ -19,6 +19,8 @@ from contactsim.results.result import Result
 STEADY_CELLS = 47
 FROM_REST_CELLS = 63
 """The cells along each side of the grid. The numbers are odd, so that a cell lies on the middle of the patch."""
+UNLIKE_CELLS = 69
+"""The force that the pressure causes between unlike materials converges only at the first order."""
 HERTZ_CELLS = 79
 """Hertz's pressure is sampled on a grid that is half as large again as the patch."""
 _MOST_STEPS = 100_000
@@ -62,6 +64,8 @@ class RollingPlan:
         """The cells along each side of the grid, if the case file gives none."""
         if not self.wheel.law.uses_grid:
             return HERTZ_CELLS
+        if self.friction.is_coupled:
+            return UNLIKE_CELLS
         if self.analysis.distance is None:
             return STEADY_CELLS
         return FROM_REST_CELLS

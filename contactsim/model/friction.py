@@ -17,7 +17,7 @@ _FEW_ALONG = 22
 _FEW_ACROSS = 16
 """A patch that spans fewer cells than these may have its creep forces more than 1 % out."""
 _SLIGHT_DIFFERENCE = 0.01
-"""Materials whose K is below this are alike for a law that ignores the difference."""
+"""Materials whose K is below this need no finer grid, and no warning if the law ignores the difference."""
 
 
 class WheelFriction:
@@ -38,6 +38,7 @@ class WheelFriction:
         if analysis.force is not None:
             self._refuse_sliding(analysis.force)
         difference = abs(pair.materials.difference)
+        self.is_coupled = self.law.couples_materials and difference > _SLIGHT_DIFFERENCE
         if self.law.couples_materials:
             # The traction moves the patch by up to about μ K of its half-length.
             pair.room = min(1 + 1.2 * self.coefficient * difference, _MOST_ROOM)
@@ -78,9 +79,14 @@ class WheelFriction:
         touching = forces.field.pressure > 0
         along = _mean_run(forces.field.pressure)
         across = int(touching.any(axis=1).sum())
-        if along < _FEW_ALONG or across < _FEW_ACROSS:
+        fewest_along = _FEW_ALONG
+        enough = 32
+        if self.is_coupled:
+            fewest_along *= 2
+            enough *= 2
+        if along < fewest_along or across < _FEW_ACROSS:
             found = f"the patch is on average {along:.0f} cells long without a break, and {across} cells wide"
-            remedy = "the forces of friction may be over 1 % out. Use cells small enough for 32 each way"
+            remedy = f"the forces of friction may be over 1 % out. Use cells small enough for {enough} each way"
             self.context.warn("contact.grid", f"{found}: {remedy}", "few cells for friction")
         elif _peaks_at_front_or_rear(forces.field.pressure):
             found = "the highest pressure is at a sharp front or rear edge, where friction converges slowly"

@@ -151,3 +151,9 @@ def test_a_punch_and_a_rippled_surface_are_warned_of(tmp_path, ripple, words):
 def test_what_cannot_work_is_refused(changes, words):
     with pytest.raises(InputError, match=words):
         run(changes)
+
+
+def test_the_default_grid_gives_the_force_of_unlike_materials_within_one_per_cent():
+    grids = [{"contact.grid": {"cells": [cells, cells]}} for cells in (63, 127)]
+    coarse, fine, default = (summary(run(grid, "unlike-materials"), "force_x")[0] for grid in (*grids, None))
+    assert default == pytest.approx(2 * fine - coarse, rel=0.01)
