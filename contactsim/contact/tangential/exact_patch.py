@@ -25,8 +25,8 @@ from contactsim.errors import SolutionError
 TOLERANCE = 1e-4
 """The relative error of the tractions at which an iteration stops."""
 _ROUGH_TOLERANCE = 1e-3
-"""That of a first pass, which only serves to find corrections."""
-_PRESSURE_TOLERANCE = 5e-4
+"""That of the passes before the last, which only serve to find corrections and the pressure."""
+_PRESSURE_TOLERANCE = 1e-3
 """The relative change of the pressure at which the passes between unlike materials stop."""
 _NOISE = 1e-5
 """The share of ∫|q| dA below which a force is only the error of the iteration."""
@@ -79,7 +79,7 @@ class FrictionalPatch:
             by_pressure = self.compliance.displacement_by_pressure(self.pressure)
             free_slip = rigid_slip + self._slip_without_traction(by_pressure, travel)
             is_last = is_settled and (count > 0 or not travel)
-            tolerance = _ROUGH_TOLERANCE if count == 0 and not is_last else TOLERANCE
+            tolerance = TOLERANCE if is_last else _ROUGH_TOLERANCE
             solution = self.solver.solve(free_slip + turning, self._bound(), edge, sums, tolerance)
             self.traction = solution.traction
             if is_last:
