@@ -85,7 +85,7 @@ class WheelFriction:
             fewest_along *= 2
             enough *= 2
         if along < fewest_along or across < _FEW_ACROSS:
-            found = f"the patch is on average {along:.0f} cells long without a break, and {across} cells wide"
+            found = f"the patch spans {along:.0f} by {across} cells, counting its mean length without a break"
             remedy = f"the forces of friction may be over 1 % out. Use cells small enough for {enough} each way"
             self.context.warn("contact.grid", f"{found}: {remedy}", "few cells for friction")
         elif _peaks_at_front_or_rear(forces.field.pressure):

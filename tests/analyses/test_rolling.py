@@ -120,7 +120,7 @@ def test_warnings(changes, words):
     assert words in warnings_of(run(changes))
 
 
-@pytest.mark.parametrize(("ripple", "words"), [(0, "sharp front or rear edge"), (1e-4, "cells long without a break")])
+@pytest.mark.parametrize(("ripple", "words"), [(0, "sharp front or rear edge"), (1e-4, "length without a break")])
 def test_a_punch_and_a_rippled_surface_are_warned_of(tmp_path, ripple, words):
     gap = np.tile(ripple * (1 + np.cos(np.arange(40))), (40, 1))
     np.savetxt(tmp_path / "gap.csv", np.pad(gap, 1, constant_values=1.0), delimiter=",")
