@@ -157,3 +157,8 @@ def test_the_default_grid_gives_the_force_of_unlike_materials_within_one_per_cen
     grids = [{"contact.grid": {"cells": [cells, cells]}} for cells in (63, 127)]
     coarse, fine, default = (summary(run(grid, "unlike-materials"), "force_x")[0] for grid in (*grids, None))
     assert default == pytest.approx(2 * fine - coarse, rel=0.01)
+
+
+def test_the_command_prints_the_forces(command):
+    printed = command("run", CASES / "shift-before-sliding.yaml", "-o", "shift.h5").out
+    assert "-21.4" in printed

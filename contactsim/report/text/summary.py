@@ -9,6 +9,7 @@ from contactsim.report.text import (
     deck_peak,
     errors,
     fatigue,
+    friction,
     interaction,
     method,
     modes,
@@ -33,7 +34,8 @@ _USUAL_SECTIONS: tuple[Section, ...] = (
 SECTIONS: dict[str, tuple[Section, ...]] = {
     "static": (method.describe, probes.describe_static, interaction.describe_static, fatigue.describe),
     "modes": (method.describe, modes.describe),
-    "indentation": (contact.describe_indentation,),
+    "indentation": (contact.describe_indentation, friction.describe, friction.describe_stresses),
+    "rolling": (friction.describe_rolling, friction.describe, friction.describe_stresses),
     "wheelset": (wheelset.describe,),
     "drop": (contact.describe_drop,),
     "sweep": (method.describe, sweep.describe, deck_peak.describe, interaction.describe, fatigue.describe),

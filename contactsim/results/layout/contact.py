@@ -47,7 +47,7 @@ POWER_DENSITY = Entry("/contact/power_density", "W/m^2", _FIELD, "The frictional
 
 FORCE_X = Entry("/summary/contact/force_x", "N", (), "The force of the rail on the wheel, along the rail.")
 FORCE_Y = Entry("/summary/contact/force_y", "N", (), "The force of the rail on the wheel, to the left.")
-SPIN_MOMENT = Entry("/summary/contact/spin_moment", "N*m", (), "The moment on the wheel about the patch's centre.")
+SPIN_MOMENT = Entry("/summary/contact/spin_moment", "N m", (), "The moment on the wheel about the patch's centre.")
 SLIP_SHARE = Entry("/summary/contact/slip_share", "1", (), "The part of the patch's area that slips.")
 POWER = Entry("/summary/contact/power", "W", (), "The heat that friction makes in the patch.")
 WEAR_NUMBER = Entry("/summary/contact/wear_number", "N", (), "Tγ, the work of the creep forces per distance rolled.")
@@ -68,4 +68,4 @@ ROLLING_FORCE_X = Entry("/rolling/force_x", "N", ("time",), "The force of the ra
 ROLLING_FORCE_Y = Entry("/rolling/force_y", "N", ("time",), "The force of the rail on the wheel, to the left.")
 ROLLING_LONGITUDINAL = Entry("/rolling/longitudinal_creepage", "1", ("time",), "The creepage along the rail.")
 ROLLING_LATERAL = Entry("/rolling/lateral_creepage", "1", ("time",), "The creepage across the rail.")
-ROLLING_SPIN_MOMENT = Entry("/rolling/spin_moment", "N*m", ("time",), "The moment about the patch's centre.")
+ROLLING_SPIN_MOMENT = Entry("/rolling/spin_moment", "N m", ("time",), "The moment about the patch's centre.")
