@@ -4,12 +4,14 @@ from contactsim.arrays import Array
 from contactsim.report.document.calculation import calculation
 from contactsim.report.document.inputs import inputs
 from contactsim.report.document.markup import Html, joined, prose, section, subsection, table, whole_page
+from contactsim.report.document.measurement import measurement
 from contactsim.report.document.pictures import drawing, plot, warnings
 from contactsim.report.document.screening import screening
 from contactsim.report.document.summary_tables import summary
 from contactsim.report.document.title_block import footer, record, title_block
 from contactsim.report.figures.canvas import house_style
 from contactsim.report.figures.registry import suitable
+from contactsim.report.record_overlay import RecordOverlay
 from contactsim.report.sweep_selection import sweep_axes
 from contactsim.report.wording import KMH_PER_MS, as_stored, listing
 from contactsim.results.result import Result
@@ -17,7 +19,7 @@ from contactsim.results.result import Result
 _MOST_LISTED = 24
 
 
-def page(result: Result, name: str) -> str:
+def page(result: Result, name: str, overlay: RecordOverlay | None = None) -> str:
     """The report as HTML: a calculation document if the result is a check. `name` is the result file's."""
     title = " ".join(str(result.attrs.get("title", name)).split())
     with house_style():
@@ -26,11 +28,11 @@ def page(result: Result, name: str) -> str:
         elif "verdict" in result.attrs:
             parts = calculation(result, name)
         else:
-            parts = _analysis(result, name)
+            parts = _analysis(result, name, overlay)
     return whole_page(title, parts, footer(result))
 
 
-def _analysis(result: Result, name: str) -> list[Html]:
+def _analysis(result: Result, name: str, overlay: RecordOverlay | None) -> list[Html]:
     """The report of any result that has no verdict."""
     # The sketch of the model shows the plan.
     plots = [plot(result, name, kind) for kind in suitable(result) if kind != "plan"]
@@ -41,6 +43,7 @@ def _analysis(result: Result, name: str) -> list[Html]:
         section("Model", drawing(result)),
         section("Summary", summary(result)),
         section("Plots", joined(plots)),
+        measurement(overlay),
         section("Inputs", inputs(result), _swept(result)),
         section("Record", record(result, name)),
     ]

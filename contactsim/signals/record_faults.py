@@ -91,7 +91,8 @@ def _gravity_notes(channel: RecordChannel) -> list[str]:
     start = f"the channel {channel.name} has an offset of {in_g:.3g} g"
     if abs(in_g + 1) < 0.05:
         return [
-            f"{start}. If that is gravity, the sensor points down, while a result's accelerations are positive upward"
+            f"{start}. If that is gravity, the sensor points down, while a"
+            f" result counts upward: give --invert {channel.name}"
         ]
     if abs(abs(in_g) / _GRAVITY - 1) < 0.05:
         return [f"{start}. If that is gravity, its numbers are in m/s² and not in g: check its unit"]

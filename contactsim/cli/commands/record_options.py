@@ -22,6 +22,7 @@ _OPTIONS = (
         metavar="NAME[=PROBE]",
         help="Read only these channels of a record. NAME=PROBE also renames one.",
     ),
+    click.option("--invert", multiple=True, metavar="NAME", help="Change the sign of this channel of a record."),
     click.option("--sheet", metavar="NAME", help="The sheet, MAT variable or TDMS group that holds the record."),
     click.option("--window", type=(float, float), metavar="FROM TO", help="Read only these seconds of a record."),
     click.option(
@@ -46,6 +47,7 @@ def record_options(command: Callable[..., Any]) -> Callable[..., Any]:
             sheet=options.pop("sheet"),
             window=options.pop("window"),
             date_order=options.pop("date_order"),
+            inverted=options.pop("invert"),
         )
         return command(*arguments, reading=reading, **options)
 

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from contactsim.cli import faults, terminal, wildcards
+from contactsim.cli.commands.overlay import compared, overlay_options, results_and_record
 from contactsim.errors import ContactsimError, InputError
 
 if TYPE_CHECKING:
+    from contactsim.deck.readers.measurements import RecordOptions
     from contactsim.results.result import Result
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -25,7 +27,7 @@ _MOST_RESULTS = 12
 
 
 @click.command()
-@click.argument("paths", metavar="RESULT...", nargs=-1, required=True, type=_PATH)
+@click.argument("paths", metavar="RESULT... [RECORD]", nargs=-1, required=True, type=_PATH)
 @click.option(
     "-o", "--output", type=_PATH, help="Write this .png, .svg or .pdf file. By default case.h5 gives case.png."
 )
@@ -39,9 +41,21 @@ _MOST_RESULTS = 12
 @click.option("--train", multiple=True, metavar="NAME", help="Draw only this train of a sweep.")
 @click.option("--speed", multiple=True, help="Draw only this speed of a sweep, as in 250km/h, or 72 for m/s.")
 @click.option("--where", multiple=True, metavar="KEY=VALUE", help="Draw only this value of a key that a sweep varied.")
+@overlay_options
 @_quiet
-def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: bool, **options: Any) -> None:
+def plot(
+    paths: Sequence[Path],
+    output: Path | None,
+    kind: str | None,
+    reading: "RecordOptions",
+    zero: float | None,
+    lowpass: float | None,
+    quiet: bool,
+    **options: Any,
+) -> None:
     """Draw a result, or several results in one picture.
+
+    A measured RECORD is laid over the result's histories, in time and in frequency.
 
     You may repeat --probe, --quantity, --axle, --train, --speed and --where to draw more than one.
 
@@ -59,7 +73,9 @@ def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: 
     """
     from contactsim.results.atomic_write import write_whole
 
-    paths = wildcards.expanded(paths)
+    paths, record = results_and_record(wildcards.expanded(tuple(paths)), reading, zero, lowpass)
+    if record and (kind or options["modes"] or options["axles"] or options["frame"] is not None):
+        raise InputError("--kind, --modes, --axle and --frame do not apply to the picture of a record: remove them")
     if len(paths) > _MOST_RESULTS:
         raise InputError(f"{len(paths)} results could not be told apart in one picture: give {_MOST_RESULTS} at most")
     output = output or Path(f"{paths[0].stem}.png")
@@ -67,40 +83,70 @@ def plot(paths: tuple[Path, ...], output: Path | None, kind: str | None, quiet: 
     places = _places(options.pop("train"), options.pop("speed"), options.pop("where"))
     options |= {"modes": _mode_numbers(options["modes"]), "time": _interval(options["time"])}
     with _reading(paths, output) as results:
-        from contactsim.report.figures import canvas, registry
+        from contactsim.report.figures import canvas, record_overlay, registry
         from contactsim.report.selection import Choice
-        from contactsim.report.sweep_selection import narrowed
+        from contactsim.report.sweep_selection import narrowed, one_passage, sweep_axes
 
         named = {name: narrowed(results[path], places) for path, name in _names(list(results)).items()}
         with canvas.house_style():
-            content = canvas.encoded(registry.picture(named, kind, Choice(**options)), suffix)
+            if record:
+                name, result = named.popitem()
+                if sweep_axes(result):
+                    result = one_passage(result)
+                overlay = compared(result, record, output, reading, Choice(**options), zero, lowpass)
+                title = f"{result.attrs.get('title', name)}: measured and computed"
+                figure = record_overlay.overlay_figure(overlay, title)
+            else:
+                figure = registry.picture(named, kind, Choice(**options))
+            content = canvas.encoded(figure, suffix)
         write_whole(output, content)
     if quiet:
         return
     message = f"Wrote {output}"
     offered = registry.suitable(results[paths[0]])
-    if len(offered) > 1 and not kind:
+    if record:
+        message = " ".join([f"{message}.", *overlay.notes])
+    elif len(offered) > 1 and not kind:
         message += f". With --kind you can choose from: {', '.join(offered)}"
     terminal.show(message)
 
 
 @click.command()
 @_result
+@click.argument("record", required=False, type=_PATH)
 @click.option("-o", "--output", type=_PATH, help="Write the page to this file. By default case.h5 gives case.html.")
+@overlay_options
 @_quiet
-def report(path: Path, output: Path | None, quiet: bool) -> None:
+def report(
+    path: Path,
+    record: Path | None,
+    output: Path | None,
+    reading: "RecordOptions",
+    zero: float | None,
+    lowpass: float | None,
+    quiet: bool,
+) -> None:
     """Write a report of a result as one HTML page.
 
     The page gives the verdict, warnings, model, plots and inputs of RESULT. It needs no other file, and can be printed.
+    With a measured RECORD, the page of a run also compares the two.
     """
     from contactsim.results.atomic_write import write_whole
 
+    results_given, record = results_and_record(list(filter(None, [path, record])), reading, zero, lowpass)
+    if len(results_given) > 1:
+        raise InputError(f"{results_given[1]} is not a measured record, and a report is of one result: remove it")
+    path = results_given[0]
     output = output or Path(f"{path.stem}.html")
     _suffix(output, "html", "htm")
     with _reading([path], output) as results:
         from contactsim.report.html_page import page
+        from contactsim.report.selection import Choice
 
-        text = page(results[path], path.name)
+        overlay = None
+        if record:
+            overlay = compared(results[path], record, output, reading, Choice(), zero, lowpass)
+        text = page(results[path], path.name, overlay)
         write_whole(output, text.encode())
     if not quiet:
         terminal.show(f"Wrote {output}")

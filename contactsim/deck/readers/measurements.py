@@ -38,7 +38,7 @@ class RecordOptions:
 
     `units` holds UNIT for all channels that have none, or NAME=UNIT. `channels` holds the NAME of each channel to
     read, or NAME=NEW to rename it as well. `window` is the first and the last time to keep, in the record's seconds.
-    `date_order` is dmy, mdy or ymd.
+    `date_order` is dmy, mdy or ymd. `inverted` names the channels whose sign is to be changed, by their new names.
     """
 
     sample_rate: float | None = None
@@ -47,6 +47,7 @@ class RecordOptions:
     sheet: str | None = None
     window: tuple[float, float] | None = None
     date_order: str | None = None
+    inverted: tuple[str, ...] = ()
 
 
 def read_record(path: str | Path, options: RecordOptions | None = None) -> Record:
@@ -119,6 +120,7 @@ def _record(name: str, table: LoggedTable, options: RecordOptions) -> Record:
     common_unit = _apply_stated_units(table, options)
     time_columns = [column for column in table.columns if _is_time(table, column)]
     columns = _channel_columns(table, time_columns, common_unit, options)
+    _invert(columns, options.inverted)
     time = sample_times(table, time_columns, columns, options.sample_rate)
     kept = _kept_rows(table, time, columns, options.window)
     channels = _channels(columns, kept)
@@ -199,6 +201,16 @@ def _channel_columns(
     if common_unit and not is_common_unit_used:
         table.notes.append(f"--unit {common_unit} was not used, as every channel has a unit of its own")
     return usable
+
+
+def _invert(columns: list[LoggedColumn], names: tuple[str, ...]) -> None:
+    for name in dict.fromkeys(map(str.casefold, names)):
+        named = [column for column in columns if column.name.casefold() == name]
+        if not named:
+            known = [column.name for column in columns]
+            raise RecordError(f"no channel {shown(name)} is read, which --invert names: {suggestion(name, known)}")
+        for column in named:
+            column.values *= -1
 
 
 def _why_unusable(column: LoggedColumn, is_chosen: bool) -> str:

@@ -50,7 +50,7 @@ _OWN_UNITS = {
     r"[uμ]g|micro-?g": SensorUnit("acceleration", "m/s^2", 1e-6 * GRAVITY),
     r"[gG]al": SensorUnit("acceleration", "m/s^2", 0.01),
     r"ms\^?-2|mps2": SensorUnit("acceleration", "m/s^2", 1.0),
-    r"[uμ]m/m|[uμ] ?(ε|e|E|eps|[sS]tr(ain)?)|(?i:micro-?strains?)": SensorUnit("strain", "1", 1e-6),
+    r"(?i:[uμ]m/m)|[uμ] ?(ε|e|E|eps|[sS]tr(ain)?)|(?i:micro-?strains?)": SensorUnit("strain", "1", 1e-6),
     r"mm/m|‰|millistrain": SensorUnit("strain", "1", 1e-3),
     r"m/m|mm/mm|in/in|ε|[sS]train": SensorUnit("strain", "1", 1.0),
     r"rad": SensorUnit("rotation", "rad", 1.0),
