@@ -176,6 +176,15 @@ def test_a_faulty_row_is_refused_with_its_line(read, line, message):
         read("\n".join(lines))
 
 
+@pytest.mark.parametrize("lost", [2, 5, 17])
+def test_a_last_line_that_is_cut_short_is_left_out(read, lost):
+    whole = table(row="{t:.3f},{a:.8e}")
+    assert_is_signal(read(whole.rstrip()))
+    record = read(whole[:-lost])
+    assert record.channels["mid"].values == pytest.approx(SIGNAL[:-1])
+    assert "cut short" in record.notes[0]
+
+
 def test_limit(read, monkeypatch):
     monkeypatch.setattr(limits, "RECORD_VALUES", 1500)
     content = table("time [s],mid [m/s2],other [g]", "{t},{a},{a}")

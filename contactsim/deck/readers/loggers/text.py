@@ -21,6 +21,7 @@ from contactsim.deck.readers.table_layout import CellBlock, Marks, Row, TableErr
 _TOP_LINES = 400
 _BLOCK_CHARACTERS = 2**20
 _LONGEST_LINE = 2**16
+_EXPONENT = re.compile(r'[eE][-+]\d{2,3}"?$')
 _STAMP_TYPE = f"S{timestamps.WIDEST_STAMP}"
 
 
@@ -154,14 +155,23 @@ class _LoggerRows:
                 )
             if len(row.cells) > width:
                 raise RecordError(f"this row has {len(row.cells)} cells, and the table has {width}: mend it", row.line)
-            if len(row.cells) < width and row.line == unended_line and not row.text.endswith(self.layout.delimiter):
-                self.table.notes.append(f"its last line, {row.line}, is cut short and was left out")
+            if row.line == unended_line and self._is_cut_short(row):
+                self.table.notes.append(f"its last line, {row.line}, seems cut short and was left out")
                 continue
             if len(row.cells) < width and self.layout.delimiter == " ":
                 # Between spaces, nothing shows which of the cells is the missing one.
                 raise RecordError(f"this row has {len(row.cells)} of the {width} cells: mend or delete it", row.line)
             rows.append(row._replace(cells=row.cells + [""] * (width - len(row.cells))))
         return rows
+
+    def _is_cut_short(self, row: Row) -> bool:
+        """Whether a last row without a line end lacks cells, or may lack part of an exponent, as 4.9 of 4.9e-05."""
+        if row.text.endswith(self.layout.delimiter):
+            return False
+        if len(row.cells) < len(self.layout.headings):
+            return True
+        with_exponent = sum(bool(_EXPONENT.search(each.text)) for each in self.layout.rows)
+        return 2 * with_exponent > len(self.layout.rows) and not _EXPONENT.search(row.text)
 
     def _is_sample(self, row: Row) -> bool:
         """Whether a row does not begin with a word where the others have a number or a timestamp."""
