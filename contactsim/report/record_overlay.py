@@ -73,7 +73,7 @@ def laid_over(
 ) -> RecordOverlay:
     """Compare a record with one passage. `zero` is the record's time at the result's 0, and `cut_off` is in Hz."""
     if result.attrs["analysis"] not in ("passage", "transient") or layout.axes.TIME not in result:
-        raise InputError("a record is laid over histories, and this result has none: give the result of contactsim run")
+        raise InputError("a record is laid over one passage or transient analysis: give the result of such a run")
     if zero is not None and not np.isfinite(zero):
         raise InputError(f"--zero {zero}: give the record's time, in seconds, at which the result begins")
     warnings = list(record.notes)
