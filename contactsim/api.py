@@ -49,7 +49,7 @@ def run(
 
 def sweep(
     deck: DeckLike,
-    speeds: str | float | Iterable[float | str],
+    speeds: str | float | Iterable[float | str] | None = None,
     trains: str | Iterable[str] | None = None,
     output: PathLike | None = None,
     *,
@@ -71,6 +71,7 @@ def sweep(
     `jobs` is the number of cores, by default all, and `scheduler` the address of a dask cluster to use instead.
     `resume` takes over the points of a broken-off sweep with the same `output`.
     `histories` and `envelopes` store those for every passage, and `verify` the estimated error of its peaks.
+    A deck whose analysis is `indentation`, `rolling` or `wheelset` takes `vary` without speeds or trains.
     A point that fails is NaN, with a warning and a mark in /sweep/failed. If all fail, that is an error.
     """
     from contactsim.batch.execution.options import ExecutionOptions

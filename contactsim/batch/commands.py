@@ -61,12 +61,25 @@ def sweep(
     directions: Sequence[str] | None = None,
     verify: bool = False,
 ) -> Result:
-    """Solve each train at each speed, for every combination of `tracks`, `directions` and the values in `vary`."""
+    """Solve each train at each speed, for every combination of `tracks`, `directions` and the values in `vary`.
+
+    An indentation, rolling or a wheelset takes `vary` alone, and `speeds` is None.
+    """
     from contactsim.batch.convergence.advice import warn_of_errors
     from contactsim.batch.execution.tasks import Request
+    from contactsim.batch.sweep.contact import CONTACT_ANALYSES, refuse_options_of_passages
     from contactsim.batch.sweep.plan import Sweep
     from contactsim.batch.variants import axes_from, traffic_axes
 
+    if deck.sections.analysis.type in CONTACT_ANALYSES:
+        given = {"speeds": speeds, "trains": trains, "tracks": tracks, "directions": directions}
+        refuse_options_of_passages(deck, given | {"histories": histories or None, "envelopes": envelopes or None})
+        return _sweep_contact(deck, output, progress, execution, vary, verify)
+    if speeds is None and deck.sections.analysis.type != "passage":
+        found = "a sweep is made of passages, or varies an indentation, rolling or a wheelset"
+        raise deck.error("analysis", f"{found}: remove this section and give --speeds, or use run")
+    if speeds is None:
+        raise InputError("--speeds is missing: a sweep of passages needs it, as in --speeds 100:420:5km/h")
     context = RunContext(deck)
     speed_values = _speeds(speeds)
     axes = axes_from([*traffic_axes(deck, tracks, directions), *vary])
@@ -145,6 +158,33 @@ def screen_again(
     if verify:
         raise InputError("--verify: a screening estimates no errors: run contactsim check on a bridge, which does")
     return plan.screen(inputs.read_inputs(path, None, overrides), output, progress, ExecutionOptions())
+
+
+def _sweep_contact(
+    deck: Deck,
+    output: Path | None,
+    progress: Progress,
+    execution: ExecutionOptions,
+    vary: Sequence[tuple[str, Any]],
+    verify: bool,
+) -> Result:
+    """Solve an indentation, rolling or a wheelset for every combination of the values in `vary`."""
+    from contactsim.batch.execution.tasks import Request
+    from contactsim.batch.sweep.contact import ContactSweep
+    from contactsim.batch.variants import axes_from
+
+    context = RunContext(deck)
+    axes = axes_from(vary)
+    options = {"speeds": None, "trains": None, "vary": axes, "verify": verify}
+    _check_output(output, context)
+    plan = ContactSweep(context, Request(None, axes, verify=verify), execution)
+    # The variants' profiles are known as inputs only now.
+    _check_output(output, context)
+    with plan.saving(output, options):
+        plan.solve(progress)
+        result = plan.result()
+        plan.conclude()
+        return _finish(result, context, output, {"name": "sweep", **options})
 
 
 def _solve(context: RunContext, output: Path | None, progress: Progress) -> tuple[Plan, Result]:

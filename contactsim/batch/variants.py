@@ -18,7 +18,7 @@ from contactsim.results.result import Result, escaped
 _FIXED = {
     "train.speed": "use --speeds",
     "train.name": "use --trains",
-    "analysis.type": "a sweep is made of passages",
+    "analysis.type": "a sweep repeats one kind of analysis: set that in the case file",
     **dict.fromkeys(("train", "analysis", "fatigue", "check"), "vary a key within the section"),
 }
 _DIRECTIONS = ("forward", "backward")

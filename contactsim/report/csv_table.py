@@ -14,6 +14,7 @@ from contactsim.errors import InputError
 from contactsim.report.sweep_selection import sweep_axes
 from contactsim.report.wording import listing, spelt_out
 from contactsim.results import layout
+from contactsim.results.queries import is_contact_sweep
 from contactsim.results.result import Result
 
 _CELLS_AT_ONCE = 200_000
@@ -76,12 +77,16 @@ def _usual(result: Result) -> list[str]:
     """The paths of the datasets that make up the main table of a result."""
     analysis = result.attrs["analysis"]
     variables = result.variables
+    if layout.wheelset.SHIFT in result:
+        return _under(result, layout.wheelset.GROUP)
+    if is_contact_sweep(result):
+        return _under(result, layout.summary.GROUP)
     if axes := sweep_axes(result):
         tabled = (path for path, v in variables.items() if "speed" in v.axes and set(v.axes) <= set(axes))
         return [path for path in tabled if path.startswith((layout.check.GROUP.prefix, layout.summary.GROUP.prefix))]
     if analysis == "screen":
         return _under(result, layout.screen.GROUP)
-    if analysis == "indentation":
+    if analysis in ("indentation", "rolling") and layout.axes.TIME not in result:
         return [path for path, variable in variables.items() if variable.axes == ("frame", "y", "x")]
     if layout.diagram.X in result:
         return _under(result, layout.diagram.GROUP)
@@ -114,6 +119,9 @@ def _down(result: Result, path: str) -> Axes:
     """The paths of the coordinates of those axes of a dataset that run down the table."""
     axes = result.variables[path].axes
     axes = axes[:1] if axes and axes[0] in _RUNNING else axes
+    if axes[-1:] == (layout.wheelset.SIDE.name,):
+        # The two wheels stand side by side, so that each position has one row.
+        axes = axes[:-1]
     swept = sweep_axes(result)
     # /sweep holds copies of the root's coordinates.
     return tuple(f"/{axis}" if axis in swept else result.axis_path(path, axis) for axis in axes)

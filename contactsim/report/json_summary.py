@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from contactsim.results import layout
-from contactsim.results.queries import first_lift_off, governing, is_sweep, varied, worst
+from contactsim.results.queries import first_lift_off, governing, is_contact_sweep, is_sweep, varied, worst
 from contactsim.results.result import Result
 
 
@@ -20,10 +20,13 @@ def as_json(result: Result, path: Path) -> str:
     modes = result.group(layout.modes.GROUP)
     if modes:
         data["modes"] = _without_shapes(modes, dimensions=1 + len(varied(result)))
-    if is_sweep(result):
+    if is_sweep(result) or is_contact_sweep(result):
         data["sweep"] = result.group(layout.sweep.GROUP)
         for key in varied(result):
             data["sweep"][key] = result[key]
+    if layout.wheelset.SHIFT in result:
+        data[layout.wheelset.GROUP.name] |= {"positions": result.group(layout.wheelset.GROUP)}
+    if is_sweep(result):
         data["governing"] = governing(result)
         if layout.supports.LIFTED in result:
             data["first_lift_off"] = first_lift_off(result)

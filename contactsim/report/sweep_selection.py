@@ -12,7 +12,7 @@ from contactsim.deck import units
 from contactsim.errors import InputError
 from contactsim.report.wording import as_stored, both_speeds, brief, listing
 from contactsim.results import layout
-from contactsim.results.queries import is_sweep, varied
+from contactsim.results.queries import is_contact_sweep, is_sweep, varied
 from contactsim.results.result import Result, Variable, escaped
 
 TRACK_KEY = "train.track"
@@ -20,7 +20,12 @@ DIRECTION_KEY = "train.direction"
 
 
 def sweep_axes(result: Result) -> list[str]:
-    """The names of a sweep's axes: train, speed and each varied key. A single run has none."""
+    """The names of a sweep's axes: train, speed and each varied key. A single run has none.
+
+    A sweep of a contact analysis has only the varied keys.
+    """
+    if is_contact_sweep(result):
+        return varied(result)
     if not is_sweep(result):
         return []
     return ["train", "speed", *varied(result)]
@@ -58,7 +63,8 @@ def failure_note(result: Result, fate: str) -> list[str]:
     failed = np.asarray(result.get(layout.sweep.FAILED, 0))
     if not failed.any():
         return []
-    return [f"Incomplete: {failed.sum()} of {failed.size} passages failed, and are {fate}."]
+    points = "points" if is_contact_sweep(result) else "passages"
+    return [f"Incomplete: {failed.sum()} of {failed.size} {points} failed, and are {fate}."]
 
 
 def narrowed(result: Result, wanted: Mapping[str, Sequence[str]]) -> Result:

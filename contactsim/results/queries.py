@@ -17,6 +17,11 @@ def is_sweep(result: Result) -> bool:
     return layout.sweep.SPEED in result
 
 
+def is_contact_sweep(result: Result) -> bool:
+    """Whether the result is a sweep of an indentation, rolling or a wheelset, whose only axes are the varied keys."""
+    return "swept" in result.attrs
+
+
 def varied(result: Result) -> list[str]:
     """The keys that a sweep varied besides train and speed, in the order of their axes."""
     return list(result.get(layout.sweep.VARIED, []))

@@ -18,7 +18,7 @@ _runners: dict[str, Runner] = {}
 _lock = Lock()
 
 
-def on_cluster(runner: Runner, tasks: Sequence[Any], address: str) -> Finished:
+def on_cluster(runner: Runner, tasks: Sequence[Any], address: str) -> Finished[AnyTask]:
     """Solve the tasks on the cluster whose scheduler is at `address`. A lost worker's tasks go to the others."""
     try:
         with _connect(address) as client:
@@ -37,7 +37,7 @@ def on_cluster(runner: Runner, tasks: Sequence[Any], address: str) -> Finished:
         ) from error
 
 
-def _submitted(client: Any, runner: Runner, tasks: Sequence[Any]) -> Finished:
+def _submitted(client: Any, runner: Runner, tasks: Sequence[Any]) -> Finished[AnyTask]:
     import distributed
 
     job = secrets.token_hex(8)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache, partial
 from pathlib import Path
 from threading import Lock
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from contactsim.arrays import Progress, no_progress
 from contactsim.batch.convergence.advice import warn_of_what_is_left_out
 from contactsim.batch.convergence.estimate import Estimate
 from contactsim.batch.convergence.passages import PassageVerifier
+from contactsim.batch.execution.contact_point import solve_point
 from contactsim.batch.variants import VariedKey
 from contactsim.deck.loader import Deck, Override, load_text
 from contactsim.deck.readers.files import Files
@@ -88,6 +89,27 @@ class Task(NamedTuple):
     train: int
     grid: TimeGrid
 
+    def failed(self, cause: str) -> "Outcome":
+        """The outcome if the task could not be solved."""
+        return Outcome(self.variant, self.train, self.grid.speeds.tolist(), None, cause, [])
+
+
+class ContactTask(NamedTuple):
+    """One variant of a contact analysis. It has no train or speed, so its outcome counts as train 0 at speed 0."""
+
+    variant: int
+
+    def solved(self, part: Result, warnings: list[Warned]) -> "Outcome":
+        """The outcome with this part of the result."""
+        return Outcome(self.variant, 0, [0.0], part, "", warnings)
+
+    def failed(self, cause: str) -> "Outcome":
+        """The outcome if the task could not be solved."""
+        return Outcome(self.variant, 0, [0.0], None, cause, [])
+
+
+AnyTask = TypeVar("AnyTask", bound=Task | ContactTask)
+
 
 class Outcome(NamedTuple):
     """What came of a task: a `part` of the result, or the cause of a `failure`."""
@@ -154,8 +176,10 @@ class CaseRunner:
         with self._lock:
             return self._built(index)
 
-    def solve(self, task: Task, progress: Progress = no_progress) -> list[Outcome]:
+    def solve(self, task: Task | ContactTask, progress: Progress = no_progress) -> list[Outcome]:
         """Solve a task. It gives one outcome, unless speeds that failed together had to be tried one by one."""
+        if isinstance(task, ContactTask):
+            return [self._solve_contact(task, progress)]
         speeds = task.grid.speeds.tolist()
         part = None
         failure = ""
@@ -195,6 +219,15 @@ class CaseRunner:
             estimate = self._verifier(variant).estimate_traffic(common)
             estimate.store(common, None)
             warn_of_what_is_left_out(self.variant(variant).context, estimate)
+
+    def _solve_contact(self, task: ContactTask, progress: Progress) -> Outcome:
+        with self._lock:
+            deck = self.deck_of(task.variant)
+        with gathering_warnings() as warnings:
+            try:
+                return task.solved(solve_point(deck, self.request.verify, progress), warnings)
+            except SolutionError as error:
+                return task.failed(str(error))
 
     def _verifier(self, index: int) -> PassageVerifier:
         with self._lock:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from contactsim.arrays import Array
+from contactsim.batch.execution.contact_point import RECORD
 from contactsim.batch.execution.tasks import Outcome, Request
 from contactsim.batch.variants import label
 from contactsim.results import layout
@@ -13,6 +14,7 @@ from contactsim.results.layout.entry import Axis, Counter
 from contactsim.results.result import Result, Variable, escaped
 
 _ENVELOPE_AXES = {layout.envelope.X: layout.envelope.STATION}
+_WHEELSET_AXES = {layout.wheelset.SHIFT: layout.wheelset.POSITION}
 _MAP_AXES = {layout.maps.X: layout.maps.STATION, layout.maps.Y: layout.maps.OFFSET}
 """Each axis of places, with the counter that replaces it where the variants have different places."""
 _PLACES = {*_ENVELOPE_AXES, *_MAP_AXES, layout.maps.SURFACE_X}
@@ -56,13 +58,37 @@ def store_points(result: Result, request: Request, outcomes: Sequence[Outcome], 
         renamed = map_axes if layout.maps.GROUP.holds(path) else envelope_axes
         values = _joined(shape, [(where, variable.values) for where, variable in found], 1)
         result.add(path, values, first.units, *axes, *(renamed.get(axis, axis) for axis in first.axes[1:]))
+    _store_failures(result, failures, axes)
+    for path in dict.fromkeys(path for part in common.values() for path in part):
+        by_variant = {variant: part.variables[path] for variant, part in common.items() if path in part}
+        _store_by_variant(result, request, path, by_variant)
+
+
+def store_contact_points(result: Result, request: Request, outcomes: Sequence[Outcome]) -> None:
+    """Store the points of a sweep of a contact analysis, whose axes are the varied keys alone."""
+    failures = np.full(request.shape, "", object)
+    found: dict[str, dict[int, Variable]] = {}
+    for outcome in outcomes:
+        failures[request.place(outcome.variant)] = outcome.failure
+        if outcome.part:
+            for path, variable in outcome.part.variables.items():
+                found.setdefault(path, {})[outcome.variant] = variable
+    renamed = _store_places(result, request, found, _WHEELSET_AXES)
+    for path, by_variant in found.items():
+        if path in result or path == RECORD:
+            continue
+        for variant, variable in by_variant.items():
+            by_variant[variant] = variable._replace(axes=tuple(renamed.get(axis, axis) for axis in variable.axes))
+        _store_by_variant(result, request, path, by_variant)
+    _store_failures(result, failures, tuple(axis.name for axis in request.axes))
+
+
+def _store_failures(result: Result, failures: Array, axes: tuple[str, ...]) -> None:
+    """`failures` holds the cause for each point, which is empty text for one that was solved."""
     has_failed = failures != ""
     layout.sweep.FAILED.store(result, has_failed.astype(int), leading=axes)
     if has_failed.any():
         layout.sweep.FAILURE.store(result, failures, leading=axes)
-    for path in dict.fromkeys(path for part in common.values() for path in part):
-        by_variant = {variant: part.variables[path] for variant, part in common.items() if path in part}
-        _store_by_variant(result, request, path, by_variant)
 
 
 def _history_group(request: Request, outcome: Outcome, train_name: str) -> str:

@@ -1,8 +1,7 @@
 """Trains at many speeds, over a deck and its variants."""
 
-import logging
 from collections.abc import Collection, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +11,14 @@ from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.plan import conclude_passages
 from contactsim.arrays import Array, Progress, no_progress
-from contactsim.batch import variants
 from contactsim.batch.execution.journal import Journal
-from contactsim.batch.execution.local import on_cores
 from contactsim.batch.execution.options import ExecutionOptions
-from contactsim.batch.execution.tasks import CaseRunner, Outcome, Request, Task, Variant
-from contactsim.batch.execution.workload import Finished
+from contactsim.batch.execution.tasks import Outcome, Request, Task, Variant
+from contactsim.batch.sweep.base import SweepBase
 from contactsim.batch.sweep.gather import store_points
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, SolutionError
-from contactsim.model.context import RunContext, Warned, gathering_warnings
+from contactsim.model.context import RunContext, gathering_warnings
 from contactsim.outputs.resonance import store_resonance
 from contactsim.results import layout
 from contactsim.results.atomic_write import is_null
@@ -33,27 +30,17 @@ from contactsim.version import VERSION
 _SPEEDS_PER_TASK = 256
 _BRIEF_WORK = 2e7
 """Steps × (modes + sensors) that take some milliseconds, and are not worth splitting by their step."""
-_FAILURES_SHOWN = 5
 
 
-class Sweep:
+class Sweep(SweepBase):
     """Speeds are `add`ed, which checks them, and then solved. A point does not depend on what else is in the sweep."""
 
     def __init__(self, context: RunContext, request: Request, execution: ExecutionOptions) -> None:
-        self.context = context
-        self.request = request
-        self.execution = execution
-        self.runner = CaseRunner(context.deck, request)
+        super().__init__(context, request, execution)
         self.speeds = np.zeros(0)
         self._tasks: list[Task] = []
-        self._outcomes: list[Outcome] = []
-        self._resumed: dict[tuple[int, int, float], Outcome] = {}
         self._common: dict[int, Result] = {}
-        self._choices: dict[int, dict[str, Any]] = {}
-        self._coordinates: list[list[float | None]] = [[None] * size for size in request.shape]
         self._trains: list[str] = []
-        self._journal: Journal | None = None
-        self._holds_interpreter = False
         self._history_values = 0.0
 
     def passages(self, variant: int = 0) -> PassageSolver:
@@ -93,26 +80,6 @@ class Sweep:
                 kept.append(task._replace(grid=task.grid.part(is_wanted)))
         self._tasks = kept
 
-    @contextmanager
-    def saving(self, output: Path | None, command: dict[str, Any]) -> Iterator[None]:
-        """Keep finished points beside `output` until the block, which writes it, has ended well."""
-        journal = journal_of(self.context.deck, output, command, self.execution)
-        if journal is None:
-            yield
-            return
-        self._journal = journal
-        if self.execution.resume:
-            for outcome in journal.resume():
-                self._resumed |= {(outcome.variant, outcome.train, speed): outcome for speed in outcome.speeds}
-        try:
-            yield
-        except BaseException:
-            journal.keep()
-            if journal.holds_points:
-                logging.getLogger("contactsim").warning("finished points are saved: add --resume to go on from them")
-            raise
-        journal.discard()
-
     def solve(self, progress: Progress) -> None:
         """Solve the speeds that were added since the last call."""
         tasks = [task for task in self._tasks if not self._take_over(task)]
@@ -138,35 +105,14 @@ class Sweep:
         layout.sweep.TRAIN.store(result, self._trains)
         layout.axes.SPEED.store(result, speeds)
         layout.sweep.SPEED.store(result, speeds)
-        for axis, numbers in zip(self.request.axes, self._coordinates, strict=True):
-            variants.store_axis(result, axis, numbers)
-        if self.request.axes:
-            layout.sweep.VARIED.store(result, [axis.name for axis in self.request.axes])
+        self._store_varied_keys(result)
         self._outcomes.sort(key=lambda outcome: (outcome.variant, outcome.train, outcome.speeds[0]))
-        if all(outcome.failure for outcome in self._outcomes):
-            if self._journal:
-                self._journal.discard()
-            raise SolutionError(self._failures()[0])
+        self._refuse_total_failure()
         case_of = self.request.case_of
         outcomes = [outcome for outcome in self._outcomes if case_of(outcome.variant) == case]
         common = {variant: part for variant, part in self._common.items() if case_of(variant) == case}
         store_points(result, self.request, outcomes, common)
         return result
-
-    def conclude(self) -> None:
-        """Hand the context the points' warnings, in an order that no worker has a say in, and the choices in common."""
-        for outcome in self._outcomes:
-            for topic, text in outcome.warnings:
-                self.context.take_warning(topic, text + self._warning_note(outcome.variant))
-        failures = self._failures()
-        for failure in failures[:_FAILURES_SHOWN]:
-            self.context.warn("", f"failed, and left out: {failure}")
-        if len(failures) > _FAILURES_SHOWN:
-            self.context.warn("", f"{len(failures) - _FAILURES_SHOWN} more points failed: see {layout.sweep.FAILURE}")
-        first, *others = self._choices.values()
-        for key, value in first.items():
-            if all(other.get(key) == value for other in others):
-                self.context.choices[key] = value
 
     def _plan(self, index: int, variant: Variant, speeds: Array) -> None:
         """Check a variant at these speeds, and queue its tasks."""
@@ -212,42 +158,6 @@ class Sweep:
             for first in range(0, len(group), per_task):
                 yield grid.part(group[first : first + per_task])
 
-    def _note_coordinates(self, index: int, deck: Deck) -> None:
-        """Note the numbers that the varied keys have in this variant, for the result's axes."""
-        for axis, numbers, at in zip(self.request.axes, self._coordinates, self.request.place(index), strict=True):
-            numbers[at] = variants.value_in(deck, axis.key)
-
-    @contextmanager
-    def naming_variant(self, variant: int) -> Iterator[None]:
-        """Say in warnings and errors which variant they are about."""
-        warnings: list[Warned] = []
-        try:
-            with gathering_warnings() as warnings:
-                yield
-        except InputError as error:
-            where = self._warning_note(variant).strip()
-            raise InputError("\n".join(filter(None, [str(error), where]))) from None
-        finally:
-            for topic, text in warnings:
-                self.context.take_warning(topic, text + self._warning_note(variant))
-
-    def _variant_note(self, variant: int) -> str:
-        """The words that name a variant at the end of a message, or none if there is only one."""
-        parts = []
-        if self.request.axes:
-            parts.append(f"with {variants.label(self.request.changes(variant))}")
-        if len(self.request.cases) > 1:
-            parts.append(self.request.cases[self.request.case_of(variant)].label)
-        if not parts:
-            return ""
-        return f" ({'; '.join(parts)})"
-
-    def _warning_note(self, variant: int) -> str:
-        """As `_variant_note`, but the first case is the deck as it was written, and needs no name."""
-        if variant == 0 and not self.request.axes:
-            return ""
-        return self._variant_note(variant)
-
     def _failures(self) -> list[str]:
         return [
             f"{self._trains[outcome.train]} at {speed:g} m/s{self._variant_note(outcome.variant)}: {outcome.failure}"
@@ -264,13 +174,6 @@ class Sweep:
             return False
         self._outcomes += {id(outcome): outcome for outcome in found if outcome}.values()
         return True
-
-    def _finished(self, tasks: list[Task]) -> Finished:
-        if self.execution.scheduler and tasks:
-            from contactsim.batch.execution.cluster import on_cluster
-
-            return on_cluster(self.runner, tasks, self.execution.scheduler)
-        return on_cores(self.runner, tasks, self.execution.jobs, self._holds_interpreter)
 
 
 def journal_of(deck: Deck, output: Path | None, command: dict[str, Any], execution: ExecutionOptions) -> Journal | None:

@@ -114,9 +114,8 @@ def run(
 @cli.command(short_help="Send trains over the bridge at many speeds.")
 @click.option(
     "--speeds",
-    required=True,
     help="Give a range as FIRST:LAST:STEP, as in 100:420:5km/h, or a list, as in 30,45,60. A range includes both "
-    "ends. Numbers without a unit are in m/s.",
+    "ends. Numbers without a unit are in m/s. Passages need this option.",
 )
 @click.option(
     "--tracks",
@@ -144,6 +143,9 @@ def sweep(**options: Any) -> int:
     """Send trains over the bridge in CASE_FILE at many speeds. The default is case.yaml.
 
     The summary shows which train and speed give the greatest response at each probe.
+
+    An indentation, rolling or a wheelset is swept by --vary alone, without --speeds. That gives creep curves, as with
+    --vary analysis.creepage.longitudinal=0:1:0.05%.
     """
     from contactsim.cli.commands import solve
 

@@ -56,7 +56,7 @@ def sweep(
     output: Path | None,
     common: CommonOptions,
     execution: "ExecutionOptions",
-    speeds: str,
+    speeds: str | None,
     trains: list[str] | None,
     vary: Sequence[str],
     histories: bool,

@@ -61,13 +61,17 @@ def plot(
 
     \b
     Each analysis offers these kinds of picture:
-      passage, transient  history, envelope, map, spectrum, wheels, uplift, fatigue, pressure
+      passage, transient  history, envelope, map, spectrum, wheels, uplift, fatigue, pressure,
+                          traction, stress
       sweep, check        check, sweep, envelope, map; with --histories, those of a passage
       static              diagram, probes, map, pressure
       harmonic            harmonic
       screen              screen
       modes               modes, complex-modes
-      indentation, drop   waves, drop, energy, pressure
+      indentation, drop   waves, drop, energy, traction, pressure, stress
+      rolling             rolling, traction, pressure, stress
+      wheelset            wheelset, profiles
+      a sweep of those    creep, wheelset, varied
 
     A map needs a bridge with a width, such as a slab. Any result of such a bridge also offers the kind plan.
     """

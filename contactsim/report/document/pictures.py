@@ -5,9 +5,10 @@ from contactsim.report.document.summary_tables import typeset
 from contactsim.report.figures.registry import KINDS, picture
 from contactsim.report.figures.sketch import sketch
 from contactsim.report.selection import Choice
-from contactsim.report.sweep_selection import failure_note, sweep_axes
+from contactsim.report.sweep_selection import failure_note
 from contactsim.report.wording import listing
 from contactsim.results import layout
+from contactsim.results.queries import varied
 from contactsim.results.result import Result
 
 
@@ -24,12 +25,12 @@ def drawing(result: Result) -> Html:
     if not (drawn := sketch(result)):
         return prose("The structure is given by large matrices, and has no geometry to draw.")
     figure, caption = drawn
-    if varied := sweep_axes(result)[2:]:
+    if keys := varied(result):
         if layout.plan.OUTLINE in result:
-            caption += f" The sweep varies {listing(varied)}. The outline, supports and tracks of the plan are those"
+            caption += f" The sweep varies {listing(keys)}. The outline, supports and tracks of the plan are those"
             caption += " of its first variant, and all else is as written in the case file."
         else:
-            caption += f" It shows the case file as written, and the sweep varies {listing(varied)}."
+            caption += f" It shows the case file as written, and the sweep varies {listing(keys)}."
     return image(figure, "Sketch of the model", caption)
 
 

@@ -12,6 +12,7 @@ from contactsim.errors import InputError
 from contactsim.report.figures import (
     along_span,
     contact,
+    creep,
     design_check,
     fields,
     frame,
@@ -19,8 +20,11 @@ from contactsim.report.figures import (
     plan,
     probes,
     screen,
+    subsurface,
     surface,
     sweep,
+    traction,
+    wheelset,
 )
 from contactsim.report.figures.canvas import add_heading, draw_chart
 from contactsim.report.figures.chart import Chart, overlaid
@@ -30,6 +34,7 @@ from contactsim.report.text.method import passage_in_brief
 from contactsim.report.wording import counted, listing
 from contactsim.results import layout
 from contactsim.results.layout.entry import Entry
+from contactsim.results.queries import is_contact_sweep, is_sweep
 from contactsim.results.result import Result
 
 _MOST_PANELS = 24
@@ -61,9 +66,13 @@ class FigureKind(NamedTuple):
     draw: Callable[[dict[str, Result], Choice], Drawing] | None = None
     draw_frame: Callable[[Result, Choice], Drawing] | None = None
     draw_surface: Callable[[Result, Choice], Drawing] | None = None
+    of_contact_sweeps: bool = False
+    """Whether it suits only a sweep of an indentation, rolling or a wheelset."""
 
     def suits(self, result: Result) -> bool:
         """Whether this kind can be drawn of the result as a whole."""
+        if self.of_contact_sweeps and not is_contact_sweep(result):
+            return False
         if self.analyses and result.attrs["analysis"] not in self.analyses:
             return False
         return any(self._is_needed(path) and result.variables[path].values.size for path in result)
@@ -77,7 +86,8 @@ class FigureKind(NamedTuple):
 def _only(results: dict[str, Result]) -> Result:
     if len(results) > 1:
         raise InputError(
-            "waves, plans, maps, and the modes of a frame or a slab cannot be overlaid: plot one result at a time"
+            "waves, plans, maps, stresses, profiles, and the modes of a frame or a slab cannot be overlaid: "
+            "plot one result at a time"
         )
     return next(iter(results.values()))
 
@@ -88,6 +98,14 @@ def _waves(results: dict[str, Result], choice: Choice) -> Drawing:
 
 def _map(results: dict[str, Result], choice: Choice) -> Drawing:
     return maps.deck_maps(_only(results), choice)
+
+
+def _stress(results: dict[str, Result], choice: Choice) -> Drawing:
+    return subsurface.sections(_only(results), choice)
+
+
+def _profiles(results: dict[str, Result], choice: Choice) -> Drawing:
+    return wheelset.contact_points(_only(results))
 
 
 def _plan(results: dict[str, Result], choice: Choice) -> Drawing:
@@ -101,7 +119,9 @@ def _screen(results: dict[str, Result], choice: Choice) -> Drawing:
 
 
 _MAPS = (layout.maps.GROUP.prefix, layout.check.MAP.prefix)
+_CONTACT = (layout.contact.SUMMARY.prefix, layout.wheelset.SUMMARY.prefix)
 _IN_TIME = ("passage", "transient")
+_OF_FRAMES = ("traction", "pressure", "stress")
 _PROBED = ("probes", "quantities")
 KINDS = {
     "check": FigureKind("Design check", layout.check.ACCELERATION, (), sweep.check),
@@ -141,8 +161,19 @@ KINDS = {
     "waves": FigureKind("Waves in the block", layout.drop.BLOCK_TIME, ("quantities", "frame"), draw=_waves),
     "drop": FigureKind("Motion of the body", layout.drop.HEIGHT, ("time",), contact.drop),
     "energy": FigureKind("Energy", layout.drop.TOTAL_ENERGY, ("time",), contact.energy),
+    "creep": FigureKind("Creep curves", layout.contact.FORCE_X, ("quantities",), creep.curves, of_contact_sweeps=True),
+    "wheelset": FigureKind("Wheelset", layout.wheelset.ROLL, ("quantities",), wheelset.against_position),
+    "varied": FigureKind(
+        "Contact against the varied keys", _CONTACT, ("quantities",), creep.varied, of_contact_sweeps=True
+    ),
+    "profiles": FigureKind("Contact points", layout.wheelset.WHEEL_RADIUS, (), draw=_profiles),
+    "rolling": FigureKind("Rolling from rest", layout.contact.ROLLED_DISTANCE, ("time",), creep.from_rest),
+    "traction": FigureKind("Stick and slip", layout.contact.TRACTION_X, ("frame",), draw=traction.stick_and_slip),
     "pressure": FigureKind("Contact pressure", layout.contact.PRESSURE, ("frame",), draw=fields.pressure),
     "screen": FigureKind("Utilisation of each bridge", layout.screen.UTILISATION, (), draw=_screen),
+    "stress": FigureKind(
+        "Stress below the surface", layout.subsurface.VON_MISES, ("quantities", "frame"), draw=_stress
+    ),
     "plan": FigureKind("Plan", layout.plan.OUTLINE, (), draw=_plan),
 }
 """Every kind of picture by the name that --kind takes, in the order of preference."""
@@ -208,7 +239,7 @@ def _best(results: Mapping[str, Result], choice: Choice) -> str:
 
 def _part(result: Result, kind: str) -> Result:
     """The result itself, or the passage of a sweep that this kind shows."""
-    if sweep_axes(result) and (KINDS[kind].analyses == _IN_TIME or kind == "pressure"):
+    if is_sweep(result) and (KINDS[kind].analyses == _IN_TIME or kind in _OF_FRAMES):
         if not any(path.startswith(layout.sweep.HISTORIES.prefix) for path in result) and not np.any(
             result.get(layout.sweep.FAILED, 0)
         ):
@@ -220,6 +251,10 @@ def _part(result: Result, kind: str) -> Result:
             hint = ", or sweep again with --envelopes"
         if kind == "map" and result.attrs["analysis"] == "sweep" and "plan" in kinds:
             hint = ", or sweep again with --envelopes"
+        if kind in (*_OF_FRAMES, "profiles") and is_contact_sweep(result):
+            hint = ". A sweep stores no fields or profiles: run one of its values with --set"
+        elif kind == "stress" and "pressure" in kinds:
+            hint = ", or run again with output.subsurface: true"
         if kind in ("map", "plan") and "plan" not in kinds:
             hint = f". Only a slab, a frame with a stated width or modes on a mesh have a {kind}"
         raise InputError(f"the kind {kind} does not suit this result: choose from {listing(kinds)}{hint}")

@@ -8,7 +8,7 @@ from contactsim.report.text.points import point_cells, point_headings
 from contactsim.report.text.tables import paragraph, table
 from contactsim.results import layout
 from contactsim.results.error_queries import SETTING_WORDS, figure_words, verified_figures, verified_settings
-from contactsim.results.queries import is_sweep
+from contactsim.results.queries import is_contact_sweep, is_sweep
 from contactsim.results.result import Result
 
 _MOST_ROWS = 30
@@ -34,7 +34,7 @@ def describe(result: Result) -> str:
     headings = ["where", "figure", *point_headings(result), "error\n%"]
     headings += [f"{SETTING_WORDS[setting]}\n%" for setting in settings]
     title = "Estimated errors, and the share of each setting:"
-    if is_sweep(result):
+    if is_sweep(result) or is_contact_sweep(result):
         title = "The greatest estimated error of each figure in the sweep, and the share of each setting:"
     parts = [title, table(headings, rows, left=2)]
     if len(rows) == _MOST_ROWS < len(places):

@@ -6,6 +6,7 @@ from pathlib import Path
 from contactsim.report.text import (
     check,
     contact,
+    contact_sweep,
     deck_peak,
     errors,
     fatigue,
@@ -19,6 +20,7 @@ from contactsim.report.text import (
     wheelset,
 )
 from contactsim.results import layout
+from contactsim.results.queries import is_contact_sweep
 from contactsim.results.result import Result
 
 Section = Callable[[Result], str]
@@ -68,6 +70,8 @@ def findings(result: Result) -> str:
         end = result[layout.axes.TIME][-1]
         return f"The run did not finish, so it has no summary. Its histories end at {end:.4g} s."
     sections = SECTIONS.get(result.attrs["analysis"], _USUAL_SECTIONS)
+    if is_contact_sweep(result):
+        sections = (contact_sweep.describe,)
     parts = [section(result) for section in (*sections, errors.describe)]
     return "\n\n".join(filter(None, parts))
 

@@ -3,35 +3,44 @@
 from contactsim.results.layout.entry import TEXT, Axis, Counter, Entry, Group
 
 GROUP = Group("/wheelset", "The wheelset at each of its positions.")
-SHIFT = Axis("/wheelset/shift", "m", "The shift of the wheelset's centre to the left, at each position.")
+SHIFT = Axis(
+    "/wheelset/shift", "m", "The shift of the wheelset's centre to the left, at each position.", (("position",),)
+)
+POSITION = Counter("/wheelset/position", "The number of each position, in a sweep whose variants differ in shift.")
 SIDE = Axis("/wheelset/side", TEXT, "The two wheels: left, then right.")
 
-_POSITION = ("shift",)
-YAW = Entry("/wheelset/yaw", "rad", _POSITION, "The yaw to the left.")
-ROLL = Entry("/wheelset/roll", "rad", _POSITION, "The roll, which is positive where it lifts the left wheel.")
-HEIGHT = Entry("/wheelset/height", "m", _POSITION, "The height of the axle's centre above the rail profile's z = 0.")
-RADIUS_DIFFERENCE = Entry("/wheelset/radius_difference", "m", _POSITION, "The left rolling radius less the right.")
-EQUIVALENT_CONICITY = Entry(
+
+def _by_position(path: str, units: str, meaning: str) -> Entry:
+    return Entry(path, units, ("shift",), meaning, (("position",),))
+
+
+def _by_wheel(path: str, units: str, meaning: str) -> Entry:
+    return Entry(path, units, ("shift", "side"), meaning, (("position", "side"),))
+
+
+YAW = _by_position("/wheelset/yaw", "rad", "The yaw to the left.")
+ROLL = _by_position("/wheelset/roll", "rad", "The roll, which is positive where it lifts the left wheel.")
+HEIGHT = _by_position("/wheelset/height", "m", "The height of the axle's centre above the rail profile's z = 0.")
+RADIUS_DIFFERENCE = _by_position("/wheelset/radius_difference", "m", "The left rolling radius less the right.")
+EQUIVALENT_CONICITY = _by_position(
     "/wheelset/equivalent_conicity",
     "1",
-    _POSITION,
     "The conicity that gives the same wavelength by Klingel's formula, for a sway with the shift as its amplitude.",
 )
-SPIN_RATE = Entry("/wheelset/spin_rate", "rad/s", _POSITION, "The rate at which the wheelset turns about its axle.")
+SPIN_RATE = _by_position("/wheelset/spin_rate", "rad/s", "The rate at which the wheelset turns about its axle.")
 
-_WHEEL = ("shift", "side")
-CONTACT_POSITION = Entry(
-    "/wheelset/contact_position", "m", _WHEEL, "The distance of the most loaded patch from the middle of the track."
+CONTACT_POSITION = _by_wheel(
+    "/wheelset/contact_position", "m", "The distance of the most loaded patch from the middle of the track."
 )
-CONTACT_ANGLE = Entry("/wheelset/contact_angle", "rad", _WHEEL, "The contact angle of the most loaded patch.")
-ROLLING_RADIUS = Entry("/wheelset/rolling_radius", "m", _WHEEL, "The wheel's radius at the most loaded patch.")
-PATCH_COUNT = Entry("/wheelset/patch_count", "1", _WHEEL, "The number of patches that have planes of their own.")
-PEAK_PRESSURE = Entry("/wheelset/peak_pressure", "Pa", _WHEEL, "The greatest pressure on the wheel.")
-FORCE_X = Entry("/wheelset/force_x", "N", _WHEEL, "The force on the wheel along the track.")
-FORCE_Y = Entry("/wheelset/force_y", "N", _WHEEL, "The force on the wheel to the left, from pressure and friction.")
-FORCE_Z = Entry("/wheelset/force_z", "N", _WHEEL, "The upward force on the wheel, from pressure and friction.")
-WEAR_NUMBER = Entry("/wheelset/wear_number", "N", _WHEEL, "Tγ, the heat made at the wheel per distance rolled.")
-POWER = Entry("/wheelset/power", "W", _WHEEL, "The heat that friction makes at the wheel.")
+CONTACT_ANGLE = _by_wheel("/wheelset/contact_angle", "rad", "The contact angle of the most loaded patch.")
+ROLLING_RADIUS = _by_wheel("/wheelset/rolling_radius", "m", "The wheel's radius at the most loaded patch.")
+PATCH_COUNT = _by_wheel("/wheelset/patch_count", "1", "The number of patches that have planes of their own.")
+PEAK_PRESSURE = _by_wheel("/wheelset/peak_pressure", "Pa", "The greatest pressure on the wheel.")
+FORCE_X = _by_wheel("/wheelset/force_x", "N", "The force on the wheel along the track.")
+FORCE_Y = _by_wheel("/wheelset/force_y", "N", "The force on the wheel to the left, from pressure and friction.")
+FORCE_Z = _by_wheel("/wheelset/force_z", "N", "The upward force on the wheel, from pressure and friction.")
+WEAR_NUMBER = _by_wheel("/wheelset/wear_number", "N", "Tγ, the heat made at the wheel per distance rolled.")
+POWER = _by_wheel("/wheelset/power", "W", "The heat that friction makes at the wheel.")
 
 PATCHES = Group("/patches", "Every patch of a wheelset, by position, then by side, then from the flange outward.")
 PATCH = Counter("/patches/patch", "The number of each patch.")
