@@ -18,7 +18,7 @@ _runners: dict[str, Runner] = {}
 _lock = Lock()
 
 
-def on_cluster(runner: Runner, tasks: Sequence[Any], address: str) -> Finished[AnyTask]:
+def on_cluster(runner: Runner, tasks: Sequence[Any], address: str) -> Finished:
     """Solve the tasks on the cluster whose scheduler is at `address`. A lost worker's tasks go to the others."""
     try:
         with _connect(address) as client:
@@ -37,7 +37,7 @@ def on_cluster(runner: Runner, tasks: Sequence[Any], address: str) -> Finished[A
         ) from error
 
 
-def _submitted(client: Any, runner: Runner, tasks: Sequence[Any]) -> Finished[AnyTask]:
+def _submitted(client: Any, runner: Runner, tasks: Sequence[Any]) -> Finished:
     import distributed
 
     job = secrets.token_hex(8)

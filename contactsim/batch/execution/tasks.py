@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache, partial
 from pathlib import Path
 from threading import Lock
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -106,9 +106,6 @@ class ContactTask(NamedTuple):
     def failed(self, cause: str) -> "Outcome":
         """The outcome if the task could not be solved."""
         return Outcome(self.variant, 0, [0.0], None, cause, [])
-
-
-AnyTask = TypeVar("AnyTask", bound=Task | ContactTask)
 
 
 class Outcome(NamedTuple):
@@ -237,9 +234,9 @@ class CaseRunner:
         build = partial(build_passages, envelopes=self.request.envelopes, in_check=self.request.in_check)
         return PassageVerifier(self._built(index).passages, build)
 
-    def lost(self, task: Task, cause: str) -> list[Outcome]:
+    def lost(self, task: Task | ContactTask, cause: str) -> list[Outcome]:
         """The outcome of a task that no worker could finish."""
-        return [Outcome(task.variant, task.train, task.grid.speeds.tolist(), None, cause, [])]
+        return [task.failed(cause)]
 
     def _build(self, index: int) -> Variant:
         context = RunContext(self.deck_of(index))

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from contactsim.batch import variants
-from contactsim.batch.execution.journal import Journal
+from contactsim.batch.execution.journal import Journal, journal_of
 from contactsim.batch.execution.local import on_cores
 from contactsim.batch.execution.options import ExecutionOptions
-from contactsim.batch.execution.tasks import AnyTask, CaseRunner, Outcome, Request
+from contactsim.batch.execution.tasks import CaseRunner, ContactTask, Outcome, Request, Task
 from contactsim.batch.execution.workload import Finished
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, SolutionError
@@ -108,7 +108,7 @@ class SweepBase(ABC):
             return ""
         return self._variant_note(variant)
 
-    def _finished(self, tasks: list[AnyTask]) -> Finished[AnyTask]:
+    def _finished(self, tasks: list[Task] | list[ContactTask]) -> Finished:
         if self.execution.scheduler and tasks:
             from contactsim.batch.execution.cluster import on_cluster
 

@@ -41,6 +41,11 @@ _WHEEL_ROWS = (
     Extreme(layout.contact.PEAK_APPROACH, "  its elastic approach", unit=MICROMETRES),
     Extreme(layout.contact.PEAK_PRESSURE, "  its peak pressure"),
     Extreme(layout.contact.PEAK_AREA, "  its contact area"),
+    Extreme(layout.traction.ADHESION_MARGIN, "least margin of adhesion at a wheel", least=True),
+    Extreme(layout.subsurface.MAX_VON_MISES, "greatest von Mises stress in the wheel"),
+    Extreme(layout.subsurface.MAX_VON_MISES_DEPTH, "  its depth"),
+    Extreme(layout.subsurface.RAIL_VON_MISES, "greatest von Mises stress in the rail"),
+    Extreme(layout.subsurface.RAIL_VON_MISES_DEPTH, "  its depth"),
 )
 _SUPPORT_ROWS = (
     Extreme(layout.supports.MAX_REACTION, "greatest reaction"),

@@ -3,9 +3,7 @@
 from contactsim.results.layout.entry import TEXT, Axis, Counter, Entry, Group
 
 GROUP = Group("/wheelset", "The wheelset at each of its positions.")
-SHIFT = Axis(
-    "/wheelset/shift", "m", "The shift of the wheelset's centre to the left, at each position.", (("position",),)
-)
+SHIFT = Axis("/wheelset/shift", "m", "The shift of the wheelset's centre to the left.", (("position",),))
 POSITION = Counter("/wheelset/position", "The number of each position, in a sweep whose variants differ in shift.")
 SIDE = Axis("/wheelset/side", TEXT, "The two wheels: left, then right.")
 
