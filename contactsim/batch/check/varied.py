@@ -16,7 +16,7 @@ from contactsim.batch.check.verdict import greatest_utilisation
 from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import Outcome
-from contactsim.batch.sweep.plan import journal_of
+from contactsim.batch.sweep.base import journal_of
 from contactsim.batch.variants import VariedKey, label
 from contactsim.errors import InputError, SolutionError
 from contactsim.model.context import RunContext, Warned, gathering_warnings

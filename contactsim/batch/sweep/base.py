@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from contactsim.batch import variants
-from contactsim.batch.execution.journal import Journal, journal_of
+from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.local import on_cores
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import CaseRunner, ContactTask, Outcome, Request, Task
@@ -17,7 +17,9 @@ from contactsim.deck.loader import Deck
 from contactsim.errors import InputError, SolutionError
 from contactsim.model.context import RunContext, Warned, gathering_warnings
 from contactsim.results import layout
+from contactsim.results.atomic_write import is_null
 from contactsim.results.result import Result
+from contactsim.version import VERSION
 
 _FAILURES_SHOWN = 5
 
@@ -131,3 +133,20 @@ class SweepBase(ABC):
     @abstractmethod
     def _failures(self) -> list[str]:
         """For each point that failed, the words that name it and the cause."""
+
+
+def journal_of(deck: Deck, output: Path | None, command: dict[str, Any], execution: ExecutionOptions) -> Journal | None:
+    """The journal of a job on this deck with the options in `command`, or None if it writes no result."""
+    if output is None or is_null(output):
+        if execution.resume:
+            raise InputError("--resume needs the name of the result that was being made: give it with -o")
+        return None
+    return Journal(
+        output,
+        lambda: {
+            "the version of contactsim": VERSION,
+            "the deck": deck.resolved({}),
+            "a table": deck.files.texts,
+            **{f"--{option.replace('_', '-')}": value for option, value in command.items()},
+        },
+    )

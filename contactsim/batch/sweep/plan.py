@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import closing
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -11,21 +9,17 @@ from contactsim.analyses.failures import finite, numerical_failures
 from contactsim.analyses.passage.base import PassageSolver
 from contactsim.analyses.passage.plan import conclude_passages
 from contactsim.arrays import Array, Progress, no_progress
-from contactsim.batch.execution.journal import Journal
 from contactsim.batch.execution.options import ExecutionOptions
 from contactsim.batch.execution.tasks import Outcome, Request, Task, Variant
 from contactsim.batch.sweep.base import SweepBase
 from contactsim.batch.sweep.gather import store_points
-from contactsim.deck.loader import Deck
-from contactsim.errors import InputError, SolutionError
+from contactsim.errors import SolutionError
 from contactsim.model.context import RunContext, gathering_warnings
 from contactsim.outputs.resonance import store_resonance
 from contactsim.results import layout
-from contactsim.results.atomic_write import is_null
 from contactsim.results.result import Result
 from contactsim.solvers.time_grid import TimeGrid
 from contactsim.trains.train import Train
-from contactsim.version import VERSION
 
 _SPEEDS_PER_TASK = 256
 _BRIEF_WORK = 2e7
@@ -174,23 +168,6 @@ class Sweep(SweepBase):
             return False
         self._outcomes += {id(outcome): outcome for outcome in found if outcome}.values()
         return True
-
-
-def journal_of(deck: Deck, output: Path | None, command: dict[str, Any], execution: ExecutionOptions) -> Journal | None:
-    """The journal of a job on this deck with the options in `command`, or None if it writes no result."""
-    if output is None or is_null(output):
-        if execution.resume:
-            raise InputError("--resume needs the name of the result that was being made: give it with -o")
-        return None
-    return Journal(
-        output,
-        lambda: {
-            "the version of contactsim": VERSION,
-            "the deck": deck.resolved({}),
-            "a table": deck.files.texts,
-            **{f"--{option.replace('_', '-')}": value for option, value in command.items()},
-        },
-    )
 
 
 def _common(variant: Variant) -> Result:

@@ -17,6 +17,8 @@ from contactsim.results.result import Result
 _SIGNS = "Forces are those of the rail on the wheel, with x forward and y to the left."
 _NEGLIGIBLE = 1e-4
 """A creep force that stays below this share of the greatest one is left out of the usual picture."""
+FROM_ZERO = ("equivalent_conicity", "peak_pressure", "area", "max_von_mises")
+"""Figures that may hardly change, and whose round-off would then fill the panel."""
 _OF_ONE_WHEEL = ("peak_pressure", "area", "position", "angle", "max_von_mises")
 _OF_ONE_POSITION = ("radius_difference", "contact_angle", "force_x", "force_y")
 
@@ -80,7 +82,14 @@ def variants_of(result: Result, axes: Sequence[str], choice: Choice) -> Iterator
         options = " or ".join(f"--where {unquote(axis)}=…" for axis in axes if len(result[axis]) > 1)
         raise InputError(f"that makes {np.prod(shape)} curves, and {choice.most} fit: choose some with {options}")
     for place in np.ndindex(*shape):
-        yield "; ".join(place_name(result, axis, at) for axis, at in zip(axes, place, strict=True)), place
+        yield "; ".join(_value_name(result, axis, at) for axis, at in zip(axes, place, strict=True)), place
+
+
+def _value_name(result: Result, key: str, index: int) -> str:
+    if result.units(key) is None:
+        return place_name(result, key, index)
+    unit = key_unit(result, key)
+    return f"{unquote(key)} = {unit.factor * result[key][index]:.6g} {unit.symbol}".rstrip()
 
 
 def _against_key(result: Result, choice: Choice, figures: list[SweptFigure], usual: Sequence[str]) -> Chart:
@@ -94,7 +103,9 @@ def _against_key(result: Result, choice: Choice, figures: list[SweptFigure], usu
             for series, x, y in _lines(result, each.values, choice):
                 lines.append(Curve("; ".join(filter(None, [series, side])), x, y))
         x_label = key_unit(result, key).label(unquote(key))
-        panels.append(Panel(x_label, chosen[0].unit.label(label_of(name)), lines, dots=True))
+        panels.append(
+            Panel(x_label, chosen[0].unit.label(label_of(name)), lines, dots=True, from_zero=name in FROM_ZERO)
+        )
     return Chart(panels, failure_note(result, "left out"))
 
 

@@ -162,7 +162,7 @@ KINDS = {
     "drop": FigureKind("Motion of the body", layout.drop.HEIGHT, ("time",), contact.drop),
     "energy": FigureKind("Energy", layout.drop.TOTAL_ENERGY, ("time",), contact.energy),
     "creep": FigureKind("Creep curves", layout.contact.FORCE_X, ("quantities",), creep.curves, of_contact_sweeps=True),
-    "wheelset": FigureKind("Wheelset", layout.wheelset.ROLL, ("quantities",), wheelset.against_position),
+    "wheelset": FigureKind("Geometry and forces", layout.wheelset.ROLL, ("quantities",), wheelset.against_position),
     "varied": FigureKind(
         "Contact against the varied keys", _CONTACT, ("quantities",), creep.varied, of_contact_sweeps=True
     ),

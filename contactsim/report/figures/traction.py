@@ -71,7 +71,7 @@ def _section(result: Result, frame: int) -> Chart:
     x = 1e3 * result[layout.contact.X]
     bound = resolved_section(result, "contact")["friction"] * pressure[row]
     curves = [Curve("", x, np.hypot(*traction[:, row])), Curve("", x, bound, role="friction times the pressure")]
-    title = "The size of the traction along x, through the highest pressure"
+    title = "The magnitude of the traction, in a section through the highest pressure"
     panel = Panel("x [mm]", "traction [MPa]", curves, title, from_zero=True)
 
     force_x, force_y = 1e3 * traction.sum(axis=(1, 2)) * result[layout.contact.CELL_AREA][frame]

@@ -19,8 +19,8 @@ from contactsim.results.layout import wheelset as paths
 from contactsim.results.result import Result
 
 _USUAL = ("radius_difference", "equivalent_conicity", "contact_angle", "force_y")
-_LIFT = 22.0
-"""The least distance in mm by which the wheel is drawn above the rail."""
+_LIFT = 30.0
+"""The distance in mm by which the tread is drawn above the rail."""
 
 
 def against_position(result: Result, choice: Choice) -> Chart:
@@ -48,7 +48,7 @@ def against_position(result: Result, choice: Choice) -> Chart:
         for series, variant in creep.variants_of(result, axes, choice):
             order = np.argsort(places[variant], kind="stable")
             curves += _curves(series, places[variant][order], values[variant][order])
-        panels.append(Panel(x_label, unit.label(label_of(name)), curves, dots=True))
+        panels.append(Panel(x_label, unit.label(label_of(name)), curves, dots=True, from_zero=name in creep.FROM_ZERO))
     notes = ["Forces are those of the rails on the wheels, with x forward and y to the left."]
     if running == paths.SHIFT and np.ptp(np.nan_to_num(result[paths.YAW]), axis=-1).any():
         notes.append("The yaw changes with the shift.")
@@ -78,7 +78,7 @@ def contact_points(result: Result) -> tuple[Figure, list[str]]:
     unit = unit_of(result, running)
     places = unit.factor * result[running]
     margin = 0.0 if np.ptp(places) else 1.0
-    scale = ScalarMappable(Normalize(places.min() - margin, places.max() + margin), colormaps["viridis"])
+    scale = ScalarMappable(Normalize(places.min() - margin, places.max() + margin), colormaps["turbo"])
     colours = scale.to_rgba(places[result[paths.PATCH_POSITION] - 1])
     figure = new_figure(3.9)
     row = figure.subplots(1, 2, sharey=True)

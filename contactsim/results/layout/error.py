@@ -1,6 +1,18 @@
 """The estimated relative errors of a verified result. Each lies at the path that its peak has under /summary."""
 
-from contactsim.results.layout import axles, contact, drop, fatigue, maps, modes, probes, summary, supports, vehicles
+from contactsim.results.layout import (
+    axles,
+    contact,
+    drop,
+    fatigue,
+    maps,
+    modes,
+    probes,
+    summary,
+    supports,
+    vehicles,
+    wheelset,
+)
 from contactsim.results.layout.entry import Counter, Entry, Group, Varying
 
 GROUP = Group("/error", "The estimated relative error of each peak.")
@@ -57,6 +69,9 @@ PEAKS = (
     contact.SHIFT_Y,
     contact.LENGTH,
     contact.WIDTH,
+    wheelset.GREATEST_PRESSURE,
+    wheelset.GREATEST_LATERAL_RATIO,
+    wheelset.GREATEST_WEAR_NUMBER,
     drop.IMPACT_DURATION,
     drop.REBOUND_SPEED,
     fatigue.DAMAGE,
