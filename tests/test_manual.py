@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -59,6 +60,9 @@ def test_a_guide_word_for_word(page, command, tmp_path):
         command("init")
     if page.stem == "screening":
         (tmp_path / "bridges.csv").write_text(blocks(page, "csv")[0], encoding="utf-8")
+    if page.stem == "wheelset":
+        for profile in ("wheel-tread.csv", "rail-head.csv"):
+            shutil.copy(ROOT / "cases" / profile, tmp_path)
     lines = command_lines(page)
     assert lines
     for line in lines:

@@ -16,7 +16,7 @@ GAUGE_DEPTH = 1e-4
 def cone_wheel():
     """Rows (y, z) with z down: a straight flange and a straight tread."""
     root = -ROOT * np.tan(TREAD)
-    return np.array([[ROOT - 0.015, root + 0.015 * np.tan(FLANGE)], [ROOT, root], [0.06, -0.06 * np.tan(TREAD)]])
+    return np.array([[ROOT - 0.025, root + 0.025 * np.tan(FLANGE)], [ROOT, root], [0.06, -0.06 * np.tan(TREAD)]])
 
 
 def round_rail(crown):

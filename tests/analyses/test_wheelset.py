@@ -37,12 +37,13 @@ def test_the_geometry_is_that_of_cones(rolling_freely):
 
 
 def test_small_creepages_give_kalkers_forces(rolling_freely):
+    """The cone's spin makes the rear of each patch slip, which leaves the forces a few per cent below linear."""
     patch = PointContact(MODULUS, RADIUS, RADIUS).patch(1e5)
     stiffness = SHEAR_MODULUS * patch.half_length**2
     _, left, right = rigid_cones(RADIUS, 1e-3, 0.0)
     steering = 4.12 * stiffness * (left[2] - right[2]) / (2 * RADIUS)
     assert rolling_freely["/wheelset/peak_pressure"] == pytest.approx(patch.peak_pressure, rel=0.005)
-    assert rolling_freely["/wheelset/force_x"][0] == pytest.approx([steering, -steering], rel=0.03)
+    assert rolling_freely["/wheelset/force_x"][0] == pytest.approx([steering, -steering], rel=0.04)
     assert rolling_freely["/wheelset/force_y"][2].sum() == pytest.approx(2 * 3.67 * stiffness * 1e-4, rel=0.04)
     camber_thrust = 1.47 * stiffness * patch.half_length * np.sin(TREAD) / RADIUS
     assert rolling_freely["/patches/creep_force_y"][:2] == pytest.approx([camber_thrust, -camber_thrust], rel=0.04)
@@ -86,7 +87,7 @@ def hertz_on_cones(shift, load):
         right = [normal_force(TREAD, -1, *unknowns)]
         return [sum(force * np.cos(angle) for force, angle in side) / load - 1 for side in (left, right)]
 
-    roll, height = fsolve(imbalance, [rigid_cones(SHARP, shift, 0.0)[0], RADIUS - 2e-5])
+    roll, height = fsolve(imbalance, [rigid_cones(SHARP, shift, 0.0)[0], RADIUS - 2e-5], xtol=1e-13)
     assert imbalance([roll, height]) == pytest.approx([0, 0], abs=1e-6)
     return roll, [normal_force(cone, 1, roll, height)[0] for cone in (FLANGE, TREAD)]
 

@@ -14,6 +14,7 @@ from contactsim.contact.tangential.registry import ONE_WHEEL_DEFAULT, tangential
 from contactsim.deck.sections.wheelset import Wheelset
 from contactsim.errors import SolutionError
 from contactsim.model.context import RunContext
+from contactsim.model.creep_checks import check_creep_forces
 from contactsim.model.wheelset import WheelsetPair
 from contactsim.results import layout
 from contactsim.results.result import Result
@@ -53,6 +54,7 @@ class WheelsetPlan:
         for pose, spin_rate in zip(self.poses, self.analysis.values("spin_rate"), strict=True):
             rests.append(self._rest(pose, spin_rate))
             check_rest(self.pair, rests[-1], _place(pose))
+            self._check_theory(rests[-1])
             progress(len(rests) / len(self.poses))
         result = Result("wheelset")
         friction = self.wheelset.friction
@@ -90,6 +92,13 @@ class WheelsetPlan:
         except NoRestError as reason:
             remedy = "leave this position out, or check analysis.force and contact.friction"
             raise SolutionError(f"the wheelset finds no rest {_place(pose)}, because {reason}: {remedy}") from None
+
+    def _check_theory(self, rest: Rest) -> None:
+        """Warn where a simplified theory of the creep forces is beyond its range."""
+        friction = self.wheelset.friction
+        for patch in [*rest.patches[0], *rest.patches[1]]:
+            if friction and patch.rolling:
+                check_creep_forces(self.context, friction.law, patch.rolling, patch.creep)
 
     def _off_the_rails(self, pose: Pose, reason: ApartError) -> Exception:
         return self.context.deck.error("analysis.shift", f"{_place(pose)}, {reason}: use a smaller shift")
