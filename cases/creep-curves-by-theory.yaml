@@ -2,7 +2,7 @@
 #   contactsim sweep cases/creep-curves-by-theory.yaml --vary analysis.creepage.longitudinal=0:0.6:0.05% --vary contact.tangential=exact,fastsim,polach
 #   contactsim plot creep-curves-by-theory-sweep.h5
 # Look for: three curves that start with the same slope, and level off toward friction times the load, 30 kN.
-# The quick theories fall below the exact one at the knee, and Polach's formula nears the limit most slowly.
+# FASTSIM stays a little below the exact curve. Polach's formula starts above it, and nears the limit most slowly.
 title: A braked wheel by three theories
 analysis:
   type: rolling

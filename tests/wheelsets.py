@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.optimize import fsolve
 
+from contactsim.contact.geometry.profiles import gauge_face, smoothed
+
 RADIUS = 0.46
 HALF_SPACING = 0.75
 TREAD = np.arctan(1 / 20)
@@ -31,7 +33,7 @@ def wheelset_deck(folder, crown, friction=None, tangential=None, **analysis):
         np.savetxt(folder / name, points, delimiter=",", header="y [m],z [m]", comments="")
     surface = {
         "profile": {"file": str(folder / "rail.csv"), "mirror_z": False},
-        "gauge": 2 * float(HALF_SPACING - np.sqrt(crown**2 - (crown - GAUGE_DEPTH) ** 2)),
+        "gauge": 2 * (HALF_SPACING + gauge_face(smoothed(round_rail(crown)), GAUGE_DEPTH)),
         "gauge_depth": GAUGE_DEPTH,
         "wheel_spacing": 2 * HALF_SPACING,
         "material": MATERIAL,

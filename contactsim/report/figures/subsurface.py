@@ -80,10 +80,10 @@ def _mark_peaks(axes: Any, result: Result, direction: str, bodies: list[str], fr
 def _notes(result: Result, name: str, bodies: list[str], frame: int) -> list[str]:
     where = "Each section passes through the greatest von Mises stress of its body."
     if name not in _LABELS:
-        return [f"{frame_words(result, frame)}Tension is positive. {where}"]
+        return [f"{frame_words(result, frame)}{name}, with tension positive.", where]
     peaks = []
     for body in bodies:
         value = result[paths.PEAK(body=body, measure=name)][frame] / 1e6
         depth = 1e3 * result[paths.PEAK_DEPTH(body=body, measure=name)][frame]
         peaks.append(f"{value:.4g} MPa at a depth of {depth:.2f} mm in the {body}")
-    return [f"{frame_words(result, frame)}The greatest is {', and '.join(peaks)}.", where]
+    return [f"{frame_words(result, frame)}Peaks of {', and '.join(peaks)}.", where]

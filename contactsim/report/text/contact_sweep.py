@@ -13,8 +13,8 @@ from contactsim.results import layout
 from contactsim.results.result import Result
 
 _MOST_ROWS = 200
-_NEGLIGIBLE = 1e-6
-"""A figure that is this much smaller than the greatest with the same unit is round-off, and is printed as 0."""
+_NEGLIGIBLE = 1e-5
+"""Below this share of its unit, or of the greatest figure in that unit, a figure is round-off and printed as 0."""
 _SUBJECTS = {"indentation": "an indentation", "rolling": "a rolling wheel", "wheelset": "a wheelset"}
 _PRESSED = ("force", "approach", "peak_pressure", "area", "position", "angle", "max_von_mises")
 _WITH_FRICTION = ("force_x", "force_y", "spin_moment", "slip_share", "power", "peak_pressure", "max_von_mises")

@@ -25,6 +25,8 @@ class Extreme(NamedTuple):
     least: bool = False
     unless_same_as: str | None = None
     unit: Unit | None = None
+    at_worst_of: str | None = None
+    """The path of another figure, whose worst point of a sweep this row describes."""
 
 
 _APPROACHES = "the same with the approaches"
@@ -43,9 +45,9 @@ _WHEEL_ROWS = (
     Extreme(layout.contact.PEAK_AREA, "  its contact area"),
     Extreme(layout.traction.ADHESION_MARGIN, "least margin of adhesion at a wheel", least=True),
     Extreme(layout.subsurface.MAX_VON_MISES, "greatest von Mises stress in the wheel"),
-    Extreme(layout.subsurface.MAX_VON_MISES_DEPTH, "  its depth"),
+    Extreme(layout.subsurface.MAX_VON_MISES_DEPTH, "  its depth", at_worst_of=layout.subsurface.MAX_VON_MISES),
     Extreme(layout.subsurface.RAIL_VON_MISES, "greatest von Mises stress in the rail"),
-    Extreme(layout.subsurface.RAIL_VON_MISES_DEPTH, "  its depth"),
+    Extreme(layout.subsurface.RAIL_VON_MISES_DEPTH, "  its depth", at_worst_of=layout.subsurface.RAIL_VON_MISES),
 )
 _SUPPORT_ROWS = (
     Extreme(layout.supports.MAX_REACTION, "greatest reaction"),
@@ -109,7 +111,7 @@ def _is_worth_a_row(result: Result, extreme: Extreme) -> bool:
 
 def _row(result: Result, extreme: Extreme) -> list[str]:
     values = np.asarray(result[extreme.path])
-    index = worst(values, extreme.least)
+    index = worst(result[extreme.at_worst_of or extreme.path], extreme.least)
     unit = extreme.unit or shown(result.units(extreme.path))
     label = extreme.label
     if unit.symbol:
