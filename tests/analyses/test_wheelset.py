@@ -10,7 +10,7 @@ from scipy.optimize import fsolve
 
 import contactsim
 from contactsim.contact.normal.hertz import PointContact
-from contactsim.results.layout import catalogue
+from tests.result_layout import assert_follows_layout
 from tests.wheelsets import FLANGE, MATERIAL, RADIUS, TREAD, cone_on_circle, rigid_cones, wheelset_deck
 
 MODULUS = MATERIAL["E"] / (2 * (1 - MATERIAL["nu"] ** 2))
@@ -57,8 +57,7 @@ def test_the_opposite_shift_is_the_mirror_image(rolling_freely):
 
 
 def test_every_dataset_is_in_the_layout(rolling_freely):
-    assert rolling_freely.is_consistent()
-    assert all(len(catalogue.matching(path)) == 1 for path in rolling_freely)
+    assert_follows_layout(rolling_freely)
 
 
 @pytest.mark.parametrize("law", ["exact", "fastsim"])

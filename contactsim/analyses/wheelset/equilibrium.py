@@ -83,7 +83,7 @@ class LoadedWheelset:
             elif is_rolling and turning is not None:
                 self._roll(patches[0] + patches[1], turning)
             relaxation = 1.0 if count < _UNDAMPED_ROUNDS else 0.5
-            error = max(bed.fit(*side, relaxation) for bed, *side in zip(beds, wheels, patches, strict=True))
+            error = max(beds[side].fit(wheels[side], patches[side], relaxation) for side in (0, 1))
             if self.friction and not is_rolling:
                 is_rolling = error < _FRICTIONLESS_TOLERANCE or count >= _UNDAMPED_ROUNDS
             elif error < _TOLERANCE:

@@ -95,8 +95,8 @@ class WheelPatch:
 
     def _cropped(self, friction: float, turning: float) -> RollingContact:
         """The contact on the cells that touch, and one free cell beyond them on each side."""
-        rows = _with_border(self.pressure.any(axis=1))
-        columns = _with_border(self.pressure.any(axis=0))
+        rows = _with_border(self.pressure.sum(axis=1))
+        columns = _with_border(self.pressure.sum(axis=0))
         pressure = np.ascontiguousarray(self.pressure[rows, columns])
         grid = Grid(pressure.shape[1], pressure.shape[0], self.plane.grid.dx, self.plane.grid.dy)
         gap = self.plane.gap[rows, columns] + self.approach
@@ -104,6 +104,6 @@ class WheelPatch:
         return RollingContact(grid, pressure, self.materials, friction, self.creepage, extra_slip, gap)
 
 
-def _with_border(touching: Array) -> slice:
-    inside = np.flatnonzero(touching)
+def _with_border(loads: Array) -> slice:
+    inside = np.flatnonzero(loads)
     return slice(max(inside[0] - 1, 0), inside[-1] + 2)

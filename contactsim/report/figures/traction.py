@@ -76,7 +76,9 @@ def _section(result: Result, frame: int) -> Chart:
 
     force_x, force_y = 1e3 * traction.sum(axis=(1, 2)) * result[layout.contact.CELL_AREA][frame]
     touching = pressure > 0
-    slipping = np.count_nonzero(result[layout.contact.SLIP][frame][touching]) / max(np.count_nonzero(touching), 1)
+    slipping = 0.0
+    if touching.any():
+        slipping = np.mean(result[layout.contact.SLIP][frame][touching] > 0)
     if layout.contact.SLIP_SHARE in result and frame == len(result[layout.contact.TIME]) - 1:
         slipping = result[layout.contact.SLIP_SHARE]
     normal = result[layout.contact.FORCE][frame] / 1e3

@@ -32,7 +32,7 @@ def describe(result: Result) -> str:
     rows = []
     for place in list(np.ndindex(shape))[:_MOST_ROWS]:
         row = [_key_cell(result, key, at) for key, at in zip(axes, place, strict=True)]
-        row += [_cell(each.values[place], floor) for each, floor in zip(figures, floors, strict=True)]
+        row += [_cell(float(each.values[place]), floor) for each, floor in zip(figures, floors, strict=True)]
         rows.append(row)
     parts = [paragraph(_method(result)), table(headings, rows, left=0), *failure_note(result, "shown as dashes")]
     if np.prod(shape) > _MOST_ROWS:

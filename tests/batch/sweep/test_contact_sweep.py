@@ -11,7 +11,7 @@ import contactsim
 from contactsim.batch.execution import tasks
 from contactsim.contact.normal.hertz import PointContact
 from contactsim.errors import SolutionError
-from contactsim.results.layout import catalogue
+from tests.result_layout import assert_follows_layout
 from tests.wheelsets import rigid_cones, wheelset_deck
 
 BODIES = {"wheel": {"shape": "sphere", "radius": 0.46}}
@@ -48,8 +48,7 @@ def test_a_wheelset_keeps_its_positions(tmp_path):
     rolls = [rigid_cones(0.3, shift, 0.0)[0] for shift in (1e-3, 3e-3)]
     assert result["/wheelset/roll"][:, 0] == pytest.approx(rolls, rel=2e-3)
     assert result["/wheelset/shift"].tolist() == [[1e-3], [3e-3]]
-    assert result.is_consistent()
-    assert all(len(catalogue.matching(path, ["analysis.shift"])) == 1 for path in result)
+    assert_follows_layout(result)
 
 
 def test_it_resumes_after_its_finished_points(tmp_path, monkeypatch):
