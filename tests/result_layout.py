@@ -16,7 +16,7 @@ def assert_follows_layout(result):
             continue
         if not _has_units(found[0], path_in_single_run(path, bool(varied)), variable.units):
             faults.append(f"{path} has the units {variable.units}")
-        if not _has_axes(found[0], variable.axes, varied, is_sweep=layout.axes.SPEED in result):
+        if not _has_axes(found[0], variable.axes, varied, is_sweep=layout.axes.SPEED in result or bool(varied)):
             faults.append(f"{path} has the axes {variable.axes}")
     assert not faults, "\n".join(faults)
 

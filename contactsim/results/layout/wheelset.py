@@ -60,7 +60,7 @@ PATCH_LATERAL_CREEPAGE = Entry("/patches/lateral_creepage", "1", _PATCH, "The cr
 PATCH_SPIN_CREEPAGE = Entry("/patches/spin_creepage", "1/m", _PATCH, "The spin about the normal, per distance rolled.")
 PATCH_FORCE_X = Entry("/patches/creep_force_x", "N", _PATCH, "The friction on the wheel along the rail.")
 PATCH_FORCE_Y = Entry("/patches/creep_force_y", "N", _PATCH, "The friction on the wheel to the left, in the plane.")
-PATCH_SPIN_MOMENT = Entry("/patches/spin_moment", "N*m", _PATCH, "The moment on the wheel about the patch's normal.")
+PATCH_SPIN_MOMENT = Entry("/patches/spin_moment", "N m", _PATCH, "The moment on the wheel about the patch's normal.")
 PATCH_SLIP_SHARE = Entry("/patches/slip_share", "1", _PATCH, "The part of the patch's area that slips.")
 PATCH_WEAR_NUMBER = Entry("/patches/wear_number", "N", _PATCH, "Tγ, the heat made per distance rolled.")
 
