@@ -65,7 +65,7 @@ class TrainTraction:
         materials = contact.materials
         stiffness = creep_stiffness(*equivalent_ellipse(contact), materials.shear_modulus, max(materials.poisson, 0.0))
         limit = self.friction * contact.normal_force
-        linear_limit = -float(np.sign(wanted)) * limit / stiffness.longitudinal
+        linear_limit = 0.0 - float(np.sign(wanted)) * limit / stiffness.longitudinal
         share = abs(wanted) / limit
         if share > _NEARLY_ALL:
             contact = contact.with_creepage(Creepage(_SLIDING * linear_limit))

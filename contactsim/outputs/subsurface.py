@@ -10,6 +10,8 @@ from contactsim.contact.grid import Grid
 from contactsim.contact.subsurface.cell_stress import COMPONENTS
 from contactsim.contact.subsurface.measures import StressPeak, find_peak, greatest_shear, von_mises
 from contactsim.contact.subsurface.stress_field import StressedBody, depths_under, with_margin
+from contactsim.contact.tangential.registry import tangential_law
+from contactsim.contact.tangential.simplified import SimplifiedTheory
 from contactsim.deck.sections.contact import Elastic
 from contactsim.model.wheel_rail import ContactPair
 from contactsim.results import layout
@@ -47,6 +49,7 @@ def store_subsurface(result: Result, pair: ContactPair, grid: Grid, leading: tup
     """
     pressure = result[layout.contact.PRESSURE][result[layout.contact.FORCE].argmax()]
     _check_cells(pair, pressure)
+    _check_theory(pair)
     if not pressure.any():
         pressure = np.ones_like(pressure)
     depths = depths_under(grid, pressure)
@@ -152,3 +155,13 @@ def _check_cells(pair: ContactPair, pressure: Array) -> None:
     if touching.any() and min(along, across) < _FEW_CELLS:
         found = f"the patch spans only {along} by {across} cells, so the stresses below it may be over 2 % out"
         pair.context.warn("contact.grid", f"{found}: use cells small enough for 21 by 21", "few cells for stresses")
+
+
+def _check_theory(pair: ContactPair) -> None:
+    name = pair.context.choices.get("contact.tangential")
+    if name is None:
+        return
+    theory = tangential_law(name)
+    if isinstance(theory, SimplifiedTheory):
+        found = f"the tractions of {theory.title} are rough, and so are the stresses near the surface"
+        pair.context.warn("contact.tangential", f"{found}: use exact with output.subsurface")

@@ -13,7 +13,8 @@ class Polach(SimplifiedTheory):
 
     Spin φ enlarges the lateral creepage to η′ = η + φ a, if that is greater in size. With s = √(ξ² + η′²),
 
-        ε = π G a b √((C₁₁ ξ)² + (C₂₂ η′)²) / (4 μ N),   (Fx, Fy) = −(2 μ N / π) (ε / (1 + ε²) + atan ε) (ξ, η) / s.
+        C² = ((C₁₁ ξ)² + (C₂₂ η)²) / (ξ² + η²),   ε = π G a b C s / (4 μ N),
+        (Fx, Fy) = −(2 μ N / π) (ε / (1 + ε²) + atan ε) (ξ, η) / s.
 
     Spin adds to Fy the force below, which is Polach's with his K_M reduced to one term:
 
@@ -36,7 +37,9 @@ class Polach(SimplifiedTheory):
         stiffness = creep_stiffness(a, b, contact.materials.shear_modulus, contact.materials.poisson)
         limit = contact.friction * contact.normal_force
 
-        force = math.hypot(stiffness.longitudinal * longitudinal, stiffness.lateral * with_spin)
+        direction = math.atan2(lateral, longitudinal)
+        slope = math.hypot(stiffness.longitudinal * math.cos(direction), stiffness.lateral * math.sin(direction))
+        force = slope * creepage
         gradient = math.pi * force / (4 * limit)
         if gradient:
             force = 2 * limit / math.pi * (gradient / (1 + gradient**2) + math.atan(gradient))
