@@ -19,6 +19,8 @@ _NEARLY_ALL = 0.9995
 """A wheel that needs more than this share of its friction is taken to slide."""
 _SLIDING = 4.0
 """A whole patch slides at a creepage at which the linear theory would give this many times μ N."""
+_FEWEST_CELLS = 16
+"""A patch of fewer cells, under a wheel that has almost lifted off, cannot show where it sticks."""
 _SLIGHT_DIFFERENCE = 0.01
 """Materials whose K is below this count as alike."""
 
@@ -67,12 +69,17 @@ class TrainTraction:
         limit = self.friction * contact.normal_force
         linear_limit = 0.0 - float(np.sign(wanted)) * limit / stiffness.longitudinal
         share = abs(wanted) / limit
-        if share > _NEARLY_ALL:
-            contact = contact.with_creepage(Creepage(_SLIDING * linear_limit))
-            return contact.creepage.longitudinal, self.theory.steady(contact)
-        # Vermeulen and Johnson's cubic gives the first guess.
-        guess = 3 * linear_limit * (1 - (1 - share) ** (1 / 3))
-        contact, forces = steady_with_forces(self.theory, contact.with_creepage(Creepage(guess)), GivenForces(wanted))
+        slides = share > _NEARLY_ALL
+        creepage = _SLIDING * linear_limit
+        if not slides:
+            # Vermeulen and Johnson's cubic gives the first guess.
+            creepage = 3 * linear_limit * (1 - (1 - share) ** (1 / 3))
+        contact = contact.with_creepage(Creepage(creepage))
+        if np.count_nonzero(pressure) < _FEWEST_CELLS:
+            return creepage, _in_proportion(contact, float(np.clip(wanted, -limit, limit)), slides)
+        if slides:
+            return creepage, self.theory.steady(contact)
+        contact, forces = steady_with_forces(self.theory, contact, GivenForces(wanted))
         return contact.creepage.longitudinal, forces
 
     def _semi_axes(self, force: float) -> tuple[float, float] | None:
@@ -86,3 +93,16 @@ class TrainTraction:
         if abs(self.law.pair.materials.difference) > _SLIGHT_DIFFERENCE:
             found = "friction changes the pressure between unlike materials, which a passage leaves out"
             self.law.context.warn("contact.friction", f"{found}: check one wheel with analysis: rolling")
+
+
+def _in_proportion(contact: RollingContact, force: float, slides: bool) -> CreepForces:
+    """A `force` in N that is spread as the pressure is, with Vermeulen and Johnson's share of the area that slips."""
+    traction = np.zeros((2, *contact.pressure.shape))
+    traction[0] = contact.pressure * force / contact.normal_force
+    slip = np.zeros_like(traction)
+    slip_share = 1.0
+    if slides:
+        slip[0, contact.pressure > 0] = contact.creepage.longitudinal
+    else:
+        slip_share -= (1 - abs(force) / (contact.friction * contact.normal_force)) ** (2 / 3)
+    return CreepForces(force, 0.0, 0.0, slip_share, TractionField(contact.pressure, traction, slip))

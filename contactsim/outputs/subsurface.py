@@ -66,7 +66,11 @@ def store_subsurface(result: Result, pair: ContactPair, grid: Grid, leading: tup
             entry.store(result, frames.array())
         for measure, peaks in findings.peaks.items():
             _store_peaks(result, body.name, measure, peaks, leading)
-        _check_yield(pair, body, findings.peaks["von_mises"])
+        peak = max(findings.peaks["von_mises"])
+        _check_yield(pair, body, peak)
+        if peak.value and not peak.depth and layout.contact.TRACTION_X in result:
+            found = "the greatest von Mises stress lies at the surface, where its peak is sharper than the cells"
+            pair.context.warn("output.subsurface", f"{found}: allow for some 6 % more")
 
 
 def _elastic_bodies(pair: ContactPair) -> list[_Body]:
@@ -135,8 +139,7 @@ def _store_peaks(result: Result, body: str, measure: str, peaks: list[StressPeak
         summary.store(result, np.full((1,) * len(leading), values[worst]), leading=leading)
 
 
-def _check_yield(pair: ContactPair, body: _Body, peaks: list[StressPeak]) -> None:
-    peak = max(peaks)
+def _check_yield(pair: ContactPair, body: _Body, peak: StressPeak) -> None:
     if body.yield_stress is None or peak.value <= body.yield_stress:
         return
     place = "at the surface"

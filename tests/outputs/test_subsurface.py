@@ -8,6 +8,10 @@ from scipy.optimize import minimize_scalar
 
 import contactsim
 from contactsim.errors import InputError
+from contactsim.model.contact_law import WheelLaw
+from contactsim.model.context import RunContext
+from contactsim.model.train_traction import TrainTraction
+from contactsim.trains.motion import Motion
 from tests.result_layout import assert_follows_layout
 
 BRAKING = Path(__file__).parents[2] / "cases/braking-train.yaml"
@@ -63,6 +67,18 @@ def test_in_sliding_the_stresses_of_the_bodies_meet_at_the_surface_and_peak_on_o
     assert result[f"{SUMMARY}rail_max_von_mises_x"] == -result[f"{SUMMARY}max_von_mises_x"] > 0
 
 
+def test_high_friction_brings_the_peak_to_the_surface_with_a_warning():
+    analysis = {"type": "rolling", "speed": 10, "creepage": {"longitudinal": 0.1}}
+    result = contactsim.run(sphere(analysis, friction=0.5))
+    # Hamilton's stresses at the trailing edge, over the peak pressure.
+    xx = 0.4 / 3 + 0.5 * np.pi * 4.3 / 8
+    yy = -0.4 / 3 + 0.5 * np.pi * 0.9 / 8
+    expected = np.sqrt(xx**2 - xx * yy + yy**2) * hertz(1e5)[1]
+    assert result[f"{SUMMARY}max_von_mises"] == pytest.approx(expected, rel=0.04)
+    assert result[f"{SUMMARY}max_von_mises_depth"] == 0
+    assert "lies at the surface" in result.warnings[0]
+
+
 def test_only_a_body_past_its_yield_stress_draws_a_warning():
     stress = hertz_peak(0.3)[0] * hertz(1e5)[1]
     deck = sphere({"type": "indentation"}, {"yield_stress": 1.01 * stress}, surface={"yield_stress": 0.99 * stress})
@@ -108,12 +124,15 @@ def test_every_frame_carries_the_prescribed_force(changes, force):
 
 def test_a_wide_roller_sticks_and_creeps_as_carter_found():
     wheel = {"shape": "cylinder", "radius": 0.46, "width": 0.6}
-    result = braking({"wheel": wheel, "contact": {"law": "hertz", "friction": 0.2}})
-    force = result["/contact/force"]
+    result = braking({"wheel": wheel, "contact": {"law": "hertz", "friction": 0.2}, "track": None})
+    sticks = 0.2 * result["/contact/force"] > 1.1 * TRACTION
+    assert sticks.sum() >= 3
+    force = result["/contact/force"][sticks]
     slipping = 1 - np.sqrt(1 - TRACTION / (0.2 * force))
     half_length = np.sqrt(4 * force * 0.46 * 2 * 0.91 / (np.pi * 210e9 * 0.6))
-    assert result["/contact/longitudinal_creepage"] == pytest.approx(0.2 * half_length / 0.46 * slipping, rel=0.04)
-    assert result["/contact/slip_share"] == pytest.approx(slipping, abs=0.06)
+    creepage = result["/contact/longitudinal_creepage"][sticks]
+    assert creepage == pytest.approx(0.2 * half_length / 0.46 * slipping, rel=0.04)
+    assert result["/contact/slip_share"][sticks] == pytest.approx(slipping, abs=0.06)
 
 
 def test_a_wheel_that_loses_adhesion_between_the_frames_is_warned_of_and_shown_sliding():
@@ -123,6 +142,26 @@ def test_a_wheel_that_loses_adhesion_between_the_frames_is_warned_of_and_shown_s
     frame = result["/contact/force"].argmin()
     assert result["/contact/slip_share"][frame] == 1
     assert result["/contact/force_x"][frame] == pytest.approx(-0.15 * result["/contact/force"][frame], rel=1e-3)
+
+
+def test_a_wheel_in_the_air_has_no_traction():
+    result = braking({"track.irregularity.amplitude": "20 mm", "output.subsurface": True})
+    frame = result["/contact/force"].argmin()
+    assert result["/summary/axles/adhesion_margin"] == pytest.approx(-TRACTION)
+    assert not result["/contact/traction_x"][frame].any()
+    assert result["/subsurface/wheel/max_von_mises"][frame] == 0
+
+
+@pytest.mark.parametrize("law", ["hertz", "halfspace"])
+def test_a_patch_of_any_size_carries_its_force_or_slides(law):
+    wheel_law = WheelLaw(RunContext(contactsim.load(BRAKING, {"contact.law": law})))
+    traction = TrainTraction(wheel_law, np.array([2e5]), Motion(10.0))
+    grid, field_under = wheel_law.elastic.wheel_fields(1e5)
+    for force in np.geomspace(1.0, 1e5, 8):
+        for share in (0.3, 0.997, 1.5):
+            _, found = traction.solve(grid, field_under(force, 0.0).pressure, -share * 0.2 * force)
+            carried = found.field.traction[0].sum() * grid.cell_area
+            assert carried == pytest.approx(-min(share, 1) * 0.2 * force, rel=5e-3)
 
 
 def test_a_sweep_keeps_the_stresses_and_the_warning():

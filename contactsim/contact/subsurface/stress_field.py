@@ -8,6 +8,7 @@ from scipy import fft
 from contactsim.arrays import Array
 from contactsim.contact.grid import Grid
 from contactsim.contact.subsurface.cell_stress import COMPONENTS, cell_stress, mirror_signs
+from contactsim.contact.subsurface.slope_correction import add_slope_correction
 
 _LEVELS = 41
 _DEEPEST = 3.0
@@ -72,6 +73,7 @@ class StressedBody:
         if (load, level) in self._spectra:
             return self._spectra[load, level]
         quadrant = cell_stress(self._reach, load, self.depths[level], self.poisson)
+        add_slope_correction(quadrant, self._reach, load, self.depths[level], self.poisson)
         in_x, in_y = mirror_signs(load)
         along_x = fft.rfft(_mirrored(quadrant, in_x, self._period[1]))
         spectrum = fft.fft(_mirrored(along_x.swapaxes(1, 2), in_y, self._period[0]).swapaxes(1, 2), axis=1)

@@ -47,15 +47,17 @@ def creep_stiffness(a: float, b: float, shear_modulus: float, poisson: float) ->
 def kalker_coefficients(ratio: float, poisson: float) -> KalkerCoefficients:
     """The coefficients for the `ratio` a/b of the semi-axes along and across the rail, and ν from 0 to 0.5.
 
-    (1 − ν) C is a parabola in ν, and ln C a cubic in ln(a/b). Beyond the table, C keeps the power law of its last step.
+    (1 − ν) C is a parabola in ν, and ln C a cubic in ln(a/b). Beyond the table, a long ellipse keeps the power law of
+    the last step. A wide one follows strip theory, in which only C₃₃ changes, in proportion to b/a.
     """
     log_ratios, poissons, values = _table()
     weights = _lagrange_weights(poissons, poisson) * (1 - poissons) / (1 - poisson)
     by_ratio = np.log(np.einsum("p,rpc->rc", weights, values))
     log_ratio = math.log(ratio)
     if log_ratio < log_ratios[0]:
-        near = slice(0, 2)
-    elif log_ratio > log_ratios[-1]:
+        widest = KalkerCoefficients(*np.exp(by_ratio[0]).tolist())
+        return widest._replace(c33=widest.c33 * math.exp(log_ratios[0] - log_ratio))
+    if log_ratio > log_ratios[-1]:
         near = slice(-2, None)
     else:
         first = int(np.clip(np.searchsorted(log_ratios, log_ratio) - 2, 0, len(log_ratios) - 4))
