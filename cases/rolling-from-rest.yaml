@@ -1,7 +1,7 @@
 # A wheel at rest takes up a driving force, and then rolls on by two lengths of its patch.
 #   contactsim run cases/rolling-from-rest.yaml
-# Look for: a ring of slip in the first frame, as Cattaneo and Mindlin found. In the last, the slip lies at the rear
-# of the patch, and the creepage has settled near the steady −0.15 %.
+# Look for: in the first frame, a traction that is at its bound in an outer ring, as Cattaneo and Mindlin found. In the
+# last, the slip lies at the rear of the patch, and the creepage has settled near the steady −0.15 %.
 title: From rest to steady rolling under a constant force
 analysis:
   type: rolling
