@@ -119,7 +119,7 @@ def _down(result: Result, path: str) -> Axes:
     """The paths of the coordinates of those axes of a dataset that run down the table."""
     axes = result.variables[path].axes
     axes = axes[:1] if axes and axes[0] in _RUNNING else axes
-    if axes[-1:] == (layout.wheelset.SIDE.name,):
+    if len(axes) > 1 and axes[-1] == layout.wheelset.SIDE.name:
         # The two wheels stand side by side, so that each position has one row.
         axes = axes[:-1]
     swept = sweep_axes(result)

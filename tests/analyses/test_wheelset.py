@@ -139,5 +139,6 @@ def test_the_commands_show_draw_and_export_it(command, tmp_path):
     rows = list(csv.DictReader(command("export", "case.h5", "-o", "-").out.splitlines()))
     assert [float(row["wheelset/roll [rad]"]) for row in rows] == roll
     assert "wheelset/force_y/side right [N]" in rows[0]
+    assert "left" not in rows[0].values()
     assert command("report", "case.h5").status == 0
     assert "Contact points" in (tmp_path / "case.html").read_text()
