@@ -109,6 +109,15 @@ def test_a_yawed_flange_touches_ahead_of_the_axle(tmp_path):
     assert result["/patches/lead"][0] == pytest.approx(left[3], abs=2e-5)
 
 
+def test_friction_that_pulls_a_flange_down_wedges_it_beyond_the_angle_of_friction(tmp_path):
+    """The flange can carry a load only while μ is below cot δ, which is 0.57."""
+    position = {"force": 1e4, "shift": 0.026, "yaw": -0.05, "tangential": "fastsim"}
+    result = contactsim.run(wheelset_deck(tmp_path, SHARP, friction=0.45, **position))
+    assert any("nearly wedged" in warning for warning in result.warnings)
+    with pytest.raises(RuntimeError, match="friction wedges the flange"):
+        contactsim.run(wheelset_deck(tmp_path, SHARP, friction=0.9, **position))
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

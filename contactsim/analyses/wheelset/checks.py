@@ -19,6 +19,8 @@ _FLANGE_DEPTH = 0.01
 _FEW_CELLS = 8
 _RIPPLES = 3
 _LARGE_CREEPAGE = 0.2
+_NEARLY_WEDGED = 4.0
+"""A ratio of the lateral force to the vertical one that only a flange which is nearly wedged can reach."""
 
 
 def check_rest(pair: WheelsetPair, rest: Rest, place: str) -> None:
@@ -34,6 +36,11 @@ def check_rest(pair: WheelsetPair, rest: Rest, place: str) -> None:
         rolling = "a wheelset rolls at about its speed over its radius, in rad/s"
         pair.context.warn("analysis.spin_rate", f"{found}: {rolling}", "sliding")
     for patches in rest.patches:
+        _, lateral, vertical = np.sum([patch.force for patch in patches], axis=0)
+        if abs(lateral) > _NEARLY_WEDGED * vertical:
+            found = f"{place}, a nearly wedged flange takes {abs(lateral) / vertical:.3g} times the wheel's load"
+            meaning = "real track would give way, and a small change of friction changes this force greatly"
+            pair.context.warn("analysis.shift", f"{found} sideways: {meaning}", "nearly wedged")
         total = sum(patch.normal_force for patch in patches)
         for patch in patches:
             if patch.normal_force > _MINOR_PATCH * total:
