@@ -21,6 +21,8 @@ from contactsim.results.spool import Spool
 
 _VALUES_PER_POINT = 9
 """How many numbers are held at once for each point inside a body."""
+_SURFACE_ERROR = 0.08
+"""How much the cells may round off the sharp peaks that traction gives the stresses at the surface."""
 _FEW_CELLS = 9
 """A patch that spans fewer cells than this along the rail, or across it, may have its stresses more than 2 % out."""
 
@@ -66,11 +68,9 @@ def store_subsurface(result: Result, pair: ContactPair, grid: Grid, leading: tup
             entry.store(result, frames.array())
         for measure, peaks in findings.peaks.items():
             _store_peaks(result, body.name, measure, peaks, leading)
-        peak = max(findings.peaks["von_mises"])
-        _check_yield(pair, body, peak)
-        if peak.value and not peak.depth and layout.contact.TRACTION_X in result:
-            found = "the greatest von Mises stress lies at the surface, where its peak is sharper than the cells"
-            pair.context.warn("output.subsurface", f"{found}: allow for some 6 % more")
+        _check_yield(pair, body, max(findings.peaks["von_mises"]))
+        if layout.contact.TRACTION_X in result:
+            _check_surface(pair, body, findings.peaks)
 
 
 def _elastic_bodies(pair: ContactPair) -> list[_Body]:
@@ -149,6 +149,17 @@ def _check_yield(pair: ContactPair, body: _Body, peak: StressPeak) -> None:
     limit = f"the yield stress is {body.yield_stress / 1e6:.4g} MPa"
     message = f"{found}, and {limit}. The results are elastic, so they overstate the pressure and the stresses"
     pair.context.warn(f"{body.key}.yield_stress", message, f"the {body.name} yields")
+
+
+def _check_surface(pair: ContactPair, body: _Body, peaks: dict[str, list[StressPeak]]) -> None:
+    """Warn if a stress at the surface is so near the greatest that it might pass it on finer cells."""
+    for frames in peaks.values():
+        at_surface = max(peak.at_surface for peak in frames)
+        if (1 + _SURFACE_ERROR) * at_surface > max(frames).value:
+            found = f"the {body.name}'s stress at the surface is at or near its greatest, and peaks between the cells"
+            effect = f"the greatest von Mises or shear stress may be up to {_SURFACE_ERROR:.0%} higher"
+            message = f"{found}, so {effect}: allow for that, or give contact.grid more cells"
+            pair.context.warn("output.subsurface", message, "stress at the surface")
 
 
 def _check_cells(pair: ContactPair, pressure: Array) -> None:

@@ -76,7 +76,7 @@ def test_high_friction_brings_the_peak_to_the_surface_with_a_warning():
     expected = np.sqrt(xx**2 - xx * yy + yy**2) * hertz(1e5)[1]
     assert result[f"{SUMMARY}max_von_mises"] == pytest.approx(expected, rel=0.04)
     assert result[f"{SUMMARY}max_von_mises_depth"] == 0
-    assert "lies at the surface" in result.warnings[0]
+    assert "stress at the surface" in result.warnings[0]
 
 
 def test_only_a_body_past_its_yield_stress_draws_a_warning():

@@ -9,7 +9,10 @@ from contactsim.contact.grid import Grid
 
 
 class StressPeak(NamedTuple):
-    """The greatest `value` of a stress in Pa, its place in m, and the `row` and `column` of the cell above it."""
+    """The greatest `value` of a stress in Pa, its place in m, and the `row` and `column` of the cell above it.
+
+    `at_surface` is the greatest value of that stress at the surface, in Pa.
+    """
 
     value: float
     x: float
@@ -17,6 +20,7 @@ class StressPeak(NamedTuple):
     depth: float
     row: int
     column: int
+    at_surface: float
 
 
 def von_mises(stresses: Array) -> Array:
@@ -47,4 +51,5 @@ def find_peak(values: Array, grid: Grid, depths: Array) -> StressPeak:
         if bend < 0:
             value -= slope**2 / (4 * bend)
             depth -= scale * slope / (2 * bend)
-    return StressPeak(float(value), float(grid.x[column]), float(grid.y[row]), float(depth), row, column)
+    at_surface = float(values[0].max())
+    return StressPeak(float(value), float(grid.x[column]), float(grid.y[row]), float(depth), row, column, at_surface)
