@@ -6,6 +6,7 @@ from typing import Any
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
 from contactsim.deck.sections.output import Location
+from contactsim.deck.sections.solver import SolverSection
 
 Rule = Callable[[Sections], Iterator[Problem]]
 LocationRule = Callable[[Any, Location], Iterator[tuple[str | None, str]]]
@@ -52,3 +53,11 @@ class Rules:
 def location_keys(location: Location, *keys: str) -> list[str]:
     """Those of `keys` that a probe or a load gives. A load lacks the keys that only a probe has."""
     return [key for key in keys if getattr(location, key, None) is not None]
+
+
+def settings_for_beams(solver: SolverSection) -> Iterator[Problem]:
+    """The problems, on any other meshed bridge, of the solver's settings that only a beam can take."""
+    if solver.asked_backend.plain_span_supports:
+        yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
+    if solver.loads == "lumped":
+        yield Problem(("solver", "loads"), "lumped loads are for beams: remove this key")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
-from contactsim.deck.rules.base import Rules, location_keys
+from contactsim.deck.rules.base import Rules, location_keys, settings_for_beams
 from contactsim.deck.sections.bridges.frame import FrameSection, unknown
 from contactsim.deck.sections.output import Location
 
@@ -46,10 +46,7 @@ def _solver_fits_a_frame(deck: Sections) -> Iterator[Problem]:
     solver = deck.solver
     if not isinstance(deck.bridge, FrameSection):
         return
-    if solver.asked_backend.plain_span_supports:
-        yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
-    if solver.loads == "lumped":
-        yield Problem(("solver", "loads"), "lumped loads are for beams: remove this key")
+    yield from settings_for_beams(solver)
     if isinstance(solver.elements, list):
         yield Problem(("solver", "elements"), "a frame takes one number, for each member that has none of its own")
     elif solver.elements and all(m.elements or m.type == "truss" for m in deck.bridge.members.values()):

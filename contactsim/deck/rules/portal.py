@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
-from contactsim.deck.rules.base import Rules, location_keys
+from contactsim.deck.rules.base import Rules, location_keys, settings_for_beams
 from contactsim.deck.sections.bridges.frame import unknown
 from contactsim.deck.sections.bridges.portal import MEMBERS, NODES, PortalSection
 from contactsim.deck.sections.output import Location
@@ -35,9 +35,6 @@ def _solver_fits_a_portal(deck: Sections) -> Iterator[Problem]:
     solver = deck.solver
     if not isinstance(deck.bridge, PortalSection):
         return
-    if solver.asked_backend.plain_span_supports:
-        yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
-    if solver.loads == "lumped":
-        yield Problem(("solver", "loads"), "lumped loads are for beams: remove this key")
+    yield from settings_for_beams(solver)
     if isinstance(solver.elements, list):
         yield Problem(("solver", "elements"), "a portal takes one number, for the bridge deck and for each wall")

@@ -8,7 +8,7 @@ import numpy as np
 from contactsim.deck.fields import listed
 from contactsim.deck.model import Sections
 from contactsim.deck.problems import Problem
-from contactsim.deck.rules.base import Rules, location_keys
+from contactsim.deck.rules.base import Rules, location_keys, settings_for_beams
 from contactsim.deck.sections.bridges.slab import BearingLineSection, SlabSection
 from contactsim.deck.sections.output import Location
 
@@ -65,10 +65,7 @@ def _solver_fits_a_slab(deck: Sections) -> Iterator[Problem]:
     solver = deck.solver
     if not isinstance(deck.bridge, SlabSection):
         return
-    if solver.asked_backend.plain_span_supports:
-        yield Problem(("solver", "backend"), f"{solver.backend} is for beams: use modal, complex-modal or direct")
-    if solver.loads == "lumped":
-        yield Problem(("solver", "loads"), "lumped loads are for beams: remove this key")
+    yield from settings_for_beams(solver)
     if isinstance(solver.elements, list) and len(solver.elements) != len(listed(deck.bridge.spans)):
         yield Problem(("solver", "elements"), "give one number for each span, or one for all")
     elif solver.elements and min(listed(solver.elements)) < 3:
