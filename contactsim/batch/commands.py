@@ -29,6 +29,12 @@ def run(deck: Deck, output: Path | None, progress: Progress, verify: bool = Fals
     name = options.pop("name", "run")
     if name == "sweep" and verify:
         options["verify"] = True
+    if name == "fit":
+        from contactsim.batch.fit.plan import fit_again
+
+        if verify:
+            raise InputError("--verify: a fit estimates no numerical errors: verify the calibrated case file")
+        return fit_again(deck, output, progress)
     if name != "run":
         repeated: Any = {"sweep": sweep, "check": check}[name]
         return repeated(deck, output, progress, ExecutionOptions(), **options)

@@ -86,6 +86,8 @@ def _usual(result: Result) -> list[str]:
         return [path for path in tabled if path.startswith((layout.check.GROUP.prefix, layout.summary.GROUP.prefix))]
     if analysis == "screen":
         return _under(result, layout.screen.GROUP)
+    if analysis == "fit":
+        return [path for path, variable in variables.items() if variable.axes == (layout.fit.KEY.name,)]
     if analysis in ("indentation", "rolling") and layout.axes.TIME not in result:
         return [path for path, variable in variables.items() if variable.axes == ("frame", "y", "x")]
     if layout.diagram.X in result:

@@ -17,6 +17,9 @@ def as_json(result: Result, path: Path) -> str:
     A value that is missing because a point of a sweep failed is null.
     """
     data: dict[str, Any] = {**result.attrs, "result": str(path), **result.summary}
+    if result.attrs["analysis"] == "fit":
+        histories = _without_shapes(result.group(layout.fit.RECORDS), dimensions=0)
+        data["fit"] |= {**result.group(layout.fit.GROUP), layout.fit.RECORDS.name: histories}
     modes = result.group(layout.modes.GROUP)
     if modes:
         data["modes"] = _without_shapes(modes, dimensions=1 + len(varied(result)))

@@ -65,6 +65,7 @@ def plot(
                           traction, stress
       sweep, check        check, sweep, envelope, map; with --histories, those of a passage
       static              diagram, probes, map, pressure
+      fit                 fit
       harmonic            harmonic
       screen              screen
       modes               modes, complex-modes

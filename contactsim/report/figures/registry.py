@@ -15,6 +15,7 @@ from contactsim.report.figures import (
     creep,
     design_check,
     fields,
+    fit,
     frame,
     maps,
     plan,
@@ -124,6 +125,7 @@ _IN_TIME = ("passage", "transient")
 _OF_FRAMES = ("traction", "pressure", "stress")
 _PROBED = ("probes", "quantities")
 KINDS = {
+    "fit": FigureKind("Measured and fitted", layout.fit.VALUE, ("probes", "time"), fit.comparison),
     "check": FigureKind("Design check", layout.check.ACCELERATION, (), sweep.check),
     "sweep": FigureKind("Peaks of each passage", layout.sweep.SPEED, _PROBED, sweep.against_speed),
     "history": FigureKind("Histories", layout.probes.GROUP.prefix, (*_PROBED, "time"), probes.history, _IN_TIME),

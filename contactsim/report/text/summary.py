@@ -11,6 +11,7 @@ from contactsim.report.text import (
     errors,
     fatigue,
     friction,
+    fit,
     interaction,
     method,
     modes,
@@ -35,6 +36,7 @@ _USUAL_SECTIONS: tuple[Section, ...] = (
 )
 SECTIONS: dict[str, tuple[Section, ...]] = {
     "static": (method.describe, probes.describe_static, interaction.describe_static, fatigue.describe),
+    "fit": (fit.describe,),
     "modes": (method.describe, modes.describe),
     "indentation": (contact.describe_indentation, friction.describe, friction.describe_stresses),
     "rolling": (friction.describe_rolling, friction.describe, friction.describe_stresses),
