@@ -42,6 +42,10 @@ def _check_destination(path: Path, output: Path, inputs: Sequence[Path]) -> None
     remedy = "choose another name with --calibrated"
     if path.resolve() in [other.resolve() for other in (output, *inputs)]:
         raise InputError(f"{path} is an input or the result of this fit, and would be overwritten: {remedy}")
+    folder = path.resolve().parent
+    # An administrator could write there, but a folder of records may be marked read-only to keep it as it is.
+    if folder.is_dir() and not folder.stat().st_mode & 0o222:
+        raise OutputError(f"cannot write {path}: its folder is read-only: {remedy}")
     check_output(path, inputs)
     if path.exists():
         with path.open("rb") as file:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
+from scipy.ndimage import uniform_filter1d
 
 from contactsim.arrays import Array
 from contactsim.batch.fit.keys import SPEED_KEY
@@ -27,6 +28,9 @@ _CYCLES_PER_STEP = 0.3
 _RING_DOWN_PERIODS = 6
 _STARTS = 4
 _REVERSED_STARTS = 2
+_LAGS = 3
+_FLATTENED_TO = 1e-3
+"""Lines of a cross-spectrum below this share of its highest are not raised, since they may be noise."""
 
 
 class Start(NamedTuple):
@@ -86,6 +90,29 @@ class CoarseSearch:
             Start(self._tuned(match.frequency) + match.speed * self._is_speed, match.time_zero, match.signs)
             for match in upright + backwards
         ]
+
+    def other_lags(self, start: Start, trial: Trial) -> list[Start]:
+        """The start, whose passage is `trial`, at the other times at which that passage is most like the record.
+
+        Near resonance, a train of equal coaches fits almost as well one coach or one period later. The spectra are
+        flattened, so that the train's ends count and not only the resonance.
+        """
+        edges = trial.time[0] + self._dt * np.arange(min(np.ptp(trial.time) / self._dt, self._size))
+        computed = np.array([_means(trial.time, trial.history(channel), edges) for channel in self._channels])
+        products = self._measured * fft.rfft(start.signs[:, None] * computed, self._size)[:, : self._lines].conj()
+        levels = uniform_filter1d(np.abs(products), 5, axis=1)
+        products /= levels + _FLATTENED_TO * levels.max(axis=1, keepdims=True) + np.finfo(float).tiny
+        by_lag = fft.irfft(products.sum(axis=0), 2 * self._size)
+        peaks = np.flatnonzero((by_lag > np.roll(by_lag, 1)) & (by_lag >= np.roll(by_lag, -1)))
+        times = [self._time_of(peak) - trial.time[0] for peak in peaks[np.argsort(-by_lag[peaks])][:_LAGS]]
+        return [start._replace(time_zero=time) for time in times if abs(time - start.time_zero) > 2 * self._dt]
+
+    def _time_of(self, half_steps: int) -> float:
+        """The record's time (s) at this index of a circular correlation. The last indices lie before the record."""
+        lag = half_steps / 2
+        if lag > len(self._edges):
+            lag -= self._size
+        return float(self._edges[0] + lag * self._dt)
 
     def _leading_mode(self, trial: Trial) -> int:
         """The index of the lowest mode that the probes feel much of."""
@@ -175,10 +202,7 @@ class CoarseSearch:
                 scores = np.sum(counted**2, axis=0)
                 best = int(scores.argmax())
                 signs = np.where(counted[:, best] < 0, -1.0, 1.0)
-                lag = best / 2
-                if lag > len(self._edges):
-                    lag -= self._size
-                time_zero = self._edges[0] + lag * self._dt - trial.time[0] / compression
+                time_zero = self._time_of(best) - trial.time[0] / compression
                 yield _Match(scores[best], frequency, speed, time_zero, signs)
 
     def _distinct(self, matches: list[_Match], count: int) -> list[_Match]:

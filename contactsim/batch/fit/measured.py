@@ -25,7 +25,9 @@ def with_probes(record: Record, trial: Trial, warnings: list[str]) -> Record:
         found = f"its channels are {others}, and the probes are {', '.join(trial.probes)}"
         raise InputError(f"{record.name}: no channel has the name of a probe: {found}. To match them, {remedy}")
     if others:
-        warnings.append(f"{record.name}: these channels have no probe, and are not used: {others}. To use them, {remedy}")
+        warnings.append(
+            f"{record.name}: these channels have no probe, and are not used: {others}. To use them, {remedy}"
+        )
     for name, channel in channels.items():
         if np.ptp(channel.values) == 0:
             raise InputError(f"{record.name}: the channel {name} is constant: leave it out with --channel")

@@ -90,7 +90,9 @@ class ModeFit:
                 break
             self._pairs = pairs
         if not found.converged or pairs != self._pairs:
-            self.warnings.append("the fit has not converged: fit again from the calibrated case file, or fit fewer keys")
+            self.warnings.append(
+                "the fit has not converged: fit again from the calibrated case file, or fit fewer keys"
+            )
         slopes = least_squares.jacobian(self._residuals, coordinates)
         # Modes that disagree by more than their errors widen the keys' errors, as Birge's ratio does.
         freedom = len(slopes) - np.sum(np.linalg.svd(slopes, compute_uv=False) > 1)

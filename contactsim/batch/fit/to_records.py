@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,14 @@ _USABLE_RATE = 0.4
 _REVERSAL_GAIN = 0.6
 """Sensors are taken as reversed only if that lowers the cost to this share."""
 _REWEIGHINGS = 2
+_MOST_SHIFTS = 5
+
+
+class _Refined(NamedTuple):
+    """A start after least squares, and the sum of its squared residuals."""
+
+    cost: float
+    start: Start
 
 
 class _JointResiduals:
@@ -119,7 +128,9 @@ class RecordFit:
                 comparison.reweigh(self._joint.computed(found.unknowns, index))
             found = least_squares.minimise(self._joint, found.unknowns, 1e-6, 30)
         if not found.converged:
-            self.warnings.append("the fit has not converged: fit again from the calibrated case file, or fit fewer keys")
+            self.warnings.append(
+                "the fit has not converged: fit again from the calibrated case file, or fit fewer keys"
+            )
         self._unknowns = found.unknowns
         slopes = least_squares.jacobian(self._joint, found.unknowns)
         residuals = self._joint.by_record(found.unknowns)
@@ -151,20 +162,39 @@ class RecordFit:
         end = max(end, int(20 * record.sample_rate / (band[1] - band[0])))
         passage = Comparison(record.part(slice(end)), band, self._first.time_step)
         whole = Comparison(record, band, self._first.time_step)
-        costs = []
+        upright = self._best([start for start in starts if (start.signs > 0).all()], passage)
+        best = self._at_best_lag(upright.start, search, whole)
+        if backwards := [start for start in starts if (start.signs < 0).any()]:
+            rival = self._best(backwards, passage)
+            if rival.cost < upright.cost / _REVERSAL_GAIN:
+                rival = self._at_best_lag(rival.start, search, whole)
+                if rival.cost < _REVERSAL_GAIN * best.cost:
+                    return rival.start
+        return best.start
+
+    def _best(self, starts: Sequence[Start], comparison: Comparison) -> _Refined:
+        """The lowest of the minima near these starts, each found roughly."""
         refined = []
         for start in starts:
-            joint = _JointResiduals(self._trials, [passage], [start])
+            joint = _JointResiduals(self._trials, [comparison], [start])
             try:
-                found = least_squares.minimise(joint, joint.first, 2e-2, 8)
+                found = least_squares.minimise(joint, joint.first, 2e-2, 10)
             except InputError:
-                continue
-            refined.append(joint.place(found.unknowns, 0))
-            costs.append(found.cost / (_REVERSAL_GAIN if (start.signs < 0).any() else 1))
-        if not refined:
-            raise InputError(f"{record.name}: no valid case file comes near this record: start from other values")
-        joint = _JointResiduals(self._trials, [whole], [refined[np.argmin(costs)]])
-        return joint.place(least_squares.minimise(joint, joint.first, 1e-2, 15).unknowns, 0)
+                refined.append(_Refined(np.inf, start))
+            else:
+                refined.append(_Refined(found.cost, joint.place(found.unknowns, 0)))
+        return min(refined, key=lambda each: each.cost)
+
+    def _at_best_lag(self, start: Start, search: CoarseSearch, comparison: Comparison) -> _Refined:
+        """The minimum near a start, or a lower one at another zero of time."""
+        best = self._best([start], comparison)
+        for _ in range(_MOST_SHIFTS):
+            others = search.other_lags(best.start, self._trials.at(best.start.coordinates, comparison.duration))
+            shifted = self._best(others, comparison) if others else best
+            if shifted.cost > 0.97 * best.cost:
+                break
+            best = shifted
+        return best
 
     def _describe_records(self) -> None:
         result = self._findings

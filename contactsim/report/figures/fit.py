@@ -4,6 +4,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
+from contactsim.arrays import Array
 from contactsim.errors import InputError
 from contactsim.report.figures.chart import Chart, Curve, Panel
 from contactsim.report.selection import Choice, window
@@ -44,8 +45,8 @@ def _channel_panels(result: Result, parts: dict[str, str], choice: Choice) -> li
     record = unquote(parts["record"])
     frequencies = spectrum_frequencies(len(measured), time[1] - time[0])
     in_band = frequencies <= result[layout.fit.BAND_TO][list(result[layout.fit.RECORD]).index(record)]
-    in_time = [Curve(name, time[steps], values) for name, values in histories.items()]
-    spectra = [Curve(name, frequencies[in_band], amplitude_spectrum(each)[in_band]) for name, each in histories.items()]
+    in_time = [_curve(name, time[steps], values) for name, values in histories.items()]
+    spectra = [_curve(name, frequencies[in_band], amplitude_spectrum(y)[in_band]) for name, y in histories.items()]
     title = f"{record}: {unquote(parts['channel'])}"
     label = unit.label(words(result[layout.fit.QUANTITY(**parts)]))
     remark = f"{100 * result[layout.fit.MISFIT(**parts)]:.1f} % unexplained"
@@ -53,6 +54,13 @@ def _channel_panels(result: Result, parts: dict[str, str], choice: Choice) -> li
         Panel("time of the record [s]", label, in_time, title, remark),
         Panel("frequency [Hz]", unit.label("amplitude"), spectra, title, from_zero=True),
     ]
+
+
+def _curve(name: str, x: Array, y: Array) -> Curve:
+    """The fitted curve is dashed, so that the measured one shows through it."""
+    if name == "fitted":
+        return Curve("", x, y, role=name)
+    return Curve(name, x, y)
 
 
 def _mode_panels(result: Result) -> list[Panel]:
