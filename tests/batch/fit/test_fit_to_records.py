@@ -96,7 +96,7 @@ def test_a_record_from_the_direct_back_end_gives_the_bearings(fit):
     done = fit(*(f"--set={start}" for start in starts), keys=["bridge.EI", "bridge.supports.stiffness"])
     assert done.status == 0, done.err
     bridge = contactsim.load("case-calibrated.yaml").sections.bridge
-    assert bridge.EI == pytest.approx(stiffness, rel=0.01)
+    assert pytest.approx(stiffness, rel=0.01) == bridge.EI
     assert bridge.supports.stiffness == pytest.approx(3e9, rel=0.05)
     assert "# From the drawings\nbridge:" in Path("case-calibrated.yaml").read_text()
 
