@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from contactsim.batch.fit.estimate import Estimate
+from contactsim.batch.fit.estimate import FittedValues
 from contactsim.deck import units
 from contactsim.deck.loader import Deck, Draft, Override, read_draft, to_yaml
 from contactsim.deck.overrides import apply_override
@@ -53,7 +53,7 @@ def _check_destination(path: Path, output: Path, inputs: Sequence[Path]) -> None
                 raise InputError(f"{path} exists, and no fit wrote it: remove it, or {remedy}")
 
 
-def calibrated_text(deck: Deck, estimate: Estimate, sources: Sequence[str], warnings: list[str]) -> str:
+def calibrated_text(deck: Deck, estimate: FittedValues, sources: Sequence[str], warnings: list[str]) -> str:
     """The deck's text with what --set changed and with the fitted values, under a heading that says what was done."""
     text = deck.source.text
     if text.startswith(_HEADING) and _END_OF_HEADING in text:
@@ -75,7 +75,7 @@ def calibrated_text(deck: Deck, estimate: Estimate, sources: Sequence[str], warn
     return _heading(estimate, sources, warnings) + edited
 
 
-def _heading(estimate: Estimate, sources: Sequence[str], warnings: Sequence[str]) -> str:
+def _heading(estimate: FittedValues, sources: Sequence[str], warnings: Sequence[str]) -> str:
     lines = [f"{_HEADING} to {_one_line(', '.join(sources))}. In SI, with standard errors:"]
     for key, value, error in zip(estimate.keys, estimate.values, estimate.standard_errors, strict=True):
         lines.append(f"#   {_one_line(key.name)} = {value:.6g} ± {error:.2g}, from {key.start:.6g}")
@@ -119,7 +119,7 @@ def _edited(text: str, changes: Sequence[Override], wanted: Draft) -> str | None
 
 def _with_change(text: str, path: KeyPath, value: Any) -> str:
     """The text with one key set, added, or removed if the value is None."""
-    node = yaml.compose(text, yaml.SafeLoader)
+    node: Any = yaml.compose(text, yaml.SafeLoader)
     key_node = node
     for depth, part in enumerate(path):
         if isinstance(node, yaml.SequenceNode) and isinstance(part, int):

@@ -14,7 +14,7 @@ from scipy.ndimage import uniform_filter1d
 
 from contactsim.arrays import Array
 from contactsim.batch.fit.keys import SPEED_KEY
-from contactsim.batch.fit.trials import Trial, Trials
+from contactsim.batch.fit.trials import TrialPassage, Trials
 from contactsim.errors import InputError, SolutionError
 from contactsim.signals.record import Record
 
@@ -91,7 +91,7 @@ class CoarseSearch:
             for match in upright + backwards
         ]
 
-    def other_lags(self, start: Start, trial: Trial) -> list[Start]:
+    def other_lags(self, start: Start, trial: TrialPassage) -> list[Start]:
         """The start, whose passage is `trial`, at the other times at which that passage is most like the record.
 
         Near resonance, a train of equal coaches fits almost as well one coach or one period later. The spectra are
@@ -114,7 +114,7 @@ class CoarseSearch:
             lag -= self._size
         return float(self._edges[0] + lag * self._dt)
 
-    def _leading_mode(self, trial: Trial) -> int:
+    def _leading_mode(self, trial: TrialPassage) -> int:
         """The index of the lowest mode that the probes feel much of."""
         spectra = np.abs(fft.rfft([trial.history(channel) for channel in self._channels])) ** 2
         frequencies = fft.rfftfreq(len(trial.time), trial.time_step)
@@ -161,7 +161,7 @@ class CoarseSearch:
                 break
         return amount * self._direction
 
-    def _grid(self) -> Iterator[tuple[Trial, Array]]:
+    def _grid(self) -> Iterator[tuple[TrialPassage, Array]]:
         """Each trial, with rows (frequency, speed, compression) of logarithms: the points that it stands for."""
         frequencies = self._axis(_FREQUENCY_REACH * self._direction.any())
         if self._is_speed.any():
@@ -178,13 +178,13 @@ class CoarseSearch:
         count = int(reach / self._step)
         return self._step * np.arange(-count, count + 1)
 
-    def _attempt(self, coordinates: Array) -> Trial | None:
+    def _attempt(self, coordinates: Array) -> TrialPassage | None:
         try:
             return self._trials.at(coordinates, self.ring_down)
         except (InputError, SolutionError):
             return None
 
-    def _matches(self, trial: Trial, points: Array) -> Iterator[_Match]:
+    def _matches(self, trial: TrialPassage, points: Array) -> Iterator[_Match]:
         """Each point at its best lag: once with every sensor as the model has it, and once with any signs.
 
         The score is the sum over the channels of the squared correlation, so it does not depend on amplitudes.

@@ -9,7 +9,7 @@ from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
 from contactsim.arrays import Array
-from contactsim.batch.fit.trials import Trial
+from contactsim.batch.fit.trials import TrialPassage
 from contactsim.errors import InputError
 from contactsim.signals.record import Record
 
@@ -51,7 +51,7 @@ class Comparison:
         self._sizes = np.sqrt(np.mean(self._without_drift(self.measured) ** 2, axis=1, keepdims=True))
         self.weights = self.weights / (_FIRST_NOISE * self._sizes)
 
-    def computed(self, trial: Trial, time_zero: float, signs: Array) -> Array:
+    def computed(self, trial: TrialPassage, time_zero: float, signs: Array) -> Array:
         """The trial's lines (channel, line), if its time is zero at the record's `time_zero` (s).
 
         `signs` (channel,) is −1 for a sensor that points the other way, and otherwise 1.

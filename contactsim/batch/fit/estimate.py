@@ -16,7 +16,7 @@ _TIED = 25.0
 """The lower share holds for a key whose variance would be this many times smaller if the other keys were known."""
 
 
-class Estimate:
+class FittedValues:
     """The keys' `values` and `standard_errors` (key,) in SI, from their `coordinates` and the covariance of those."""
 
     def __init__(self, keys: Sequence[FittedKey], coordinates: Array, covariance: Array) -> None:

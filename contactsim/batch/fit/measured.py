@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from contactsim.batch.fit.trials import Trial
+from contactsim.batch.fit.trials import TrialPassage
 from contactsim.errors import InputError
 from contactsim.signals.record import Record
 
@@ -16,7 +16,7 @@ _LIKE_A_PASSAGE = 0.25
 """Motion with this share of the strongest passage's power may be another passage."""
 
 
-def with_probes(record: Record, trial: Trial, warnings: list[str]) -> Record:
+def with_probes(record: Record, trial: TrialPassage, warnings: list[str]) -> Record:
     """The record's channels that are named as probes are. Raises InputError if they cannot be compared."""
     channels = {name: channel for name, channel in record.channels.items() if channel.name in trial.probes}
     others = ", ".join(name for name in record.channels if name not in channels)

@@ -11,7 +11,7 @@ from contactsim.analyses.failures import numerical_failures
 from contactsim.analyses.modes import ModesPlan
 from contactsim.arrays import Array, Progress, no_progress
 from contactsim.batch.fit import least_squares
-from contactsim.batch.fit.estimate import Estimate
+from contactsim.batch.fit.estimate import FittedValues
 from contactsim.batch.fit.keys import FittedKey, changes_at
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError
@@ -78,7 +78,7 @@ class ModeFit:
         self._count = 0
         self.warnings: list[str] = []
 
-    def solve(self, progress: Progress) -> Estimate:
+    def solve(self, progress: Progress) -> FittedValues:
         """Pair the modes and fit them in turn, until the pairs stay as they are."""
         coordinates = np.zeros(len(self._keys))
         self._pairs = self._paired(self._model(coordinates))
@@ -96,10 +96,10 @@ class ModeFit:
         slopes = least_squares.jacobian(self._residuals, coordinates)
         # Modes that disagree by more than their errors widen the keys' errors, as Birge's ratio does.
         freedom = len(slopes) - np.sum(np.linalg.svd(slopes, compute_uv=False) > 1)
-        scatter = max(np.sqrt(found.cost / max(freedom, 1)), 1.0)
+        scatter = max(float(np.sqrt(found.cost / max(int(freedom), 1))), 1.0)
         self._fitted = self._model(coordinates)
         self._judge()
-        return Estimate(self._keys, coordinates, least_squares.plain_covariance(slopes / scatter))
+        return FittedValues(self._keys, coordinates, least_squares.plain_covariance(slopes / scatter))
 
     def store(self, result: Result) -> None:
         """Add each identified mode, with the model's mode that it is paired with."""

@@ -10,9 +10,9 @@ from contactsim.arrays import Array, Progress
 from contactsim.batch.fit import least_squares, measured
 from contactsim.batch.fit.coarse_search import CoarseSearch, Start
 from contactsim.batch.fit.comparison import SMOOTHED_LINES, Comparison
-from contactsim.batch.fit.estimate import Estimate
+from contactsim.batch.fit.estimate import FittedValues
 from contactsim.batch.fit.keys import SPEED_KEY, FittedKey
-from contactsim.batch.fit.trials import Trial, Trials
+from contactsim.batch.fit.trials import TrialPassage, Trials
 from contactsim.deck.loader import Deck
 from contactsim.errors import InputError
 from contactsim.results import layout
@@ -70,7 +70,7 @@ class _JointResiduals:
         start = self._starts[index]
         return Start(coordinates, start.time_zero + unknowns[index - len(self._starts)], start.signs)
 
-    def trial(self, unknowns: Array, index: int) -> Trial:
+    def trial(self, unknowns: Array, index: int) -> TrialPassage:
         """The passage of one record, which lasts at least until the record's end."""
         free_vibration = self.comparisons[index].record.time[-1] - self._starts[index].time_zero
         return self._trials.at(self.place(unknowns, index).coordinates, max(free_vibration, 0.0))
@@ -111,7 +111,7 @@ class RecordFit:
                 used = measured.around_passage(used, self._crossing, self.warnings)
             self._records.append(used)
 
-    def solve(self, progress: Progress) -> Estimate:
+    def solve(self, progress: Progress) -> FittedValues:
         """Find the keys, and add to `warnings`."""
         starts = []
         for record in self._records:
@@ -138,14 +138,14 @@ class RecordFit:
         self._findings = Result("fit")
         self._describe_records()
         count = len(self._trials.keys)
-        return Estimate(self._trials.keys, found.unknowns[:count], self._covariance[:count, :count])
+        return FittedValues(self._trials.keys, found.unknowns[:count], self._covariance[:count, :count])
 
     def store(self, result: Result) -> None:
         """Add the measured and the fitted histories, and what was found of each record."""
         result.variables.update(self._findings.variables)
         layout.fit.TRIALS.store(result, self._trials.count)
 
-    def _band_of(self, record: Record, trial: Trial) -> tuple[float, float]:
+    def _band_of(self, record: Record, trial: TrialPassage) -> tuple[float, float]:
         """The frequencies (Hz) that are compared. By default they end where the model's modes or the record do."""
         if self._band is not None:
             return self._band[0], min(self._band[1], record.sample_rate / 2)
@@ -158,7 +158,7 @@ class RecordFit:
         search = CoarseSearch(self._trials, record, self._crossing, top)
         starts = search.starts()
         band = (low, max(search.top, min(top, 2 * low)))
-        end = np.searchsorted(record.time, starts[0].time_zero + 1.2 * self._crossing + search.ring_down)
+        end = int(np.searchsorted(record.time, starts[0].time_zero + 1.2 * self._crossing + search.ring_down))
         end = max(end, int(20 * record.sample_rate / (band[1] - band[0])))
         passage = Comparison(record.part(slice(end)), band, self._first.time_step)
         whole = Comparison(record, band, self._first.time_step)

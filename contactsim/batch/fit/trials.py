@@ -28,7 +28,7 @@ _ONLY_PROBES: list[Override] = [
 _KEPT_TRIALS = 8
 
 
-class Trial:
+class TrialPassage:
     """A solved passage. `time` (s) is zero as the leading axle reaches the bridge, and `frequencies` are in Hz."""
 
     def __init__(self, deck: Deck) -> None:
@@ -96,11 +96,11 @@ class Trials:
         self.count = 0
         self._cached = lru_cache(_KEPT_TRIALS)(self._solve)
 
-    def at(self, coordinates: Array, free_vibration: float) -> Trial:
+    def at(self, coordinates: Array, free_vibration: float) -> TrialPassage:
         """The passage at the coordinates (key,), which goes on for `free_vibration` seconds after the train."""
         return self._cached(tuple(coordinates.tolist()), float(free_vibration))
 
-    def _solve(self, coordinates: tuple[float, ...], free_vibration: float) -> Trial:
+    def _solve(self, coordinates: tuple[float, ...], free_vibration: float) -> TrialPassage:
         self.count += 1
         analysis = ("analysis", {"type": "passage", "free_vibration": free_vibration})
-        return Trial(self.deck.varied([analysis, *_ONLY_PROBES, *changes_at(self.keys, np.array(coordinates))]))
+        return TrialPassage(self.deck.varied([analysis, *_ONLY_PROBES, *changes_at(self.keys, np.array(coordinates))]))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from contactsim.report.document import input_units
+from contactsim.report import input_units
 from contactsim.report.document.input_labels import capitalised, label, row_columns, section_heading
 from contactsim.report.document.markup import Html, StyledRow, joined, prose, subsection, table
 from contactsim.report.selection import resolved_deck

@@ -1,12 +1,13 @@
 """The summary of a fit: the keys with their errors, their correlations, and how well the data are matched."""
 
 import math
+from typing import Any
 from urllib.parse import unquote
 
 import yaml
 
 from contactsim.deck.problems import key_path
-from contactsim.report.document import input_units
+from contactsim.report import input_units
 from contactsim.report.text.tables import figure, paragraph, table
 from contactsim.report.wording import KMH_PER_MS, Unit, shown, spelt_out
 from contactsim.results import layout
@@ -56,7 +57,7 @@ def _unit(deck: dict, key: str, value: float) -> Unit:
     """The engineering unit of a key of the resolved deck."""
     schemas = input_units.root_schemas()
     path = key_path(key)
-    parent = deck
+    parent: Any = deck
     for part in path:
         schemas = input_units.schemas_below(schemas, parent, part)
         parent = parent[part] if isinstance(parent, list) else parent.get(str(part))

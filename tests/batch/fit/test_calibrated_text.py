@@ -5,7 +5,7 @@ import pytest
 
 import contactsim
 from contactsim.batch.fit.calibrated import calibrated_text
-from contactsim.batch.fit.estimate import Estimate
+from contactsim.batch.fit.estimate import FittedValues
 from contactsim.batch.fit.keys import fitted_keys
 
 CASE = """# Spännvidd från ritning
@@ -28,7 +28,7 @@ def doubled(tmp_path, text, key, overrides=None):
     (tmp_path / "case.yaml").write_text(text, encoding="utf-8")
     deck = contactsim.load(tmp_path / "case.yaml", overrides)
     warnings = []
-    estimate = Estimate(fitted_keys(deck, [key]), np.log([2.0]), np.array([[1e-6]]))
+    estimate = FittedValues(fitted_keys(deck, [key]), np.log([2.0]), np.array([[1e-6]]))
     return calibrated_text(deck, estimate, ["a\nbridge: 1.csv"], warnings), warnings
 
 

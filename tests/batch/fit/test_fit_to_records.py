@@ -172,4 +172,4 @@ def test_what_cannot_work_is_refused(fit, options, keys, words):
     done = fit(*options, keys=keys)
     assert done.status == 2
     assert words in done.err
-    assert sorted(os.listdir()) == ["case.yaml", "mine.yaml", "record.csv"]
+    assert sorted(path.name for path in Path().iterdir()) == ["case.yaml", "mine.yaml", "record.csv"]
