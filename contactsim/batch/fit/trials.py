@@ -1,7 +1,7 @@
 """One trial of a fit: the passage of the deck's train, with the fitted keys at given values. It parses no text."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy.interpolate import CubicSpline
 from contactsim.analyses.failures import numerical_failures
 from contactsim.analyses.passage.plan import PassagePlan
 from contactsim.arrays import Array, no_progress
-from contactsim.batch.fit.keys import FittedKey, changes_at
+from contactsim.batch.fit.keys import SPEED_KEY, FittedKey, changes_at
 from contactsim.deck.loader import Deck, Override
 from contactsim.errors import InputError
 from contactsim.model.context import RunContext, gathering_warnings
@@ -26,22 +26,31 @@ _ONLY_PROBES: list[Override] = [
 ]
 """What a trial leaves out. The comparison filters the record and the model alike, so the model is not filtered."""
 _KEPT_TRIALS = 8
+_FARTHEST_SPEED = 0.7
+_FINEST_STEP = 1 / 16
+"""A trial is given up if its speed's logarithm is this far from the start's, or its step this share of the first's.
+
+A search that has lost its way would otherwise spend minutes on a crawling train or on a very stiff bridge.
+"""
 
 
 class TrialPassage:
     """A solved passage. `time` (s) is zero as the leading axle reaches the bridge, and `frequencies` are in Hz."""
 
-    def __init__(self, deck: Deck) -> None:
+    def __init__(self, deck: Deck, least_step: float) -> None:
         self._deck = deck
         with gathering_warnings(), numerical_failures():
             context = RunContext(deck)
-            self._result: Result = PassagePlan(context).solve(no_progress)
+            plan = PassagePlan(context)
+            if plan.grid.dt < least_step:
+                raise InputError("the fit has strayed too far from its start: start from other values")
+            self._result: Result = plan.solve(no_progress)
         self.probes: list[str] = list(context.choices["output.probes"])
         self._splines: dict[tuple[str, str], Any] = {}
         self.time: Array = self._result[layout.axes.TIME]
         self.frequencies: Array = self._result[layout.modes.FREQUENCY]
 
-    @cached_property
+    @property
     def time_step(self) -> float:
         """In seconds."""
         return float(self.time[1] - self.time[0])
@@ -94,6 +103,7 @@ class Trials:
         self.deck = deck
         self.keys = keys
         self.count = 0
+        self._least_step = 0.0
         self._cached = lru_cache(_KEPT_TRIALS)(self._solve)
 
     def at(self, coordinates: Array, free_vibration: float) -> TrialPassage:
@@ -101,6 +111,13 @@ class Trials:
         return self._cached(tuple(coordinates.tolist()), float(free_vibration))
 
     def _solve(self, coordinates: tuple[float, ...], free_vibration: float) -> TrialPassage:
+        for key, coordinate in zip(self.keys, coordinates, strict=True):
+            if key.name == SPEED_KEY and abs(coordinate) > _FARTHEST_SPEED:
+                raise InputError("the fit has strayed too far from its start: start from another speed")
         self.count += 1
         analysis = ("analysis", {"type": "passage", "free_vibration": free_vibration})
-        return TrialPassage(self.deck.varied([analysis, *_ONLY_PROBES, *changes_at(self.keys, np.array(coordinates))]))
+        deck = self.deck.varied([analysis, *_ONLY_PROBES, *changes_at(self.keys, np.array(coordinates))])
+        trial = TrialPassage(deck, self._least_step)
+        if not self._least_step:
+            self._least_step = _FINEST_STEP * trial.time_step
+        return trial
