@@ -60,7 +60,10 @@ def _unit(deck: dict, key: str, value: float) -> Unit:
     parent: Any = deck
     for part in path:
         schemas = input_units.schemas_below(schemas, parent, part)
-        parent = parent[part] if isinstance(parent, list) else parent.get(str(part))
+        if isinstance(parent, list):
+            parent = parent[int(part)]
+        else:
+            parent = parent.get(str(part))
     return input_units.engineering_unit(input_units.si_unit(schemas), str(path[-1]), abs(value))
 
 
