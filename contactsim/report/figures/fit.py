@@ -8,7 +8,8 @@ from contactsim.arrays import Array
 from contactsim.errors import InputError
 from contactsim.report.figures.chart import Chart, Curve, Panel
 from contactsim.report.selection import Choice, window
-from contactsim.report.wording import shown, words
+from contactsim.report.text.fit import channel_unit
+from contactsim.report.wording import words
 from contactsim.results import layout
 from contactsim.results.result import Result
 from contactsim.signals.spectrum import amplitude_spectrum, spectrum_frequencies
@@ -38,7 +39,7 @@ def comparison(result: Result, choice: Choice) -> Chart:
 def _channel_panels(result: Result, parts: dict[str, str], choice: Choice) -> list[Panel]:
     time = result[layout.fit.RECORD_TIME(record=parts["record"])]
     steps = window(time, choice)
-    unit = shown(result.units(layout.fit.MEASURED(**parts)))
+    unit = channel_unit(result, parts)
     measured = unit.factor * result[layout.fit.MEASURED(**parts)][steps]
     fitted = unit.factor * result[layout.fit.FITTED(**parts)][steps]
     histories = {"measured": measured, "fitted": fitted, "difference": measured - fitted}

@@ -28,6 +28,13 @@ def describe(result: Result) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def channel_unit(result: Result, parts: dict[str, str]) -> Unit:
+    """The unit in which a channel is shown. `parts` names its record and the channel, as they stand in paths."""
+    if result[layout.fit.QUANTITY(**parts)] == "strain":
+        return Unit("µm/m", 1e6)
+    return shown(result.units(layout.fit.MEASURED(**parts)))
+
+
 def _headline(result: Result) -> str:
     misfit = f"{100 * result[layout.fit.WORST_MISFIT]:.1f} %"
     if layout.fit.RECORD in result:
@@ -60,10 +67,7 @@ def _unit(deck: dict, key: str, value: float) -> Unit:
     parent: Any = deck
     for part in path:
         schemas = input_units.schemas_below(schemas, parent, part)
-        if isinstance(parent, list):
-            parent = parent[int(part)]
-        else:
-            parent = parent.get(str(part))
+        parent = parent[int(part)] if isinstance(parent, list) else parent.get(str(part))
     return input_units.engineering_unit(input_units.si_unit(schemas), str(path[-1]), abs(value))
 
 
@@ -103,7 +107,7 @@ def _channels(result: Result) -> str:
     rows = []
     for path in result:
         if parts := layout.fit.OFFSET.match(path):
-            unit = shown(result.units(path))
+            unit = channel_unit(result, parts)
             offset = f"{figure(unit.factor * result[path])} {unit.plain}"
             misfit = f"{100 * result[layout.fit.MISFIT(**parts)]:.1f} %"
             rows.append([unquote(parts["record"]), unquote(parts["channel"]), offset, misfit])
