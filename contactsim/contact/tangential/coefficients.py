@@ -1,4 +1,4 @@
-"""Kalker's creep coefficients of an ellipse, from a table that `tests/validation/kalker_coefficients.py` computes."""
+"""Kalker's creep coefficients of an ellipse, from a table that `tests/kalker_coefficients.py` computes."""
 
 import math
 from functools import cache, lru_cache

@@ -1,6 +1,6 @@
 """Compute the table of Kalker's creep coefficients with the exact theory.
 
-    python -m tests.validation.kalker_coefficients > contactsim/contact/tangential/coefficients.csv
+    python -m tests.kalker_coefficients > contactsim/contact/tangential/coefficients.csv
 
 Each ellipse is solved without slip on two grids, and the results are extrapolated to cells of no size.
 """
@@ -43,7 +43,7 @@ def extrapolated(ratio, poisson):
 
 
 if __name__ == "__main__":
-    print("# Written by tests/validation/kalker_coefficients.py")
+    print("# Written by tests/kalker_coefficients.py")
     print("# a/b, Poisson's ratio, C11, C22, C23, C33")
     for ratio in RATIOS:
         for poisson in POISSONS:
