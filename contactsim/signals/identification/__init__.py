@@ -1,0 +1,1 @@
+"""The modes of a bridge, from the free decays in a measured record."""
