@@ -42,6 +42,8 @@ def load_any(path: Path, overrides: Sequence[Override] = ()) -> Deck:
     if is_screening(path):
         raise InputError(f"{path} holds a table of bridges, and not one case file: repeat it with contactsim screen")
     stored = _stored(path)
+    if layout.deck.WRITTEN.name not in stored and layout.deck.COMMAND.name in stored:
+        raise InputError(f"{path} comes from a record, and holds no case file: repeat it with contactsim identify")
     try:
         earlier = [(key, value) for key, value in json.loads(stored[layout.deck.OVERRIDES.name])]
         text = stored[layout.deck.WRITTEN.name]

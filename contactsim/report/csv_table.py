@@ -88,6 +88,8 @@ def _usual(result: Result) -> list[str]:
         return _under(result, layout.screen.GROUP)
     if analysis == "fit":
         return [path for path, variable in variables.items() if variable.axes == (layout.fit.KEY.name,)]
+    if analysis == "identify":
+        return [path for path, variable in variables.items() if variable.axes[:1] == ("mode",)]
     if analysis in ("indentation", "rolling") and layout.axes.TIME not in result:
         return [path for path, variable in variables.items() if variable.axes == ("frame", "y", "x")]
     if layout.diagram.X in result:
@@ -124,6 +126,9 @@ def _down(result: Result, path: str) -> Axes:
     if len(axes) > 1 and axes[-1] == layout.wheelset.SIDE.name:
         # The two wheels stand side by side, so that each position has one row.
         axes = axes[:-1]
+    if axes == layout.identified.SHAPE.axes:
+        # Each mode keeps one row, with the channels across it.
+        axes = axes[:1]
     swept = sweep_axes(result)
     # /sweep holds copies of the root's coordinates.
     return tuple(f"/{axis}" if axis in swept else result.axis_path(path, axis) for axis in axes)

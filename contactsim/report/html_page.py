@@ -2,6 +2,7 @@
 
 from contactsim.arrays import Array
 from contactsim.report.document.calculation import calculation
+from contactsim.report.document.identification import identification_footer, identification_parts
 from contactsim.report.document.inputs import inputs
 from contactsim.report.document.markup import Html, joined, prose, section, subsection, table, whole_page
 from contactsim.report.document.measurement import measurement
@@ -23,6 +24,8 @@ def page(result: Result, name: str, overlay: RecordOverlay | None = None) -> str
     """The report as HTML: a calculation document if the result is a check. `name` is the result file's."""
     title = " ".join(str(result.attrs.get("title", name)).split())
     with house_style():
+        if result.attrs["analysis"] == "identify":
+            return whole_page(title, identification_parts(result, name), identification_footer(result))
         if result.attrs["analysis"] == "screen":
             parts = screening(result, name)
         elif "verdict" in result.attrs:

@@ -40,6 +40,10 @@ def as_json(result: Result, path: Path) -> str:
             data[group.name] = errors
     if result.attrs["analysis"] == "screen":
         data["screen"] = result.group(layout.screen.GROUP)
+    if result.attrs["analysis"] == "identify":
+        data["identification"] = result.group(layout.identified.GROUP)
+        del data["identification"][layout.identified.HISTORY.name]
+        del data["identification"][layout.identified.WHOLE_RECORD.name]
     data["warnings"] = result.warnings
     return json.dumps(data, indent=2, default=_as_list)
 

@@ -112,7 +112,7 @@ class Result(Mapping[str, Any]):
         return other
 
     def is_consistent(self) -> bool:
-        """Whether the result has its deck, and every array fits its axes, as in each that contactsim writes."""
+        """Whether the result names its deck or its record, and every array fits its axes, as contactsim writes it."""
         for path, variable in self.variables.items():
             try:
                 lengths = tuple(len(self[self.axis_path(path, axis)]) for axis in variable.axes)
@@ -120,7 +120,7 @@ class Result(Mapping[str, Any]):
                 return False
             if lengths != variable.values.shape:
                 return False
-        return layout.deck.RESOLVED in self
+        return layout.deck.RESOLVED in self or layout.identified.RECORD_NAME in self
 
     def axis_path(self, path: str, axis: str) -> str:
         """Where the coordinates of a variable's axis are."""

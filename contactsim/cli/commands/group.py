@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from contactsim.cli import faults, terminal, wildcards
-from contactsim.cli.commands import fit, screen, view
+from contactsim.cli.commands import fit, identify, screen, view
 from contactsim.errors import InputError
 from contactsim.version import VERSION
 
@@ -259,7 +259,7 @@ def export_modes(deck: Path, settings: tuple[str, ...], output: Path | None) -> 
         terminal.show(export_modes.export_modes(_load(deck, settings), output))
 
 
-for _command in (fit.fit, screen.screen, *view.COMMANDS):
+for _command in (fit.fit, identify.identify, screen.screen, *view.COMMANDS):
     cli.add_command(_command)
 
 

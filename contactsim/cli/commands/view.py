@@ -68,6 +68,7 @@ def plot(
       fit                 fit
       harmonic            harmonic
       screen              screen
+      identify            identified
       modes               modes, complex-modes
       indentation, drop   waves, drop, energy, traction, pressure, stress
       rolling             rolling, traction, pressure, stress
@@ -274,6 +275,8 @@ def _inputs(path: Path, result: "Result") -> list[Path]:
     deck = Path(result.get(layout.deck.NAME, ""))
     tables = [table.partition("#")[0] for table in result.group(layout.deck.TABLES)]
     tables += result.group(layout.deck.TABLES)
+    if layout.identified.RECORD_NAME in result:
+        tables.append(result[layout.identified.RECORD_NAME])
     names = [deck, *(deck.parent / table for table in tables), *map(Path, tables)]
     candidates = [folder / name for folder in (Path(), path.parent) for name in names]
     # Unlike Path.is_file, this takes a folder that may not be entered, as on a colleague's disk, for a no.

@@ -17,6 +17,7 @@ from contactsim.report.figures import (
     fields,
     fit,
     frame,
+    identified,
     maps,
     plan,
     probes,
@@ -119,6 +120,12 @@ def _screen(results: dict[str, Result], choice: Choice) -> Drawing:
     return screen.utilisations(_only(results))
 
 
+def _identified(results: dict[str, Result], choice: Choice) -> Drawing:
+    if len(results) > 1:
+        raise InputError("identifications cannot be overlaid: plot one result at a time")
+    return identified.identification(_only(results))
+
+
 _MAPS = (layout.maps.GROUP.prefix, layout.check.MAP.prefix)
 _CONTACT = (layout.contact.SUMMARY.prefix, layout.wheelset.SUMMARY.prefix)
 _IN_TIME = ("passage", "transient")
@@ -176,6 +183,7 @@ KINDS = {
     "stress": FigureKind(
         "Stress below the surface", layout.subsurface.VON_MISES, ("quantities", "frame"), draw=_stress
     ),
+    "identified": FigureKind("Identified modes", layout.identified.FREQUENCY, (), draw=_identified),
     "plan": FigureKind("Plan", layout.plan.OUTLINE, (), draw=_plan),
 }
 """Every kind of picture by the name that --kind takes, in the order of preference."""

@@ -12,6 +12,7 @@ from contactsim.report.text import (
     fatigue,
     fit,
     friction,
+    identified,
     interaction,
     method,
     modes,
@@ -44,6 +45,12 @@ SECTIONS: dict[str, tuple[Section, ...]] = {
     "drop": (contact.describe_drop,),
     "sweep": (method.describe, sweep.describe, deck_peak.describe, interaction.describe, fatigue.describe),
     "screen": (screen.describe, screen.describe_rows),
+    "identify": (
+        identified.describe_modes,
+        identified.describe_shapes,
+        identified.describe_decays,
+        identified.describe_amplitudes,
+    ),
     "check": (check.describe,),
 }
 """The sections of each analysis. One that is not listed has the usual ones, which give the peaks at the probes."""

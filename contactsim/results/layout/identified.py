@@ -16,7 +16,7 @@ SHARE = Entry("/identified/share", "1", _BY_MODE, "The mode's share of the sum o
 DECAY_COUNT = Entry("/identified/decay_count", "1", _BY_MODE, "The number of free decays in which it was found.")
 CHANNEL = Axis("/identified/channel", TEXT, "The names of the record's channels.")
 CHANNEL_UNIT = Entry("/identified/channel_unit", TEXT, ("channel",), "The SI unit of each channel.")
-SHAPE = Entry("/identified/shape", "1", _BY_CHANNEL, "The real shape. Among channels of one unit, the greatest is ±1.")
+SHAPE = Entry("/identified/shape", "1", _BY_CHANNEL, "The real shape. Among channels of one unit, the greatest is 1.")
 SHAPE_ERROR = Entry("/identified/shape_error", "1", _BY_CHANNEL, "Its standard error.")
 
 STRONGEST_FREQUENCY = Entry("/summary/identified/frequency", "Hz", (), "The frequency of the strongest mode.")
@@ -48,11 +48,12 @@ PART_FREQUENCY_ERROR = Entry("/identified/by_amplitude/frequency_error", "Hz", _
 PART_DAMPING_RATIO = Entry("/identified/by_amplitude/damping_ratio", "1", _BY_PART, "The damping ratio in the part.")
 PART_DAMPING_RATIO_ERROR = Entry("/identified/by_amplitude/damping_ratio_error", "1", _BY_PART, "Its standard error.")
 
-HISTORY = Group("/identified/history", "The strongest free decay, sample by sample.")
+HISTORY = Group("/identified/history", "The decay that shows the strongest mode best, sample by sample.")
 TIME = Axis("/identified/history/time", "s", "The time in the record.")
 MEASURED = Entry("/identified/history/{channel}/measured", _OF_CHANNEL, ("time",), "The record, less offset and drift.")
 FITTED = Entry("/identified/history/{channel}/fitted", _OF_CHANNEL, ("time",), "The sum of the fitted oscillations.")
 
+WHOLE_RECORD = Group("/identified/overview", "One channel of the whole record, for the picture.")
 OVERVIEW_TIME = Axis("/identified/overview/time", "s", "Times of the whole record, thinned so as to keep its peaks.")
 OVERVIEW = Entry("/identified/overview/measured", _OF_CHANNEL, ("time",), "The channel `in_channel`; NaN in a gap.")
 

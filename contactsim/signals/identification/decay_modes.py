@@ -11,7 +11,7 @@ from contactsim.signals.identification.oscillations import MOST_DAMPING, Oscilla
 
 _LEAST_FALL = 0.25
 """A mode's amplitude falls by at least this many nepers within the window."""
-_NEIGHBOURHOOD = 0.12
+NEIGHBOURHOOD = 0.12
 """Terms whose frequencies differ by less than this fraction may be one mode that changes with its amplitude."""
 _MOST_PARTS = 8
 _CYCLES_PER_PART = 4
@@ -57,8 +57,8 @@ def modes_of(fit: OscillationFit) -> tuple[list[DecayMode], list[int]]:
     groups = _groups(fit)
     merged = _merged(fit, groups)
     covariance = _covariance(merged)
-    directions = _square_root(covariance)
-    shifted = np.array([merged.with_poles(merged.poles + step).amplitudes for step in directions])
+    moved = [merged.within_bounds(merged.poles + step) for step in _square_root(covariance)]
+    shifted = np.array([merged.with_poles(poles).amplitudes for poles in moved])
     modes = []
     steady = []
     for term, group in enumerate(groups):
@@ -101,9 +101,9 @@ def _groups(fit: OscillationFit) -> list[list[int]]:
     groups = []
     while remaining:
         leader = remaining[0]
-        is_near = np.abs(fit.poles.imag / fit.poles[leader].imag - 1) < _NEIGHBOURHOOD
+        is_near = np.abs(fit.poles.imag / fit.poles[leader].imag - 1) < NEIGHBOURHOOD
         group = [term for term in remaining if is_near[term] and likeness(shapes[leader], shapes[term]) > 0.95]
-        while len(group) > 1 and _beats(fit.waves[:, group] @ (shapes[group] @ shapes[leader].conj())):
+        while len(group) > 1 and beats(fit.waves[:, group] @ (shapes[group] @ shapes[leader].conj())):
             distances = np.abs(fit.poles[group].imag - fit.poles[leader].imag)
             del group[1 + int(distances[1:].argmax())]
         groups.append(group)
@@ -111,7 +111,7 @@ def _groups(fit: OscillationFit) -> list[list[int]]:
     return groups
 
 
-def _beats(motion: Array) -> bool:
+def beats(motion: Array) -> bool:
     """Whether the envelope of a complex motion ever rises again by 2 % of its greatest value."""
     envelope = np.abs(motion)
     return bool(np.max(envelope - np.minimum.accumulate(envelope)) > 0.02 * envelope.max())
@@ -152,9 +152,7 @@ def _square_root(covariance: Array) -> Array:
     """Independent changes (direction, term) of the complex poles, each of one standard error."""
     variances, vectors = np.linalg.eigh(covariance)
     real, imaginary = np.split(vectors * np.sqrt(np.abs(variances)), 2)
-    steps = (real + 1j * imaginary).T
-    # A term that is hardly determined must not be made to grow.
-    return steps * np.where(steps.real.sum(axis=1, keepdims=True) > 0, -1, 1) / np.maximum(np.abs(steps).max(1), 1)[:, None]
+    return (real + 1j * imaginary).T
 
 
 def _estimate(poles: Array, covariance: Array, term: int) -> PoleEstimate:

@@ -12,7 +12,7 @@ FEWEST_CYCLES = 3
 MOST_TERMS = 14
 FALSE_ALARM = 1e-4
 """The chance that noise alone passes for an oscillation in one window."""
-_WORTH_FITTING = 14.0
+_WORTH_FITTING = 17.0
 """The least power of a term, over that of the noise, for it to be fitted. To be reported it needs more."""
 _BAND = 12
 """The noise is measured in up to this many independent spectral lines on either side of a term."""
@@ -50,10 +50,12 @@ def without_idle_terms(fit: OscillationFit) -> OscillationFit:
 def noise_level(fit: OscillationFit, pole: complex, series: Array) -> tuple[Array, float]:
     """The variance of white noise that is as strong as each column of `series` near the pole, and while it lasts.
 
-    Also gives the number of independent spectral lines behind that figure. The fit has taken two of those in the band.
+    Also gives the number of independent spectral lines behind that figure. Each term in the band has taken two.
     """
     lines, count = _noise_lines(fit, pole, series)
-    remaining = max(count - 2, 1.0)
+    half_width = np.pi * len(lines) / fit.duration
+    terms = np.count_nonzero(np.abs(fit.poles.imag - pole.imag) <= half_width)
+    remaining = max(count - 2 * max(int(terms), 1), 1.0)
     return lines.mean(axis=0) * max(count / remaining, 1.0), remaining
 
 

@@ -21,11 +21,15 @@ _LONGEST_WITHOUT_PEAK = 120
 
 
 class RecordEvent(NamedTuple):
-    """The samples from `first` up to `end`. `seeds` are samples from which the motion may be free, latest first."""
+    """The samples from `first` up to `end`. `seeds` are samples from which the motion may be free, latest first.
+
+    `prominence` is the ratio of the event's greatest level of vibration to that of the record's quiet parts.
+    """
 
     first: int
     end: int
     seeds: list[int]
+    prominence: float
 
 
 def find_events(values: Array, time_step: float) -> list[RecordEvent]:
@@ -33,7 +37,7 @@ def find_events(values: Array, time_step: float) -> list[RecordEvent]:
     size = min(max(round(_BLOCK / time_step), 16), len(values) // 2)
     level = _levels(values, size)
     if level.max() < _LOUD:
-        return [RecordEvent(0, min(len(values), _LONGEST_WITHOUT_PEAK * size), [0])]
+        return [RecordEvent(0, min(len(values), _LONGEST_WITHOUT_PEAK * size), [0], float(level.max()))]
     onsets = _onsets(level)
     events = []
     for first, following in zip(onsets, [*onsets[1:], len(level)], strict=True):
@@ -51,7 +55,7 @@ def find_events(values: Array, time_step: float) -> list[RecordEvent]:
         if end == len(level):
             last_sample = len(values)
         seeds = [size * block // 2 for block in _seeds(level[:end], first)]
-        events.append(RecordEvent(int(loud[0]) * size, int(last_sample), seeds))
+        events.append(RecordEvent(int(loud[0]) * size, int(last_sample), seeds, float(level[first:end].max())))
     return events
 
 
@@ -76,9 +80,18 @@ def _onsets(level: Array) -> list[int]:
         before = level[max(block - _MEMORY, 0) : block].max()
         is_leap = level[block] > 1.3 * before and level[block : block + 2].max() > _ONSET * max(before, 1.0)
         is_after_rest = before < _LOUD <= level[block] and level[block : block + 4 * _MEMORY].max() > 2 * _LOUD
-        if (is_leap or is_after_rest) and (len(onsets) == 1 or block - onsets[-1] > 2):
+        if (is_leap or is_after_rest or _interrupts_decay(level, block)) and (
+            len(onsets) == 1 or block - onsets[-1] > 2
+        ):
             onsets.append(block)
     return onsets
+
+
+def _interrupts_decay(level: Array, block: int) -> bool:
+    """Whether the level has fallen for three seconds, and then at once doubles. A beat recovers more slowly."""
+    if block < 6 or np.any(np.diff(level[block - 6 : block]) > 0):
+        return False
+    return bool(level[block] > level[block - 1] and level[block : block + 2].max() > 2 * level[block - 2])
 
 
 def _seeds(level: Array, first: int) -> list[int]:

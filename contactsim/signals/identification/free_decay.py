@@ -8,7 +8,8 @@ stays outside the window.
 import numpy as np
 
 from contactsim.arrays import Array
-from contactsim.signals.identification.detection import is_significant, with_more_terms, without_idle_terms
+from contactsim.signals.identification.decay_modes import NEIGHBOURHOOD, beats, likeness
+from contactsim.signals.identification.detection import is_significant, noise_level, with_more_terms, without_idle_terms
 from contactsim.signals.identification.events import FEWEST_SAMPLES, RecordEvent
 from contactsim.signals.identification.oscillations import OscillationFit
 
@@ -16,6 +17,8 @@ _MISFIT = 0.01
 """A residual below this fraction of the motion is no sign of a load."""
 _EXCESS = 3.5
 """A cycle whose residual has this many times the usual mean square is not free."""
+_DRIVEN = 12.0
+"""Nor are three cycles whose residual, at the frequency of a mode, has this many times the power of the noise."""
 _NEW_TERMS = 3
 """The most oscillations that may appear when the window grows by one step."""
 
@@ -57,7 +60,8 @@ def _grown_backwards(values: Array, event: RecordEvent, start: int, fit: Oscilla
         usual = _usual_misfit(fit, cycle)
         trial = OscillationFit(values[earlier : event.end], fit.time_step, fit.poles).refined()
         trial = with_more_terms(trial, _NEW_TERMS)
-        if _is_explained(trial, start - earlier + 2 * cycle, usual, cycle):
+        added = start - earlier + 2 * cycle
+        if _is_explained(trial, added, usual, cycle) and not _is_driven(trial, fit, added, cycle):
             start = earlier
             fit = trial
             cycle = _cycle(fit)
@@ -67,6 +71,34 @@ def _grown_backwards(values: Array, event: RecordEvent, start: int, fit: Oscilla
         if has_met_load:
             step //= 2
     return start, fit
+
+
+def _is_driven(trial: OscillationFit, later: OscillationFit, samples: int, cycle: int) -> bool:
+    """Whether a load drives a mode of the `later` window in the first `samples` of the `trial`.
+
+    A train at resonance adds little with each axle, and all of it at the mode's own frequency. That shows as a residual
+    at this frequency, or as a new and short-lived term beside the mode, which mimics its growth.
+    """
+    for term, pole in enumerate(later.poles):
+        noise, _ = noise_level(later, pole, later.residual)
+        carrier = np.exp(-1j * pole.imag * trial.time[:samples, None])
+        size = min(3 * cycle, len(carrier))
+        misfit = np.abs(_block_means(carrier * trial.residual[:samples], size)) ** 2
+        motion = _block_means(trial.motion([term])[:samples] ** 2, size)
+        if np.any(misfit > _DRIVEN * (noise + later.least_variance) / size + _MISFIT**2 * motion):
+            return True
+        for new in range(len(later.poles), len(trial.poles)):
+            is_beside = abs(trial.poles[new].imag / trial.poles[term].imag - 1) < NEIGHBOURHOOD
+            is_short_lived = trial.poles[new].real < 2 * pole.real
+            if is_beside and is_short_lived and _share_a_shape_and_beat(trial, term, new):
+                return True
+    return False
+
+
+def _share_a_shape_and_beat(fit: OscillationFit, first: int, second: int) -> bool:
+    shapes = fit.amplitudes[[first, second]] / np.sqrt(fit.variance)
+    together = fit.waves[:, [first, second]] @ (shapes @ shapes[0].conj())
+    return likeness(shapes[0], shapes[1]) > 0.8 and beats(together)
 
 
 def _has_decaying_term(fit: OscillationFit) -> bool:
@@ -83,19 +115,19 @@ def _cycle(fit: OscillationFit) -> int:
     return min(samples, len(fit.values) // 2)
 
 
-def _mean_squares(series: Array, size: int) -> Array:
-    """The mean square (block, channel) of each whole block of `size` samples."""
+def _block_means(series: Array, size: int) -> Array:
+    """The mean (block, channel) of each whole block of `size` samples."""
     count = len(series) // size
-    return np.mean(series[: count * size].reshape(count, size, -1) ** 2, axis=1)
+    return np.mean(series[: count * size].reshape(count, size, -1), axis=1)
 
 
 def _usual_misfit(fit: OscillationFit, cycle: int) -> Array:
     """The mean square (channel,) of the residual that three cycles in four stay below."""
-    return np.quantile(_mean_squares(fit.residual, cycle), 0.75, axis=0) + fit.least_variance
+    return np.quantile(_block_means(fit.residual**2, cycle), 0.75, axis=0) + fit.least_variance
 
 
 def _is_explained(fit: OscillationFit, samples: int, usual: Array, cycle: int) -> bool:
     """Whether the residual is as small as usual, or small beside the motion, in each cycle of the first `samples`."""
-    misfit = _mean_squares(fit.residual[:samples], cycle)
-    motion = _mean_squares(fit.motion()[:samples], cycle)
+    misfit = _block_means(fit.residual[:samples] ** 2, cycle)
+    motion = _block_means(fit.motion()[:samples] ** 2, cycle)
     return bool(np.all(misfit <= _EXCESS * usual + _MISFIT**2 * motion))

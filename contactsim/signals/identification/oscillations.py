@@ -101,7 +101,7 @@ class OscillationFit:
             gain = 0.0
             while restraint < 1e4:
                 real, imaginary = np.split(np.linalg.solve(matrix + restraint * diagonal, gradient), 2)
-                trial = fit.with_poles(fit._within_bounds(fit.poles + real + 1j * imaginary))
+                trial = fit.with_poles(fit.within_bounds(fit.poles + real + 1j * imaginary))
                 gain = len(fit.values) * float(np.log(fit.variance / trial.variance).sum())
                 if gain > -1e-6:
                     fit = trial
@@ -113,7 +113,7 @@ class OscillationFit:
                 break
         return fit
 
-    def _within_bounds(self, poles: Array) -> Array:
+    def within_bounds(self, poles: Array) -> Array:
         """Poles that oscillate within the window and below the Nyquist frequency, and that hardly grow."""
         circular = np.clip(poles.imag, 2 * np.pi / self.duration, 0.98 * np.pi / self.time_step)
         rate = np.clip(-poles.real, -1 / self.duration, 1.25 * MOST_DAMPING * circular)

@@ -15,6 +15,11 @@ from contactsim.signals.identification.free_decay import find_free_decay, fit_wi
 from contactsim.signals.identification.oscillations import OscillationFit
 from contactsim.signals.record import Record
 
+_SHORTEST_SURE = 1.5
+"""A decay of fewer seconds may be a lull between two bogies."""
+_LEAST_PROMINENCE = 8.0
+"""A mode that is driven at random swells and fades by up to this factor."""
+
 Window = tuple[float, float]
 """The first and the last time, in the record's seconds."""
 
@@ -24,6 +29,7 @@ class FreeDecay:
     """A decay from `start` (s), in an event that began at `passage_start`.
 
     `steady` lists the terms of the `fit` that do not decay. `is_doubtful` says that a load may act in the window.
+    `is_faint` says that the event hardly stands out from the rest of the record.
     """
 
     passage_start: float
@@ -32,6 +38,7 @@ class FreeDecay:
     modes: list[DecayMode]
     steady: list[int]
     is_doubtful: bool
+    is_faint: bool = False
 
     @property
     def end(self) -> float:
@@ -120,7 +127,14 @@ def _found_decays(record: Record) -> Iterator[tuple[Window, FreeDecay | None]]:
             modes, steady = modes_of(fit)
             if _is_mostly_steady(fit, steady):
                 modes = []
-            yield window, FreeDecay(window[0], float(time[start]), fit, modes, steady, is_doubtful=False)
+            is_doubtful = fit.duration < _SHORTEST_SURE or _is_cluttered(fit, modes)
+            is_faint = event.prominence < _LEAST_PROMINENCE and len(fit.values) < 0.7 * len(values)
+            yield window, FreeDecay(window[0], float(time[start]), fit, modes, steady, is_doubtful, is_faint)
+
+
+def _is_cluttered(fit: OscillationFit, modes: list[DecayMode]) -> bool:
+    """Whether the fit needs many more terms than there are modes, as it does to follow a load."""
+    return len(fit.poles) > 2 * len(modes) + 3
 
 
 def _is_mostly_steady(fit: OscillationFit, steady: list[int]) -> bool:
@@ -141,7 +155,7 @@ def _given_decays(record: Record, windows: Sequence[Window]) -> Iterator[tuple[W
         fit = fit_window(_values(part), part.time_step)
         modes, steady = modes_of(fit)
         start = float(part.time[0])
-        is_doubtful = not starts_freely(fit) or _is_mostly_steady(fit, steady)
+        is_doubtful = not starts_freely(fit) or _is_mostly_steady(fit, steady) or _is_cluttered(fit, modes)
         yield window, FreeDecay(start, start, fit, modes, steady, is_doubtful)
 
 

@@ -1,0 +1,1 @@
+"""The command that identifies the modes of a measured record."""
