@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.decays import after_rest, ringing, with_noise, write_record
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -60,6 +62,8 @@ def test_a_guide_word_for_word(page, command, tmp_path):
         command("init")
     if page.stem == "screening":
         (tmp_path / "bridges.csv").write_text(blocks(page, "csv")[0], encoding="utf-8")
+    if page.stem == "identify":
+        write_record(tmp_path / "record.csv", with_noise(after_rest(ringing(5, 0.01))))
     if page.stem == "wheelset":
         for profile in ("wheel-tread.csv", "rail-head.csv"):
             shutil.copy(ROOT / "cases" / profile, tmp_path)

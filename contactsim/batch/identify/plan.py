@@ -73,6 +73,10 @@ def _command_line(path: Path, reading: RecordOptions, windows: Sequence[Window])
         words += ["--unit", unit]
     for channel in reading.channels:
         words += ["--channel", channel]
+    for name in reading.inverted:
+        words += ["--invert", name]
+    if reading.date_order is not None:
+        words += ["--date-order", reading.date_order]
     if reading.sheet is not None:
         words += ["--sheet", reading.sheet]
     if reading.window is not None:

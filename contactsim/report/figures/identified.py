@@ -27,7 +27,7 @@ def identification(result: Result) -> tuple[Figure, list[str]]:
     measured = unit.factor * result[identified.MEASURED(channel=escaped(channel))]
     fitted = unit.factor * result[identified.FITTED(channel=escaped(channel))]
     figure = new_figure(7.4)
-    panels = figure.subplot_mosaic([["record", "record"], ["decay", "decay"], ["spectrum", "damping"]])
+    panels: dict[str, Any] = figure.subplot_mosaic([["record", "record"], ["decay", "decay"], ["spectrum", "damping"]])
     _record(panels["record"], result, unit.factor)
     _decay(panels["decay"], result[identified.TIME], measured, fitted)
     _spectrum(panels["spectrum"], result, unit.factor)

@@ -73,7 +73,7 @@ def modes_of(fit: OscillationFit) -> tuple[list[DecayMode], list[int]]:
         elif 3 * estimate.damping_ratio_error < estimate.damping_ratio < MOST_DAMPING:
             noise, _ = noise_level(merged, pole, merged.residual)
             mode = DecayMode(
-                estimate,
+                _widened(estimate),
                 amplitudes=merged.amplitudes[term],
                 variance=merged.amplitude_variance(term) * (noise + merged.least_variance),
                 shifted=shifted[:, term],
@@ -103,7 +103,7 @@ def _groups(fit: OscillationFit) -> list[list[int]]:
         leader = remaining[0]
         is_near = np.abs(fit.poles.imag / fit.poles[leader].imag - 1) < NEIGHBOURHOOD
         group = [term for term in remaining if is_near[term] and likeness(shapes[leader], shapes[term]) > 0.95]
-        while len(group) > 1 and beats(fit.waves[:, group] @ (shapes[group] @ shapes[leader].conj())):
+        while len(group) > 1 and beats(fit, group):
             distances = np.abs(fit.poles[group].imag - fit.poles[leader].imag)
             del group[1 + int(distances[1:].argmax())]
         groups.append(group)
@@ -111,10 +111,20 @@ def _groups(fit: OscillationFit) -> list[list[int]]:
     return groups
 
 
-def beats(motion: Array) -> bool:
-    """Whether the envelope of a complex motion ever rises again by 2 % of its greatest value."""
-    envelope = np.abs(motion)
-    return bool(np.max(envelope - np.minimum.accumulate(envelope)) > 0.02 * envelope.max())
+def beats(fit: OscillationFit, terms: list[int]) -> bool:
+    """Whether these terms beat together, along the shape of the first.
+
+    They do if their envelope ever rises, or if it dips and recovers once the slowest decay is taken out of it.
+    """
+    shapes = fit.amplitudes[terms] / np.sqrt(fit.variance)
+    envelope = np.abs(fit.waves[:, terms] @ (shapes @ shapes[0].conj()))
+    if np.max(envelope - np.minimum.accumulate(envelope)) > 0.02 * envelope.max():
+        return True
+    visible = 1 + np.flatnonzero(envelope >= 0.05 * envelope.max())[-1]
+    level = envelope[:visible] / np.abs(fit.waves[:visible, terms]).max(axis=1)
+    before = np.maximum.accumulate(level)
+    after = np.maximum.accumulate(level[::-1])[::-1]
+    return bool(np.any(level < 0.85 * np.minimum(before, after)))
 
 
 def _merged(fit: OscillationFit, groups: list[list[int]]) -> OscillationFit:
@@ -168,6 +178,15 @@ def _estimate(poles: Array, covariance: Array, term: int) -> PoleEstimate:
         damping_ratio_of(pole),
         float(np.sqrt(abs(of_damping @ own @ of_damping))),
     )
+
+
+def _widened(estimate: PoleEstimate) -> PoleEstimate:
+    """The estimate with its damping's error taken at a damping that is two errors higher.
+
+    That error grows as ζ^1.5, so a weak mode whose damping comes out too low would also seem too certain.
+    """
+    growth = (1 + 2 * estimate.damping_ratio_error / estimate.damping_ratio) ** 1.5
+    return estimate._replace(damping_ratio_error=growth * estimate.damping_ratio_error)
 
 
 def _parts(fit: OscillationFit, group: list[int], pole: complex) -> list[DecayPart]:

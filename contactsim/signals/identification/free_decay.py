@@ -97,8 +97,7 @@ def _is_driven(trial: OscillationFit, later: OscillationFit, samples: int, cycle
 
 def _share_a_shape_and_beat(fit: OscillationFit, first: int, second: int) -> bool:
     shapes = fit.amplitudes[[first, second]] / np.sqrt(fit.variance)
-    together = fit.waves[:, [first, second]] @ (shapes @ shapes[0].conj())
-    return likeness(shapes[0], shapes[1]) > 0.8 and beats(together)
+    return likeness(shapes[0], shapes[1]) > 0.8 and beats(fit, [first, second])
 
 
 def _has_decaying_term(fit: OscillationFit) -> bool:
