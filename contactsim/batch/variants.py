@@ -22,7 +22,7 @@ _FIXED = {
     **dict.fromkeys(("train", "analysis", "fatigue", "check"), "vary a key within the section"),
 }
 _DIRECTIONS = ("forward", "backward")
-_QUANTITY = re.compile(rf"({units.NUMBER_PATTERN})\s*([^\d\s.:+-][^:]*)?")
+_QUANTITY = re.compile(rf"({units.NUMBER_PATTERN})\s*([^\d\s.:+/-][^:]*)?")
 
 
 class VariedKey(NamedTuple):

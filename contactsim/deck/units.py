@@ -32,6 +32,7 @@ NUMBER = Kind("a plain number", "1", "0.5")
 MATRIX_ENTRY = Kind("a plain number", "1", "2e6", largest=1e150)
 """Finite-element programs hold a support by a penalty such as 1e36 on the diagonal."""
 RATE = Kind("a rate", "1/s", "0.5 1/s")
+SPIN_RATE = Kind("a rate of turning", "rad/s", "60 rad/s")
 PRESSURE = Kind("a stress", "Pa", "210 GPa")
 SECTION_MODULUS = Kind("a section modulus", "m^3", "0.45 m^3")
 SECOND_MOMENT = Kind("a second moment of area", "m^4", "1.2 m^4")
@@ -146,7 +147,10 @@ def factor(unit: str, kind: Kind) -> float:
     wanted = _parse(kind.unit)
     if kind == FREQUENCY and given.powers == (0, 0, -1, 1):
         return given.scale / (2 * math.pi)
-    if kind == FREQUENCY and given.powers == wanted.powers and not re.search("(?i)hz|hertz|cps|rpm", unit):
+    counts_cycles = bool(re.search("(?i)hz|hertz|cps|rpm", unit))
+    if kind == SPIN_RATE and given.powers == (0, 0, -1, 0) and counts_cycles:
+        return 2 * math.pi * given.scale
+    if kind == FREQUENCY and given.powers == wanted.powers and not counts_cycles:
         raise ValueError(f"a frequency in {unit} is ambiguous: write Hz or rad/s")
     # Radians may be left out, as in a rotational stiffness in kN·m.
     radian_powers = {wanted.powers[3], 0}

@@ -22,6 +22,8 @@ from contactsim.deck import ranges, units
         ("100 mph", units.SPEED, 44.704),
         ("35.9 rad/s", units.FREQUENCY, 35.9 / 2 / math.pi),
         ("120 rpm", units.FREQUENCY, 2),
+        ("120 rpm", units.SPIN_RATE, 4 * math.pi),
+        ("2 rev/s", units.SPIN_RATE, 4 * math.pi),
         ("0.5 %", units.RATIO, 0.005),
         ("210000 N/mm²", units.PRESSURE, 2.1e11),
         ("3038.3 cm4", units.SECOND_MOMENT, 3.0383e-5),

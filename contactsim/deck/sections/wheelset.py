@@ -10,7 +10,6 @@ from contactsim.deck import ranges, units
 from contactsim.deck.fields import Context, Parsed, Section, quantity
 from contactsim.deck.problems import Problem
 
-SPIN_RATE = units.Kind("a rate of turning", "rad/s", "60 rad/s")
 POSITIONS = 2000
 _GREATEST_SHIFT = 0.2
 _GREATEST_YAW = math.radians(6)
@@ -38,7 +37,7 @@ class Wheelset(Section):
     )
     yaw: Annotated[Any, _one_or_several(units.ANGLE, "5 mrad")] = Field(0.0, description="To the left")
     speed: Annotated[float, quantity(units.SPEED, "positive")] | None = Field(None, description="Needed with friction")
-    spin_rate: Annotated[Any, _one_or_several(SPIN_RATE, SPIN_RATE.example)] | None = Field(
+    spin_rate: Annotated[Any, _one_or_several(units.SPIN_RATE, units.SPIN_RATE.example)] | None = Field(
         None, description="About the axle; by default the wheelset rolls freely, with no torque"
     )
 
