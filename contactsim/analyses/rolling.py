@@ -3,7 +3,7 @@
 import numpy as np
 
 from contactsim.analyses.patch_results import PressedWheel, store_patch
-from contactsim.arrays import Progress
+from contactsim.arrays import Array, Progress
 from contactsim.contact.laws.patch_law import IndentedPatch
 from contactsim.contact.tangential.base import Creepage, CreepForces, RollingContact
 from contactsim.contact.tangential.exact import ExactTheory
@@ -26,6 +26,7 @@ HERTZ_CELLS = 79
 _MOST_STEPS = 100_000
 _FIELDS_PER_FRAME = 12
 """How many fields of the grid's size a frame holds, while it is solved and stored."""
+_FEW_SLIPPING_CELLS = 4
 _LARGE_SLIP = 0.2
 """A rigid slip above this share of the speed is sliding, for which the theory of small creepage does not hold."""
 
@@ -129,4 +130,14 @@ class RollingPlan:
         fields = [forces.field for forces in frames if forces.field is not None]
         if fields:
             store_tractions(result, fields, [speed] * len(fields))
-            layout.contact.PEAK_POWER_DENSITY.store(result, float(result[layout.contact.POWER_DENSITY][-1].max()))
+            power_density = result[layout.contact.POWER_DENSITY][-1]
+            layout.contact.PEAK_POWER_DENSITY.store(result, float(power_density.max()))
+            self._check_slip_zone(power_density)
+
+    def _check_slip_zone(self, power_density: Array) -> None:
+        """Warn if the hottest row of the field (ny, nx) slips over too few cells to show its peak."""
+        cells = np.count_nonzero(power_density[power_density.max(axis=1).argmax()])
+        if 0 < cells < _FEW_SLIPPING_CELLS:
+            found = f"the zone that slips is under {_FEW_SLIPPING_CELLS} cells long"
+            effect = "so peak_power_density may be 40 % low, although the forces hold"
+            self.context.warn("contact.grid", f"{found}, {effect}: use more cells for that peak", "short slip zone")

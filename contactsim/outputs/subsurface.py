@@ -69,6 +69,7 @@ def store_subsurface(result: Result, pair: ContactPair, grid: Grid, leading: tup
         for measure, peaks in findings.peaks.items():
             _store_peaks(result, body.name, measure, peaks, leading)
         _check_yield(pair, body, max(findings.peaks["von_mises"]))
+        _check_ends(pair, max(findings.peaks["von_mises"]), grid.dx * np.count_nonzero(pressure, axis=1).max())
         if layout.contact.TRACTION_X in result:
             _check_surface(pair, body, findings.peaks)
 
@@ -149,6 +150,14 @@ def _check_yield(pair: ContactPair, body: _Body, peak: StressPeak) -> None:
     limit = f"the yield stress is {body.yield_stress / 1e6:.4g} MPa"
     message = f"{found}, and {limit}. The results are elastic, so they overstate the pressure and the stresses"
     pair.context.warn(f"{body.key}.yield_stress", message, f"the {body.name} yields")
+
+
+def _check_ends(pair: ContactPair, peak: StressPeak, patch_length: float) -> None:
+    """Warn if the greatest stress is within a patch's length of a roller's end, whose side face is not modelled."""
+    if pair.wheel.width and abs(peak.y) > pair.wheel.width / 2 - patch_length:
+        found = "the greatest stress is near an end of the roller, where a half-space is a rough model"
+        remedy = "the stress under the middle is lower, and a crowned wheel or rail has no such ends"
+        pair.context.warn("output.subsurface", f"{found}: {remedy}", "ends of a roller")
 
 
 def _check_surface(pair: ContactPair, body: _Body, peaks: dict[str, list[StressPeak]]) -> None:

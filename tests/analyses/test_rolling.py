@@ -162,3 +162,8 @@ def test_the_default_grid_gives_the_force_of_unlike_materials_within_one_per_cen
 def test_the_command_prints_the_forces(command):
     printed = command("run", CASES / "shift-before-sliding.yaml", "-o", "shift.h5").out
     assert "-21.4" in printed
+
+
+@pytest.mark.parametrize(("creepage", "is_short"), [(1e-4, True), (2e-3, False)])
+def test_a_slip_zone_of_few_cells_is_warned_of(creepage, is_short):
+    assert ("peak_power_density" in warnings_of(run({"analysis.creepage": {"longitudinal": creepage}}))) == is_short

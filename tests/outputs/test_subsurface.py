@@ -11,6 +11,7 @@ from contactsim.errors import InputError
 from contactsim.model.contact_law import WheelLaw
 from contactsim.model.context import RunContext
 from contactsim.model.train_traction import TrainTraction
+from contactsim.results import layout
 from contactsim.trains.motion import Motion
 from tests.result_layout import assert_follows_layout
 
@@ -193,3 +194,8 @@ def test_friction_leaves_the_bridges_response_as_it_is():
 def test_what_cannot_work_is_refused(changes, message):
     with pytest.raises(InputError, match=message):
         braking(changes)
+
+
+def test_a_peak_at_the_end_of_a_roller_is_warned_of():
+    roller = sphere({"type": "indentation"}, {"shape": "cylinder", "width": 0.05}, law="hertz", grid=None)
+    assert "end of the roller" in " ".join(contactsim.run(roller)[layout.warnings.MESSAGE])

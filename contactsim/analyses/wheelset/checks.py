@@ -15,6 +15,7 @@ _MINOR_PATCH = 0.05
 """A patch that carries less than this share of its wheel's normal forces is not checked."""
 _CONFORMAL = math.radians(20)
 _STEEP = math.radians(10)
+_ON_FLANGE = math.radians(25)
 _FLANGE_DEPTH = 0.01
 _FEW_CELLS = 8
 _RIPPLES = 3
@@ -35,6 +36,9 @@ def check_rest(pair: WheelsetPair, rest: Rest, place: str) -> None:
         found = f"{place}, the treads move at {1 + creepage:.3g} times the speed, so the wheels slide"
         rolling = "a wheelset rolls at about its speed over its radius, in rad/s"
         pair.context.warn("analysis.spin_rate", f"{found}: {rolling}", "sliding")
+    if all(any(patch.plane.angle > _ON_FLANGE for patch in patches) for patches in rest.patches):
+        found = f"{place}, both flanges touch their rails, so the wheelset has no play in the track"
+        pair.context.warn("contact.surface.gauge", f"{found}: check this key and wheel_spacing", "no play")
     for patches in rest.patches:
         _, lateral, vertical = np.sum([patch.force for patch in patches], axis=0)
         if abs(lateral) > _NEARLY_WEDGED * vertical:
