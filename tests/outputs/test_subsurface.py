@@ -197,5 +197,6 @@ def test_what_cannot_work_is_refused(changes, message):
 
 
 def test_a_peak_at_the_end_of_a_roller_is_warned_of():
-    roller = sphere({"type": "indentation"}, {"shape": "cylinder", "width": 0.05}, law="hertz", grid=None)
+    roller = sphere({"type": "indentation"}, {"shape": "cylinder", "width": 0.05})
+    roller["contact"] = {"law": "hertz"}
     assert "end of the roller" in " ".join(contactsim.run(roller)[layout.warnings.MESSAGE])
