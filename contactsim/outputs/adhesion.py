@@ -9,6 +9,9 @@ from contactsim.outputs.axes import SPEED
 from contactsim.results import layout
 from contactsim.results.result import Result
 
+_UNSTEADY = 0.1
+"""Rolling is not steady if the force changes by this share of its greatest value over the length of the patch."""
+
 
 class AdhesionLog:
     """The least margin μ N − |T| of any wheel, with its normal force N and its traction T, in N."""
@@ -20,6 +23,8 @@ class AdhesionLog:
         """The axle that had the least margin, at that time."""
         self.x = 0.0
         """Where that axle was, in m."""
+        self._steepest_change = 0.0
+        """The fastest change of an axle's force with the distance that it rolls, in N/m."""
 
     def add(self, time: Array, forces: Array, x: Array, counts: Array, rail: Array) -> None:
         """Take in the axles' `forces` in N at `x` in m, where `counts`. These are (step, axle); `rail` has 3 more."""
@@ -31,6 +36,18 @@ class AdhesionLog:
             force = max(float(forces[row, axle]), 0.0)
             self.wheel = WheelState(time[row], int(axle), force, rail[row, axle].copy())
             self.x = float(x[row, axle])
+        rolled = np.abs(np.diff(x, axis=0))
+        rolls = counts[1:] & (rolled > 0)
+        changes = np.abs(np.diff(forces, axis=0))[rolls] / rolled[rolls]
+        self._steepest_change = max(self._steepest_change, changes.max(initial=0.0))
+
+    def check_steady_rolling(self, patch_length: float, greatest_force: float) -> None:
+        """Warn if the axles' forces change too fast for the frames' theory. The arguments are in m and N."""
+        change = self._steepest_change * patch_length
+        if self.traction.forces.any() and change > _UNSTEADY * greatest_force:
+            found = f"a wheel's force changes by over {_UNSTEADY:.0%} within the length of its patch"
+            effect = "each frame is steady rolling, so its traction, slip and heat are rough"
+            self.traction.law.context.warn("contact.friction", f"{found}: {effect}", "unsteady rolling")
 
     def store(self, result: Result) -> None:
         """Store the least margin, on an axis of one speed."""

@@ -163,6 +163,10 @@ class AxleLog:
             traction = self.adhesion.traction
             wheels = self._with_least_adhesion(wheels, self.adhesion)
         store_patches(result, self.law, wheels, self.worst, traction, SPEED)
+        if self.adhesion and wheels:
+            pressure = result[layout.contact.PRESSURE][result[layout.contact.FORCE].argmax()]
+            patch_length = np.ptp(result[layout.contact.X][pressure.any(axis=0)]) if pressure.any() else 0.0
+            self.adhesion.check_steady_rolling(float(patch_length), self.worst.force)
 
     def _with_least_adhesion(self, wheels: list[WheelState], adhesion: "AdhesionLog") -> list[WheelState]:
         """The `wheels` in order of time, with that of the least margin of adhesion, if the grid holds its patch."""

@@ -200,3 +200,10 @@ def test_a_peak_at_the_end_of_a_roller_is_warned_of():
     roller = sphere({"type": "indentation"}, {"shape": "cylinder", "width": 0.05})
     roller["contact"] = {"law": "hertz"}
     assert "end of the roller" in " ".join(contactsim.run(roller)[layout.warnings.MESSAGE])
+
+
+@pytest.mark.parametrize(("wavelength", "is_unsteady"), [(0.03, True), (3.0, False)])
+def test_braking_on_short_corrugation_is_warned_of(wavelength, is_unsteady):
+    result = braking({"track.irregularity": {"type": "sine", "amplitude": 1e-5, "wavelength": wavelength}})
+    is_warned = layout.warnings.MESSAGE in result and "steady rolling" in " ".join(result[layout.warnings.MESSAGE])
+    assert is_warned == is_unsteady
