@@ -14,6 +14,8 @@ _VAGUE = 0.3
 _VAGUE_IF_TIED = 0.1
 _TIED = 25.0
 """The lower share holds for a key whose variance would be this many times smaller if the other keys were known."""
+_MASS_RANGE = 2.0
+"""A mass that the fit changes by more than this factor points to a wrong unit."""
 
 
 class FittedValues:
@@ -32,7 +34,7 @@ class FittedValues:
         self.is_determined = ~self._is_tied & (spreads <= _VAGUE)
 
     def warnings(self) -> list[str]:
-        """One warning for the keys that can stand in for each other, and one for each that has too little effect."""
+        """One warning for the keys that can stand in for each other, and one for each that is vague or implausible."""
         warnings = []
         tied = [key.name for key, is_tied in zip(self.keys, self._is_tied, strict=True) if is_tied]
         if len(tied) > 1:
@@ -45,6 +47,12 @@ class FittedValues:
                 warnings.append(
                     f"the data do not determine {key.name}, which has too little effect on them: set it from the"
                     " drawings, and fit again without it"
+                )
+        for key, value in zip(self.keys, self.values, strict=True):
+            if "mass" in key.name and not 1 / _MASS_RANGE < value / key.start < _MASS_RANGE:
+                warnings.append(
+                    f"{key.name} has become {value / key.start:.2g} times its start, and drawings are seldom so wrong:"
+                    " check the record's units, the sensors' calibration and the axle loads"
                 )
         return warnings
 

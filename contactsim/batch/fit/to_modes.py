@@ -34,12 +34,16 @@ _MOST_PAIRINGS = 4
 
 
 class MeasuredModes(NamedTuple):
-    """Frequencies in Hz and damping ratios (mode,), each with its standard errors, and `shapes` (mode, channel)."""
+    """Frequencies in Hz and damping ratios (mode,), each with its standard errors, and `shapes` (mode, channel).
+
+    `shares` (mode,) are the modes' shares of the measured motion.
+    """
 
     frequencies: Array
     frequency_errors: Array
     damping: Array
     damping_errors: Array
+    shares: Array
     shapes: Array
     channels: list[str]
 
@@ -52,11 +56,11 @@ def read_identified(path: Path) -> MeasuredModes:
         raise InputError(f"--modes {path} holds no identified modes: make it with contactsim identify RECORD")
     is_alike = result[found.CHANNEL_UNIT] == result[found.CHANNEL_UNIT][0]
     entries = (found.FREQUENCY, found.FREQUENCY_ERROR, found.DAMPING_RATIO, found.DAMPING_RATIO_ERROR)
-    values = [*(result[entry] for entry in entries), result[found.SHAPE][:, is_alike]]
+    values = [*(result[entry] for entry in entries), result[found.SHARE], result[found.SHAPE][:, is_alike]]
     return MeasuredModes._make([*values, list(result[found.CHANNEL][is_alike])])
 
 
-_STORED = ("FREQUENCY", "FREQUENCY_ERROR", "DAMPING", "DAMPING_ERROR", "SHAPE", "SHAPE_CHANNEL")
+_STORED = ("FREQUENCY", "FREQUENCY_ERROR", "DAMPING", "DAMPING_ERROR", "SHARE", "SHAPE", "SHAPE_CHANNEL")
 """The entry of `layout.fit` for each field of `MeasuredModes`."""
 
 
@@ -171,6 +175,28 @@ class ModeFit:
         errors = np.maximum(measured.damping_errors, _LEAST_ERRORS[1] * measured.damping)[rows]
         return np.concatenate([residuals, of_damping / errors])
 
+    def _warn_of_unpaired_modes(self) -> None:
+        """Warn of identified modes without a partner, and of a lower mode of the model that the record should show."""
+        measured = self._measured
+        remedy = "check the pairs and each sensor's direction, and start nearer with --set"
+        for index, frequency in enumerate(measured.frequencies):
+            if index in self._pairs:
+                continue
+            if index == measured.shares.argmax():
+                self.warnings.append(
+                    f"the best fit is still poor: it leaves out the strongest mode of the record, at {frequency:.4g}"
+                    f" Hz, so it may have fitted the wrong one: {remedy}"
+                )
+            else:
+                self.warnings.append(f"the model has no mode like that at {frequency:.4g} Hz, which is not fitted")
+        first_paired = min(self._pairs.values())
+        lower_seen = np.flatnonzero(self._likeness(self._fitted)[:, :first_paired].any(axis=0))
+        if lower_seen.size:
+            self.warnings.append(
+                f"the lowest fitted mode is the model's mode {first_paired + 1}, although the probes would see its mode"
+                f" {lower_seen[0] + 1}. If the pairs are shifted, the stiffness is far too low: {remedy}"
+            )
+
     def _judge(self) -> None:
         """Warn of modes that have no partner, and of a poor fit."""
         measured = self._measured
@@ -180,14 +206,12 @@ class ModeFit:
                 "no channel has the name of a probe, so the modes are paired by frequency alone: check the pairs, or"
                 " name the probes as the channels are named"
             )
-        for index, frequency in enumerate(measured.frequencies):
-            if index not in self._pairs:
-                self.warnings.append(f"the model has no mode like that at {frequency:.4g} Hz, which is not fitted")
+        self._warn_of_unpaired_modes()
         of_frequency, of_damping = self._differences(self._fitted)
         self._misfit = float(np.abs(of_frequency / measured.frequencies[rows]).max())
         allowed = np.maximum(_POOR_DAMPING * measured.damping, 3 * measured.damping_errors)[rows]
         is_damping_poor = self._fits_damping and bool((np.abs(of_damping) > allowed).any())
-        self._is_poor = self._misfit > _POOR_FREQUENCY or is_damping_poor
+        self._is_poor = self._misfit > _POOR_FREQUENCY or is_damping_poor or measured.shares.argmax() not in rows
         if self._misfit > _POOR_FREQUENCY:
             self.warnings.append(
                 f"the best fit is still poor: a frequency is {100 * self._misfit:.1f} % from the identified one. Fit"

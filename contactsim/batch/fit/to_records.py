@@ -11,6 +11,7 @@ from contactsim.batch.fit import least_squares, measured
 from contactsim.batch.fit.coarse_search import CoarseSearch, Start
 from contactsim.batch.fit.comparison import SMOOTHED_LINES, Comparison
 from contactsim.batch.fit.estimate import FittedValues
+from contactsim.batch.fit.free_decay import damping_doubts
 from contactsim.batch.fit.keys import SPEED_KEY, FittedKey
 from contactsim.batch.fit.trials import TrialPassage, Trials
 from contactsim.deck.loader import Deck
@@ -137,6 +138,7 @@ class RecordFit:
         self._covariance = least_squares.coloured_covariance(slopes, residuals, SMOOTHED_LINES)
         self._findings = Result("fit")
         self._describe_records()
+        self._check_damping()
         count = len(self._trials.keys)
         return FittedValues(self._trials.keys, found.unknowns[:count], self._covariance[:count, :count])
 
@@ -195,6 +197,14 @@ class RecordFit:
                 break
             best = shifted
         return best
+
+    def _check_damping(self) -> None:
+        """Hold the first mode's damping, if it is fitted, against each record's free decay."""
+        for place, key in enumerate(self._trials.keys):
+            if key.name in ("damping.ratio", "damping.ratio[0]"):
+                frequency = self._joint.trial(self._unknowns, 0).frequencies[0]
+                for record in self._records:
+                    self.warnings += damping_doubts(record, frequency, key.value(self._unknowns[place]))
 
     def _describe_records(self) -> None:
         result = self._findings

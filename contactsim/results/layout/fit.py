@@ -50,5 +50,6 @@ FITTED_FREQUENCY = Entry("/fit/modes/fitted_frequency", "Hz", _BY_MODE, "The mod
 DAMPING = Entry("/fit/modes/measured_damping_ratio", "1", _BY_MODE, "The identified damping ratio.")
 DAMPING_ERROR = Entry("/fit/modes/damping_ratio_error", "1", _BY_MODE, "Its standard error.")
 FITTED_DAMPING = Entry("/fit/modes/fitted_damping_ratio", "1", _BY_MODE, "The model's, or NaN if it has none.")
+SHARE = Entry("/fit/modes/share", "1", _BY_MODE, "The identified mode's share of the motion.")
 SHAPE_CHANNEL = Axis("/fit/modes/channel", TEXT, "The channels at which the shapes were identified.")
 SHAPE = Entry("/fit/modes/measured_shape", "1", (*_BY_MODE, "channel"), "The identified shapes.")

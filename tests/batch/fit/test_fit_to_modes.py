@@ -24,8 +24,8 @@ FIRST = np.pi / 2 / 20**2 * np.sqrt(STIFFNESS / 10000)
 def fit(command):
     """Fits to the first and the third mode of a beam, with errors of 0.1 % in frequency and 5 % in damping."""
 
-    def run(*keys, third=9.0):
-        Path("case.yaml").write_text(CASE)
+    def run(*keys, third=9.0, case=CASE, first_shape=(1, 1)):
+        Path("case.yaml").write_text(case)
         found = layout.identified
         result = Result("identify")
         frequencies = FIRST * np.array([1, third])
@@ -36,7 +36,8 @@ def fit(command):
         found.DAMPING_RATIO_ERROR.store(result, [0.001, 0.001])
         found.CHANNEL.store(result, ["mid", "side"])
         found.CHANNEL_UNIT.store(result, ["m/s^2", "m/s^2"])
-        found.SHAPE.store(result, np.sin(np.pi * np.outer([1, 3], [0.5, 0.2])))
+        found.SHAPE.store(result, np.sin(np.pi * np.outer([1, 3], [0.5, 0.2])) * [first_shape, (1, 1)])
+        found.SHARE.store(result, [0.9, 0.1])
         write_result(result, Path("modes.h5"))
         return command("fit", "--modes", "modes.h5", *(f"--key={key}" for key in keys))
 
@@ -63,3 +64,15 @@ def test_modes_cannot_tell_stiffness_from_mass(fit):
 
 def test_modes_that_no_beam_has_are_a_poor_fit(fit):
     assert "still poor" in fit("bridge.EI", third=7.8).err
+
+
+def test_a_fit_that_leaves_out_the_strongest_mode_is_poor(fit):
+    warnings = fit("bridge.EI", first_shape=(1, -3)).err
+    assert "leaves out the strongest mode" in warnings
+    assert "the probes would see its mode 1" in warnings
+    assert contactsim.open_result("case-fit.h5")["/summary/fit/poor"] == 1
+
+
+def test_a_mass_far_from_its_start_is_warned_of(fit):
+    case = CASE.replace("EI: 3e10, mass_per_length: 10000", "EI: 4e10, mass_per_length: 20500")
+    assert "0.49 times its start" in fit("bridge.mass_per_length", case=case).err

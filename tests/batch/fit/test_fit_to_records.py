@@ -173,3 +173,8 @@ def test_what_cannot_work_is_refused(fit, options, keys, words):
     assert done.status == 2
     assert words in done.err
     assert sorted(path.name for path in Path().iterdir()) == ["case.yaml", "mine.yaml", "record.csv"]
+
+
+def test_damping_that_makes_up_for_a_wrong_mass_is_warned_of(fit):
+    keys = ["bridge.frequency", "damping.ratio", "train.speed"]
+    assert "the free decay shows only" in fit("--set", f"bridge.mass_per_length={0.7 * TRUTH.mass}", keys=keys).err
